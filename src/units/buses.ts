@@ -1,0 +1,80 @@
+import { defineUnit } from "./kit/define.ts";
+import { BUS_COUNT, type Machine } from "./kit/machine.ts";
+import { amplitude } from "./kit/scales.ts";
+import { whole } from "./kit/settings.ts";
+import { sink, source } from "./kit/shapes.ts";
+
+const BUS = { master: 0, aux1: 2, aux2: 4, aux3: 6 };
+
+const channel = whole({
+  min: 0,
+  max: BUS_COUNT - 1,
+  default: BUS.aux1,
+  choices: BUS,
+  doc: "The bus. A name means the left of its pair; the stereo form also uses the next bus.",
+});
+
+function lastBusInStereo({ channel, sides }: { channel: number; sides: number }): string | undefined {
+  return channel + sides > BUS_COUNT ? `channel ${channel} is the last bus, so it has no right side` : undefined;
+}
+
+function mixInto(machine: Machine, bus: number, signal: number): void {
+  machine.buses[bus] += signal;
+}
+
+export const out = defineUnit({
+  name: "out",
+  doc: "Pops a signal into the master. The mono form feeds the left side alone.",
+  shape: sink,
+  operands: { gain: { default: 128, scale: amplitude, doc: "The level." } },
+  traits: ["writes-bus", "writes-master"],
+  example: "oscillator \n pan \n out.s gain=-6dB",
+  tick({ input, gain, side, machine }) {
+    mixInto(machine, BUS.master + side, gain * input);
+  },
+});
+
+export const outaux = defineUnit({
+  name: "outaux",
+  doc: "Pops a signal into the master and into `aux1`.",
+  shape: sink,
+  operands: {
+    outgain: { default: 128, scale: amplitude, doc: "The level in the master." },
+    auxgain: { default: 64, scale: amplitude, doc: "The level in `aux1`." },
+  },
+  traits: ["writes-bus", "writes-master"],
+  example: "oscillator \n pan \n outaux.s outgain=-6dB auxgain=-12dB \n in.s \n delay.s dry=0 \n out.s",
+  tick({ input, outgain, auxgain, side, machine }) {
+    mixInto(machine, BUS.master + side, outgain * input);
+    mixInto(machine, BUS.aux1 + side, auxgain * input);
+  },
+});
+
+export const aux = defineUnit({
+  name: "aux",
+  doc: "Pops a signal into any bus.",
+  shape: sink,
+  operands: { gain: { default: 128, scale: amplitude, doc: "The level." } },
+  settings: { channel },
+  traits: ({ channel }) => (channel < BUS.aux1 ? ["writes-bus", "writes-master"] : ["writes-bus"]),
+  conflict: lastBusInStereo,
+  example: "oscillator \n pan \n aux.s channel=aux2 \n in.s channel=aux2 \n out.s",
+  tick({ input, gain, channel, side, machine }) {
+    mixInto(machine, channel + side, gain * input);
+  },
+});
+
+export const busIn = defineUnit({
+  name: "in",
+  doc: "Pushes what a bus holds, and empties it.",
+  shape: source,
+  settings: { channel },
+  traits: ["reads-bus"],
+  conflict: lastBusInStereo,
+  example: "oscillator \n pan \n out.s \n in.s channel=master \n distort.s drive=100 \n out.s gain=-6dB",
+  tick({ channel, side, machine }) {
+    const signal = machine.buses[channel + side];
+    machine.buses[channel + side] = 0;
+    return signal;
+  },
+});

@@ -1,0 +1,101 @@
+// The record that defines a unit. The assembler, the reference pages and every engine derive from it.
+import type { Fields, ValuesOf } from "./fields.ts";
+import type { Machine, Voice } from "./machine.ts";
+import type { Scale } from "./scales.ts";
+import type { Setting, SettingValues } from "./settings.ts";
+import type { Shape } from "./shapes.ts";
+
+/** The operand byte at which `tick` gets 1. */
+export const FULL = 128;
+
+/** An argument with a port: `tick` gets `byte / 128` plus whatever was sent to it. */
+export interface Operand<Settings = never> {
+  readonly default: number;
+  readonly scale?: Scale | readonly Scale[] | ((settings: Settings) => readonly Scale[]);
+  readonly doc: string;
+}
+
+/** What the host must know of a unit to give it room, to audition it or to explain a silence. */
+export type Trait =
+  "follows-notes" | "reads-bus" | "writes-bus" | "writes-master" | "reads-samples" | "records-sync" | "bends-time";
+
+/** One use of a unit, as far as it is known before it runs. */
+export type Use<Settings> = Settings & { readonly sides: number };
+
+export interface Surroundings<State> {
+  /** `LEFT` (also for mono) or `RIGHT`. */
+  readonly side: number;
+  /** 1 for mono, 2 for stereo. */
+  readonly sides: number;
+  readonly state: State;
+  readonly voice: Voice;
+  readonly machine: Machine;
+}
+
+interface UnitRecord<Input extends string, Result, Operands extends string, Port extends string, Settings, State> {
+  readonly name: string;
+  readonly doc: string;
+  readonly shape: Shape<Input, Result>;
+  readonly monoOnly?: boolean;
+  readonly operands?: Record<Operands, Operand<SettingValues<Settings>>>;
+  /** Ports that have no operand, with their descriptions. They are numbered after the operands. */
+  readonly ports?: Record<Port, string>;
+  readonly settings?: Settings;
+  /** The flag that assembly implies when it gives no setting at all. */
+  readonly impliedFlag?: NoInfer<keyof Settings>;
+  readonly state?: State | ((use: Use<SettingValues<Settings>>, isModulated: (port: string) => boolean) => State);
+  readonly traits?: readonly Trait[] | ((use: Use<SettingValues<Settings>>) => readonly Trait[]);
+  /** Why these settings cannot go together, if they cannot. */
+  conflict?(use: Use<SettingValues<Settings>>): string | undefined;
+  /** The body of an instrument that shows the unit at work. */
+  readonly example: string;
+  /** Runs once a frame. It keeps to the subset that docs/adding-a-unit.md describes. */
+  tick(
+    frame: Readonly<Record<Input | Operands | Port, number>> &
+      SettingValues<Settings> &
+      Surroundings<State extends Fields ? ValuesOf<State> : never>,
+  ): NoInfer<Result>;
+}
+
+type AnyUse = Use<Readonly<Record<string, unknown>>>;
+
+/** A record with its types erased and its optional parts filled in. */
+export interface Unit {
+  readonly name: string;
+  readonly doc: string;
+  readonly shape: Shape;
+  readonly monoOnly: boolean;
+  readonly operands: Readonly<Record<string, Operand<AnyUse>>>;
+  readonly ports: Readonly<Record<string, string>>;
+  /** Operands, then the other ports: a name's index is its port number. */
+  readonly portNames: readonly string[];
+  readonly settings: Readonly<Record<string, Setting>>;
+  readonly impliedFlag?: string;
+  state(use: AnyUse, isModulated: (port: string) => boolean): Fields;
+  traits(use: AnyUse): readonly Trait[];
+  conflict(use: AnyUse): string | undefined;
+  readonly example: string;
+  tick(frame: object): unknown;
+}
+
+export function defineUnit<
+  Input extends string,
+  Result,
+  Operands extends string = never,
+  Port extends string = never,
+  Settings extends Record<string, Setting> = Record<never, never>,
+  State extends Fields = Record<never, never>,
+>(record: UnitRecord<Input, Result, Operands, Port, Settings, State>): Unit {
+  const { operands = {}, ports = {}, state = {}, traits = [] } = record;
+  return {
+    monoOnly: false,
+    settings: {},
+    conflict: () => undefined,
+    ...record,
+    operands,
+    ports,
+    portNames: [...Object.keys(operands), ...Object.keys(ports)],
+    state: typeof state === "function" ? state : () => state,
+    traits: typeof traits === "function" ? traits : () => traits,
+  } as unknown as Unit;
+}

@@ -1,0 +1,51 @@
+// Declarations of stored values. The engines lay these out in one block of memory.
+
+export type Storage = "f32" | "f64" | "i32";
+
+export const BYTES_OF: Record<Storage, number> = { f32: 4, f64: 8, i32: 4 };
+
+/** A run of stored values. A unit keeps its own indices inside `length`. */
+export interface Cells<Element = number> {
+  [index: number]: Element;
+  readonly length: number;
+}
+
+export interface Field<Value = unknown> {
+  readonly storage: Storage;
+  /** Outermost first; empty for a single number. */
+  readonly lengths: readonly number[];
+  /** Survives the trigger that clears a voice. */
+  readonly kept?: boolean;
+  /** Seldom changes, so what is computed from it is worth caching. */
+  readonly steady?: boolean;
+  /** Never set: it carries the type that `tick` sees. */
+  readonly value?: Value;
+}
+
+export type Fields = Record<string, Field>;
+
+export type ValuesOf<Declared extends Fields> = {
+  -readonly [Name in keyof Declared]: Declared[Name] extends Field<infer Value> ? Value : never;
+};
+
+export const float: Field<number> = { storage: "f32", lengths: [] };
+export const double: Field<number> = { storage: "f64", lengths: [] };
+/** Wraps at 32 bits. */
+export const int: Field<number> = { storage: "i32", lengths: [] };
+
+export function array<Element>(element: Field<Element>, length: number): Field<Cells<Element>> {
+  return { ...element, lengths: [length, ...element.lengths], value: undefined };
+}
+
+export function kept<Value>(field: Field<Value>): Field<Value> {
+  return { ...field, kept: true };
+}
+
+export function steady<Value>(field: Field<Value>): Field<Value> {
+  return { ...field, steady: true };
+}
+
+/** The smallest length that holds `count` values and can be indexed with a mask. */
+export function ringLength(count: number): number {
+  return 2 ** Math.ceil(Math.log2(Math.max(count, 1)));
+}

@@ -1,0 +1,42 @@
+// Elementary functions from plain arithmetic, so that every engine computes the same bits.
+import { exponentOf, powerOfTwo } from "./intrinsics.ts";
+
+/** NaN becomes `low`, which `Math.min` and `Math.max` would let through. */
+export function clamp(x: number, low: number, high: number): number {
+  if (x > high) return high;
+  if (x > low) return x;
+  return low;
+}
+
+/** The sine of an angle in whole turns: a minimax polynomial over a quarter turn, within 1e-8. */
+export function sinTurns(turns: number): number {
+  const shifted = turns + 0.25;
+  const x = 0.25 - Math.abs(shifted - Math.floor(shifted) - 0.5);
+  const x2 = x * x;
+  const tail = 81.60248511139 + x2 * (-76.58139641367 + x2 * 39.76161702507);
+  return x * (6.283185280368 + x2 * (-41.34168072265 + x2 * tail));
+}
+
+/** Exact at whole exponents, and within 5e-11 of the value between them. */
+export function exp2(exponent: number): number {
+  const limited = clamp(exponent, -1000, 1000);
+  const whole = Math.floor(limited + 0.5);
+  const x = limited - whole;
+  const x2 = x * x;
+  const low = 0.6931471807045 + x * 0.2402265106656 + x2 * (0.0555041036599 + x * 0.009618038132001);
+  const high = 0.001333393505637 + x * 0.000154667563331 + x2 * 0.00001519615635011;
+  return (1 + x * (low + x2 * x2 * high)) * powerOfTwo(whole);
+}
+
+/** For positive numbers, within 2e-9: the series of atanh around the nearest power of two. */
+export function log2(x: number): number {
+  const whole = exponentOf(x * Math.SQRT2);
+  const mantissa = x * powerOfTwo(-whole);
+  const z = (mantissa - 1) / (mantissa + 1);
+  const z2 = z * z;
+  return whole + (2 / Math.LN2) * z * (1 + z2 * (1 / 3 + z2 * (1 / 5 + z2 * (1 / 7 + z2 * (1 / 9)))));
+}
+
+export function power(base: number, exponent: number): number {
+  return exp2(exponent * log2(base));
+}

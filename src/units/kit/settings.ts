@@ -1,0 +1,71 @@
+// Settings are the arguments that a send cannot move: switches, counts, lists and send targets.
+import type { Cells } from "./fields.ts";
+import type { Scale } from "./scales.ts";
+
+/** The whole numbers that a setting, or an item of a list, may be. */
+export interface WholeRange {
+  readonly min: number;
+  readonly max: number;
+  readonly choices?: Readonly<Record<string, number>>;
+  readonly scales?: readonly Scale[];
+}
+
+export interface NumberSetting extends WholeRange {
+  readonly kind: "number";
+  readonly default: number;
+  /** Its bare name sets it to 1. */
+  readonly flag?: boolean;
+  readonly doc: string;
+}
+
+export interface ListSetting {
+  readonly kind: "list";
+  readonly item: WholeRange;
+  readonly minLength: number;
+  readonly maxLength: number;
+  readonly default: readonly number[];
+  readonly doc: string;
+}
+
+export interface TargetSetting {
+  readonly kind: "target";
+  readonly doc: string;
+}
+
+export type Setting = NumberSetting | ListSetting | TargetSetting;
+
+/** For each receiving voice, the target's ports from the named one on. */
+export type Receivers = Cells<Cells>;
+
+export type SettingValues<Settings> = {
+  readonly [Name in keyof Settings]: Settings[Name] extends ListSetting
+    ? readonly number[]
+    : Settings[Name] extends TargetSetting
+      ? Receivers
+      : number;
+};
+
+export function whole(setting: Omit<NumberSetting, "kind">): NumberSetting {
+  return { kind: "number", ...setting };
+}
+
+export function flag(doc: string): NumberSetting {
+  return whole({ min: 0, max: 1, default: 0, flag: true, doc });
+}
+
+export function sign(doc: string): NumberSetting {
+  return { ...flag(doc), min: -1 };
+}
+
+/** One of some names, numbered from 0; the first is the default. */
+export function choice(choices: Readonly<Record<string, number>>, doc: string): NumberSetting {
+  return whole({ min: 0, max: Object.keys(choices).length - 1, default: 0, choices, doc });
+}
+
+export function list(setting: Omit<ListSetting, "kind">): ListSetting {
+  return { kind: "list", ...setting };
+}
+
+export function portTarget(doc: string): TargetSetting {
+  return { kind: "target", doc };
+}
