@@ -1,0 +1,36 @@
+import { A4_NOTE } from "../units/kit/machine.ts";
+import { hasTrait } from "./instruction.ts";
+import { firstVoices, HOLD, type Pattern, type Program, RELEASE, type Track } from "./program.ts";
+import { verify } from "./verify.ts";
+
+const C4 = A4_NOTE - 9;
+/** Notes, each with the seconds for which it is held and the seconds of rest after it. */
+const PHRASE = [
+  { note: C4 - 12, held: 0.4, rest: 0.1 },
+  { note: C4 - 5, held: 0.4, rest: 0.1 },
+  { note: C4, held: 2, rest: 1 },
+];
+
+/** Gives a program without a score one in which each instrument that follows notes plays a phrase, in turn. */
+export function withAudition(program: Program): Program {
+  if (program.score.rows) return program;
+  const code = verify(program);
+  const rowsIn = (seconds: number): number => Math.ceil((seconds * program.bpm * program.rowsPerBeat) / 60);
+  const holds = (count: number): number[] => new Array(count).fill(HOLD);
+  const cells = PHRASE.flatMap(({ note, held, rest }) => [
+    note,
+    ...holds(rowsIn(held) - 1),
+    RELEASE,
+    ...holds(rowsIn(rest) - 1),
+  ]);
+  const patterns: Pattern[] = [{ cells: holds(cells.length) }, { cells }];
+  const starts = firstVoices(program.instruments);
+  const tracks: Track[] = [];
+  code.forEach((instructions, index) => {
+    if (!instructions.some((instruction) => hasTrait(instruction, "follows-notes"))) return;
+    const order = [...tracks.map(() => 0), 1].map((pattern) => ({ pattern, transpose: 0 }));
+    tracks.push({ firstVoice: starts[index], voices: program.instruments[index].voices, order });
+  });
+  const names = program.names && { ...program.names, patterns: [] };
+  return { ...program, names, score: { rows: cells.length * Math.max(tracks.length, 1), patterns, tracks } };
+}

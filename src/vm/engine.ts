@@ -1,0 +1,19 @@
+import type { Code } from "./instruction.ts";
+import type { Layout } from "./layout.ts";
+import type { Program } from "./program.ts";
+
+/** A verified program, and the places of its values. */
+export interface LoadedProgram {
+  readonly program: Program;
+  readonly code: Code;
+  readonly layout: Layout;
+}
+
+export interface Engine {
+  /** Laid out as the program's `Layout` says. */
+  readonly memory: ArrayBuffer;
+  /** Runs frames until the machine's output holds `frames` of them or the row has no ticks left; at least one. */
+  run(frames: number): void;
+}
+
+export type EngineFactory = (loaded: LoadedProgram) => Engine;

@@ -1,0 +1,68 @@
+// One unit with its arguments: the form in which tools build and read the two streams.
+import type { Trait, Unit } from "../units/kit/define.ts";
+import type { Wiring } from "../units/kit/shapes.ts";
+
+export interface Target {
+  /** Absent when each voice modulates itself. */
+  readonly instrument?: number;
+  /** Counted from 1 within `instrument`; 0 is all of its voices. */
+  readonly voice: number;
+  readonly unit: number;
+  readonly port: number;
+}
+
+export type SettingValue = number | readonly number[] | Target;
+
+export interface Instruction {
+  readonly unit: Unit;
+  /** 1 for mono, 2 for stereo. */
+  readonly sides: number;
+  /** As they are stored. */
+  readonly operands: Readonly<Record<string, number>>;
+  readonly settings: Readonly<Record<string, SettingValue>>;
+}
+
+/** The instructions of each instrument. */
+export type Code = readonly (readonly Instruction[])[];
+
+export function isTarget(value: SettingValue): value is Target {
+  return typeof value === "object" && "port" in value;
+}
+
+export function targetsOf({ settings }: Instruction): Target[] {
+  return Object.values(settings).filter(isTarget);
+}
+
+/** What a unit's record is told about one use of it. */
+export function useOf({ settings, sides }: Pick<Instruction, "settings" | "sides">): { readonly sides: number } {
+  return { ...settings, sides };
+}
+
+export function wiringOf({ unit, sides, settings }: Instruction): Wiring {
+  return unit.shape.wire(sides, settings);
+}
+
+export function hasTrait(instruction: Instruction, trait: Trait): boolean {
+  return instruction.unit.traits(useOf(instruction)).includes(trait);
+}
+
+export function anyHasTrait(code: Code, trait: Trait): boolean {
+  return code.some((instructions) => instructions.some((instruction) => hasTrait(instruction, trait)));
+}
+
+/** A unit with every argument at its default. Targets have none, so the caller adds them. */
+export function defaultInstruction(unit: Unit, sides: number): Instruction {
+  const settings = Object.entries(unit.settings).flatMap(([name, setting]) =>
+    setting.kind === "target" ? [] : [[name, setting.default]],
+  );
+  return {
+    unit,
+    sides,
+    operands: Object.fromEntries(Object.entries(unit.operands).map(([name, operand]) => [name, operand.default])),
+    settings: Object.fromEntries(settings),
+  };
+}
+
+export function mnemonicOf({ unit, sides }: Pick<Instruction, "unit" | "sides">): string {
+  return sides === 2 ? `${unit.name}.s` : unit.name;
+}

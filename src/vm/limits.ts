@@ -1,0 +1,27 @@
+const MEGABYTE = 2 ** 20;
+
+/** Input past any of these is refused. docs/limits.md is generated from them. */
+export const LIMITS = {
+  fileBytes: { max: 16 * MEGABYTE, of: "bytes in a program's file" },
+  bankBytes: { max: 256 * MEGABYTE, of: "bytes in a bank's file" },
+  instruments: { max: 255, of: "instruments" },
+  instrumentVoices: { max: 255, of: "voices in an instrument" },
+  voices: { max: 1024, of: "voices in all" },
+  instrumentUnits: { max: 255, of: "units in an instrument" },
+  units: { max: 8192, of: "units in all" },
+  stackDepth: { max: 64, of: "signals on the stack" },
+  stateBytes: { max: 512 * MEGABYTE, of: "bytes of state, delay lines included" },
+  rows: { max: 1_000_000, of: "rows in the score" },
+  cells: { max: 4_000_000, of: "cells and pattern uses in the score" },
+  nesting: { max: 64, of: "levels of macros, includes or parentheses" },
+  statements: { max: 200_000, of: "statements after macros are expanded" },
+  rowSeconds: { max: 600, of: "seconds in a row that `speed` has slowed" },
+} as const;
+
+export type Limit = keyof typeof LIMITS;
+
+/** Why `count` is too many, if it is. */
+export function pastLimit(limit: Limit, count: number): string | undefined {
+  const { max, of } = LIMITS[limit];
+  return count > max ? `more than ${max.toLocaleString("en")} ${of}, which is the limit` : undefined;
+}

@@ -1,0 +1,115 @@
+import { SAMPLE_RATE } from "../units/kit/machine.ts";
+
+/** A piece as the machine runs it: what a `.ibc` file holds. */
+export interface Program {
+  /** Beats a minute, to a hundredth. */
+  readonly bpm: number;
+  readonly rowsPerBeat: number;
+  readonly instruments: readonly Instrument[];
+  readonly opcodes: Uint8Array;
+  readonly operands: Uint8Array;
+  /** The lists that operands refer to by index. */
+  readonly tables: readonly (readonly number[])[];
+  readonly score: Score;
+  readonly names?: Names;
+}
+
+export interface Instrument {
+  readonly voices: number;
+}
+
+export interface Score {
+  /** 0 if there is no score. */
+  readonly rows: number;
+  readonly patterns: readonly Pattern[];
+  readonly tracks: readonly Track[];
+}
+
+export interface Pattern {
+  /** One for each row: `RELEASE`, `HOLD` or a note. */
+  readonly cells: readonly number[];
+}
+
+export interface Track {
+  /** Voices are numbered through the instruments, from 0. */
+  readonly firstVoice: number;
+  readonly voices: number;
+  readonly order: readonly PatternUse[];
+}
+
+export interface PatternUse {
+  readonly pattern: number;
+  readonly transpose: number;
+}
+
+/** An empty string is a missing name. */
+export interface Names {
+  readonly title: string;
+  readonly instruments: readonly string[];
+  /** For each instrument, the label of each unit. */
+  readonly labels: readonly (readonly string[])[];
+  readonly patterns: readonly string[];
+}
+
+export const RELEASE = 0;
+export const HOLD = 1;
+export const LOWEST_NOTE = 2;
+export const HIGHEST_NOTE = 255;
+
+export const DEFAULT_BPM = 120;
+export const DEFAULT_ROWS_PER_BEAT = 4;
+export const BPM_RANGE = { min: 1, max: 10_000 };
+export const ROWS_PER_BEAT_RANGE = { min: 1, max: 255 };
+export const NO_SCORE: Score = { rows: 0, patterns: [], tracks: [] };
+
+/** Whole frames in some beats, rounded down as Sointu does. */
+export function framesInBeats(beats: number, bpm: number): number {
+  // The margin keeps a quotient that is exactly whole from falling just short.
+  return Math.floor((SAMPLE_RATE * 60 * beats) / bpm + 1e-7);
+}
+
+export function ticksPerRow({ bpm, rowsPerBeat }: Program): number {
+  return framesInBeats(1 / rowsPerBeat, bpm);
+}
+
+/** The number of each instrument's first voice, and then the count of all voices. */
+export function firstVoices(instruments: readonly Instrument[]): number[] {
+  const starts = [0];
+  for (const { voices } of instruments) starts.push(starts[starts.length - 1] + voices);
+  return starts;
+}
+
+type Named = "instrument" | "unit" | "pattern";
+
+/** What stands for a missing name. The assembler stores none of these, so stripped bytecode stays stripped. */
+export function placeholderName(kind: Named, index: number): string {
+  return `${kind}${index + 1}`;
+}
+
+/** Without the placeholders; nothing if that leaves no name. */
+export function storedNames({ title, instruments, labels, patterns }: Names): Names | undefined {
+  const chosen = (kind: Named, names: readonly string[]): string[] =>
+    names.map((name, index) => (name === placeholderName(kind, index) ? "" : name));
+  const names = {
+    title,
+    instruments: chosen("instrument", instruments),
+    labels: labels.map((unitLabels) => chosen("unit", unitLabels)),
+    patterns: chosen("pattern", patterns),
+  };
+  return Object.values(names).flat(2).some(Boolean) ? names : undefined;
+}
+
+export function instrumentName(program: Program, index: number): string {
+  return program.names?.instruments[index] || placeholderName("instrument", index);
+}
+
+export function stripNames({ names: _, ...program }: Program): Program {
+  return program;
+}
+
+/** The rows of the longest track. */
+export function rowsOf(tracks: readonly Track[], patterns: readonly Pattern[]): number {
+  const lengthOf = ({ order }: Track): number =>
+    order.reduce((sum, { pattern }) => sum + patterns[pattern].cells.length, 0);
+  return tracks.reduce((longest, track) => Math.max(longest, lengthOf(track)), 0);
+}

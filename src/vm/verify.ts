@@ -1,0 +1,119 @@
+// Every program passes here before it runs. After that, nothing that it does can reach outside its memory.
+import { InputError, plural } from "./errors.ts";
+import { type Code, type Instruction, mnemonicOf, type Target, targetsOf, useOf, wiringOf } from "./instruction.ts";
+import { layOut } from "./layout.ts";
+import { type Limit, pastLimit } from "./limits.ts";
+import {
+  BPM_RANGE,
+  firstVoices,
+  HIGHEST_NOTE,
+  HOLD,
+  instrumentName,
+  LOWEST_NOTE,
+  type Pattern,
+  type Program,
+  RELEASE,
+  ROWS_PER_BEAT_RANGE,
+} from "./program.ts";
+import { decodeStreams } from "./streams.ts";
+
+/** Returns the program's instructions, or throws an `InputError` that says what is wrong. */
+export function verify(program: Program): Code {
+  const { instruments } = program;
+  if (!(program.bpm >= BPM_RANGE.min && program.bpm <= BPM_RANGE.max)) refuse(`${program.bpm} is not a tempo`);
+  checkWhole("the rows in a beat", program.rowsPerBeat, ROWS_PER_BEAT_RANGE.min, ROWS_PER_BEAT_RANGE.max);
+  checkLimit("instruments", instruments.length);
+  for (const { voices } of instruments) {
+    checkLimit("instrumentVoices", voices);
+    checkWhole("an instrument's voices", voices, 1, Number.POSITIVE_INFINITY);
+  }
+  checkLimit("voices", firstVoices(instruments)[instruments.length]);
+
+  const code = decodeStreams(program);
+  if (code.length !== instruments.length) {
+    refuse(`there is code for ${plural(code.length, "instrument")}, but the program lists ${instruments.length}`);
+  }
+  for (let index = 0; index < code.length; index++) checkInstrument(program, code, index);
+  checkScore(program);
+  checkLimit("stateBytes", layOut(program, code).stateBytes);
+  return code;
+}
+
+function refuse(cause: string): never {
+  throw new InputError(cause);
+}
+
+function checkLimit(limit: Limit, count: number): void {
+  const excess = pastLimit(limit, count);
+  if (excess) refuse(excess);
+}
+
+function checkWhole(subject: string, value: number, min: number, max: number): void {
+  if (!(Number.isInteger(value) && value >= min && value <= max)) refuse(`${subject} cannot be ${value}`);
+}
+
+function checkInstrument(program: Program, code: Code, index: number): void {
+  const place = `instrument ${instrumentName(program, index)}`;
+  checkLimit("instrumentUnits", code[index].length);
+  let depth = 0;
+  code[index].forEach((instruction, position) => {
+    const fault = faultOf(instruction, depth) ?? targetsOf(instruction).map(targetFault).find(Boolean);
+    if (fault) refuse(`${place}, unit ${position + 1} (${mnemonicOf(instruction)}): ${fault}`);
+    depth += wiringOf(instruction).growth;
+    checkLimit("stackDepth", depth);
+  });
+  if (depth) refuse(`${place} leaves ${plural(depth, "signal")} on the stack`);
+
+  function targetFault({ instrument, voice, unit, port }: Target): string | undefined {
+    const receiver = code[instrument ?? index]?.[unit];
+    if (!receiver) return "its target does not exist";
+    if (port >= receiver.unit.portNames.length) return `its target, ${receiver.unit.name}, has no port ${port}`;
+    const voices = instrument === undefined ? 0 : program.instruments[instrument].voices;
+    return voice > voices ? `its target has no voice ${voice}` : undefined;
+  }
+}
+
+function faultOf(instruction: Instruction, depth: number): string | undefined {
+  const { needs } = wiringOf(instruction);
+  if (needs > depth) return `it needs ${plural(needs, "signal")}, and the stack holds ${depth}`;
+  return instruction.unit.conflict(useOf(instruction));
+}
+
+/** The least and the most by which a pattern can be transposed. */
+export function transposeRange({ cells }: Pattern): { min: number; max: number } {
+  const notes = cells.filter((cell) => cell > HOLD);
+  return {
+    min: LOWEST_NOTE - notes.reduce((a, b) => Math.min(a, b), HIGHEST_NOTE),
+    max: HIGHEST_NOTE - notes.reduce((a, b) => Math.max(a, b), LOWEST_NOTE),
+  };
+}
+
+function checkScore({ score: { rows, patterns, tracks }, instruments }: Program): void {
+  checkLimit("rows", rows);
+  checkWhole("the score's rows", rows, tracks.length ? 1 : 0, Number.POSITIVE_INFINITY);
+  const lengths = [...patterns.map(({ cells }) => cells.length), ...tracks.map(({ order }) => order.length)];
+  checkLimit(
+    "cells",
+    lengths.reduce((a, b) => a + b, 0),
+  );
+  for (const { cells } of patterns) {
+    if (!cells.length) refuse("a pattern has no rows");
+    for (const cell of cells) checkWhole("a pattern's cell", cell, RELEASE, HIGHEST_NOTE);
+  }
+  const ranges = patterns.map(transposeRange);
+  const voiceCount = firstVoices(instruments)[instruments.length];
+  const taken = new Set<number>();
+  tracks.forEach(({ firstVoice, voices, order }, index) => {
+    const track = `track ${index + 1}`;
+    checkWhole(`the first voice of ${track}`, firstVoice, 0, voiceCount - 1);
+    checkWhole(`the count of voices of ${track}`, voices, 1, voiceCount - firstVoice);
+    for (let voice = firstVoice; voice < firstVoice + voices; voice++) {
+      if (taken.has(voice)) refuse(`${track} shares voice ${voice} with another track`);
+      taken.add(voice);
+    }
+    for (const { pattern, transpose } of order) {
+      checkWhole(`a pattern number in ${track}`, pattern, 0, patterns.length - 1);
+      checkWhole(`a transposition in ${track}`, transpose, ranges[pattern].min, ranges[pattern].max);
+    }
+  });
+}
