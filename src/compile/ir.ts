@@ -1,0 +1,107 @@
+// The form of a program after its units have been specialised: what passes change and printers print.
+import type { Storage } from "../units/kit/fields.ts";
+import type { Operator } from "./operators.ts";
+
+export type Type = "int" | "float";
+
+/** Set once, except by `copy`, which joins branches and carries values round loops. */
+export interface Local {
+  readonly id: number;
+  readonly type: Type;
+}
+
+export type Value = number | Local;
+
+/** Places in different regions never overlap, except that a `zero` may cover several. */
+export interface Region {
+  /** Seldom changes. */
+  readonly steady?: boolean;
+  /** Never changes. */
+  readonly constant?: boolean;
+}
+
+/** The byte at `address + offset`. */
+export interface Place {
+  readonly storage: Storage;
+  readonly address?: Local;
+  readonly offset: number;
+  readonly region: Region;
+}
+
+export interface Compute {
+  readonly kind: "compute";
+  readonly to: Local;
+  readonly operator: Operator;
+  /** Of the operands. */
+  readonly type: Type;
+  readonly operands: readonly Value[];
+}
+
+export type Statement =
+  | Compute
+  | { readonly kind: "copy"; readonly to: Local; readonly from: Value }
+  | { readonly kind: "load"; readonly to: Local; readonly place: Place }
+  | { readonly kind: "store"; readonly place: Place; readonly from: Value }
+  | { readonly kind: "zero"; readonly place: Place; readonly bytes: number }
+  | { readonly kind: "if"; readonly test: Local; readonly yes: Block; readonly no: Block }
+  /** Runs its body, and then again for as long as `again` is not 0. */
+  | { readonly kind: "loop"; readonly body: Block; readonly again: Value }
+  | { readonly kind: "call"; readonly routine: number };
+
+export type Block = readonly Statement[];
+
+export interface Routine {
+  readonly name: string;
+  readonly parameters: readonly Local[];
+  readonly body: Block;
+}
+
+export interface Module {
+  /** The last one is `run`. */
+  readonly routines: readonly Routine[];
+  /** What memory holds at first, where it is not zero. */
+  readonly data: readonly { readonly address: number; readonly bytes: Uint8Array }[];
+  readonly memoryBytes: number;
+}
+
+export function isLocal(value: Value | undefined): value is Local {
+  return typeof value === "object";
+}
+
+export function typeOfStorage(storage: Storage): Type {
+  return storage === "i32" ? "int" : "float";
+}
+
+export function blocksOf(statement: Statement): Block[] {
+  if (statement.kind === "if") return [statement.yes, statement.no];
+  return statement.kind === "loop" ? [statement.body] : [];
+}
+
+/** The locals that the statement itself reads, leaving out the blocks inside it. */
+export function readsOf(statement: Statement): Local[] {
+  switch (statement.kind) {
+    case "compute":
+      return statement.operands.filter(isLocal);
+    case "copy":
+      return [statement.from].filter(isLocal);
+    case "store":
+      return [statement.place.address, statement.from].filter(isLocal);
+    case "load":
+    case "zero":
+      return [statement.place.address].filter(isLocal);
+    case "if":
+      return [statement.test];
+    case "loop":
+      return [statement.again].filter(isLocal);
+    case "call":
+      return [];
+  }
+}
+
+/** Calls `visit` for every statement, outer ones before those inside them. */
+export function walk(block: Block, visit: (statement: Statement) => void): void {
+  for (const statement of block) {
+    visit(statement);
+    for (const inner of blocksOf(statement)) walk(inner, visit);
+  }
+}

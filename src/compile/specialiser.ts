@@ -1,0 +1,177 @@
+// Runs lifted code on what is known of a program, and emits the part that has to wait for the signal.
+import type { Builder, Variable } from "./builder.ts";
+import { isLocal, type Type, type Value } from "./ir.ts";
+import { lifted } from "./lifted.generated.ts";
+import type { Constant, CountedLoop, Expression, LiftedFunction, Reference, Step } from "./lifted.ts";
+import { Bundle, Cell, type ConstantPool, fixedSequence, isValue, Sequence, type Thing } from "./things.ts";
+
+const MOST_UNROLLED_TRIPS = 16;
+
+type Names = Map<string, { thing: Thing } | { variable: Variable }>;
+
+export class Specialiser {
+  constructor(
+    private readonly builder: Builder,
+    private readonly pool: ConstantPool,
+  ) {}
+
+  tick(unitName: string, frame: Bundle): Thing | undefined {
+    return this.run(lifted.ticks[unitName], [frame]);
+  }
+
+  call(name: string, operands: readonly Thing[]): Thing | undefined {
+    return this.run(lifted.functions[name], operands);
+  }
+
+  constant(value: Constant): Thing {
+    if (typeof value === "number") return value;
+    if (!Array.isArray(value)) {
+      return new Bundle(Object.fromEntries(Object.entries(value).map(([name, item]) => [name, this.constant(item)])));
+    }
+    if (value.every((item) => typeof item === "number")) return this.pool.sequence(value);
+    return fixedSequence(value.map((item) => this.constant(item)));
+  }
+
+  private run({ place, parameters, body }: LiftedFunction, operands: readonly Thing[]): Thing | undefined {
+    const names: Names = new Map();
+    for (const [index, name] of parameters.entries()) this.declare(name, operands[index], names);
+    try {
+      return this.block(body, names);
+    } catch (error) {
+      (error as Error).message += `\n  while compiling ${place}`;
+      throw error;
+    }
+  }
+
+  private declare(name: string, thing: Thing, names: Names): void {
+    names.set(name, isValue(thing) ? { variable: this.builder.variable(thing) } : { thing });
+  }
+
+  private block(steps: readonly Step[], names: Names): Thing | undefined {
+    let result: Thing | undefined;
+    for (const step of steps) result = this.step(step, names);
+    return result;
+  }
+
+  private step(step: Step, names: Names): Thing | undefined {
+    switch (step.kind) {
+      case "declare":
+        this.declare(step.name, this.thing(step.value, names), names);
+        return undefined;
+      case "assign":
+        expect(this.reference(step.target, names), Cell).write(this.value(step.value, names));
+        return undefined;
+      case "evaluate":
+        this.thing(step.value, names);
+        return undefined;
+      case "zero":
+        expect(this.thing(step.array, names), Sequence).zero?.();
+        return undefined;
+      case "for":
+        this.countedLoop(step, names);
+        return undefined;
+      case "if":
+        return this.choose(step.test, names, (isYes) => this.block(isYes ? step.yes : step.no, names));
+      case "return":
+        return this.thing(step.value, names);
+    }
+  }
+
+  private choose(test: Expression, names: Names, arm: (isYes: boolean) => Thing | undefined): Thing | undefined {
+    const condition = this.value(test, names);
+    if (!isLocal(condition)) return arm(Boolean(condition));
+    const result = this.builder.variable(0);
+    let hasResult = false;
+    const build = (isYes: boolean) => (): void => {
+      const thing = arm(isYes);
+      if (thing === undefined) return;
+      hasResult = true;
+      this.builder.assign(result, asValue(thing));
+    };
+    this.builder.branch(condition, build(true), build(false));
+    return hasResult ? result.value : undefined;
+  }
+
+  private countedLoop(loop: CountedLoop, names: Names): void {
+    const { builder } = this;
+    const from = builder.convert(this.value(loop.from, names), "int");
+    const below = this.value(loop.below, names);
+    if (!isLocal(from) && !isLocal(below) && below - from <= MOST_UNROLLED_TRIPS) {
+      for (let count = from; count < below; count++) {
+        this.declare(loop.counter, count, names);
+        this.block(loop.body, names);
+      }
+      return;
+    }
+    builder.branch(builder.compute("<", from, below), () => {
+      const counter = builder.variable(from);
+      names.set(loop.counter, { variable: counter });
+      const carried = new Map<Variable, Type>([[counter, "int"]]);
+      for (const name of loop.carried) carried.set((names.get(name) as { variable: Variable }).variable, "float");
+      builder.loop(carried, () => {
+        this.block(loop.body, names);
+        builder.assign(counter, builder.compute("+", counter.value, 1));
+        return builder.compute("<", counter.value, below);
+      });
+    });
+  }
+
+  private reference(reference: Reference, names: Names): Thing {
+    if (reference.kind === "element") {
+      return expect(this.thing(reference.array, names), Sequence).at(this.value(reference.index, names));
+    }
+    if (reference.kind === "member") {
+      const owner = this.thing(reference.object, names);
+      const member = owner instanceof Sequence ? owner.length : expect(owner, Bundle).members[reference.name];
+      if (member === undefined) throw new Error(`there is no member called ${reference.name}`);
+      return member;
+    }
+    const named = names.get(reference.name);
+    if (!named) throw new Error(`${reference.name} is used before it is declared`);
+    if ("thing" in named) return named.thing;
+    return new Cell(
+      () => named.variable.value,
+      (value) => this.builder.assign(named.variable, value),
+    );
+  }
+
+  private value(expression: Expression, names: Names): Value {
+    return asValue(this.thing(expression, names));
+  }
+
+  private thing(expression: Expression, names: Names): Thing {
+    switch (expression.kind) {
+      case "constant":
+        return this.constant(expression.value);
+      case "operation":
+        return this.builder.compute(expression.operator, ...expression.operands.map((item) => this.value(item, names)));
+      case "choose":
+        return (
+          this.choose(expression.test, names, (isYes) => this.thing(isYes ? expression.yes : expression.no, names)) ?? 0
+        );
+      case "call":
+        return (
+          this.call(
+            expression.callee,
+            expression.operands.map((item) => this.thing(item, names)),
+          ) ?? 0
+        );
+      case "pair":
+        return new Bundle({ first: this.value(expression.first, names), second: this.value(expression.second, names) });
+      default: {
+        const thing = this.reference(expression, names);
+        return thing instanceof Cell ? thing.read() : thing;
+      }
+    }
+  }
+}
+
+function asValue(thing: Thing): Value {
+  if (isValue(thing)) return thing;
+  throw new Error("only numbers can be computed with, or chosen by a test that depends on the signal");
+}
+
+function expect<Kind>(thing: Thing, kind: abstract new (...operands: never[]) => Kind): Kind {
+  if (thing instanceof kind) return thing;
+  throw new Error(`expected a ${kind.name.toLowerCase()}`);
+}

@@ -1,0 +1,106 @@
+// What a lifted expression can stand for while a program is being specialised. Only numbers reach the code.
+import { BYTES_OF } from "../units/kit/fields.ts";
+import type { Slot, Struct } from "../vm/layout.ts";
+import type { Builder } from "./builder.ts";
+import { isLocal, type Local, type Place, type Region, type Value } from "./ir.ts";
+
+/** Somewhere to keep a number. */
+export class Cell {
+  constructor(
+    readonly read: () => Value,
+    readonly write: (value: Value) => void,
+  ) {}
+}
+
+export class Sequence {
+  constructor(
+    readonly length: number,
+    readonly at: (index: Value) => Thing,
+    readonly zero?: () => void,
+  ) {}
+}
+
+export class Bundle {
+  constructor(readonly members: Readonly<Record<string, Thing>>) {}
+}
+
+export type Thing = Value | Cell | Sequence | Bundle;
+
+export function isValue(thing: Thing | undefined): thing is Value {
+  return typeof thing === "number" || (thing !== undefined && "id" in thing);
+}
+
+/** Items that only a constant can choose from. */
+export function fixedSequence(items: readonly Thing[]): Sequence {
+  return new Sequence(items.length, (index) => {
+    if (isLocal(index) || !(index in items)) throw new Error("an index must be a constant inside this list");
+    return items[index];
+  });
+}
+
+export function placeOf(slot: Slot, address?: Local, region: Region = slot): Place {
+  return { storage: slot.storage, address, offset: slot.offset, region };
+}
+
+export function thingInMemory(builder: Builder, slot: Slot, address?: Local, region: Region = slot): Cell | Sequence {
+  const place = placeOf(slot, address, region);
+  const [outer, ...dimensions] = slot.dimensions;
+  if (!outer) {
+    return new Cell(
+      () => builder.load(place),
+      (value) => builder.store(place, value),
+    );
+  }
+  const at = (index: Value): Thing => {
+    const distance = builder.compute("*", builder.convert(index, "int"), outer.stride);
+    if (!isLocal(distance)) {
+      return thingInMemory(builder, { ...slot, dimensions, offset: slot.offset + distance }, address, region);
+    }
+    return thingInMemory(
+      builder,
+      { ...slot, dimensions },
+      builder.compute("+", address ?? 0, distance) as Local,
+      region,
+    );
+  };
+  return new Sequence(outer.length, at, () => builder.zero(place, outer.length * outer.stride));
+}
+
+export function structInMemory(builder: Builder, struct: Struct, address?: Local): Bundle {
+  const members = Object.entries(struct).map(([name, slot]) => [name, thingInMemory(builder, slot, address)]);
+  return new Bundle(Object.fromEntries(members));
+}
+
+/** Lists of numbers. One is put in memory only when an index is not known until it runs. */
+export class ConstantPool {
+  private readonly numbers: number[] = [];
+  private readonly starts = new Map<string, number>();
+  private readonly region: Region = { constant: true };
+
+  constructor(
+    private readonly builder: Builder,
+    readonly address: number,
+  ) {}
+
+  get bytes(): Uint8Array {
+    return new Uint8Array(Float64Array.from(this.numbers).buffer);
+  }
+
+  sequence(items: readonly number[]): Sequence {
+    return new Sequence(items.length, (index) => {
+      if (!isLocal(index)) return items[index] ?? Number.NaN;
+      const dimensions = [{ length: items.length, stride: BYTES_OF.f64 }];
+      const slot: Slot = { storage: "f64", offset: this.address + this.startOf(items) * BYTES_OF.f64, dimensions };
+      return (thingInMemory(this.builder, slot, undefined, this.region) as Sequence).at(index);
+    });
+  }
+
+  private startOf(items: readonly number[]): number {
+    const key = items.join();
+    if (!this.starts.has(key)) {
+      this.starts.set(key, this.numbers.length);
+      for (const item of items) this.numbers.push(item);
+    }
+    return this.starts.get(key) as number;
+  }
+}

@@ -1,0 +1,75 @@
+// One frame of one voice, as straight code: the stack becomes locals, and operands that nothing moves become constants.
+import { FULL } from "../units/kit/define.ts";
+import type { LoadedProgram } from "../vm/engine.ts";
+import { type Instruction, isTarget, type SettingValue, type Target, wiringOf } from "../vm/instruction.ts";
+import { type Feed, receiversOf } from "../vm/layout.ts";
+import type { Builder } from "./builder.ts";
+import type { Local, Value } from "./ir.ts";
+import type { Specialiser } from "./specialiser.ts";
+import { Bundle, Cell, fixedSequence, type Sequence, structInMemory, type Thing, thingInMemory } from "./things.ts";
+
+export interface VoiceContext extends LoadedProgram {
+  readonly builder: Builder;
+  readonly specialiser: Specialiser;
+  readonly feeds: Feed[][][][];
+}
+
+/** `base` holds the address of the voice. */
+export function buildVoice(context: VoiceContext, instrument: number, base: Local): void {
+  const { builder, specialiser, code, layout, feeds } = context;
+  const places = layout.instruments[instrument];
+  const machine = structInMemory(builder, layout.machine);
+  const voice = structInMemory(builder, places.voice, base);
+  const ports = feeds[instrument].map((unitFeeds, position) =>
+    unitFeeds.map((portFeeds, port) => portCell(position, port, portFeeds)),
+  );
+  const stack: Value[] = [];
+
+  /** A port that only earlier units of this voice feed is empty when the frame starts, so it needs no memory. */
+  function portCell(position: number, port: number, portFeeds: readonly Feed[]): Cell {
+    if (!portFeeds.every((feed) => feed.target.instrument === undefined && feed.position < position)) {
+      return (thingInMemory(builder, places.instructions[position].ports, base) as Sequence).at(port) as Cell;
+    }
+    const variable = builder.variable(0);
+    return new Cell(
+      () => variable.value,
+      (value) => builder.assign(variable, builder.compute("fround", value)),
+    );
+  }
+
+  function receivers(target: Target): Thing {
+    if (target.instrument === undefined) return fixedSequence([fixedSequence(ports[target.unit].slice(target.port))]);
+    const region = layout.instruments[target.instrument].instructions[target.unit].ports;
+    return thingInMemory(builder, receiversOf(layout, instrument, target), undefined, region);
+  }
+
+  function settingThing(value: SettingValue): Thing {
+    return isTarget(value) ? receivers(value) : specialiser.constant(value);
+  }
+
+  function buildInstruction(instruction: Instruction, position: number): void {
+    const { unit, sides, operands, settings } = instruction;
+    const shared: Record<string, Thing> = { sides, voice, machine };
+    unit.portNames.forEach((name, port) => {
+      const cell = ports[position][port];
+      shared[name] = builder.compute("+", (operands[name] ?? 0) / FULL, cell.read());
+      cell.write(0);
+    });
+    for (const [name, value] of Object.entries(settings)) shared[name] = settingThing(value);
+
+    const { growth, calls } = wiringOf(instruction);
+    const top = stack.length - 1;
+    calls.forEach(({ side, reads, writes }, call) => {
+      const inputs = Object.fromEntries(unit.shape.inputs.map((name, index) => [name, stack[top - reads[index]]]));
+      const state = structInMemory(builder, places.instructions[position].states[call], base);
+      const result = specialiser.tick(unit.name, new Bundle({ ...shared, ...inputs, side, state }));
+      writes.forEach((depth, output) => {
+        const signal = result instanceof Bundle ? result.members[output ? "second" : "first"] : result;
+        stack[top + growth - depth] = builder.convert(signal as Value, "float");
+      });
+    });
+    stack.length = top + 1 + growth;
+  }
+
+  code[instrument].forEach(buildInstruction);
+}

@@ -1,0 +1,49 @@
+// Prints a module in WebAssembly's binary format. It imports nothing, and exports `run` and `memory`.
+import { ByteWriter } from "../../vm/bytes.ts";
+import type { Module } from "../ir.ts";
+import { printBody } from "./body.ts";
+import { intConstant, OP, VALUE_TYPE } from "./opcodes.ts";
+
+const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+const PAGE_BYTES = 65536;
+const SECTION = { type: 1, function: 3, memory: 5, export: 7, code: 10, data: 11 };
+const FUNCTION_TYPE = 0x60;
+const HAS_MAXIMUM = 1;
+const EXPORT_KIND = { function: 0, memory: 2 };
+
+export function printModule({ routines, data, memoryBytes }: Module): Uint8Array<ArrayBuffer> {
+  const file = new ByteWriter();
+  file.raw(PREAMBLE);
+
+  function section<Item>(id: number, items: readonly Item[], printItem: (out: ByteWriter, item: Item) => void): void {
+    const out = new ByteWriter();
+    out.list(items, (item) => printItem(out, item));
+    file.fixed(id, 1);
+    file.block(out.finish());
+  }
+
+  section(SECTION.type, routines, (out, { parameters }) => {
+    out.fixed(FUNCTION_TYPE, 1);
+    out.block(parameters.map(({ type }) => VALUE_TYPE[type]));
+    out.block([]);
+  });
+  section(SECTION.function, [...routines.keys()], (out, type) => out.unsigned(type));
+  section(SECTION.memory, [Math.ceil(memoryBytes / PAGE_BYTES)], (out, pages) => {
+    for (const number of [HAS_MAXIMUM, pages, pages]) out.unsigned(number);
+  });
+  const exports = [
+    { name: "run", kind: EXPORT_KIND.function, index: routines.length - 1 },
+    { name: "memory", kind: EXPORT_KIND.memory, index: 0 },
+  ];
+  section(SECTION.export, exports, (out, { name, kind, index }) => {
+    out.text(name);
+    out.fixed(kind, 1);
+    out.unsigned(index);
+  });
+  section(SECTION.code, routines, (out, routine) => out.block(printBody(routine)));
+  section(SECTION.data, data, (out, { address, bytes }) => {
+    out.raw([0, ...intConstant(address), OP.end]);
+    out.block(bytes);
+  });
+  return file.finish();
+}

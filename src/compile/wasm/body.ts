@@ -1,0 +1,90 @@
+// Prints one routine as the body of a WebAssembly function.
+import { BYTES_OF } from "../../units/kit/fields.ts";
+import { ByteWriter } from "../../vm/bytes.ts";
+import {
+  type Block,
+  isLocal,
+  type Local,
+  type Place,
+  type Routine,
+  type Statement,
+  type Type,
+  typeOfStorage,
+  type Value,
+} from "../ir.ts";
+import { allocateLocals } from "./locals.ts";
+import { ACCESS, floatConstant, intConstant, MEMORY_FILL, NO_RESULT, OP, OPERATIONS, VALUE_TYPE } from "./opcodes.ts";
+
+export function printBody(routine: Routine): Uint8Array {
+  const out = new ByteWriter();
+  const { types, slotOf } = allocateLocals(routine);
+
+  function onLocal(opcode: number, local: Local): void {
+    out.fixed(opcode, 1);
+    out.unsigned(slotOf.get(local) as number);
+  }
+
+  function push(value: Value, type: Type): void {
+    if (isLocal(value)) onLocal(OP.localGet, value);
+    else out.raw(type === "int" ? intConstant(value) : floatConstant(value));
+  }
+
+  function access(opcode: number, { storage, offset }: Place): void {
+    out.raw([opcode, Math.log2(BYTES_OF[storage])]);
+    out.unsigned(offset);
+  }
+
+  function printStatement(statement: Statement): void {
+    if ("place" in statement) push(statement.place.address ?? 0, "int");
+    switch (statement.kind) {
+      case "compute":
+        for (const operand of statement.operands) push(operand, statement.type);
+        out.raw(OPERATIONS[statement.operator][statement.type] as number[]);
+        break;
+      case "copy":
+        push(statement.from, statement.to.type);
+        break;
+      case "load":
+        access(ACCESS[statement.place.storage].load, statement.place);
+        out.raw(ACCESS[statement.place.storage].after);
+        break;
+      case "store":
+        push(statement.from, typeOfStorage(statement.place.storage));
+        out.raw(ACCESS[statement.place.storage].before);
+        access(ACCESS[statement.place.storage].store, statement.place);
+        break;
+      case "zero":
+        out.raw([...intConstant(statement.place.offset), ...(OPERATIONS["+"].int as number[])]);
+        out.raw([...intConstant(0), ...intConstant(statement.bytes), ...MEMORY_FILL]);
+        break;
+      case "if":
+        push(statement.test, "int");
+        out.raw([OP.if, NO_RESULT]);
+        printBlock(statement.yes);
+        if (statement.no.length) out.fixed(OP.else, 1);
+        printBlock(statement.no);
+        out.fixed(OP.end, 1);
+        break;
+      case "loop":
+        out.raw([OP.loop, NO_RESULT]);
+        printBlock(statement.body);
+        push(statement.again, "int");
+        out.raw([OP.branchIf, 0, OP.end]);
+        break;
+      case "call":
+        out.fixed(OP.call, 1);
+        out.unsigned(statement.routine);
+        break;
+    }
+    if ("to" in statement) onLocal(OP.localSet, statement.to);
+  }
+
+  function printBlock(block: Block): void {
+    for (const statement of block) printStatement(statement);
+  }
+
+  out.list(types, (type) => out.raw([1, VALUE_TYPE[type]]));
+  printBlock(routine.body);
+  out.fixed(OP.end, 1);
+  return out.finish();
+}

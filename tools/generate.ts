@@ -1,0 +1,32 @@
+// Writes the two source files that are derived from others: the lifted ticks, and the standard library as text.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
+import { lift } from "./lift/lift.ts";
+import { SubsetError } from "./lift/source.ts";
+
+const BANNER = "// Made by `npm run generate`. Do not edit.";
+
+function writeLifted(): void {
+  // Engines parse JSON faster than the same data as code.
+  const json = JSON.stringify(lift(["src/units/registry.ts", "src/units/kit/routines.ts"]));
+  const lines = [BANNER, 'import type { Lifted } from "./lifted.ts";'];
+  lines.push(`export const lifted: Lifted = JSON.parse(${JSON.stringify(json)});\n`);
+  writeFileSync("src/compile/lifted.generated.ts", lines.join("\n"));
+}
+
+function writeLibrary(): void {
+  const entries = readdirSync("programs/lib")
+    .filter((file) => file.endsWith(".iasm"))
+    .map((file) => [basename(file, ".iasm"), readFileSync(`programs/lib/${file}`, "utf8")]);
+  const declaration = "export const standardLibrary: ReadonlyMap<string, string>";
+  writeFileSync("src/asm/library.generated.ts", `${BANNER}\n${declaration} = new Map(${JSON.stringify(entries)});\n`);
+}
+
+try {
+  writeLifted();
+  writeLibrary();
+} catch (error) {
+  if (!(error instanceof SubsetError)) throw error;
+  console.error(error.message);
+  process.exitCode = 1;
+}
