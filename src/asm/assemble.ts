@@ -1,0 +1,105 @@
+import { InputError } from "../vm/errors.ts";
+import { type Code, hasTrait } from "../vm/instruction.ts";
+import { pastLimit } from "../vm/limits.ts";
+import { UniqueNames } from "../vm/names.ts";
+import { firstVoices, type Program, rowsOf, storedNames } from "../vm/program.ts";
+import { encodeStreams } from "../vm/streams.ts";
+import { suggest } from "../vm/suggest.ts";
+import { verify } from "../vm/verify.ts";
+import { AssemblyError, type Diagnostic, type Origin, Report } from "./diagnostics.ts";
+import { Evaluator } from "./evaluate.ts";
+import { type Expansion, expand, type IncludeReader, STRUCTURAL_DIRECTIVES } from "./expand.ts";
+import { HEADER_DIRECTIVES, readHeader } from "./header.ts";
+import { draftInstruments, linkInstruments } from "./instruments.ts";
+import { ScoreBuilder } from "./score.ts";
+
+export interface AssembleOptions {
+  /** The name of the text in messages, and the place from which includes are found. */
+  readonly path?: string;
+  /** Without it, only the standard library can be included. */
+  readonly readInclude?: IncludeReader;
+}
+
+export interface Assembly {
+  readonly program: Program;
+  readonly warnings: readonly Diagnostic[];
+  /** For each instrument, where each unit came from. */
+  readonly origins: readonly (readonly Origin[])[];
+}
+
+const DIRECTIVES = [...STRUCTURAL_DIRECTIVES, ...HEADER_DIRECTIVES, "pattern", "track"];
+
+/** Throws an `AssemblyError` that holds every mistake, if there are any. */
+export function assemble(text: string, { path = "<text>", readInclude }: AssembleOptions = {}): Assembly {
+  const file = { path, text };
+  const start: Origin = { span: { file, offset: 0, length: 0, line: 1, column: 1 }, calls: [] };
+  const excess = pastLimit("fileBytes", text.length);
+  if (excess) throw new AssemblyError([{ ...start, severity: "error", message: excess }]);
+
+  const report = new Report();
+  const context = { report, evaluator: new Evaluator() };
+  const expansion = expand(file, report, readInclude);
+  const header = readHeader(expansion.directives, context);
+  const instruments = draftInstruments(expansion, context);
+  const code = linkInstruments(instruments, context);
+
+  const score = new ScoreBuilder(instruments, context);
+  const linesOf = (name: string) => expansion.directives.filter(({ directive }) => directive.name.text === name);
+  for (const line of linesOf("pattern")) report.attempt(() => score.addPattern(line));
+  for (const line of linesOf("track")) report.attempt(() => score.addTrack(line));
+  const tracks = score.tracks();
+  reportUnknownDirectives(expansion, report);
+  if (report.hasErrors) throw new AssemblyError(report.diagnostics);
+
+  const names = storedNames({
+    title: header.title,
+    instruments: instruments.map(({ name }) => name),
+    labels: expansion.instruments.map(({ lines }) => {
+      const unique = new UniqueNames();
+      return lines.map(({ label }) => (label ? unique.take(label) : ""));
+    }),
+    patterns: [...score.patternNumbers.keys()],
+  });
+  const program: Program = {
+    bpm: header.bpm,
+    rowsPerBeat: header.rowsperbeat,
+    instruments: instruments.map(({ voices }) => ({ voices })),
+    ...encodeStreams(code),
+    score: { rows: header.rows || rowsOf(tracks, score.patterns), patterns: score.patterns, tracks },
+    ...(names && { names }),
+  };
+  try {
+    verify(program);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new AssemblyError([{ ...start, severity: "error", message: error.message }]);
+  }
+  warnOfUnplayed(program, code, expansion, report);
+  const origins = expansion.instruments.map(({ lines }) => lines.map(({ head, scope }) => scope.at(head.span)));
+  return { program, warnings: report.diagnostics, origins };
+}
+
+function reportUnknownDirectives({ directives }: Expansion, report: Report): void {
+  for (const { directive, scope } of directives) {
+    const { text, span } = directive.name;
+    if (DIRECTIVES.includes(text)) continue;
+    const hint = suggest(
+      `.${text}`,
+      DIRECTIVES.map((name) => `.${name}`),
+      "the directives are",
+    );
+    report.error(scope.at(span), `there is no directive \`.${text}\``, hint);
+  }
+}
+
+function warnOfUnplayed({ instruments, score }: Program, code: Code, expansion: Expansion, report: Report): void {
+  if (!score.tracks.length) return;
+  const starts = firstVoices(instruments);
+  expansion.instruments.forEach(({ directive, scope }, index) => {
+    const isPlayed = score.tracks.some(
+      ({ firstVoice, voices }) => firstVoice < starts[index + 1] && firstVoice + voices > starts[index],
+    );
+    if (isPlayed || !code[index].some((instruction) => hasTrait(instruction, "follows-notes"))) return;
+    report.warn(scope.at(directive.arguments[0].value.span), "no track plays this instrument", "give it a `.track`");
+  });
+}

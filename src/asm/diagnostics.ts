@@ -1,0 +1,120 @@
+// Mistakes and warnings, with their places in the source.
+import { InputError } from "../vm/errors.ts";
+
+export interface SourceFile {
+  readonly path: string;
+  readonly text: string;
+}
+
+export interface Span {
+  readonly file: SourceFile;
+  readonly offset: number;
+  readonly length: number;
+  /** Both count from 1. */
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A place, and the macro calls that led to it, innermost first. */
+export interface Origin {
+  readonly span: Span;
+  readonly calls: readonly Span[];
+}
+
+export interface Diagnostic extends Origin {
+  readonly severity: "error" | "warning";
+  readonly message: string;
+  /** The likely fix. */
+  readonly hint?: string;
+}
+
+/** Abandons one statement or argument. `Report.attempt` records it, and assembly goes on. */
+export class Mistake extends Error {
+  constructor(
+    readonly origin: Origin,
+    message: string,
+    readonly hint?: string,
+  ) {
+    super(message);
+  }
+}
+
+const MOST_DIAGNOSTICS = 200;
+
+export class Report {
+  private readonly byKey = new Map<string, Diagnostic>();
+  hasErrors = false;
+
+  /** In the order of the source, file by file. */
+  get diagnostics(): Diagnostic[] {
+    const all = [...this.byKey.values()];
+    const place = ({ span, calls }: Diagnostic): Span => calls.at(-1) ?? span;
+    const files = [...new Set(all.map((diagnostic) => place(diagnostic).file))];
+    return all.sort(
+      (a, b) => files.indexOf(place(a).file) - files.indexOf(place(b).file) || place(a).offset - place(b).offset,
+    );
+  }
+
+  error(origin: Origin, message: string, hint?: string): void {
+    this.add({ severity: "error", span: origin.span, calls: origin.calls, message, hint });
+    this.hasErrors = true;
+  }
+
+  warn(origin: Origin, message: string, hint?: string): void {
+    this.add({ severity: "warning", span: origin.span, calls: origin.calls, message, hint });
+  }
+
+  attempt<Result>(action: () => Result): Result | undefined {
+    try {
+      return action();
+    } catch (error) {
+      if (!(error instanceof Mistake)) throw error;
+      this.error(error.origin, error.message, error.hint);
+      return undefined;
+    }
+  }
+
+  /** A mistake in a macro or a constant is told once, however often it is used. */
+  private add(diagnostic: Diagnostic): void {
+    const key = `${placeText(diagnostic.span)} ${diagnostic.message}`;
+    const hasRoom = this.byKey.size < MOST_DIAGNOSTICS || (diagnostic.severity === "error" && !this.hasErrors);
+    if (hasRoom && !this.byKey.has(key)) this.byKey.set(key, diagnostic);
+  }
+}
+
+export class AssemblyError extends InputError {
+  override name = "AssemblyError";
+
+  constructor(readonly diagnostics: readonly Diagnostic[]) {
+    super(diagnostics.map(formatDiagnostic).join("\n\n"));
+    this.place = placeText(diagnostics[0].span);
+  }
+}
+
+export function placeText({ file, line, column }: Span): string {
+  return `${file.path}:${line}:${column}`;
+}
+
+export function textOf({ file, offset, length }: Span): string {
+  return file.text.slice(offset, offset + length);
+}
+
+export function joinSpans(first: Span, last: Span): Span {
+  return { ...first, length: last.offset + last.length - first.offset };
+}
+
+const SHOWN_AROUND = 100;
+
+export function formatDiagnostic({ severity, message, hint, span, calls }: Diagnostic): string {
+  const { file, offset, column } = span;
+  const before = file.text.slice(offset - Math.min(column - 1, SHOWN_AROUND), offset);
+  const [rest] = file.text.slice(offset, offset + SHOWN_AROUND).split(/[\r\n]/);
+  const carets = "^".repeat(Math.max(1, Math.min(span.length, rest.length)));
+  return [
+    `${placeText(span)}: ${severity}: ${message}`,
+    `  ${(before + rest).replace(/[^\P{Cc}\t]/gu, "?")}`,
+    `  ${before.replace(/[^\t]/g, " ")}${carets}`,
+    ...(hint ? [`  hint: ${hint}`] : []),
+    ...calls.map((call) => `  in the macro \`${textOf(call)}\`, used at ${placeText(call)}`),
+  ].join("\n");
+}

@@ -1,0 +1,110 @@
+import { type Code, mnemonicOf, type Target, targetsOf } from "../vm/instruction.ts";
+import { toName, UniqueNames } from "../vm/names.ts";
+import { DEFAULT_ROWS_PER_BEAT, instrumentName, type Program, placeholderName, rowsOf } from "../vm/program.ts";
+import type { Remarks } from "../vm/remarks.ts";
+import { verify } from "../vm/verify.ts";
+import { layOutRows, type Row } from "./columns.ts";
+import { scoreLines } from "./score-text.ts";
+import { spellArguments } from "./spelling.ts";
+
+/** Names that are sure to assemble, whatever the program holds. */
+export interface UsableNames {
+  readonly instruments: readonly string[];
+  readonly labels: readonly (readonly string[])[];
+  readonly patterns: readonly string[];
+}
+
+export function usableNames(program: Program, code: Code): UsableNames {
+  const targeted = code.map(() => new Set<number>());
+  code.forEach((instructions, sender) => {
+    for (const { instrument = sender, unit } of instructions.flatMap(targetsOf)) targeted[instrument].add(unit);
+  });
+  const usable = (
+    count: number,
+    nameOf: (index: number) => string | undefined,
+    fallback: (index: number) => string,
+  ): string[] => {
+    const unique = new UniqueNames();
+    const names = Array.from({ length: count }, (_, index) => toName(nameOf(index) ?? "") || fallback(index));
+    return names.map((name) => name && unique.take(name));
+  };
+  const { names } = program;
+  return {
+    instruments: usable(
+      code.length,
+      (index) => instrumentName(program, index),
+      (index) => placeholderName("instrument", index),
+    ),
+    labels: code.map(({ length }, instrument) =>
+      usable(
+        length,
+        (index) => names?.labels[instrument]?.[index],
+        (index) => (targeted[instrument].has(index) ? placeholderName("unit", index) : ""),
+      ),
+    ),
+    patterns: usable(
+      program.score.patterns.length,
+      (index) => names?.patterns[index],
+      (index) => placeholderName("pattern", index),
+    ),
+  };
+}
+
+export function targetText(target: Target, sender: number, code: Code, names: UsableNames): string {
+  const { instrument = sender, voice, unit, port } = target;
+  const owner = target.instrument === undefined ? "" : `${names.instruments[instrument]}${voice ? `[${voice}]` : ""}.`;
+  return `${owner}${names.labels[instrument][unit]}.${code[instrument][unit].unit.portNames[port]}`;
+}
+
+function quote(text: string): string {
+  const escaped = text
+    .replace(/["\\]/g, "\\$&")
+    .replace(/\p{Cc}/gu, (control) => `\\u{${control.charCodeAt(0).toString(16)}}`);
+  return `"${escaped}"`;
+}
+
+/** No character of a comment can end it. */
+function commentLines(texts: readonly string[] = []): string[] {
+  return texts.flatMap((text) => text.trimEnd().split(/\r\n?|\n/)).map((line) => line.replace(/\p{Cc}/gu, " "));
+}
+
+/** Assembly text that assembles to the same bytes. */
+export function disassemble(program: Program, remarks?: Remarks): string {
+  const code = verify(program);
+  const names = usableNames(program, code);
+  const { bpm, rowsPerBeat, score } = program;
+  const comments = (texts?: readonly string[]): string[] => commentLines(texts).map((line) => `; ${line}`.trimEnd());
+  const header = [
+    ...comments(remarks?.program),
+    ...(program.names?.title ? [`.title ${quote(program.names.title)}`] : []),
+    `.bpm ${bpm}`,
+    ...(rowsPerBeat === DEFAULT_ROWS_PER_BEAT ? [] : [`.rowsperbeat ${rowsPerBeat}`]),
+    ...(score.rows === rowsOf(score.tracks, score.patterns) ? [] : [`.rows ${score.rows}`]),
+  ];
+
+  const instruments = code.map((instructions, index) => {
+    const notes = remarks?.instruments[index];
+    const context = { bpm, targetText: (target: Target) => targetText(target, index, code, names) };
+    const above = (position: number): Row[] =>
+      (notes?.above[position] ?? []).flatMap((remark) => {
+        const text =
+          typeof remark === "string" ? remark : [mnemonicOf(remark), ...spellArguments(remark, context)].join(" ");
+        return commentLines([text]).map((comment) => ({ comment }));
+      });
+    const rows = instructions.flatMap((instruction, position): Row[] => [
+      ...above(position),
+      {
+        label: names.labels[index][position],
+        head: mnemonicOf(instruction),
+        arguments: spellArguments(instruction, context),
+        comment: commentLines(notes?.beside[position]).join(" ") || undefined,
+      },
+    ]);
+    const { voices } = program.instruments[index];
+    const heading = `.instrument ${names.instruments[index]}${voices === 1 ? "" : ` voices=${voices}`}`;
+    return [...comments(notes?.heading), heading, ...layOutRows([...rows, ...above(instructions.length)]), ".end"];
+  });
+
+  const paragraphs = [header, ...instruments, ...scoreLines(program, names)].filter((lines) => lines.length);
+  return `${paragraphs.map((lines) => lines.join("\n")).join("\n\n")}\n`;
+}

@@ -1,0 +1,49 @@
+// From the lines of instruments to their instructions.
+import type { Code, Instruction } from "../vm/instruction.ts";
+import { LIMITS } from "../vm/limits.ts";
+import { placeholderName } from "../vm/program.ts";
+import { Mistake } from "./diagnostics.ts";
+import { readDirective } from "./directives.ts";
+import type { Expansion, InstrumentLines } from "./expand.ts";
+import { checkStack } from "./stack-check.ts";
+import type { Assembling } from "./stored-values.ts";
+import { type DraftInstrument, TargetFinder } from "./targets.ts";
+import { type Draft, draftInstruction } from "./unit-lines.ts";
+
+export function draftInstruments({ instruments, macroNames }: Expansion, context: Assembling): DraftInstrument[] {
+  const { evaluator, report } = context;
+  const names = new Set<string>();
+
+  function readHeading(lines: InstrumentLines, heading: { name: string; voices: number }): void {
+    const { scope } = lines;
+    const { subject, options } = readDirective(lines, "NAME voices=1", ["voices"]);
+    heading.name = evaluator.name(subject, scope);
+    if (names.has(heading.name))
+      throw new Mistake(scope.at(subject.span), `there is already an instrument called \`${heading.name}\``);
+    names.add(heading.name);
+    const voices = options.get("voices");
+    const range = { min: 1, max: LIMITS.instrumentVoices.max };
+    if (voices) heading.voices = evaluator.number(evaluator.evaluate(voices, scope), "`voices`", range);
+  }
+
+  return instruments.map((lines, index) => {
+    const heading = { name: placeholderName("instrument", index), voices: 1 };
+    report.attempt(() => readHeading(lines, heading));
+    const drafts = lines.lines.map((line) => report.attempt(() => draftInstruction(line, macroNames, context)));
+    if (lines.isWhole && drafts.every(Boolean)) checkStack(heading.name, drafts as Draft[], report);
+    return { ...heading, scope: lines.inner, drafts };
+  });
+}
+
+/** Fills in the targets. The result is whole only if no mistake has been reported. */
+export function linkInstruments(instruments: readonly DraftInstrument[], { evaluator, report }: Assembling): Code {
+  const finder = new TargetFinder(instruments, evaluator);
+  const link = ({ instruction, targets, line }: Draft): Instruction => {
+    const found = [...targets].map(([name, value]) => [
+      name,
+      report.attempt(() => finder.find(value, line.instrument)),
+    ]);
+    return { ...instruction, settings: { ...instruction.settings, ...Object.fromEntries(found) } };
+  };
+  return instruments.map(({ drafts }) => drafts.flatMap((draft) => (draft ? [link(draft)] : [])));
+}

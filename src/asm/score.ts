@@ -1,0 +1,210 @@
+// From `.pattern` and `.track` to the score.
+import { plural } from "../vm/errors.ts";
+import { LIMITS, pastLimit } from "../vm/limits.ts";
+import { noteName, parseNote } from "../vm/names.ts";
+import {
+  firstVoices,
+  HIGHEST_NOTE,
+  HOLD,
+  LOWEST_NOTE,
+  type Pattern,
+  type PatternUse,
+  RELEASE,
+  type Track,
+} from "../vm/program.ts";
+import { suggest } from "../vm/suggest.ts";
+import { transposeRange } from "../vm/verify.ts";
+import { Mistake, type Origin } from "./diagnostics.ts";
+import { readDirective } from "./directives.ts";
+import type { ScopedDirective } from "./expand.ts";
+import type { Scope } from "./scope.ts";
+import type { Assembling } from "./stored-values.ts";
+import type { Expression, Item, Operation, Word } from "./syntax.ts";
+import type { DraftInstrument } from "./targets.ts";
+
+interface DraftTrack {
+  readonly origin: Origin;
+  readonly instrument: number;
+  readonly first?: number;
+  readonly voices?: number;
+  readonly order: readonly PatternUse[];
+}
+
+/** How the items of a pattern or of a track are read. */
+interface ItemReader<Result> {
+  read(word: Word): Result;
+  modify(result: Result, modifier: Operation, origin: Origin): Result;
+}
+
+function expressionOf(word: Word): Expression {
+  return /^[\d.]/.test(word.text) ? { kind: "numeral", ...word } : { kind: "path", span: word.span, words: [word] };
+}
+
+export class ScoreBuilder {
+  readonly patterns: Pattern[] = [];
+  readonly patternNumbers = new Map<string, number>();
+  private readonly ranges: { min: number; max: number }[] = [];
+  private readonly drafts: DraftTrack[] = [];
+  private itemCount = 0;
+
+  constructor(
+    private readonly instruments: readonly DraftInstrument[],
+    private readonly context: Assembling,
+  ) {}
+
+  addPattern(line: ScopedDirective): void {
+    const { directive, scope } = line;
+    const { subject } = readDirective(line, "NAME CELLS");
+    const name = this.context.evaluator.name(subject, scope);
+    if (this.patternNumbers.has(name))
+      throw new Mistake(scope.at(subject.span), `there is already a pattern called \`${name}\``);
+    const cells = this.readItems(directive.items, scope, {
+      read: (word) => this.cell(word, scope),
+      modify: (_, { operator }, origin) => {
+        throw new Mistake(origin, `\`${operator}\` has no meaning in a pattern`);
+      },
+    });
+    this.patternNumbers.set(name, this.patterns.length);
+    this.patterns.push({ cells });
+    this.ranges.push(transposeRange({ cells }));
+    if (!directive.items.length)
+      throw new Mistake(
+        scope.at(subject.span),
+        `\`${name}\` has no cells`,
+        "a cell is a note such as C4, `.` to hold or `-` to release",
+      );
+  }
+
+  addTrack(line: ScopedDirective): void {
+    const { directive, scope } = line;
+    const { evaluator } = this.context;
+    const { subject, options } = readDirective(line, "INSTRUMENT PATTERNS", ["voices", "first"]);
+    const origin = scope.at(subject.span);
+    const name = evaluator.name(subject, scope);
+    const names = this.instruments.map((instrument) => instrument.name);
+    const instrument = names.indexOf(name);
+    if (instrument < 0)
+      throw new Mistake(origin, `there is no instrument called \`${name}\``, suggest(name, names, "there are"));
+    const option = (key: string, max: number): number | undefined => {
+      const expression = options.get(key);
+      return expression && evaluator.number(evaluator.evaluate(expression, scope), `\`${key}\``, { min: 1, max });
+    };
+    const order = this.readItems(directive.items, scope, {
+      read: (word) => ({ pattern: this.patternNumber(word, scope), transpose: 0 }),
+      modify: (use, modifier, at) => this.transposed(use, modifier, scope, at),
+    });
+    const [first, voices] = [option("first", this.instruments[instrument].voices), option("voices", LIMITS.voices.max)];
+    this.drafts.push({ origin, instrument, first, voices, order });
+  }
+
+  /** Tracks take their instrument's voices in order. Those that give no count share what the others leave. */
+  tracks(): Track[] {
+    const starts = firstVoices(this.instruments);
+    const taken = new Set<number>();
+    return this.drafts.flatMap(({ origin, instrument, first, voices, order }, index) => {
+      const end = starts[instrument + 1];
+      let firstVoice = starts[instrument] + (first ?? 1) - 1;
+      while (first === undefined && taken.has(firstVoice)) firstVoice++;
+      const remaining = this.drafts.slice(index).filter((draft) => draft.instrument === instrument);
+      const reserved = remaining.reduce((sum, draft) => sum + (draft.voices ?? 0), 0);
+      const sharers = remaining.filter((draft) => draft.voices === undefined).length;
+      const count = voices ?? Math.ceil((end - firstVoice - reserved) / sharers);
+      const wanted = Array.from({ length: Math.max(count, 0) }, (_, voice) => firstVoice + voice);
+      if (
+        firstVoice >= end ||
+        !wanted.length ||
+        wanted.some((voice) => taken.has(voice) || voice >= starts[starts.length - 1])
+      ) {
+        const { name, voices: has } = this.instruments[instrument];
+        const hint = `it has ${plural(has, "voice")}, and each track needs its own: raise \`voices\` on its \`.instrument\` line`;
+        this.context.report.error(origin, `\`${name}\` has too few voices for this track`, hint);
+        return [];
+      }
+      for (const voice of wanted) taken.add(voice);
+      return [{ firstVoice, voices: count, order }];
+    });
+  }
+
+  private readItems<Result>(items: readonly Item[], scope: Scope, reader: ItemReader<Result>): Result[] {
+    const { evaluator, report } = this.context;
+    const readItem = ({ span, content, modifiers }: Item): Result[] => {
+      let results = "text" in content ? [reader.read(content)] : this.readItems(content, scope, reader);
+      for (const modifier of modifiers) {
+        if (modifier.operator !== "*") {
+          results = results.map((result) => reader.modify(result, modifier, scope.at(span)));
+          continue;
+        }
+        const times = evaluator.number(evaluator.evaluate(modifier.operand, scope), "a repeat", {
+          min: 1,
+          max: LIMITS.rows.max,
+        });
+        this.itemCount += results.length * (times - 1);
+        const excess = pastLimit("cells", this.itemCount);
+        if (excess) throw new Mistake(scope.at(span), excess);
+        const once = results;
+        results = Array.from({ length: once.length * times }, (_, index) => once[index % once.length]);
+      }
+      return results;
+    };
+    return items.flatMap((item) => report.attempt(() => readItem(item)) ?? []);
+  }
+
+  private cell(word: Word, scope: Scope): number {
+    if (word.text === ".") return HOLD;
+    if (word.text === "-") return RELEASE;
+    const { evaluator } = this.context;
+    const origin = scope.at(word.span);
+    const value = evaluator.evaluate(expressionOf(word), scope);
+    if (value.kind === "path" && parseNote(value.path.words[0].text) === undefined) {
+      throw new Mistake(
+        origin,
+        `\`${word.text}\` is not a note`,
+        "write a letter, # or b if need be, and an octave: C4, F#2, Eb5",
+      );
+    }
+    const { amount, measure } = evaluator.quantity(value);
+    if (
+      (measure === "note" || measure === "number") &&
+      Number.isInteger(amount) &&
+      amount >= LOWEST_NOTE &&
+      amount <= HIGHEST_NOTE
+    )
+      return amount;
+    throw new Mistake(
+      origin,
+      `\`${word.text}\` is out of range for a note`,
+      `notes run from ${LOWEST_NOTE} to ${HIGHEST_NOTE} (${noteName(HIGHEST_NOTE)}); \`.\` holds and \`-\` releases`,
+    );
+  }
+
+  private patternNumber(word: Word, scope: Scope): number {
+    const name = /^[\d.-]/.test(word.text) ? word.text : this.context.evaluator.name(expressionOf(word), scope);
+    const pattern = this.patternNumbers.get(name);
+    if (pattern !== undefined) return pattern;
+    const hint =
+      suggest(name, this.patternNumbers.keys(), "there are") ?? "a track lists patterns, and notes go in a `.pattern`";
+    throw new Mistake(scope.at(word.span), `there is no pattern called \`${name}\``, hint);
+  }
+
+  private transposed(
+    { pattern, transpose }: PatternUse,
+    { operator, operand }: Operation,
+    scope: Scope,
+    origin: Origin,
+  ): PatternUse {
+    const { evaluator } = this.context;
+    const { amount, measure } = evaluator.quantity(evaluator.evaluate(operand, scope));
+    if (operator === "@" || !Number.isInteger(amount) || (measure !== "number" && measure !== "semitones")) {
+      throw new Mistake(origin, "a pattern is transposed by whole semitones", "write it like `rise+5` or `rise-1oct`");
+    }
+    const total = transpose + (operator === "+" ? amount : -amount);
+    const { min, max } = this.ranges[pattern];
+    if (total < min || total > max)
+      throw new Mistake(
+        origin,
+        "this takes the pattern's notes out of range",
+        `it can move from ${min} to +${max} semitones`,
+      );
+    return { pattern, transpose: total };
+  }
+}

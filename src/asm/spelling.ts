@@ -1,0 +1,43 @@
+// Writes an instruction's arguments as a person would: in real units, with defaults left out.
+import type { Setting } from "../units/kit/settings.ts";
+import type { Instruction, SettingValue, Target } from "../vm/instruction.ts";
+import { operandDomain, spell, spellNoteValue, wholeDomain } from "./domains.ts";
+
+export interface SpellingContext {
+  readonly bpm: number;
+  targetText(target: Target): string;
+}
+
+function spellList(setting: Extract<Setting, { kind: "list" }>, items: readonly number[], bpm: number): string {
+  const domain = wholeDomain(setting.item);
+  const noteValues = items.map((item) => spellNoteValue(domain, item, bpm));
+  if (noteValues.every(Boolean)) return noteValues.join();
+  // A long list is a reverb's, whose times are chosen as counts of frames.
+  return (items.length > 2 ? items : items.map((item) => spell(domain, item))).join();
+}
+
+function spellSetting(
+  name: string,
+  setting: Setting,
+  value: SettingValue,
+  context: SpellingContext,
+): string | undefined {
+  if (setting.kind === "target") return context.targetText(value as Target);
+  if (String(value) === String(setting.default)) return undefined;
+  if (setting.kind === "list") return `${name}=${spellList(setting, value as number[], context.bpm)}`;
+  return setting.flag && value === 1 ? name : `${name}=${spell(wholeDomain(setting), value as number)}`;
+}
+
+export function spellArguments(instruction: Instruction, context: SpellingContext): string[] {
+  const { unit } = instruction;
+  const settings = Object.entries(unit.settings).flatMap(
+    ([name, setting]) => spellSetting(name, setting, instruction.settings[name], context) ?? [],
+  );
+  if (unit.impliedFlag && !settings.length) settings.push(`${unit.impliedFlag}=0`);
+  const operands = Object.entries(unit.operands)
+    .filter(([name, operand]) => instruction.operands[name] !== operand.default)
+    .map(([name, operand]) => `${name}=${spell(operandDomain(operand, instruction), instruction.operands[name])}`);
+  // What the unit is comes first; beside a target, flags say what happens afterwards.
+  const hasTarget = Object.values(unit.settings).some(({ kind }) => kind === "target");
+  return hasTarget ? [settings[0], ...operands, ...settings.slice(1)] : [...settings, ...operands];
+}

@@ -1,0 +1,90 @@
+// From the value of an argument to the numbers that are stored for it.
+import type { ListSetting } from "../units/kit/settings.ts";
+import { plural } from "../vm/errors.ts";
+import { parseNote } from "../vm/names.ts";
+import { suggest } from "../vm/suggest.ts";
+import { Mistake, type Report, textOf } from "./diagnostics.ts";
+import { type Domain, rangeText, readingFor, realText, storedFor, wholeDomain } from "./domains.ts";
+import type { Evaluator, Value } from "./evaluate.ts";
+import { MEASURE_NAMES } from "./quantities.ts";
+
+export interface Assembling {
+  readonly evaluator: Evaluator;
+  readonly report: Report;
+}
+
+export function choiceIn({ choices }: Domain, name: string): number | undefined {
+  return Object.hasOwn(choices, name.toLowerCase()) ? choices[name.toLowerCase()] : undefined;
+}
+
+/** All that a domain takes, in words. */
+export function describeDomain(domain: Domain): string {
+  const choices = Object.keys(domain.choices);
+  const real = domain.readings.map((reading) => rangeText(domain, reading));
+  const isAllNamed = choices.length > domain.full - domain.min;
+  const ways = [...choices, ...real, ...(isAllNamed ? [] : [`a whole number from ${domain.min} to ${domain.full}`])];
+  return ways.length > 1 ? `${ways.slice(0, -1).join(", ")} or ${ways.at(-1)}` : ways[0];
+}
+
+export function toStored(value: Value, subject: string, domain: Domain, { evaluator, report }: Assembling): number {
+  const text = textOf(value.origin.span);
+  const hint = (): string => `${subject} takes ${describeDomain(domain)}`;
+  if (value.kind === "path" && Object.keys(domain.choices).length) {
+    const name = textOf(value.path.span);
+    const chosen = choiceIn(domain, name);
+    if (chosen !== undefined) return chosen;
+    if (parseNote(name) === undefined) {
+      throw new Mistake(
+        value.origin,
+        `${subject} cannot be \`${name}\``,
+        suggest(name, Object.keys(domain.choices)) ?? hint(),
+      );
+    }
+  }
+
+  const given = evaluator.quantity(value);
+  const quantity = domain.readings.some(({ dimension }) => dimension === "seconds")
+    ? evaluator.asSeconds(given)
+    : given;
+  const { amount, measure } = quantity;
+  if (measure === "number" || measure === "fraction") {
+    if (amount < domain.min || amount > domain.max)
+      throw new Mistake(value.origin, `${amount} is out of range for ${subject}`, hint());
+    if (!Number.isInteger(amount))
+      throw new Mistake(value.origin, `without a unit, ${subject} must be a whole number`, hint());
+    if (amount > domain.full) report.warn(value.origin, `${amount} is past the usual range of ${subject}`, hint());
+    return amount;
+  }
+
+  const match = readingFor(domain, quantity);
+  if (!match) {
+    const wanted = domain.readings.length ? MEASURE_NAMES[domain.readings[0].dimension] : "a plain number";
+    throw new Mistake(value.origin, `\`${text}\` is ${MEASURE_NAMES[measure]}, but ${subject} is ${wanted}`, hint());
+  }
+  const stored = storedFor(domain, match.reading, match.amount);
+  if (stored === undefined) throw new Mistake(value.origin, `\`${text}\` is out of range for ${subject}`, hint());
+  if (!Number.isFinite(match.reading.toReal(stored))) {
+    const nearest = realText(match.reading, stored + (stored === domain.min ? 1 : -1));
+    report.warn(
+      value.origin,
+      `\`${text}\` rounds to ${realText(match.reading, stored)}`,
+      `the nearest other value is ${nearest}`,
+    );
+  }
+  return stored;
+}
+
+export function toStoredList(value: Value, subject: string, setting: ListSetting, context: Assembling): number[] {
+  const items = value.kind === "list" ? value.items : [value];
+  const text = textOf(value.origin.span);
+  if (/^\d+,\d+[a-z%]+$/i.test(text)) {
+    const hint = `write \`${text.replace(",", ".")}\` for one value, or put a space after the comma for two`;
+    throw new Mistake(value.origin, `\`${text}\` may be a decimal comma or a list`, hint);
+  }
+  const { minLength, maxLength } = setting;
+  if (items.length < minLength || items.length > maxLength) {
+    const wanted = minLength === maxLength ? minLength : `${minLength} to ${maxLength}`;
+    throw new Mistake(value.origin, `${subject} has ${plural(items.length, "value")}, but takes ${wanted}`);
+  }
+  return items.map((item) => toStored(item, subject, wholeDomain(setting.item), context));
+}
