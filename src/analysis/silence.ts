@@ -1,0 +1,23 @@
+import { anyHasTrait, hasTrait } from "../vm/instruction.ts";
+import type { Program } from "../vm/program.ts";
+import { verify } from "../vm/verify.ts";
+
+/** -80 dB. */
+export const SILENT_PEAK = 1e-4;
+
+/** The likeliest reason why a program rendered as silence. */
+export function explainSilence(program: Program): string {
+  const code = verify(program);
+  if (!code.length) return "it has no instrument";
+  if (!anyHasTrait(code, "writes-bus"))
+    return "no unit writes to a bus, so it can only steer other instruments or the tempo";
+  const writers = code.filter((instructions) =>
+    instructions.some((instruction) => hasTrait(instruction, "writes-bus")),
+  );
+  if (writers.every((instructions) => anyHasTrait([instructions], "reads-bus"))) {
+    return "it is an effect: it reads a bus, and no other instrument feeds it";
+  }
+  if (!anyHasTrait(code, "reads-bus") && !anyHasTrait(code, "writes-master"))
+    return "it writes only to aux buses, which nothing reads";
+  return "its signal is 0 where it reaches the output: check its gains, and that it is given notes";
+}

@@ -1,0 +1,56 @@
+// Sointu's tracks each have their own patterns, all of one length. Ours share named ones.
+import { LIMITS, pastLimit } from "../../vm/limits.ts";
+import { UniqueNames } from "../../vm/names.ts";
+import { firstVoices, HOLD, NO_SCORE, type Pattern, type Score, type Track } from "../../vm/program.ts";
+import type { Entry } from "./document.ts";
+import type { PatchInstrument, Warn } from "./patch.ts";
+
+export function convertScore(
+  entry: Entry,
+  patch: readonly PatchInstrument[],
+  warn: Warn,
+): { score: Score; patternNames: string[] } {
+  const trackEntries = entry.member("tracks").items;
+  const length = entry.member("length").within(0, LIMITS.rows.max);
+  if (!trackEntries.length || !length) return { score: NO_SCORE, patternNames: [] };
+  const rowsPerPattern = entry.member("rowsperpattern").within(1, LIMITS.rows.max);
+
+  const patterns: Pattern[] = [];
+  const patternNames: string[] = [];
+  const numbers = new Map<string, number>();
+  const unique = new UniqueNames();
+  const countsByOwner = new Map<string, number>();
+
+  function patternFor(written: readonly number[], owner: string): number {
+    const meant = written.slice(0, rowsPerPattern);
+    while (meant.at(-1) === HOLD) meant.pop();
+    const known = numbers.get(meant.join());
+    if (known !== undefined) return known;
+    const excess = pastLimit("cells", (patterns.length + 1) * rowsPerPattern);
+    if (excess) entry.fail(excess);
+    if (meant.length) countsByOwner.set(owner, (countsByOwner.get(owner) ?? 0) + 1);
+    patternNames.push(unique.take(meant.length ? `${owner}_${countsByOwner.get(owner)}` : "wait"));
+    numbers.set(meant.join(), patterns.length);
+    return patterns.push({ cells: Array.from({ length: rowsPerPattern }, (_, row) => meant[row] ?? HOLD) }) - 1;
+  }
+
+  const starts = firstVoices(patch);
+  const tracks: Track[] = [];
+  let firstVoice = 0;
+  for (const track of trackEntries) {
+    const wanted = track.member("numvoices").within(0, LIMITS.voices.max);
+    const voices = Math.min(wanted, starts[patch.length] - firstVoice);
+    if (!voices) {
+      warn(track, "this track has no voice to play, so it is left out");
+      continue;
+    }
+    if (voices < wanted) warn(track, `this track wants ${wanted} voices, and gets the last ${voices} of the patch`);
+    const owner = patch[starts.findLastIndex((start) => start <= firstVoice)].name;
+    const own = track.member("patterns").items.map(({ bytes }) => patternFor(bytes, owner));
+    const order = track.member("order").items.map(({ integer }) => own[integer] ?? patternFor([], owner));
+    while (order.length && order.at(-1) === numbers.get("")) order.pop();
+    tracks.push({ firstVoice, voices, order: order.map((pattern) => ({ pattern, transpose: 0 })) });
+    firstVoice += voices;
+  }
+  return { score: { rows: length * rowsPerPattern, patterns, tracks }, patternNames };
+}

@@ -1,0 +1,22 @@
+// The library. It uses nothing of Node's, so it also runs in a browser.
+export type { Bitmap } from "./analysis/bitmap.ts";
+export { Meter } from "./analysis/meter.ts";
+export { Overview } from "./analysis/overview.ts";
+export { drawPicture } from "./analysis/picture.ts";
+export { type AssembleOptions, type Assembly, assemble } from "./asm/assemble.ts";
+export { AssemblyError, type Diagnostic, formatDiagnostic, type SourceFile } from "./asm/diagnostics.ts";
+export { disassemble } from "./asm/disassemble.ts";
+export type { IncludeReader } from "./asm/expand.ts";
+export { listing } from "./asm/listing.ts";
+export { decodeSamples } from "./formats/dls.ts";
+export { type Imported, importSointu } from "./formats/sointu/import.ts";
+export { encodeWav, type WavFormat } from "./formats/wav.ts";
+export { type Loaded, load } from "./load.ts";
+export { createPlayer, type EngineOptions, Rendering, type RenderOptions, render } from "./render.ts";
+export { SAMPLE_RATE } from "./units/kit/machine.ts";
+export { InputError } from "./vm/errors.ts";
+export { readBytecode, writeBytecode } from "./vm/ibc.ts";
+export { LIMITS } from "./vm/limits.ts";
+export type { Player, PlayerOptions } from "./vm/player.ts";
+export { type Program, stripNames } from "./vm/program.ts";
+export { verify } from "./vm/verify.ts";

@@ -1,0 +1,4 @@
+// What needs Node: files.
+export { type LoadedFile, loadFile } from "./files.ts";
+export { encodePng } from "./png.ts";
+export { type FileRenderOptions, type RenderReport, renderToFile } from "./render-to-file.ts";
