@@ -1,0 +1,105 @@
+import { expect, test } from "vitest";
+import wabt from "wabt";
+import { ALL_PASSES } from "../../src/compile/module.ts";
+import { compileWasm, createWasmEngine } from "../../src/compile/wasm/engine.ts";
+import { assemble, createPlayer, render, verify } from "../../src/index.ts";
+import { units } from "../../src/units/registry.ts";
+import { mnemonicOf } from "../../src/vm/instruction.ts";
+import { feedsOf, layOut } from "../../src/vm/layout.ts";
+import { Player } from "../../src/vm/player.ts";
+import { randomProgram, randomSource } from "../support/random-program.ts";
+import { firstDifference, peak } from "../support/sound.ts";
+
+const FRAMES = 2400;
+const samples = Float32Array.from({ length: 3000 }, (_, index) => Math.sin(index * index));
+
+function inBlocks(player, nextSize) {
+  const audio = new Float32Array(2 * FRAMES);
+  for (let done = 0; done < FRAMES; ) done += player.render(audio.subarray(2 * done, 2 * (done + nextSize())));
+  return audio;
+}
+
+test("the engines give the same bytes on random programs that use every unit and port", () => {
+  const uncovered = new Set(
+    units.flatMap(({ name, monoOnly, portNames }) => [
+      name,
+      ...(monoOnly ? [] : [`${name}.s`]),
+      ...portNames.map((port) => `${name}:${port}`),
+    ]),
+  );
+  for (let seed = 0; seed < 10 * units.length; seed++) {
+    const program = randomProgram(seed);
+    const [defined, fast] = ["interpreter", "wasm"].map((engine) => {
+      const syncs = [];
+      return {
+        syncs,
+        audio: render(program, { engine, samples, seconds: FRAMES / 44100, onSync: (value) => syncs.push(value) }),
+      };
+    });
+    // Sointu's units can blow up, and the engines need not agree on what follows.
+    if (!(peak(defined.audio) < 1e6)) continue;
+    expect(firstDifference(fast.audio, defined.audio), `seed ${seed}`).toBe(-1);
+    expect(firstDifference(fast.syncs, defined.syncs), `seed ${seed}`).toBe(-1);
+    if (!peak(defined.audio)) continue;
+    const code = verify(program);
+    feedsOf(code).forEach((instrumentFeeds, instrument) => {
+      code[instrument].forEach((instruction, position) => {
+        const { name, portNames } = instruction.unit;
+        uncovered.delete(mnemonicOf(instruction));
+        for (const [port, feeds] of instrumentFeeds[position].entries())
+          if (feeds.length) uncovered.delete(`${name}:${portNames[port]}`);
+      });
+    });
+  }
+  expect([...uncovered]).toEqual([]);
+});
+
+test.each(["wasm", "interpreter"])("on %s, a render does not depend on the block size", (engine) => {
+  for (let seed = 0; seed < units.length; seed += engine === "wasm" ? 1 : 4) {
+    const random = randomSource(seed);
+    const [whole, ...others] = [() => FRAMES, () => 1, () => random.within(1, 700)].map((nextSize) =>
+      Buffer.from(inBlocks(createPlayer(randomProgram(seed), { engine, samples }), nextSize).buffer),
+    );
+    for (const other of others) expect(other.equals(whole), `seed ${seed}`).toBe(true);
+  }
+});
+
+test.each(Object.keys(ALL_PASSES))("turning %s off changes the code and not the sound", (pass) => {
+  let changed = 0;
+  for (let seed = 0; seed < units.length; seed++) {
+    const binaries = [];
+    const [on, off] = [ALL_PASSES, { ...ALL_PASSES, [pass]: false }].map((passes) => {
+      const createEngine = (loaded) => {
+        binaries.push(compileWasm(loaded, passes));
+        return createWasmEngine(loaded, passes);
+      };
+      return inBlocks(new Player(randomProgram(seed), createEngine, { samples }), () => FRAMES);
+    });
+    if (firstDifference(...binaries) >= 0) changed++;
+    if (peak(off) < 1e6) expect(firstDifference(on, off), `seed ${seed}`).toBe(-1);
+  }
+  expect(changed).toBeGreaterThan(5);
+});
+
+test("wabt finds the modules valid, and they import nothing", async () => {
+  const { readWasm } = await wabt();
+  for (let seed = 0; seed < units.length; seed++) {
+    const program = randomProgram(seed);
+    const code = verify(program);
+    const binary = compileWasm({ program, code, layout: layOut(program, code) });
+    readWasm(binary, { check: true }).validate();
+    expect(WebAssembly.Module.imports(new WebAssembly.Module(binary))).toEqual([]);
+  }
+});
+
+test("an instrument with more values than WebAssembly has locals still compiles", () => {
+  const voice = "oscillator.s unison=3 detune=70 shape=90 gain=1 \n send.s next.transpose amount=65 \n out.s \n";
+  const body = Array.from(
+    { length: 84 },
+    (_, index) => `o${index}: ${voice.replace("next", `o${(index + 1) % 84}`)}`,
+  ).join("");
+  const { program } = assemble(`.instrument big \n ${body} .end`);
+  const [fast, defined] = ["wasm", "interpreter"].map((engine) => render(program, { engine, seconds: 0.005 }));
+  expect(peak(fast)).toBeGreaterThan(0.1);
+  expect(firstDifference(fast, defined)).toBe(-1);
+});

@@ -1,0 +1,206 @@
+import { expect, test } from "vitest";
+import { stringify } from "yaml";
+import { assemble, disassemble, importSointu, load, stripNames, writeBytecode } from "../../src/index.ts";
+
+const unit = (type, parameters = {}, rest = {}) => ({ type, parameters, ...rest });
+const one = unit("loadval", { value: 128 });
+const send = (parameters, rest) => unit("send", { amount: 128, sendpop: 1, ...parameters }, rest);
+const out = (id) => unit("out", { gain: 128 }, { id });
+const instrument = (name, numvoices, ...units) => ({ name, numvoices, units });
+
+/** Imports a song, and expects the same bytes as from `assembly`, in which `/` ends a line. */
+function expectImport(song, assembly, warnings = []) {
+  const imported = importSointu(stringify({ bpm: 120, rowsperbeat: 4, ...song }), "song.yml");
+  expect(disassemble(stripNames(imported.program))).toBe(
+    disassemble(stripNames(assemble(assembly.replaceAll(" / ", "\n")).program)),
+  );
+  expect(writeBytecode(assemble(disassemble(imported.program, imported.remarks)).program)).toEqual(
+    writeBytecode(imported.program),
+  );
+  expect(imported.warnings).toEqual(warnings.map((warning) => expect.stringMatching(warning)));
+}
+
+test("missing parameters are 0, unknown ones are ignored, and large ones wrap", () => {
+  const units = [
+    unit("noise", { gain: 256 + 5, colour: 3 }),
+    {},
+    unit("clip", {}, { disabled: true }),
+    unit("filter", { bandpass: 1, negbandpass: 1, neghighpass: 1 }),
+    out(),
+  ];
+  expectImport(
+    { patch: [instrument("a", 1, ...units)] },
+    ".instrument a / noise shape=0 gain=5 / filter highpass=-1 frequency=0 resonance=0 / out / .end",
+  );
+});
+
+test("gates and samples move into settings", () => {
+  const common = { transpose: 64, detune: 64, gain: 128, color: 0x34, shape: 0x12 };
+  const units = [
+    unit("oscillator", { ...common, type: 3 }),
+    unit("oscillator", { ...common, type: 4, samplestart: 70000, loopstart: 8, looplength: 9 }),
+    out(),
+    out(),
+  ];
+  expectImport(
+    { patch: [instrument("a", 1, ...units)] },
+    ".instrument a / oscillator type=gate gates=0x1234 / oscillator type=sample sample=70000,8,9 shape=0x12 / out / out / .end",
+  );
+});
+
+test("delay times go left first, follow the tempo, and a delay without times is dropped", () => {
+  const delay = (parameters, varargs) =>
+    unit("delay", { pregain: 90, dry: 128, feedback: 64, stereo: 1, ...parameters }, { varargs });
+  const units = [
+    one,
+    one,
+    delay({}, [1, 2, 3, 4, 5]),
+    delay({ notetracking: 2 }, [36, 4800]),
+    delay({}, [7]),
+    out(),
+    out(),
+  ];
+  expectImport(
+    { bpm: 133, patch: [instrument("a", 1, ...units)] },
+    ".bpm 133 / .instrument a / loadval / loadval / delay.s times=3,4,1,2 / delay.s times=65535,3/16 / out / out / .end",
+  );
+});
+
+test("a send is local, for one voice or for all", () => {
+  const patch = [
+    instrument(
+      "a",
+      2,
+      one,
+      send({ target: 1, sendpop: 0 }),
+      send({ target: 1, voice: 2, sendpop: 0 }),
+      send({ target: 2, port: 8 }),
+      one,
+      out(1),
+    ),
+    instrument("b", 3, one, out(2)),
+  ];
+  expectImport(
+    { patch },
+    ".instrument a voices=2 / loadval / send x.gain / send a[2].x.gain / send b.y.gain pop / loadval / x: out / .end / .instrument b voices=3 / loadval / y: out / .end",
+  );
+});
+
+test("modulating a send to all voices reaches only its first", () => {
+  const patch = [
+    instrument("a", 1, one, send({ target: 5, sendpop: 0 }), send({ target: 2 }, { id: 5 })),
+    instrument("b", 2, one, out(2)),
+  ];
+  expectImport(
+    { patch },
+    ".instrument a / loadval / send s.amount / s: send b[1].y.gain / send b[2].y.gain pop / .end / .instrument b voices=2 / loadval / y: out / .end",
+  );
+});
+
+test("a send with no target, or to a port that is missing, only pops", () => {
+  const patch = [instrument("a", 1, one, send({ target: 9, sendpop: 0 }), send({ target: 1, port: 3 }), one, out(1))];
+  expectImport({ patch }, ".instrument a / loadval / pop / loadval / out / .end", [
+    /^song.yml:\d+:\d+: warning: .*sends nothing/,
+    /sends nothing/,
+  ]);
+});
+
+test("of two holders of an id, a send takes the nearest before it, else the first after", () => {
+  const patch = [
+    instrument("a", 1, one, send({ target: 1 }), one, out(1), one, out(1), one, send({ target: 1 }), one, out(1)),
+  ];
+  expectImport(
+    { patch },
+    ".instrument a / loadval / send x.gain pop / loadval / x: out / loadval / y: out / loadval / send y.gain pop / loadval / out / .end",
+  );
+});
+
+test("a voice number past an instrument lands in a later one", () => {
+  const patch = [
+    instrument("a", 1, one, out(1), one, send({ target: 1, voice: 3 })),
+    instrument("b", 2, one, unit("gain"), out()),
+  ];
+  expectImport(
+    { patch },
+    ".instrument a / loadval / out / loadval / send b[2].g.gain pop / .end / .instrument b voices=2 / loadval / g: gain gain=0 / out / .end",
+    [/lands on gain.gain in b/],
+  );
+});
+
+test("reads below the stack become zeros", () => {
+  const patch = [instrument("a", 1, one, send({ target: 1, stereo: 1, sendpop: 0 }), unit("add"), out(1))];
+  expectImport({ patch }, ".instrument a / loadval value=64 / loadval / send x.gain / add / x: out / pop / .end", [
+    /send.s in a needs 2/,
+    /add in a needs 2/,
+  ]);
+});
+
+test("whatever a score lacks is a hold", () => {
+  const score = {
+    rowsperpattern: 2,
+    length: 5,
+    tracks: [{ numvoices: 2, order: [0, -1, 7, 1], patterns: [[60], [0, 62, 64]] }],
+  };
+  expectImport(
+    { score, patch: [instrument("a", 1), instrument("b", 1)] },
+    ".rows 10 / .instrument a / .end / .instrument b / .end / .pattern p 60 . / .pattern q - 62 / .pattern w . . / .track a voices=2 p w w q",
+  );
+});
+
+test("Go's JSON, with capitals, nulls and base 64, is the same song", () => {
+  const json = {
+    BPM: 90,
+    RowsPerBeat: 3,
+    Score: { RowsPerPattern: 3, Length: 1, Tracks: [{ NumVoices: 1, Order: [0], Patterns: [btoa("\x3c\x01\x00")] }] },
+    Patch: [
+      {
+        NumVoices: 1,
+        Units: [
+          { Type: "noise", ID: 0, Parameters: { gain: 7 }, VarArgs: null },
+          { Type: "pop", Parameters: null },
+        ],
+      },
+    ],
+  };
+  const expected = assemble(
+    ".bpm 90 \n .rowsperbeat 3 \n .instrument a \n noise shape=0 gain=7 \n pop \n .end \n .pattern p 60 . - \n .track a p",
+  );
+  expect(stripNames(load(JSON.stringify(json, null, "\t"), { path: "SONG.JSON" }).program)).toEqual(
+    stripNames(expected.program),
+  );
+});
+
+test("the text keeps names, comments and disabled units, and no comment can become code", () => {
+  const units = [
+    { comment: "Source" },
+    unit("noise", { shape: 64, gain: 64 }, { comment: "hiss\n.end" }),
+    unit("gain", { gain: 32 }, { disabled: true }),
+    out(),
+  ];
+  const { program, remarks } = importSointu(stringify({ name: "Soft hat!", comment: "Two\rlines", units }));
+  expect(disassemble(program, remarks).split("\n\n")[1].split("\n")).toEqual([
+    "; Soft hat!",
+    "; Two",
+    "; lines",
+    ".instrument Soft_hat",
+    "        ; Source",
+    "        noise       gain=-6dB  ; hiss .end",
+    "        ; gain gain=-12dB",
+    "        out",
+    ".end",
+    "",
+  ]);
+});
+
+test.each([
+  ["units:\n  - type: oscilator", /^x.yml:2:11: error: there is no unit called `oscilator`; did you mean `oscillator`/],
+  [
+    "units:\n  - type: noise\n    parameters: {gain: loud}",
+    /^x.yml:3:24: error: expected a whole number in `gain`, but found `loud`/,
+  ],
+  ["units: [", /^x.yml:1:\d+: error: this is not valid YAML/],
+  ["name: nothing", /not a Sointu file/],
+  ["patch: []\nscore: {length: 1}", /`bpm` is missing/],
+])("%j is refused with its place", (text, message) => {
+  expect(() => importSointu(text, "x.yml")).toThrow(message);
+});

@@ -1,0 +1,103 @@
+// Seeded programs made from the registry, so that a new unit is covered without a word here.
+import { units, unitsByName } from "../../src/units/registry.ts";
+import { defaultInstruction, hasTrait, useOf, wiringOf } from "../../src/vm/instruction.ts";
+import { encodeStreams } from "../../src/vm/streams.ts";
+
+export function randomSource(seed) {
+  let state = Math.imul(seed + 1, 0x9e3779b1);
+  const fraction = () => {
+    state = (state + 0x6d2b79f5) | 0;
+    let mixed = Math.imul(state ^ (state >>> 15), state | 1);
+    mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61);
+    return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
+  };
+  const within = (min, max) => min + Math.floor(fraction() * (max - min + 1));
+  return { fraction, within, pick: (items) => items[within(0, items.length - 1)] };
+}
+
+export function plain(name, sides = 1, operands = {}, settings = {}) {
+  const base = defaultInstruction(unitsByName.get(name), sides);
+  return { ...base, operands: { ...base.operands, ...operands }, settings: { ...base.settings, ...settings } };
+}
+
+/** `isTame` keeps operands off the ends of their ranges, where Sointu's units blow up. */
+export function randomInstruction(random, unit, isTame = true) {
+  const item = ({ min, max }) => random.within(min, isTame ? Math.min(max, Math.max(min, 0) + 900) : max);
+  for (;;) {
+    const base = defaultInstruction(unit, unit.monoOnly ? 1 : random.within(1, 2));
+    const operands = { ...base.operands };
+    const settings = { ...base.settings };
+    for (const name of Object.keys(operands)) operands[name] = isTame ? random.within(24, 104) : random.within(0, 255);
+    for (const [name, setting] of Object.entries(unit.settings)) {
+      if (setting.kind === "number") settings[name] = random.within(setting.min, setting.max);
+      if (setting.kind !== "list") continue;
+      const length = random.within(setting.minLength, Math.min(setting.maxLength, setting.minLength + 20));
+      settings[name] = Array.from({ length }, () => item(setting.item));
+    }
+    const instruction = { ...base, operands, settings };
+    if (!unit.conflict(useOf(instruction))) return instruction;
+  }
+}
+
+function randomInstrument(random, featured) {
+  const instructions = [];
+  let depth = 0;
+  const append = (instruction) => {
+    instructions.push(instruction);
+    depth += wiringOf(instruction).growth;
+  };
+  const source = () =>
+    append(randomInstruction(random, unitsByName.get(random.pick(["oscillator", "noise", "envelope"]))));
+  const chosen = [...Array.from({ length: random.within(1, 4) }, () => random.pick(units)), featured];
+  for (const unit of chosen.flatMap((each) => [each, unitsByName.get("send")])) {
+    const instruction = randomInstruction(random, unit);
+    while (depth < wiringOf(instruction).needs) source();
+    const steers = unit.name === "send" || hasTrait(instruction, "bends-time");
+    if (steers) append(plain("clip", instruction.sides));
+    append(
+      unit.name === "send" ? { ...instruction, operands: { amount: random.pick([61, 63, 65, 66]) } } : instruction,
+    );
+  }
+  source();
+  while (depth) append(plain("out", depth > 1 ? 2 : 1, { gain: 32 }));
+  return instructions;
+}
+
+/** Each seed features one unit, and successive seeds go through all units and then through their ports. */
+export function randomProgram(seed) {
+  const random = randomSource(seed);
+  const featured = units[seed % units.length];
+  const instruments = Array.from({ length: random.within(1, 3) }, () => ({ voices: random.within(1, 3) }));
+  const code = instruments.map(() => randomInstrument(random, featured));
+  let nextPort = Math.floor(seed / units.length) * 3;
+
+  const targetFor = (sender) => {
+    const instrument = random.fraction() < 0.6 ? undefined : random.within(0, code.length - 1);
+    const receivers = [...code[instrument ?? sender].entries()].filter(([, { unit }]) => unit.portNames.length);
+    const favourite = random.fraction() < 0.7 && receivers.findLast(([, { unit }]) => unit === featured);
+    const [unit, receiver] = favourite || random.pick(receivers);
+    const port = favourite
+      ? nextPort++ % featured.portNames.length
+      : random.within(0, receiver.unit.portNames.length - 1);
+    if (instrument === undefined) return { voice: 0, unit, port };
+    return { instrument, voice: random.within(0, instruments[instrument].voices), unit, port };
+  };
+  code.forEach((instructions, sender) => {
+    for (const { unit, settings } of instructions) {
+      for (const [name, { kind }] of Object.entries(unit.settings))
+        if (kind === "target") settings[name] = targetFor(sender);
+    }
+  });
+
+  const patterns = instruments.map(() => ({
+    cells: Array.from({ length: 8 }, (_, row) =>
+      row && random.fraction() < 0.6 ? random.within(0, 1) : random.within(40, 100),
+    ),
+  }));
+  let firstVoice = 0;
+  const tracks = instruments.map(({ voices }, pattern) => {
+    firstVoice += voices;
+    return { firstVoice: firstVoice - voices, voices, order: [{ pattern, transpose: random.within(-5, 5) }] };
+  });
+  return { bpm: 2400, rowsPerBeat: 4, instruments, ...encodeStreams(code), score: { rows: 8, patterns, tracks } };
+}

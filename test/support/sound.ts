@@ -1,0 +1,89 @@
+// Playing small programs, and measuring what comes out.
+import { assemble, render, SAMPLE_RATE } from "../../src/index.ts";
+
+export const RATE = SAMPLE_RATE;
+
+export function split(audio) {
+  const side = (offset) => Float32Array.from({ length: audio.length / 2 }, (_, frame) => audio[2 * frame + offset]);
+  return { left: side(0), right: side(1) };
+}
+
+export function renderText(text, options = {}) {
+  return split(render(assemble(text).program, options));
+}
+
+/** An instrument's body, played by one track whose rows last a tenth of a second. */
+export function wrap(body, cells = "A4") {
+  return `.bpm 150 \n .instrument test \n ${body} \n .end \n .pattern notes ${cells} \n .track test notes \n .rows 100000`;
+}
+
+export function play(body, { cells = "A4", seconds = 0.1, ...options } = {}) {
+  return renderText(wrap(body, cells), { seconds, ...options });
+}
+
+export function between(signal, fromSeconds, toSeconds = signal.length / RATE) {
+  return signal.subarray(Math.round(fromSeconds * RATE), Math.round(toSeconds * RATE));
+}
+
+export function peak(signal) {
+  return signal.reduce((largest, sample) => Math.max(largest, Math.abs(sample)), 0);
+}
+
+export function rms(signal) {
+  return Math.sqrt(signal.reduce((sum, sample) => sum + sample * sample, 0) / signal.length);
+}
+
+export function decibels(factor) {
+  return 20 * Math.log10(factor);
+}
+
+/** The amplitude of the sinusoid at one frequency, under a Blackman-Harris window. */
+export function amplitudeAt(signal, hertz, rate = RATE) {
+  let [real, imaginary, weight] = [0, 0, 0];
+  for (let index = 0; index < signal.length; index++) {
+    const x = (2 * Math.PI * index) / signal.length;
+    const window = 0.35875 - 0.48829 * Math.cos(x) + 0.14128 * Math.cos(2 * x) - 0.01168 * Math.cos(3 * x);
+    real += window * signal[index] * Math.cos((2 * Math.PI * hertz * index) / rate);
+    imaginary += window * signal[index] * Math.sin((2 * Math.PI * hertz * index) / rate);
+    weight += window;
+  }
+  return (2 * Math.hypot(real, imaginary)) / weight;
+}
+
+/** The times, in frames, at which a signal rises through zero. */
+export function risings(signal) {
+  const times = [];
+  for (let index = 1; index < signal.length; index++) {
+    if (signal[index - 1] < 0 && signal[index] >= 0)
+      times.push(index - signal[index] / (signal[index] - signal[index - 1]));
+  }
+  return times;
+}
+
+/** Of a simple wave. */
+export function frequencyOf(signal, rate = RATE) {
+  const times = risings(signal);
+  return ((times.length - 1) * rate) / (times.at(-1) - times[0]);
+}
+
+export function cents(hertz, reference) {
+  return 1200 * Math.log2(hertz / reference);
+}
+
+/** Pushes 1 in the first frame of a note, and 0 afterwards. */
+export const IMPULSE = "envelope attack=0 decay=0 sustain=0";
+
+/** The gain of an impulse response at one frequency. */
+export function responseAt(response, hertz) {
+  let [real, imaginary] = [0, 0];
+  response.forEach((sample, index) => {
+    real += sample * Math.cos((2 * Math.PI * hertz * index) / RATE);
+    imaginary += sample * Math.sin((2 * Math.PI * hertz * index) / RATE);
+  });
+  return Math.hypot(real, imaginary);
+}
+
+/** The index at which two signals first differ, or -1. */
+export function firstDifference(a, b) {
+  return a.length === b.length ? a.findIndex((sample, index) => sample !== b[index]) : Math.min(a.length, b.length);
+}

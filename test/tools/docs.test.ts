@@ -1,0 +1,31 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { assemble, render } from "../../src/index.ts";
+import { generatedPages } from "../../tools/docs/pages.ts";
+import { peak } from "../support/sound.ts";
+
+const pages = [
+  "README.md",
+  ...readdirSync("docs")
+    .filter((file) => file.endsWith(".md"))
+    .map((file) => `docs/${file}`),
+];
+const matchesIn = (pattern) =>
+  pages.flatMap((page) => [...readFileSync(page, "utf8").matchAll(pattern)].map(([, text]) => [page, text]));
+
+test.each([...generatedPages()])("%s is what `npm run docs` makes", (path, text) => {
+  expect(readFileSync(path, "utf8")).toBe(text);
+});
+
+test.each(matchesIn(/```asm\n(.*?)```/gs))("an example in %s assembles without a warning, and sounds", (_, text) => {
+  const { program, warnings } = assemble(text);
+  expect(warnings).toEqual([]);
+  expect(peak(render(program, { seconds: 5 }))).toBeGreaterThan(0.01);
+});
+
+test("every link leads to a file", () => {
+  const links = matchesIn(/\]\(([^)#:]+)(?:#[^)]*)?\)/g);
+  expect(links.length).toBeGreaterThan(5);
+  expect(links.filter(([page, link]) => !existsSync(join(dirname(page), link)))).toEqual([]);
+});
