@@ -1,5 +1,5 @@
 // Writes an instruction's arguments as a person would: in real units, with defaults left out.
-import type { Setting } from "../units/kit/settings.ts";
+import type { ListSetting, Setting } from "../units/kit/settings.ts";
 import type { Instruction, SettingValue, Target } from "../vm/instruction.ts";
 import { operandDomain, spell, spellNoteValue, wholeDomain } from "./domains.ts";
 
@@ -8,9 +8,9 @@ export interface SpellingContext {
   targetText(target: Target): string;
 }
 
-function spellList(setting: Extract<Setting, { kind: "list" }>, items: readonly number[], bpm: number): string {
+export function spellList(setting: ListSetting, items: readonly number[], bpm?: number): string {
   const domain = wholeDomain(setting.item);
-  const noteValues = items.map((item) => spellNoteValue(domain, item, bpm));
+  const noteValues = items.map((item) => bpm && spellNoteValue(domain, item, bpm));
   if (noteValues.every(Boolean)) return noteValues.join();
   // A long list is a reverb's, whose times are chosen as counts of frames.
   return (items.length > 2 ? items : items.map((item) => spell(domain, item))).join();
