@@ -1,4 +1,5 @@
 import { add, addp, mul, mulp } from "./arithmetic.ts";
+import { belleq } from "./belleq.ts";
 import { aux, busIn, out, outaux } from "./buses.ts";
 import { compressor } from "./compressor.ts";
 import { delay } from "./delay.ts";
@@ -47,6 +48,7 @@ export const units: readonly Unit[] = [
   compressor,
   speed,
   sync,
+  belleq,
 ];
 
 export const unitsByName: ReadonlyMap<string, Unit> = new Map(units.map((unit) => [unit.name, unit]));
