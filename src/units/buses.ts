@@ -1,4 +1,4 @@
-import { defineUnit } from "./kit/define.ts";
+import { defineUnit, type Trait } from "./kit/define.ts";
 import { BUS_COUNT, type Machine } from "./kit/machine.ts";
 import { amplitude } from "./kit/scales.ts";
 import { whole } from "./kit/settings.ts";
@@ -18,6 +18,10 @@ function lastBusInStereo({ channel, sides }: { channel: number; sides: number })
   return channel + sides > BUS_COUNT ? `channel ${channel} is the last bus, so it has no right side` : undefined;
 }
 
+function writingTraits(reachesMaster: boolean): Trait[] {
+  return reachesMaster ? ["writes-bus", "writes-master"] : ["writes-bus"];
+}
+
 function mixInto(machine: Machine, bus: number, signal: number): void {
   machine.buses[bus] += signal;
 }
@@ -27,7 +31,7 @@ export const out = defineUnit({
   doc: "Pops a signal into the master. The mono form feeds the left side alone.",
   shape: sink,
   operands: { gain: { default: 128, scale: amplitude, doc: "The level." } },
-  traits: ["writes-bus", "writes-master"],
+  traits: writingTraits(true),
   example: "oscillator \n pan \n out.s gain=-6dB",
   tick({ input, gain, side, machine }) {
     mixInto(machine, BUS.master + side, gain * input);
@@ -42,7 +46,7 @@ export const outaux = defineUnit({
     outgain: { default: 128, scale: amplitude, doc: "The level in the master." },
     auxgain: { default: 64, scale: amplitude, doc: "The level in `aux1`." },
   },
-  traits: ["writes-bus", "writes-master"],
+  traits: (_, { outgain }) => writingTraits(outgain > 0),
   example: "oscillator \n pan \n outaux.s outgain=-6dB auxgain=-12dB \n in.s \n delay.s dry=0 \n out.s",
   tick({ input, outgain, auxgain, side, machine }) {
     mixInto(machine, BUS.master + side, outgain * input);
@@ -56,7 +60,7 @@ export const aux = defineUnit({
   shape: sink,
   operands: { gain: { default: 128, scale: amplitude, doc: "The level." } },
   settings: { channel },
-  traits: ({ channel }) => (channel < BUS.aux1 ? ["writes-bus", "writes-master"] : ["writes-bus"]),
+  traits: ({ channel }) => writingTraits(channel < BUS.aux1),
   conflict: lastBusInStereo,
   example: "oscillator \n pan \n aux.s channel=aux2 \n in.s channel=aux2 \n out.s",
   tick({ input, gain, channel, side, machine }) {

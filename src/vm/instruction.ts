@@ -43,7 +43,7 @@ export function wiringOf({ unit, sides, settings }: Instruction): Wiring {
 }
 
 export function hasTrait(instruction: Instruction, trait: Trait): boolean {
-  return instruction.unit.traits(useOf(instruction)).includes(trait);
+  return instruction.unit.traits(useOf(instruction), instruction.operands).includes(trait);
 }
 
 export function anyHasTrait(code: Code, trait: Trait): boolean {

@@ -46,6 +46,7 @@ test.each([
   ["loadnote \n speed", /no unit writes/],
   ["in.s \n out.s", /it is an effect/],
   ["noise \n aux", /only to aux buses/],
+  ["noise \n outaux outgain=0", /only to aux buses/],
   ["noise gain=0 \n out", /check its gains/],
 ])("the silence of `%s` is explained", (body, reason) => {
   expect(explainSilence(assemble(`.instrument a \n ${body} \n .end`).program)).toMatch(reason);

@@ -44,7 +44,9 @@ interface UnitRecord<Input extends string, Result, Operands extends string, Port
   /** The flag that assembly implies when it gives no setting at all. */
   readonly impliedFlag?: NoInfer<keyof Settings>;
   readonly state?: State | ((use: Use<SettingValues<Settings>>, isModulated: (port: string) => boolean) => State);
-  readonly traits?: readonly Trait[] | ((use: Use<SettingValues<Settings>>) => readonly Trait[]);
+  readonly traits?:
+    | readonly Trait[]
+    | ((use: Use<SettingValues<Settings>>, storedOperands: Record<string, number>) => readonly Trait[]);
   /** Why these settings cannot go together, if they cannot. */
   conflict?(use: Use<SettingValues<Settings>>): string | undefined;
   /** The body of an instrument that shows the unit at work. */
@@ -72,7 +74,7 @@ export interface Unit {
   readonly settings: Readonly<Record<string, Setting>>;
   readonly impliedFlag?: string;
   state(use: AnyUse, isModulated: (port: string) => boolean): Fields;
-  traits(use: AnyUse): readonly Trait[];
+  traits(use: AnyUse, storedOperands: Readonly<Record<string, number>>): readonly Trait[];
   conflict(use: AnyUse): string | undefined;
   readonly example: string;
   tick(frame: object): unknown;
