@@ -1,5 +1,11 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  test: { include: ["test/**/*.test.ts"], exclude: ["test/shared/**"], testTimeout: 60_000, isolate: false },
+  test: {
+    include: ["test/**/*.test.ts"],
+    exclude: ["test/shared/**"],
+    testTimeout: 60_000,
+    isolate: false,
+    maxWorkers: 2,
+  },
 });

@@ -26,6 +26,8 @@ export interface RenderOptions extends EngineOptions {
   readonly seconds?: number;
 }
 
+/** How much of an endless program is rendered, unless a length is given. */
+export const ENDLESS_SECONDS = 60;
 const CHUNK_FRAMES = 16384;
 
 export function createPlayer(program: Program, { engine = "wasm", ...options }: EngineOptions = {}): Player {
@@ -48,6 +50,7 @@ export class Rendering implements Iterable<Float32Array> {
     const program = withAudition(source);
     this.player = createPlayer(program, options);
     if (seconds !== undefined) this.totalFrames = Math.round(seconds * SAMPLE_RATE);
+    else if (!program.score.rows) this.totalFrames = ENDLESS_SECONDS * SAMPLE_RATE;
     else if (!anyHasTrait(verify(program), "bends-time")) this.totalFrames = program.score.rows * ticksPerRow(program);
   }
 

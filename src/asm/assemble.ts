@@ -1,15 +1,16 @@
 import { InputError } from "../vm/errors.ts";
-import { type Code, hasTrait } from "../vm/instruction.ts";
+import { anyHasTrait, type Code } from "../vm/instruction.ts";
 import { pastLimit } from "../vm/limits.ts";
 import { UniqueNames } from "../vm/names.ts";
-import { firstVoices, type Program, rowsOf, storedNames } from "../vm/program.ts";
+import { type Bank, firstVoices, type Program, rowsOf, storedNames, stripNames } from "../vm/program.ts";
 import { encodeStreams } from "../vm/streams.ts";
 import { suggest } from "../vm/suggest.ts";
 import { verify } from "../vm/verify.ts";
-import { AssemblyError, type Diagnostic, type Origin, Report } from "./diagnostics.ts";
+import { AssemblyError, type Diagnostic, type Origin, Report, type SourceFile } from "./diagnostics.ts";
 import { Evaluator } from "./evaluate.ts";
-import { type Expansion, expand, type IncludeReader, STRUCTURAL_DIRECTIVES } from "./expand.ts";
+import { type Expansion, expand, STRUCTURAL_DIRECTIVES } from "./expand.ts";
 import { HEADER_DIRECTIVES, readHeader } from "./header.ts";
+import { type IncludeReader, libraryFile } from "./included-files.ts";
 import { draftInstruments, linkInstruments } from "./instruments.ts";
 import { ScoreBuilder } from "./score.ts";
 
@@ -37,8 +38,24 @@ export function assemble(text: string, { path = "<text>", readInclude }: Assembl
   if (excess) throw new AssemblyError([{ ...start, severity: "error", message: excess }]);
 
   const report = new Report();
-  const context = { report, evaluator: new Evaluator() };
   const expansion = expand(file, report, readInclude);
+  const program = buildProgram(expansion, report);
+  if (!program) throw new AssemblyError(report.diagnostics);
+  let code: Code;
+  try {
+    code = verify(program);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new AssemblyError([{ ...start, severity: "error", message: error.message }]);
+  }
+  warnOfUnplayed(program, code, expansion, report);
+  const origins = expansion.instruments.map(({ lines }) => lines.map(({ head, scope }) => scope.at(head.span)));
+  return { program, warnings: report.diagnostics, origins };
+}
+
+/** Nothing if there is a mistake. */
+function buildProgram(expansion: Expansion, report: Report): Program | undefined {
+  const context = { report, evaluator: new Evaluator() };
   const header = readHeader(expansion.directives, context);
   const instruments = draftInstruments(expansion, context);
   const code = linkInstruments(instruments, context);
@@ -48,8 +65,9 @@ export function assemble(text: string, { path = "<text>", readInclude }: Assembl
   for (const line of linesOf("pattern")) report.attempt(() => score.addPattern(line));
   for (const line of linesOf("track")) report.attempt(() => score.addTrack(line));
   const tracks = score.tracks();
+  const bank = buildBank(expansion, code, report);
   reportUnknownDirectives(expansion, report);
-  if (report.hasErrors) throw new AssemblyError(report.diagnostics);
+  if (report.hasErrors) return undefined;
 
   const names = storedNames({
     title: header.title,
@@ -60,23 +78,23 @@ export function assemble(text: string, { path = "<text>", readInclude }: Assembl
     }),
     patterns: [...score.patternNumbers.keys()],
   });
-  const program: Program = {
+  return {
     bpm: header.bpm,
     rowsPerBeat: header.rowsperbeat,
-    instruments: instruments.map(({ voices }) => ({ voices })),
+    seed: header.seed,
+    instruments: instruments.map(({ voices, mode }) => ({ voices, mode })),
     ...encodeStreams(code),
     score: { rows: header.rows || rowsOf(tracks, score.patterns), patterns: score.patterns, tracks },
+    ...(bank && { bank }),
     ...(names && { names }),
   };
-  try {
-    verify(program);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new AssemblyError([{ ...start, severity: "error", message: error.message }]);
-  }
-  warnOfUnplayed(program, code, expansion, report);
-  const origins = expansion.instruments.map(({ lines }) => lines.map(({ head, scope }) => scope.at(head.span)));
-  return { program, warnings: report.diagnostics, origins };
+}
+
+function buildBank({ bank }: Expansion, code: Code, report: Report): Bank | undefined {
+  if (bank && "file" in bank) return bank;
+  if (!bank && !anyHasTrait(code, "reads-bank")) return undefined;
+  const program = buildProgram(bank?.expansion ?? expand(libraryFile("standard-bank") as SourceFile, report), report);
+  return program && { program: stripNames(program) };
 }
 
 function reportUnknownDirectives({ directives }: Expansion, report: Report): void {
@@ -99,7 +117,7 @@ function warnOfUnplayed({ instruments, score }: Program, code: Code, expansion: 
     const isPlayed = score.tracks.some(
       ({ firstVoice, voices }) => firstVoice < starts[index + 1] && firstVoice + voices > starts[index],
     );
-    if (isPlayed || !code[index].some((instruction) => hasTrait(instruction, "follows-notes"))) return;
+    if (isPlayed || !anyHasTrait([code[index]], "follows-notes") || anyHasTrait([code[index]], "plays-itself")) return;
     report.warn(scope.at(directive.arguments[0].value.span), "no track plays this instrument", "give it a `.track`");
   });
 }

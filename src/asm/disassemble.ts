@@ -1,3 +1,4 @@
+import { MODE } from "../units/kit/machine.ts";
 import { type Code, mnemonicOf, type Target, targetsOf } from "../vm/instruction.ts";
 import { toName, UniqueNames } from "../vm/names.ts";
 import { DEFAULT_ROWS_PER_BEAT, instrumentName, type Program, placeholderName, rowsOf } from "../vm/program.ts";
@@ -68,6 +69,11 @@ function commentLines(texts: readonly string[] = []): string[] {
   return texts.flatMap((text) => text.trimEnd().split(/\r\n?|\n/)).map((line) => line.replace(/\p{Cc}/gu, " "));
 }
 
+function bankLines({ bank }: Program): string[] {
+  if (!bank) return [];
+  return "file" in bank ? [`.bank ${quote(bank.file)}`] : [".bank", disassemble(bank.program).trimEnd(), ".end"];
+}
+
 /** Assembly text that assembles to the same bytes. */
 export function disassemble(program: Program, remarks?: Remarks): string {
   const code = verify(program);
@@ -78,6 +84,7 @@ export function disassemble(program: Program, remarks?: Remarks): string {
     ...comments(remarks?.program),
     ...(program.names?.title ? [`.title ${quote(program.names.title)}`] : []),
     `.bpm ${bpm}`,
+    ...(program.seed ? [`.seed ${program.seed}`] : []),
     ...(rowsPerBeat === DEFAULT_ROWS_PER_BEAT ? [] : [`.rowsperbeat ${rowsPerBeat}`]),
     ...(score.rows === rowsOf(score.tracks, score.patterns) ? [] : [`.rows ${score.rows}`]),
   ];
@@ -100,11 +107,13 @@ export function disassemble(program: Program, remarks?: Remarks): string {
         comment: commentLines(notes?.beside[position]).join(" ") || undefined,
       },
     ]);
-    const { voices } = program.instruments[index];
-    const heading = `.instrument ${names.instruments[index]}${voices === 1 ? "" : ` voices=${voices}`}`;
+    const { voices, mode } = program.instruments[index];
+    const heading = `.instrument ${names.instruments[index]}${voices === 1 ? "" : ` voices=${voices}`}${mode ? ` mode=${Object.keys(MODE)[mode]}` : ""}`;
     return [...comments(notes?.heading), heading, ...layOutRows([...rows, ...above(instructions.length)]), ".end"];
   });
 
-  const paragraphs = [header, ...instruments, ...scoreLines(program, names)].filter((lines) => lines.length);
+  const paragraphs = [header, ...instruments, ...scoreLines(program, names), bankLines(program)].filter(
+    (lines) => lines.length,
+  );
   return `${paragraphs.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }

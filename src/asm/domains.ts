@@ -1,6 +1,8 @@
 // What an argument may be, and how its stored number is written in real units. Operands and settings look alike here.
-import { FULL, type Operand } from "../units/kit/define.ts";
+
 import { A4_NOTE } from "../units/kit/machine.ts";
+import { fullOf, largestStored, level, type Operand, tickValue } from "../units/kit/operands.ts";
+import { CURVE, FULL } from "../units/kit/routines.ts";
 import type { Dimension } from "../units/kit/scales.ts";
 import type { WholeRange } from "../units/kit/settings.ts";
 import { type Instruction, useOf } from "../vm/instruction.ts";
@@ -25,22 +27,56 @@ export interface Domain {
   readonly full: number;
   readonly choices: Readonly<Record<string, number>>;
   readonly readings: readonly Reading[];
+  /** A bare number is `offset + stored·step`. It must be whole, unless it is rounded. */
+  readonly bare: { readonly offset: number; readonly step: number; readonly isRounded: boolean };
 }
 
-export function operandDomain(
-  { scale = [] }: Operand<never>,
-  instruction: Pick<Instruction, "settings" | "sides">,
-): Domain {
-  const scales = typeof scale === "function" ? scale(useOf(instruction) as never) : [scale].flat();
+const AS_STORED: Domain["bare"] = { offset: 0, step: 1, isRounded: false };
+
+function bareOf(operand: Operand): Domain["bare"] {
+  const { range } = operand;
+  if (!range || range.dimension) return { ...AS_STORED, step: FULL / fullOf(operand) };
+  if (range.curve === CURVE.whole) return { ...AS_STORED, offset: range.min };
+  return { offset: range.min, step: (range.max - range.min) / fullOf(operand), isRounded: true };
+}
+
+export function operandDomain(operand: Operand, instruction: Pick<Instruction, "settings" | "sides">): Domain {
+  const { scale = [], range } = operand;
+  const scales = typeof scale === "function" ? scale(useOf(instruction)) : [scale].flat();
   const readings = scales.map(({ dimension, toReal }) => ({
     dimension,
-    toReal: (stored: number) => toReal(stored / FULL),
+    toReal: (stored: number) => toReal(tickValue(operand, stored / fullOf(operand))),
   }));
-  return { min: 0, max: 0xff, full: FULL, choices: {}, readings };
+  const choices = Object.entries(range?.choices ?? {}).map(([name, value]) => [name, value - (range?.min ?? 0)]);
+  const max = largestStored(operand);
+  return {
+    min: 0,
+    max,
+    full: range ? max : FULL,
+    choices: Object.fromEntries(choices),
+    readings,
+    bare: bareOf(operand),
+  };
 }
 
-export function wholeDomain({ min, max, choices = {}, scales = [] }: WholeRange): Domain {
-  return { min, max, full: max, choices, readings: scales };
+export function wholeDomain({ min, max, choices = {}, scales = [], divisor }: WholeRange): Domain {
+  const bare = divisor ? { offset: 0, step: 1 / divisor, isRounded: true } : AS_STORED;
+  return { min, max, full: max, choices, readings: scales, bare };
+}
+
+export const VELOCITY: Domain = operandDomain(level(1, ""), { settings: {}, sides: 1 });
+
+/** Not yet checked against the domain's ends. */
+export function storedForBare({ bare }: Domain, amount: number): number {
+  return Math.round((amount - bare.offset) / bare.step) + 0;
+}
+
+/** The shortest bare number that stands for `stored`. */
+export function bareText(domain: Domain, stored: number): string {
+  const amount = domain.bare.offset + stored * domain.bare.step;
+  let decimals = 0;
+  while (storedForBare(domain, Number(amount.toFixed(decimals))) !== stored) decimals++;
+  return amount.toFixed(decimals);
 }
 
 /** A note can stand for its frequency. */
@@ -68,21 +104,21 @@ export function rangeText(domain: Domain, reading: Reading): string {
   return ends.map((stored) => realText(reading, stored)).join(" to ");
 }
 
-const MOST_DIGITS = 7;
+const MOST_DIGITS = 15;
 
 /** The shortest text that assembles to `stored`, in real units where there are any. */
 export function spell(domain: Domain, stored: number): string {
   const choice = Object.keys(domain.choices).find((name) => domain.choices[name] === stored);
   const [reading] = domain.readings;
-  if (choice || !reading || !Number.isFinite(reading.toReal(stored))) return choice ?? String(stored);
+  if (choice || !reading || !Number.isFinite(reading.toReal(stored))) return choice ?? bareText(domain, stored);
   if (reading.dimension === "seconds" && stored === 0 && storedFor(domain, reading, 0) === 0) return "0";
   for (let digits = 1; digits <= MOST_DIGITS; digits++) {
     const text = realText(reading, stored, digits);
-    if (reading.dimension === "note") return Number.isInteger(reading.toReal(stored)) ? text : String(stored);
+    if (reading.dimension === "note") return text;
     const amount = (parseQuantity(text.replace(/^[-+]/, ""), 0)?.amount ?? 0) * (text.startsWith("-") ? -1 : 1);
     if (storedFor(domain, reading, amount) === stored) return text;
   }
-  return String(stored);
+  return bareText(domain, stored);
 }
 
 /** Sointu's grid of 48 steps to a beat. */

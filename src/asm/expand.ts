@@ -1,16 +1,13 @@
 // Follows includes and expands macros, which leaves instruments of plain units and a list of other directives.
-import { InputError } from "../vm/errors.ts";
 import { type Limit, pastLimit } from "../vm/limits.ts";
 import { suggest } from "../vm/suggest.ts";
+import { bodyOf, opensBlock } from "./blocks.ts";
 import { Mistake, placeText, type Report, type SourceFile, type Span } from "./diagnostics.ts";
-import { standardLibrary } from "./library.generated.ts";
+import { fileNameIn, IncludedFiles, type IncludeReader, isLibraryFile, namesProgram } from "./included-files.ts";
 import { bindArguments, defineMacro, type Macro, MacroTable } from "./macros.ts";
 import { parse } from "./parse.ts";
 import { Scope, type UnitLine } from "./scope.ts";
-import { type Directive, type Line, soleWord, type Word } from "./syntax.ts";
-
-/** Finds a file that `from` names. It returns nothing if there is none, or throws an `InputError`. */
-export type IncludeReader = (name: string, from: string) => SourceFile | undefined;
+import type { Directive, Line, Word } from "./syntax.ts";
 
 export interface ScopedDirective {
   readonly directive: Directive;
@@ -21,6 +18,7 @@ export interface InstrumentLines extends ScopedDirective {
   /** Holds the labels of its body. */
   readonly inner: Scope;
   readonly lines: UnitLine[];
+  readonly modes: ScopedDirective[];
   /** False if a mistake cost it a line, in which case its stack means nothing. */
   isWhole: boolean;
 }
@@ -29,6 +27,7 @@ export interface Expansion {
   readonly instruments: readonly InstrumentLines[];
   readonly directives: readonly ScopedDirective[];
   readonly macroNames: readonly string[];
+  readonly bank?: { readonly file: string } | { readonly expansion: Expansion };
 }
 
 /** Where lines are being read. */
@@ -38,12 +37,21 @@ interface Context {
   readonly instrument?: InstrumentLines;
 }
 
-const OPENS_BLOCK = new Set(["instrument", "macro"]);
-export const STRUCTURAL_DIRECTIVES = [...OPENS_BLOCK, "end", "const", "include"];
-const LIBRARY_PREFIX = "instar:";
+/** What a program shares with the programs of its banks. */
+interface Shared {
+  readonly report: Report;
+  readonly files: IncludedFiles;
+  statementCount: number;
+  depth: number;
+  isExhausted: boolean;
+}
+
+export const STRUCTURAL_DIRECTIVES = ["instrument", "macro", "bank", "end", "const", "include", "mode"];
 
 export function expand(file: SourceFile, report: Report, readInclude?: IncludeReader): Expansion {
-  return new Expander(report, readInclude).expandMain(file);
+  const files = new IncludedFiles(readInclude);
+  const expander = new Expander({ report, files, statementCount: 0, depth: 0, isExhausted: false });
+  return files.reading(file, () => expander.expandProgram(parse(file, report)));
 }
 
 class Expander {
@@ -53,73 +61,46 @@ class Expander {
   private readonly libraryGlobals = new Scope();
   private readonly libraryMacros = new MacroTable();
   private readonly macros = new MacroTable(this.libraryMacros);
-  private readonly openFiles: string[] = [];
   private readonly readFiles = new Set<string>();
+  private readonly report: Report;
   private pendingLabel?: Word;
-  private statementCount = 0;
-  private depth = 0;
-  private isExhausted = false;
+  private bank?: Expansion["bank"];
 
-  constructor(
-    private readonly report: Report,
-    private readonly readInclude?: IncludeReader,
-  ) {}
-
-  expandMain(file: SourceFile): Expansion {
-    this.file(file, { scope: this.globals, macros: this.macros });
-    return { instruments: this.instruments, directives: this.directives, macroNames: this.macros.names };
+  constructor(private readonly shared: Shared) {
+    this.report = shared.report;
   }
 
-  private file(file: SourceFile, context: Context): void {
-    this.openFiles.push(file.path);
-    this.readFiles.add(file.path);
-    this.block(parse(file, this.report), context);
-    this.openFiles.pop();
+  expandProgram(lines: readonly Line[]): Expansion {
+    this.block(lines, { scope: this.globals, macros: this.macros });
+    return {
+      instruments: this.instruments,
+      directives: this.directives,
+      macroNames: this.macros.names,
+      bank: this.bank,
+    };
   }
 
   private block(lines: readonly Line[], context: Context): void {
-    this.depth++;
-    for (let index = 0; index < lines.length && !this.isExhausted; index++) {
+    this.shared.depth++;
+    for (let index = 0; index < lines.length && !this.shared.isExhausted; index++) {
       const line = lines[index];
-      const body =
-        line.kind === "directive" && OPENS_BLOCK.has(line.name.text) ? this.bodyOf(lines, index, context) : [];
+      const body = opensBlock(line) ? bodyOf(lines, index, context.scope, this.report) : [];
       const isDone = this.report.attempt(() => this.statement(line, body.slice(0, -1), context));
       if (!isDone && context.instrument) context.instrument.isWhole = false;
       index += body.length;
     }
-    this.depth--;
+    this.shared.depth--;
     if (this.pendingLabel)
       this.report.error(context.scope.at(this.pendingLabel.span), "this label has no unit after it");
     this.pendingLabel = undefined;
-  }
-
-  /** The lines after `start`, up to and including its `.end`. */
-  private bodyOf(lines: readonly Line[], start: number, { scope }: Context): Line[] {
-    const { name } = lines[start] as Directive;
-    let open = 1;
-    let end = start + 1;
-    for (; end < lines.length; end++) {
-      const line = lines[end];
-      if (line.kind !== "directive") continue;
-      if (name.text === "instrument" && line.name.text === "instrument") break;
-      if (OPENS_BLOCK.has(line.name.text)) open++;
-      if (line.name.text === "end" && --open === 0) return lines.slice(start + 1, end + 1);
-    }
-    this.report.error(
-      scope.at(name.span),
-      `this \`.${name.text}\` has no \`.end\``,
-      "close it with a line that says `.end`",
-    );
-    // Reading all but the last line as its body finds the most mistakes without inventing others.
-    return lines.slice(start + 1, end).fill({ kind: "broken" }, -2);
   }
 
   /** Returns whether the line was understood. */
   private statement(line: Line, body: readonly Line[], context: Context): boolean {
     if (line.kind === "broken") return false;
     const { span } = line.kind === "label" ? line.label : line.kind === "use" ? line.head : line.name;
-    this.checkLimit("statements", ++this.statementCount, span, context);
-    this.checkLimit("nesting", this.depth, span, context);
+    this.checkLimit("statements", ++this.shared.statementCount, span, context);
+    this.checkLimit("nesting", this.shared.depth, span, context);
     if (line.kind === "directive") this.directive(line, body, context);
     else if (line.label && this.pendingLabel)
       throw new Mistake(context.scope.at(span), "a unit can have only one label");
@@ -131,7 +112,7 @@ class Expander {
   private checkLimit(limit: Limit, count: number, span: Span, { scope }: Context): void {
     const excess = pastLimit(limit, count);
     if (!excess) return;
-    this.isExhausted = true;
+    this.shared.isExhausted = true;
     throw new Mistake(scope.at(span), excess);
   }
 
@@ -150,10 +131,18 @@ class Expander {
       case "include":
         this.include(directive, context);
         break;
+      case "bank":
+        if (this.bank) throw new Mistake(origin, "a program has only one bank");
+        this.bank = this.readBank(directive, body, scope);
+        break;
+      case "mode":
+        if (!context.instrument) throw new Mistake(origin, "`.mode` belongs inside an instrument");
+        context.instrument.modes.push({ directive, scope });
+        break;
       case "instrument": {
         if (context.instrument) throw new Mistake(origin, "an instrument cannot be inside another");
         this.checkLimit("instruments", this.instruments.length + 1, origin.span, context);
-        const instrument = { directive, scope, inner: new Scope(scope), lines: [], isWhole: true };
+        const instrument = { directive, scope, inner: new Scope(scope), lines: [], modes: [], isWhole: true };
         this.instruments.push(instrument);
         this.block(body, { scope: instrument.inner, macros, instrument });
         break;
@@ -176,38 +165,24 @@ class Expander {
     }
   }
 
-  private include({ name: keyword, arguments: given }: Directive, context: Context): void {
-    const wanted = given[0]?.value;
-    if (given.length !== 1 || wanted.kind !== "text") {
-      const name = (wanted && soleWord(wanted)?.text) ?? "FILE";
-      throw new Mistake(
-        context.scope.at(keyword.span),
-        "`.include` takes one name in quotes",
-        `write \`.include "${name}"\``,
-      );
-    }
-    const origin = context.scope.at(wanted.span);
-    const from = keyword.span.file.path;
-    const libraryText = standardLibrary.get(wanted.text);
-    let file: SourceFile | undefined;
-    try {
-      file = libraryText
-        ? { path: LIBRARY_PREFIX + wanted.text, text: libraryText }
-        : this.readInclude?.(wanted.text, from);
-    } catch (error) {
-      throw error instanceof InputError ? new Mistake(origin, error.message) : error;
-    }
-    if (!file) {
-      const hint = suggest(wanted.text, standardLibrary.keys()) ?? `a path starts from the folder of ${from}`;
-      throw new Mistake(origin, `there is no file "${wanted.text}" to include`, hint);
-    }
-    if (this.openFiles.includes(file.path)) {
-      const circle = [...this.openFiles.slice(this.openFiles.indexOf(file.path)), file.path].join(" → ");
-      throw new Mistake(origin, `this include is circular: ${circle}`, "move what the files share into a third one");
-    }
+  private include(directive: Directive, context: Context): void {
+    const { files } = this.shared;
+    const file = files.find(fileNameIn(directive, context.scope));
     // The library has names of its own, so that nothing a user defines can change what it means.
-    const inner = libraryText ? { scope: this.libraryGlobals, macros: this.libraryMacros } : context;
-    if (!this.readFiles.has(file.path) || inner.instrument) this.file(file, inner);
+    const inner = isLibraryFile(file) ? { scope: this.libraryGlobals, macros: this.libraryMacros } : context;
+    if (this.readFiles.has(file.path) && !inner.instrument) return;
+    this.readFiles.add(file.path);
+    files.reading(file, () => this.block(parse(file, this.report), inner));
+  }
+
+  /** A bank's program is a world of its own, with none of this one's names. */
+  private readBank(directive: Directive, body: readonly Line[], scope: Scope): Expansion["bank"] {
+    const expandBank = (lines: readonly Line[]): Expansion => new Expander(this.shared).expandProgram(lines);
+    if (opensBlock(directive)) return { expansion: expandBank(body) };
+    const wanted = fileNameIn(directive, scope);
+    if (!namesProgram(wanted.name)) return { file: wanted.name };
+    const file = this.shared.files.find(wanted);
+    return { expansion: this.shared.files.reading(file, () => expandBank(parse(file, this.report))) };
   }
 
   private use(line: Extract<Line, { kind: "use" }>, context: Context): void {

@@ -1,6 +1,6 @@
 // The directives that a program has at most once.
 import { LIMITS } from "../vm/limits.ts";
-import { BPM_RANGE, DEFAULT_BPM, DEFAULT_ROWS_PER_BEAT, ROWS_PER_BEAT_RANGE } from "../vm/program.ts";
+import { BPM_RANGE, DEFAULT_BPM, DEFAULT_ROWS_PER_BEAT, ROWS_PER_BEAT_RANGE, SEED_RANGE } from "../vm/program.ts";
 import { Mistake, placeText, type Span } from "./diagnostics.ts";
 import { readDirective } from "./directives.ts";
 import type { Evaluator, Value } from "./evaluate.ts";
@@ -11,6 +11,7 @@ export interface Header {
   title: string;
   bpm: number;
   rowsperbeat: number;
+  seed: number;
   /** 0 leaves it to the longest track. */
   rows: number;
 }
@@ -29,6 +30,7 @@ const READERS: Readers = {
     usage: "120",
     read: (value, evaluator) => Math.round(100 * evaluator.number(value, "the tempo", BPM_RANGE, false)) / 100,
   },
+  seed: { usage: "1234", read: (value, evaluator) => evaluator.number(value, "the seed", SEED_RANGE) },
   rowsperbeat: {
     usage: "4",
     read: (value, evaluator) => evaluator.number(value, "`.rowsperbeat`", ROWS_PER_BEAT_RANGE),
@@ -42,7 +44,7 @@ const READERS: Readers = {
 export const HEADER_DIRECTIVES = Object.keys(READERS);
 
 export function readHeader(lines: readonly ScopedDirective[], { evaluator, report }: Assembling): Header {
-  const header: Header = { title: "", bpm: DEFAULT_BPM, rowsperbeat: DEFAULT_ROWS_PER_BEAT, rows: 0 };
+  const header: Header = { title: "", bpm: DEFAULT_BPM, rowsperbeat: DEFAULT_ROWS_PER_BEAT, seed: 0, rows: 0 };
   const seen = new Map<string, Span>();
   for (const line of lines.filter(({ directive }) => HEADER_DIRECTIVES.includes(directive.name.text))) {
     report.attempt(() => {

@@ -1,12 +1,18 @@
 // From the lines of instruments to their instructions.
+
+import { MODE } from "../units/kit/machine.ts";
+import { choice } from "../units/kit/settings.ts";
 import type { Code, Instruction } from "../vm/instruction.ts";
 import { LIMITS } from "../vm/limits.ts";
 import { placeholderName } from "../vm/program.ts";
 import { Mistake } from "./diagnostics.ts";
 import { readDirective } from "./directives.ts";
+import { wholeDomain } from "./domains.ts";
 import type { Expansion, InstrumentLines } from "./expand.ts";
+import type { Scope } from "./scope.ts";
 import { checkStack } from "./stack-check.ts";
-import type { Assembling } from "./stored-values.ts";
+import { type Assembling, toStored } from "./stored-values.ts";
+import type { Expression } from "./syntax.ts";
 import { type DraftInstrument, TargetFinder } from "./targets.ts";
 import { type Draft, draftInstruction } from "./unit-lines.ts";
 
@@ -14,9 +20,13 @@ export function draftInstruments({ instruments, macroNames }: Expansion, context
   const { evaluator, report } = context;
   const names = new Set<string>();
 
-  function readHeading(lines: InstrumentLines, heading: { name: string; voices: number }): void {
+  function readMode(expression: Expression, scope: Scope): number {
+    return toStored(evaluator.evaluate(expression, scope), "the mode", wholeDomain(choice(MODE, "")), context);
+  }
+
+  function readHeading(lines: InstrumentLines, heading: { name: string; voices: number; mode: number }): void {
     const { scope } = lines;
-    const { subject, options } = readDirective(lines, "NAME voices=1", ["voices"]);
+    const { subject, options } = readDirective(lines, "NAME voices=1", ["voices", "mode"]);
     heading.name = evaluator.name(subject, scope);
     if (names.has(heading.name))
       throw new Mistake(scope.at(subject.span), `there is already an instrument called \`${heading.name}\``);
@@ -24,10 +34,13 @@ export function draftInstruments({ instruments, macroNames }: Expansion, context
     const voices = options.get("voices");
     const range = { min: 1, max: LIMITS.instrumentVoices.max };
     if (voices) heading.voices = evaluator.number(evaluator.evaluate(voices, scope), "`voices`", range);
+    for (const line of lines.modes) heading.mode = readMode(readDirective(line, "mono").subject, line.scope);
+    const mode = options.get("mode");
+    if (mode) heading.mode = readMode(mode, scope);
   }
 
   return instruments.map((lines, index) => {
-    const heading = { name: placeholderName("instrument", index), voices: 1 };
+    const heading = { name: placeholderName("instrument", index), voices: 1, mode: MODE.poly };
     report.attempt(() => readHeading(lines, heading));
     const drafts = lines.lines.map((line) => report.attempt(() => draftInstruction(line, macroNames, context)));
     if (lines.isWhole && drafts.every(Boolean)) checkStack(heading.name, drafts as Draft[], report);

@@ -5,13 +5,14 @@ import { opcodeOf, operandBytesOf } from "../vm/streams.ts";
 import { verify } from "../vm/verify.ts";
 import type { Origin } from "./diagnostics.ts";
 import { targetText, usableNames } from "./disassemble.ts";
-import { type Domain, operandDomain, realText, spell, wholeDomain } from "./domains.ts";
+import { bareText, type Domain, operandDomain, realText, spell, wholeDomain } from "./domains.ts";
+import { spellList } from "./spelling.ts";
 
 const LISTED_DIGITS = 4;
 
 function withMeaning(domain: Domain, stored: number): string {
   return domain.readings.length
-    ? `${stored} (${realText(domain.readings[0], stored, LISTED_DIGITS)})`
+    ? `${bareText(domain, stored)} (${realText(domain.readings[0], stored, LISTED_DIGITS)})`
     : spell(domain, stored);
 }
 
@@ -24,6 +25,7 @@ function argumentTexts(instruction: Instruction, describeTarget: (target: Target
     const value = instruction.settings[name];
     if (setting.kind === "target") return `${name}=${describeTarget(value as Target)}`;
     if (setting.kind === "number") return `${name}=${withMeaning(wholeDomain(setting), value as number)}`;
+    if (!setting.item.scales) return `${name}=${spellList(setting, value as number[])}`;
     return `${name}=${(value as number[]).map((item) => withMeaning(wholeDomain(setting.item), item)).join()}`;
   });
   return [...operands, ...settings];

@@ -66,9 +66,9 @@ export function formatQuantity({ amount, measure }: Quantity, digits = 3): strin
   const show = (value: number, suffix: string, isSigned = false): string => {
     if (!Number.isFinite(value)) return `${value < 0 ? "-" : "+"}∞${suffix}`;
     const wholeDigits = Math.floor(Math.log10(Math.abs(value) || 1)) + 1;
-    const text = Number(value.toPrecision(Math.max(digits, Math.min(wholeDigits, 2))))
-      .toFixed(9)
-      .replace(/\.?0+$/, "");
+    const shown = Math.max(digits, Math.min(wholeDigits, 2));
+    const fixed = Number(value.toPrecision(shown)).toFixed(Math.min(Math.max(shown - wholeDigits, 1), 100));
+    const text = fixed.replace(/\.?0+$/, "");
     return `${isSigned && value > 0 ? "+" : ""}${text === "-0" ? "0" : text}${suffix}`;
   };
   switch (measure) {

@@ -1,26 +1,30 @@
 // Writes a score as `.pattern` and `.track` lines.
 
+import { FULL } from "../units/kit/routines.ts";
 import { noteName } from "../vm/names.ts";
 import { firstVoices, HOLD, type Pattern, type PatternUse, type Program, RELEASE } from "../vm/program.ts";
 import { wrapWords } from "./columns.ts";
 import type { UsableNames } from "./disassemble.ts";
+import { spell, VELOCITY } from "./domains.ts";
 
 const CELL_WIDTH = 3;
 
-function cellText(cell: number): string {
-  return cell === HOLD ? "." : cell === RELEASE ? "-" : noteName(cell);
+function cellText(cell: number, velocity = FULL): string {
+  if (cell === HOLD || cell === RELEASE) return cell === HOLD ? "." : "-";
+  return noteName(cell) + (velocity === FULL ? "" : `@${spell(VELOCITY, velocity)}`);
 }
 
 /** One word for each beat, so that lines break between beats and rows line up from pattern to pattern. */
-function beatWords({ cells }: Pattern, rowsPerBeat: number): string[] {
+function beatWords({ cells, velocities }: Pattern, rowsPerBeat: number): string[] {
+  const texts = cells.map((cell, row) => cellText(cell, velocities?.[row]).padEnd(CELL_WIDTH));
   if (cells.length > 2 && cells.slice(1).every((cell) => cell === HOLD)) {
-    return cells[0] === HOLD ? [`.*${cells.length}`] : [cellText(cells[0]).padEnd(CELL_WIDTH), `.*${cells.length - 1}`];
+    return cells[0] === HOLD ? [`.*${cells.length}`] : [texts[0], `.*${cells.length - 1}`];
   }
   const group = rowsPerBeat >= 3 && rowsPerBeat <= 8 ? rowsPerBeat : 4;
-  return Array.from({ length: Math.ceil(cells.length / group) }, (_, beat) => {
-    const texts = cells.slice(beat * group, (beat + 1) * group).map((cell) => cellText(cell).padEnd(CELL_WIDTH));
-    return `${texts.join(" ")} `;
-  });
+  return Array.from(
+    { length: Math.ceil(cells.length / group) },
+    (_, beat) => `${texts.slice(beat * group, (beat + 1) * group).join(" ")} `,
+  );
 }
 
 function orderWords(order: readonly PatternUse[], names: UsableNames): string[] {

@@ -1,4 +1,6 @@
 // From `.pattern` and `.track` to the score.
+
+import { FULL } from "../units/kit/routines.ts";
 import { plural } from "../vm/errors.ts";
 import { LIMITS, pastLimit } from "../vm/limits.ts";
 import { noteName, parseNote } from "../vm/names.ts";
@@ -16,9 +18,10 @@ import { suggest } from "../vm/suggest.ts";
 import { transposeRange } from "../vm/verify.ts";
 import { Mistake, type Origin } from "./diagnostics.ts";
 import { readDirective } from "./directives.ts";
+import { VELOCITY } from "./domains.ts";
 import type { ScopedDirective } from "./expand.ts";
 import type { Scope } from "./scope.ts";
-import type { Assembling } from "./stored-values.ts";
+import { type Assembling, toStored } from "./stored-values.ts";
 import type { Expression, Item, Operation, Word } from "./syntax.ts";
 import type { DraftInstrument } from "./targets.ts";
 
@@ -58,14 +61,22 @@ export class ScoreBuilder {
     const name = this.context.evaluator.name(subject, scope);
     if (this.patternNumbers.has(name))
       throw new Mistake(scope.at(subject.span), `there is already a pattern called \`${name}\``);
-    const cells = this.readItems(directive.items, scope, {
-      read: (word) => this.cell(word, scope),
-      modify: (_, { operator }, origin) => {
-        throw new Mistake(origin, `\`${operator}\` has no meaning in a pattern`);
+    const notes = this.readItems(directive.items, scope, {
+      read: (word) => ({ cell: this.cell(word, scope), velocity: FULL }),
+      modify: ({ cell }, { operator, operand }, origin) => {
+        if (operator !== "@") throw new Mistake(origin, `\`${operator}\` has no meaning in a pattern`);
+        const velocity = toStored(
+          this.context.evaluator.evaluate(operand, scope),
+          "a velocity",
+          VELOCITY,
+          this.context,
+        );
+        return { cell, velocity: cell > HOLD ? velocity : FULL };
       },
     });
+    const [cells, velocities] = [notes.map(({ cell }) => cell), notes.map(({ velocity }) => velocity)];
     this.patternNumbers.set(name, this.patterns.length);
-    this.patterns.push({ cells });
+    this.patterns.push(velocities.every((velocity) => velocity === FULL) ? { cells } : { cells, velocities });
     this.ranges.push(transposeRange({ cells }));
     if (!directive.items.length)
       throw new Mistake(

@@ -1,7 +1,7 @@
 // Writes an instruction's arguments as a person would: in real units, with defaults left out.
 import type { ListSetting, Setting } from "../units/kit/settings.ts";
 import type { Instruction, SettingValue, Target } from "../vm/instruction.ts";
-import { operandDomain, spell, spellNoteValue, wholeDomain } from "./domains.ts";
+import { bareText, operandDomain, spell, spellNoteValue, wholeDomain } from "./domains.ts";
 
 export interface SpellingContext {
   readonly bpm: number;
@@ -9,11 +9,19 @@ export interface SpellingContext {
 }
 
 export function spellList(setting: ListSetting, items: readonly number[], bpm?: number): string {
+  const choice = Object.entries(setting.choices ?? {}).find(([, named]) => String(named) === String(items));
+  if (choice) return choice[0];
   const domain = wholeDomain(setting.item);
+  if (setting.at) {
+    const at = wholeDomain(setting.at);
+    return items
+      .flatMap((item, index) => (index % 2 ? `${spell(at, items[index - 1])}:${spell(domain, item)}` : []))
+      .join();
+  }
   const noteValues = items.map((item) => bpm && spellNoteValue(domain, item, bpm));
   if (noteValues.every(Boolean)) return noteValues.join();
   // A long list is a reverb's, whose times are chosen as counts of frames.
-  return (items.length > 2 ? items : items.map((item) => spell(domain, item))).join();
+  return items.map((item) => (items.length > 2 ? bareText : spell)(domain, item)).join();
 }
 
 function spellSetting(

@@ -4,7 +4,16 @@ import { plural } from "../vm/errors.ts";
 import { parseNote } from "../vm/names.ts";
 import { suggest } from "../vm/suggest.ts";
 import { Mistake, type Report, textOf } from "./diagnostics.ts";
-import { type Domain, rangeText, readingFor, realText, storedFor, wholeDomain } from "./domains.ts";
+import {
+  bareText,
+  type Domain,
+  rangeText,
+  readingFor,
+  realText,
+  storedFor,
+  storedForBare,
+  wholeDomain,
+} from "./domains.ts";
 import type { Evaluator, Value } from "./evaluate.ts";
 import { MEASURE_NAMES } from "./quantities.ts";
 
@@ -21,8 +30,9 @@ export function choiceIn({ choices }: Domain, name: string): number | undefined 
 export function describeDomain(domain: Domain): string {
   const choices = Object.keys(domain.choices);
   const real = domain.readings.map((reading) => rangeText(domain, reading));
+  const bare = `a ${domain.bare.isRounded ? "" : "whole "}number from ${bareText(domain, domain.min)} to ${bareText(domain, domain.full)}`;
   const isAllNamed = choices.length > domain.full - domain.min;
-  const ways = [...choices, ...real, ...(isAllNamed ? [] : [`a whole number from ${domain.min} to ${domain.full}`])];
+  const ways = [...choices, ...real, ...(isAllNamed ? [] : [bare])];
   return ways.length > 1 ? `${ways.slice(0, -1).join(", ")} or ${ways.at(-1)}` : ways[0];
 }
 
@@ -47,13 +57,15 @@ export function toStored(value: Value, subject: string, domain: Domain, { evalua
     ? evaluator.asSeconds(given)
     : given;
   const { amount, measure } = quantity;
-  if (measure === "number" || measure === "fraction") {
-    if (amount < domain.min || amount > domain.max)
+  const { isRounded } = domain.bare;
+  if (measure === "number" || measure === "fraction" || (measure === "ratio" && isRounded)) {
+    const stored = storedForBare(domain, amount);
+    if (stored < domain.min || stored > domain.max)
       throw new Mistake(value.origin, `${amount} is out of range for ${subject}`, hint());
-    if (!Number.isInteger(amount))
+    if (!isRounded && !Number.isInteger(amount))
       throw new Mistake(value.origin, `without a unit, ${subject} must be a whole number`, hint());
-    if (amount > domain.full) report.warn(value.origin, `${amount} is past the usual range of ${subject}`, hint());
-    return amount;
+    if (stored > domain.full) report.warn(value.origin, `${amount} is past the usual range of ${subject}`, hint());
+    return stored;
   }
 
   const match = readingFor(domain, quantity);
@@ -75,6 +87,16 @@ export function toStored(value: Value, subject: string, domain: Domain, { evalua
 }
 
 export function toStoredList(value: Value, subject: string, setting: ListSetting, context: Assembling): number[] {
+  const choices = setting.choices ?? {};
+  if (value.kind === "path" && setting.choices) {
+    const name = textOf(value.path.span).toLowerCase();
+    if (Object.hasOwn(choices, name)) return [...choices[name]];
+    throw new Mistake(
+      value.origin,
+      `${subject} cannot be \`${name}\``,
+      suggest(name, Object.keys(choices), "it takes a list, or"),
+    );
+  }
   const items = value.kind === "list" ? value.items : [value];
   const text = textOf(value.origin.span);
   if (/^\d+,\d+[a-z%]+$/i.test(text)) {
@@ -86,5 +108,26 @@ export function toStoredList(value: Value, subject: string, setting: ListSetting
     const wanted = minLength === maxLength ? minLength : `${minLength} to ${maxLength}`;
     throw new Mistake(value.origin, `${subject} has ${plural(items.length, "value")}, but takes ${wanted}`);
   }
-  return items.map((item) => toStored(item, subject, wholeDomain(setting.item), context));
+  const domain = wholeDomain(setting.item);
+  if (setting.at) return toStoredPoints(items, subject, wholeDomain(setting.at), domain, context).flat();
+  return items.map((item) => toStored(item, subject, domain, context));
+}
+
+export function toStoredPoints(
+  items: readonly Value[],
+  subject: string,
+  at: Domain,
+  domain: Domain,
+  context: Assembling,
+): number[][] {
+  let previous = at.min;
+  return items.map((item) => {
+    if (item.kind !== "point")
+      throw new Mistake(item.origin, `${subject} takes points`, "write each as `POSITION:VALUE`");
+    const position = toStored(item.at, "a position", at, context);
+    if (position < previous)
+      throw new Mistake(item.at.origin, "this point comes before the last one", "positions must not fall");
+    previous = position;
+    return [position, toStored(item.value, subject, domain, context)];
+  });
 }

@@ -10,6 +10,7 @@ import type { Draft } from "./unit-lines.ts";
 export interface DraftInstrument {
   readonly name: string;
   readonly voices: number;
+  readonly mode: number;
   readonly scope: Scope;
   /** A line whose unit is unknown has none. */
   readonly drafts: readonly (Draft | undefined)[];

@@ -4,7 +4,7 @@ import { units, unitsByName } from "../units/registry.ts";
 import { defaultInstruction, type Instruction, type SettingValue, useOf } from "../vm/instruction.ts";
 import { suggest } from "../vm/suggest.ts";
 import { Mistake, textOf } from "./diagnostics.ts";
-import { operandDomain, wholeDomain } from "./domains.ts";
+import { type Domain, operandDomain, wholeDomain } from "./domains.ts";
 import type { Value } from "./evaluate.ts";
 import { parseQuantity } from "./quantities.ts";
 import type { Scope, UnitLine } from "./scope.ts";
@@ -94,10 +94,17 @@ export function draftInstruction(line: UnitLine, macroNames: readonly string[], 
       const [name, expression] = nameArgument(argument, unit, scope);
       if (given.has(name))
         throw new Mistake(scope.at((argument.name ?? argument.value).span), `\`${name}\` is given twice`);
-      traceParameters(line, name, expression);
       return given.set(name, expression);
     }),
   );
+
+  /** A choice's own name wins over a constant or parameter that shares it. */
+  function stored(name: string, expression: Expression, domain: Domain): number {
+    const chosen = choiceIn(domain, soleWord(expression)?.text ?? "");
+    if (chosen !== undefined) return chosen;
+    traceParameters(line, name, expression);
+    return toStored(evaluator.evaluate(expression, scope), `\`${name}\``, domain, context);
+  }
 
   const defaults = defaultInstruction(unit, sides);
   const settings: Record<string, SettingValue> = { ...defaults.settings };
@@ -112,22 +119,16 @@ export function draftInstruction(line: UnitLine, macroNames: readonly string[], 
     }
     if (!expression) continue;
     report.attempt(() => {
-      // A choice's own name wins over a constant or parameter that shares it.
-      const chosen =
-        setting.kind === "number" ? choiceIn(wholeDomain(setting), soleWord(expression)?.text ?? "") : undefined;
-      const value = (): Value => evaluator.evaluate(expression, scope);
-      if (setting.kind === "target") targets.set(name, value());
-      else if (setting.kind === "list") settings[name] = toStoredList(value(), `\`${name}\``, setting, context);
-      else settings[name] = chosen ?? toStored(value(), `\`${name}\``, wholeDomain(setting), context);
+      if (setting.kind === "number") settings[name] = stored(name, expression, wholeDomain(setting));
+      else if (setting.kind === "target") targets.set(name, evaluator.evaluate(expression, scope));
+      else settings[name] = toStoredList(evaluator.evaluate(expression, scope), `\`${name}\``, setting, context);
     });
   }
   for (const [name, operand] of Object.entries(unit.operands)) {
     const expression = given.get(name);
     if (!expression) continue;
     const domain = operandDomain(operand, { settings, sides });
-    report.attempt(
-      () => (operands[name] = toStored(evaluator.evaluate(expression, scope), `\`${name}\``, domain, context)),
-    );
+    operands[name] = report.attempt(() => stored(name, expression, domain)) ?? operand.default;
   }
 
   const instruction = { unit, sides, operands, settings };

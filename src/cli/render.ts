@@ -1,13 +1,11 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { decodeSamples } from "../formats/dls.ts";
-import { readLimited } from "../node/files.ts";
+import { loadBanks } from "../node/banks.ts";
 import { STANDARD_OUTPUT } from "../node/outputs.ts";
 import { type RenderReport, renderToFile } from "../node/render-to-file.ts";
-import { ENGINES } from "../render.ts";
+import { ENDLESS_SECONDS, ENGINES } from "../render.ts";
 import { toDecibels } from "../units/kit/scales.ts";
-import { about } from "../vm/errors.ts";
-import { FILE_HELP, open, positiveNumber } from "./common.ts";
+import { collect, FILE_HELP, open, positiveNumber, seedNumber } from "./common.ts";
 import { withProgress } from "./progress.ts";
 
 interface Flags {
@@ -15,7 +13,8 @@ interface Flags {
   engine: keyof typeof ENGINES;
   seconds?: number;
   pcm16?: boolean;
-  bank?: string;
+  seed?: number;
+  bank?: string[];
   sync?: string;
   picture?: string;
 }
@@ -27,9 +26,14 @@ export function renderCommand(instar: Command): void {
     .argument("<file>", FILE_HELP)
     .requiredOption("-o, --output <out.wav>", "the file to write, or - for standard output")
     .addOption(new Option("--engine <name>", "what runs the program").choices(Object.keys(ENGINES)).default("wasm"))
-    .option("--seconds <n>", "render exactly this long instead of the score's length", positiveNumber)
+    .option(
+      "--seconds <n>",
+      `exactly this long (default: the score, or ${ENDLESS_SECONDS} if there is no end)`,
+      positiveNumber,
+    )
     .option("--pcm16", "write 16-bit integers instead of 32-bit floats")
-    .option("--bank <file>", "gm.dls, for Sointu's sample oscillators")
+    .option("--seed <n>", "in place of the program's own", seedNumber)
+    .option("--bank <file>", "a WAV file as the bank, or gm.dls for sample oscillators; may be given twice", collect)
     .option("--sync <file>", "write the values of sync units, as raw 32-bit floats")
     .option("--picture <out.png>", "draw the waveform and spectrogram")
     .action(render);
@@ -37,11 +41,11 @@ export function renderCommand(instar: Command): void {
 
 async function render(path: string, { output, bank, sync, picture, ...options }: Flags): Promise<void> {
   const { program, paths } = open(path);
-  const samples = bank ? about(bank, () => decodeSamples(readLimited(bank, "bankBytes"))) : undefined;
-  const inputs = bank ? [...paths, bank] : paths;
+  const banks = await loadBanks(program, path, bank);
+  const inputs = [...paths, ...banks.paths];
   const started = performance.now();
   const report = await withProgress("rendering", (onProgress) =>
-    renderToFile(program, output, { ...options, samples, syncPath: sync, picturePath: picture, inputs, onProgress }),
+    renderToFile(program, output, { ...options, ...banks, syncPath: sync, picturePath: picture, inputs, onProgress }),
   );
   for (const warning of report.warnings) console.error(`${path}: warning: ${warning}`);
   const place = output === STANDARD_OUTPUT ? "standard output" : resolve(output);

@@ -105,3 +105,19 @@ export function walk(block: Block, visit: (statement: Statement) => void): void 
     for (const inner of blocksOf(statement)) walk(inner, visit);
   }
 }
+
+export function localsRead(block: Block): Set<Local> {
+  const locals = new Set<Local>();
+  walk(block, (statement) => {
+    for (const local of readsOf(statement)) locals.add(local);
+  });
+  return locals;
+}
+
+export function localsSet(block: Block): Set<Local> {
+  const locals = new Set<Local>();
+  walk(block, (statement) => {
+    if ("to" in statement) locals.add(statement.to);
+  });
+  return locals;
+}

@@ -24,6 +24,7 @@ export interface CountedLoop {
   readonly body: readonly Step[];
   /** The variables from outside the loop that it changes. */
   readonly carried: readonly string[];
+  readonly holdsLoop: boolean;
 }
 
 /** A `return` is always the last step that runs: what followed an early one is in the other branch. */

@@ -5,7 +5,7 @@ import { lifted } from "./lifted.generated.ts";
 import type { Constant, CountedLoop, Expression, LiftedFunction, Reference, Step } from "./lifted.ts";
 import { Bundle, Cell, type ConstantPool, fixedSequence, isValue, Sequence, type Thing } from "./things.ts";
 
-const MOST_UNROLLED_TRIPS = 16;
+const MOST_UNROLLED_TRIPS = { innermost: 16, outer: 2 };
 
 type Names = Map<string, { thing: Thing } | { variable: Variable }>;
 
@@ -96,7 +96,8 @@ export class Specialiser {
     const { builder } = this;
     const from = builder.convert(this.value(loop.from, names), "int");
     const below = this.value(loop.below, names);
-    if (!isLocal(from) && !isLocal(below) && below - from <= MOST_UNROLLED_TRIPS) {
+    const mostTrips = loop.holdsLoop ? MOST_UNROLLED_TRIPS.outer : MOST_UNROLLED_TRIPS.innermost;
+    if (!isLocal(from) && !isLocal(below) && below - from <= mostTrips) {
       for (let count = from; count < below; count++) {
         this.declare(loop.counter, count, names);
         this.block(loop.body, names);

@@ -1,8 +1,9 @@
 // One frame of one voice, as straight code: the stack becomes locals, and operands that nothing moves become constants.
-import { FULL } from "../units/kit/define.ts";
+import { fullOf } from "../units/kit/operands.ts";
 import type { LoadedProgram } from "../vm/engine.ts";
-import { type Instruction, isTarget, type SettingValue, type Target, wiringOf } from "../vm/instruction.ts";
+import { type Instruction, isTarget, type SettingValue, siteOf, type Target, wiringOf } from "../vm/instruction.ts";
 import { type Feed, receiversOf } from "../vm/layout.ts";
+import { voiceConstants } from "../vm/voices.ts";
 import type { Builder } from "./builder.ts";
 import type { Local, Value } from "./ir.ts";
 import type { Specialiser } from "./specialiser.ts";
@@ -16,10 +17,13 @@ export interface VoiceContext extends LoadedProgram {
 
 /** `base` holds the address of the voice. */
 export function buildVoice(context: VoiceContext, instrument: number, base: Local): void {
-  const { builder, specialiser, code, layout, feeds } = context;
+  const { builder, specialiser, program, code, layout, feeds } = context;
   const places = layout.instruments[instrument];
   const machine = structInMemory(builder, layout.machine);
-  const voice = structInMemory(builder, places.voice, base);
+  const voice = new Bundle({
+    ...structInMemory(builder, places.voice, base).members,
+    ...voiceConstants(program.instruments[instrument]),
+  });
   const ports = feeds[instrument].map((unitFeeds, position) =>
     unitFeeds.map((portFeeds, port) => portCell(position, port, portFeeds)),
   );
@@ -52,7 +56,12 @@ export function buildVoice(context: VoiceContext, instrument: number, base: Loca
     const shared: Record<string, Thing> = { sides, voice, machine };
     unit.portNames.forEach((name, port) => {
       const cell = ports[position][port];
-      shared[name] = builder.compute("+", (operands[name] ?? 0) / FULL, cell.read());
+      const operand = unit.operands[name];
+      const parameter = builder.compute("+", operand ? operands[name] / fullOf(operand) : 0, cell.read());
+      const range = operand?.range;
+      shared[name] = range
+        ? (specialiser.call("inRange", [parameter, range.min, range.max, range.curve]) as Value)
+        : parameter;
       cell.write(0);
     });
     for (const [name, value] of Object.entries(settings)) shared[name] = settingThing(value);
@@ -62,7 +71,10 @@ export function buildVoice(context: VoiceContext, instrument: number, base: Loca
     calls.forEach(({ side, reads, writes }, call) => {
       const inputs = Object.fromEntries(unit.shape.inputs.map((name, index) => [name, stack[top - reads[index]]]));
       const state = structInMemory(builder, places.instructions[position].states[call], base);
-      const result = specialiser.tick(unit.name, new Bundle({ ...shared, ...inputs, side, state }));
+      const result = specialiser.tick(
+        unit.name,
+        new Bundle({ ...shared, ...inputs, side, site: siteOf(instrument, position, side), state }),
+      );
       writes.forEach((depth, output) => {
         const signal = result instanceof Bundle ? result.members[output ? "second" : "first"] : result;
         stack[top + growth - depth] = builder.convert(signal as Value, "float");

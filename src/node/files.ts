@@ -1,7 +1,7 @@
 // Reading programs and banks from files.
 import { closeSync, existsSync, fstatSync, openSync, readSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
-import type { IncludeReader } from "../asm/expand.ts";
+import type { IncludeReader } from "../asm/included-files.ts";
 import { decodeText } from "../formats/text.ts";
 import { type Loaded, load } from "../load.ts";
 import { about, InputError } from "../vm/errors.ts";

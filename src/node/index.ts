@@ -1,4 +1,6 @@
 // What needs Node: files.
+
+export { type Banks, loadBanks } from "./banks.ts";
 export { type LoadedFile, loadFile } from "./files.ts";
 export { encodePng } from "./png.ts";
 export { type FileRenderOptions, type RenderReport, renderToFile } from "./render-to-file.ts";

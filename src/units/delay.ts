@@ -1,6 +1,6 @@
 import { defineUnit } from "./kit/define.ts";
 import { array, float, kept, ringLength } from "./kit/fields.ts";
-import { exp2 } from "./kit/math.ts";
+import { semitonesToRatio } from "./kit/math.ts";
 import { amplitude, frameSeconds, scale, share, toDecibels } from "./kit/scales.ts";
 import { flag, list } from "./kit/settings.ts";
 import { effect } from "./kit/shapes.ts";
@@ -43,7 +43,7 @@ export const delay = defineUnit({
   example: "envelope decay=50ms sustain=0 \n oscillator \n mulp \n pan \n delay.s times=3/16,1/4 damp=30% \n out.s",
   tick({ input, pregain, dry, feedback, damp, delaytime, times, notetracking, side, state, voice, machine }) {
     const firstTime = side * (times.length - state.lines.length);
-    const notePitch = notetracking ? exp2(voice.note * (1 / 12)) : 1;
+    const notePitch = notetracking ? semitonesToRatio(voice.note) : 1;
     let sum = dry * input;
     for (let index = 0; index < state.lines.length; index++) {
       const line = state.lines[index];

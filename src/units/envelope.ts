@@ -15,7 +15,7 @@ export const envelope = defineUnit({
     release: { default: 64, scale: rateSeconds, doc: "The fall to 0 after the note." },
     gain: { default: 128, scale: amplitude, doc: "Scales the output." },
   },
-  state: { level: float, peaked: int },
+  state: { level: float, peakedStrike: int },
   traits: ["follows-notes"],
   example: "envelope attack=5ms decay=300ms sustain=25% release=200ms \n oscillator \n mulp \n pan \n out.s",
   tick({ attack, decay, sustain, release, gain, state, voice }) {
@@ -23,14 +23,14 @@ export const envelope = defineUnit({
     if (!voice.gate) {
       level = Math.fround(level - rate(release));
       if (level < 0) level = 0;
-    } else if (state.peaked) {
+    } else if (state.peakedStrike === voice.strikes) {
       level = Math.fround(level - rate(decay));
       if (level < sustain) level = sustain;
     } else {
       level = Math.fround(level + rate(attack));
       if (level >= 1) {
         level = 1;
-        state.peaked = 1;
+        state.peakedStrike = voice.strikes;
       }
     }
     state.level = level;

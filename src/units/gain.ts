@@ -1,8 +1,10 @@
 import { wideGain } from "./kit/curves.ts";
 import { defineUnit } from "./kit/define.ts";
 import { pair } from "./kit/intrinsics.ts";
+import { linear } from "./kit/operands.ts";
 import { amplitude, inverseAmplitude, signedShare, wideDecibels } from "./kit/scales.ts";
 import { effect, widening } from "./kit/shapes.ts";
+import { panGain } from "./kit/signal.ts";
 
 export const gain = defineUnit({
   name: "gain",
@@ -38,4 +40,13 @@ export const pan = defineUnit({
   operands: { panning: { default: 64, scale: signedShare, doc: "0 is left and 128 is right." } },
   example: "oscillator \n pan panning=-50% \n out.s",
   tick: ({ left, right, panning }) => pair(left * (1 - panning), right * panning),
+});
+
+export const panpot = defineUnit({
+  name: "panpot",
+  doc: "Like `pan`, but at constant power: the middle is -3 dB on each side.",
+  shape: widening,
+  operands: { position: linear("ratio", -1, 1, 0, "From left to right.") },
+  example: "lfo rate=2Hz depth=50% \n send place.position pop \n oscillator \n place: panpot \n out.s gain=-6dB",
+  tick: ({ left, right, position }) => pair(left * panGain(-position), right * panGain(position)),
 });

@@ -20,3 +20,12 @@ export const loadnote = defineUnit({
   example: "loadnote \n send tone.frequency pop \n noise \n tone: filter bandpass resonance=32 \n pan \n out.s",
   tick: ({ voice }) => voice.note / 64 - 1,
 });
+
+export const loadvelocity = defineUnit({
+  name: "loadvelocity",
+  doc: "Pushes the note's velocity, from 0 to 1.",
+  shape: sharedSource,
+  traits: ["follows-notes"],
+  example: "loadvelocity \n oscillator \n mulp \n pan \n out.s",
+  tick: ({ voice }) => voice.velocity,
+});

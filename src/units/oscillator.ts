@@ -2,7 +2,7 @@ import { bipolar, waveshape } from "./kit/curves.ts";
 import { defineUnit } from "./kit/define.ts";
 import { array, type Cells, float } from "./kit/fields.ts";
 import { SAMPLE_RATE } from "./kit/machine.ts";
-import { exp2, sinTurns } from "./kit/math.ts";
+import { semitonesToRatio, sinTurns } from "./kit/math.ts";
 import { amplitude, scale, share } from "./kit/scales.ts";
 import { choice, flag, list, whole } from "./kit/settings.ts";
 import { LEFT, source } from "./kit/shapes.ts";
@@ -18,7 +18,7 @@ function semitonesOf(transpose: number): number {
 }
 
 const transposition = scale("semitones", semitonesOf);
-const lfoHertz = scale("hertz", (value) => exp2(semitonesOf(value) / 12) * LFO_STEP * SAMPLE_RATE);
+const lfoHertz = scale("hertz", (value) => semitonesToRatio(semitonesOf(value)) * LFO_STEP * SAMPLE_RATE);
 
 /** Sointu's wrap, which lets a phase below -1 stay negative. */
 function wrap(phase: number): number {
@@ -89,7 +89,7 @@ export const oscillator = defineUnit({
     let offset = isSecondSide ? phase + unison / 12 : phase;
     let sum = 0;
     for (let partial = 0; partial < unison + 1; partial++) {
-      const step = exp2((semitones + partialDetune) * (1 / 12)) * (lfo ? LFO_STEP : NOTE_STEP) + frequency;
+      const step = semitonesToRatio(semitones + partialDetune) * (lfo ? LFO_STEP : NOTE_STEP) + frequency;
       const cycles = type === WAVE.sample ? state.phases[partial] + step : wrap(state.phases[partial] + step);
       state.phases[partial] = cycles;
       if (type === WAVE.sample) {

@@ -1,9 +1,8 @@
-import { A4_NOTE } from "../units/kit/machine.ts";
-import { hasTrait } from "./instruction.ts";
+import { C4_NOTE as C4 } from "../units/kit/machine.ts";
+import { anyHasTrait, hasTrait } from "./instruction.ts";
 import { firstVoices, HOLD, type Pattern, type Program, RELEASE, type Track } from "./program.ts";
 import { verify } from "./verify.ts";
 
-const C4 = A4_NOTE - 9;
 /** Notes, each with the seconds for which it is held and the seconds of rest after it. */
 const PHRASE = [
   { note: C4 - 12, held: 0.4, rest: 0.1 },
@@ -11,10 +10,11 @@ const PHRASE = [
   { note: C4, held: 2, rest: 1 },
 ];
 
-/** Gives a program without a score one in which each instrument that follows notes plays a phrase, in turn. */
+/** Gives a program that waits for notes, and has no score, one in which each instrument plays a phrase in turn. */
 export function withAudition(program: Program): Program {
   if (program.score.rows) return program;
   const code = verify(program);
+  if (anyHasTrait(code, "plays-itself") || !anyHasTrait(code, "follows-notes")) return program;
   const rowsIn = (seconds: number): number => Math.ceil((seconds * program.bpm * program.rowsPerBeat) / 60);
   const holds = (count: number): number[] => new Array(count).fill(HOLD);
   const cells = PHRASE.flatMap(({ note, held, rest }) => [
@@ -32,5 +32,5 @@ export function withAudition(program: Program): Program {
     tracks.push({ firstVoice: starts[index], voices: program.instruments[index].voices, order });
   });
   const names = program.names && { ...program.names, patterns: [] };
-  return { ...program, names, score: { rows: cells.length * Math.max(tracks.length, 1), patterns, tracks } };
+  return { ...program, names, score: { rows: cells.length * tracks.length, patterns, tracks } };
 }

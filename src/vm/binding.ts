@@ -1,17 +1,19 @@
 // Builds, once, the objects that the interpreter hands to ticks.
 import type { Machine, Voice } from "../units/kit/machine.ts";
+import type { Operand } from "../units/kit/operands.ts";
 import type { Wiring } from "../units/kit/shapes.ts";
 import { units } from "../units/registry.ts";
 import type { LoadedProgram } from "./engine.ts";
-import { isTarget, type SettingValue, wiringOf } from "./instruction.ts";
+import { isTarget, type SettingValue, siteOf, wiringOf } from "./instruction.ts";
 import { receiversOf } from "./layout.ts";
 import { operandBytesOf } from "./streams.ts";
 import { createView, type TypedCells, viewSlot, viewStruct } from "./views.ts";
+import { voiceConstants } from "./voices.ts";
 
 /** One instruction in one voice. */
 export interface Step {
   readonly ports: TypedCells;
-  readonly operandCount: number;
+  readonly operands: readonly Operand[];
   readonly operandBytes: number;
   readonly wiring: Wiring;
   /** The argument of `tick`, for each call of the wiring. */
@@ -38,14 +40,14 @@ function registers(count: number): { all: Float64Array; named(names: readonly st
   return { all, named: (names) => Object.fromEntries(names.map((name, index) => [name, cells[index]])) };
 }
 
-export function bindProgram({ code, layout }: LoadedProgram, memory: ArrayBuffer): BoundProgram {
+export function bindProgram({ program, code, layout }: LoadedProgram, memory: ArrayBuffer): BoundProgram {
   const machine = viewStruct<Machine>(memory, layout.machine);
   const inputs = registers(Math.max(...units.map(({ shape }) => shape.inputs.length)));
   const parameters = registers(Math.max(...units.map(({ portNames }) => portNames.length)));
 
   function bindSteps(instrument: number, base: number): Step[] {
     const places = layout.instruments[instrument];
-    const voice = viewStruct<Voice>(memory, places.voice, base);
+    const voice = viewStruct<Voice>(memory, places.voice, base, voiceConstants(program.instruments[instrument]));
     const bindSetting = (value: SettingValue): unknown =>
       isTarget(value)
         ? viewSlot(memory, receiversOf(layout, instrument, value), value.instrument === undefined ? base : 0)
@@ -61,12 +63,20 @@ export function bindProgram({ code, layout }: LoadedProgram, memory: ArrayBuffer
       );
       return {
         ports: viewSlot(memory, ports, base),
-        operandCount: Object.keys(unit.operands).length,
+        operands: Object.values(unit.operands),
         operandBytes: operandBytesOf(unit),
         wiring,
         frames: wiring.calls.map(({ side }, call) => {
           const state = viewStruct(memory, states[call], base);
-          return createView<object>(cells, { ...settings, side, sides, state, voice, machine });
+          return createView<object>(cells, {
+            ...settings,
+            side,
+            sides,
+            site: siteOf(instrument, position, side),
+            state,
+            voice,
+            machine,
+          });
         }),
       };
     });

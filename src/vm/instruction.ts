@@ -63,6 +63,11 @@ export function defaultInstruction(unit: Unit, sides: number): Instruction {
   };
 }
 
+/** A number for each side of each unit of a program. */
+export function siteOf(instrument: number, position: number, side: number): number {
+  return (instrument << 9) | (position << 1) | side;
+}
+
 export function mnemonicOf({ unit, sides }: Pick<Instruction, "unit" | "sides">): string {
   return sides === 2 ? `${unit.name}.s` : unit.name;
 }

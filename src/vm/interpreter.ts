@@ -1,6 +1,7 @@
 // The definition of the machine: it walks the two streams once a frame, for each voice.
-import { FULL } from "../units/kit/define.ts";
+
 import type { Pair } from "../units/kit/intrinsics.ts";
+import { fullOf, tickValue } from "../units/kit/operands.ts";
 import { endFrame } from "../units/kit/routines.ts";
 import { type BoundVoice, bindProgram } from "./binding.ts";
 import type { Engine, LoadedProgram } from "./engine.ts";
@@ -18,11 +19,17 @@ export function createInterpreter(loaded: LoadedProgram): Engine {
     let top = -1;
     for (let position = 0; opcodes[firstOpcode + position] !== END_OF_INSTRUMENT; position++) {
       const unit = unitOf(opcodes[firstOpcode + position]);
-      const { ports, operandCount, operandBytes, wiring, frames } = steps[position];
+      const { ports, operands: declared, operandBytes, wiring, frames } = steps[position];
 
       // A parameter is its operand plus what was sent to its port, which is then emptied.
-      for (let port = 0; port < ports.length; port++) {
-        parameters[port] = (port < operandCount ? operands[nextOperand + port] / FULL : 0) + ports[port];
+      for (let port = 0, at = nextOperand; port < ports.length; port++) {
+        const operand = declared[port];
+        if (operand) {
+          const stored = operand.wide ? operands[at++] + 0x100 * operands[at++] : operands[at++];
+          parameters[port] = tickValue(operand, stored / fullOf(operand) + ports[port]);
+        } else {
+          parameters[port] = ports[port];
+        }
         ports[port] = 0;
       }
       // Settings follow the operands. They never change, so each tick's frame already holds them.

@@ -1,6 +1,6 @@
 // Where every stored value of a program lives. All engines share this one layout.
 import { array, BYTES_OF, type Field, type Fields, float, int, type Storage } from "../units/kit/fields.ts";
-import { machineFields, voiceFields } from "../units/kit/machine.ts";
+import { BANK_GUARD, machineFields, voiceFields } from "../units/kit/machine.ts";
 import { type Code, hasTrait, type Instruction, type Target, targetsOf, useOf, wiringOf } from "./instruction.ts";
 import type { Program } from "./program.ts";
 
@@ -30,8 +30,8 @@ export interface InstrumentLayout {
   readonly base: number;
   readonly voices: Dimension;
   readonly voice: Struct;
-  /** What a trigger zeroes: ports, and state that is not kept. */
-  readonly cleared: Slot;
+  /** The ports of all its units. */
+  readonly ports: Slot;
   readonly instructions: readonly InstructionLayout[];
 }
 
@@ -46,6 +46,7 @@ export interface Layout {
 
 export interface BankSizes {
   readonly samples: number;
+  readonly bank: number;
 }
 
 /** One send's arrival at a port. */
@@ -77,6 +78,15 @@ class Allocator {
     const offset = this.align(BYTES_OF[storage]);
     this.next += size;
     return { storage, offset, dimensions, steady };
+  }
+
+  /** Everything placed since `offset`, as one array. */
+  since(offset: number): Slot {
+    return {
+      storage: "i32",
+      offset,
+      dimensions: [{ length: (this.next - offset) / BYTES_OF.i32, stride: BYTES_OF.i32 }],
+    };
   }
 
   placeAll(fields: Fields, isIncluded: (field: Field) => boolean = () => true): Struct {
@@ -112,7 +122,7 @@ export function feedsOf(code: Code): Feed[][][][] {
   return feeds;
 }
 
-export function layOut(program: Program, code: Code, banks: BankSizes = { samples: 0 }): Layout {
+export function layOut(program: Program, code: Code, banks: BankSizes = { samples: 0, bank: 1 }): Layout {
   const memory = new Allocator();
   const syncCount = code.reduce((sum, instructions, index) => {
     const recorders = instructions.filter((instruction) => hasTrait(instruction, "records-sync"));
@@ -130,6 +140,7 @@ export function layOut(program: Program, code: Code, banks: BankSizes = { sample
   });
   const stateBytes = memory.align(CACHE_LINE_BYTES);
   machine.samples = memory.place(array(float, banks.samples));
+  machine.bank = memory.place(array(float, banks.bank + BANK_GUARD));
   return { machine, sequencer, instruments, stateBytes, bytes: memory.align(CACHE_LINE_BYTES) };
 }
 
@@ -143,12 +154,15 @@ function layOutVoice(
     const { unit } = instruction;
     return unit.state(useOf(instruction), (port) => feeds[position][unit.portNames.indexOf(port)].length > 0);
   });
-  const clearedStart = memory.align(BYTES_OF.f64);
+  const portsStart = memory.next;
+  const unitPorts = instructions.map(({ unit }) => memory.place(array(float, unit.portNames.length)));
+  const ports = memory.since(portsStart);
+  const statesStart = memory.next;
   const placed = instructions.map((instruction, position) => ({
-    ports: memory.place(array(float, instruction.unit.portNames.length)),
+    ports: unitPorts[position],
     states: wiringOf(instruction).calls.map(() => memory.placeAll(fields[position], (field) => !field.kept)),
   }));
-  const clearedWords = { length: (memory.next - clearedStart) / BYTES_OF.i32, stride: BYTES_OF.i32 };
+  voice.states = memory.since(statesStart);
   placed.forEach(({ states }, position) => {
     for (const state of states)
       Object.assign(
@@ -158,7 +172,7 @@ function layOutVoice(
   });
   return {
     voice,
-    cleared: { storage: "i32", offset: clearedStart, dimensions: [clearedWords] },
+    ports,
     instructions: placed,
     stride: memory.align(CACHE_LINE_BYTES),
   };

@@ -4,6 +4,8 @@ const MEGABYTE = 2 ** 20;
 export const LIMITS = {
   fileBytes: { max: 16 * MEGABYTE, of: "bytes in a program's file" },
   bankBytes: { max: 256 * MEGABYTE, of: "bytes in a bank's file" },
+  bankSeconds: { max: 600, of: "seconds in a bank" },
+  bankDepth: { max: 3, of: "levels of banks within banks" },
   instruments: { max: 255, of: "instruments" },
   instrumentVoices: { max: 255, of: "voices in an instrument" },
   voices: { max: 1024, of: "voices in all" },

@@ -1,7 +1,12 @@
-import { BLOCK_FRAMES, type Machine } from "../units/kit/machine.ts";
+import { scramble } from "../units/kit/chance.ts";
+import { BLOCK_FRAMES, type Machine, SAMPLE_RATE } from "../units/kit/machine.ts";
 import type { Engine, EngineFactory } from "./engine.ts";
+import { InputError } from "./errors.ts";
+import { writeBytecode } from "./ibc.ts";
+import { anyHasTrait } from "./instruction.ts";
 import { layOut } from "./layout.ts";
-import { type Program, ticksPerRow } from "./program.ts";
+import { LIMITS, pastLimit } from "./limits.ts";
+import { type Bank, type Program, ticksPerRow } from "./program.ts";
 import { Sequencer } from "./sequencer.ts";
 import { verify } from "./verify.ts";
 import { viewSlot, viewStruct } from "./views.ts";
@@ -10,8 +15,36 @@ import { voiceHandles } from "./voices.ts";
 export interface PlayerOptions {
   /** The words of gm.dls, from -1 to 1. Without them sample oscillators are silent. */
   readonly samples?: Float32Array;
+  /** Mono at 44,100 Hz, in place of the program's own bank. */
+  readonly bank?: Float32Array;
+  /** In place of the program's own. */
+  readonly seed?: number;
   /** Called with each value that a `sync` unit records, in order. */
   readonly onSync?: (value: number) => void;
+}
+
+const NO_SOUND = new Float32Array(1);
+const renderedBanks = new Map<string, Float32Array>();
+
+/** The middle of the stereo image of a bank's program. The last one is remembered, since edits seldom change it. */
+export function soundOfBank(bank: Bank, createEngine: EngineFactory): Float32Array {
+  if ("file" in bank) throw new InputError(`the bank is the file "${bank.file}", and its sound was not given`);
+  const key = writeBytecode(bank.program).join();
+  const known = renderedBanks.get(key);
+  if (known) return known;
+  const player = new Player(bank.program, createEngine);
+  const chunk = new Float32Array(2 * SAMPLE_RATE);
+  // Pages that are never written cost nothing, and `speed` can make any score as long as the limit.
+  const sound = new Float32Array((LIMITS.bankSeconds.max + 1) * SAMPLE_RATE);
+  let length = 0;
+  while (!player.ended) {
+    const frames = player.render(chunk);
+    for (let frame = 0; frame < frames; frame++) sound[length++] = (chunk[2 * frame] + chunk[2 * frame + 1]) / 2;
+    const excess = pastLimit("bankSeconds", length / SAMPLE_RATE);
+    if (excess) throw new InputError(excess);
+  }
+  renderedBanks.clear();
+  return renderedBanks.set(key, sound.slice(0, length)).get(key) as Float32Array;
 }
 
 /** Runs a program on an engine. What it renders does not depend on how many frames are asked for at a time. */
@@ -25,16 +58,31 @@ export class Player {
   constructor(
     readonly program: Program,
     createEngine: EngineFactory,
-    { samples = new Float32Array(), onSync }: PlayerOptions = {},
+    { samples = new Float32Array(), bank, seed = program.seed, onSync }: PlayerOptions = {},
   ) {
-    const code = verify(program);
-    const layout = layOut(program, code, { samples: samples.length });
+    const code = verify({ ...program, seed });
+    const sound =
+      bank ?? (anyHasTrait(code, "reads-bank") ? soundOfBank(program.bank as Bank, createEngine) : NO_SOUND);
+    if (!sound.length) throw new InputError("the bank is empty");
+    const layout = layOut(program, code, { samples: samples.length, bank: sound.length });
     this.engine = createEngine({ program, code, layout });
     const { memory } = this.engine;
     this.machine = viewStruct(memory, layout.machine);
-    this.machine.noise = 1;
+    this.machine.seed = seed;
+    this.machine.bpm = program.bpm;
+    // The generator needs an odd start, and seed 0 gives Sointu's.
+    this.machine.noise = 2 * scramble(seed) + 1;
+    const bankCells = viewSlot(memory, layout.machine.bank);
+    for (let index = 0; index < bankCells.length; index++) {
+      const sample = sound[index % sound.length];
+      bankCells[index] = Number.isFinite(sample) ? sample : 0;
+    }
     viewSlot(memory, layout.machine.samples).set(samples);
-    this.sequencer = new Sequencer(program.score, viewStruct(memory, layout.sequencer), voiceHandles(layout, memory));
+    this.sequencer = new Sequencer(
+      program.score,
+      viewStruct(memory, layout.sequencer),
+      voiceHandles(program, layout, memory),
+    );
     this.ticksPerRow = ticksPerRow(program);
     this.onSync = onSync;
   }

@@ -5,17 +5,25 @@ export interface Program {
   /** Beats a minute, to a hundredth. */
   readonly bpm: number;
   readonly rowsPerBeat: number;
+  /** All chance comes from it. */
+  readonly seed: number;
   readonly instruments: readonly Instrument[];
   readonly opcodes: Uint8Array;
   readonly operands: Uint8Array;
   /** The lists that operands refer to by index. */
   readonly tables: readonly (readonly number[])[];
   readonly score: Score;
+  readonly bank?: Bank;
   readonly names?: Names;
 }
 
+/** The sound that grains are taken from: a program to render at load, or the path of a WAV file. */
+export type Bank = { readonly program: Program } | { readonly file: string };
+
 export interface Instrument {
   readonly voices: number;
+  /** One of `MODE`. */
+  readonly mode: number;
 }
 
 export interface Score {
@@ -28,6 +36,8 @@ export interface Score {
 export interface Pattern {
   /** One for each row: `RELEASE`, `HOLD` or a note. */
   readonly cells: readonly number[];
+  /** One for each row, from 0 to 128. Absent if every note has full velocity. */
+  readonly velocities?: readonly number[];
 }
 
 export interface Track {
@@ -60,6 +70,7 @@ export const DEFAULT_BPM = 120;
 export const DEFAULT_ROWS_PER_BEAT = 4;
 export const BPM_RANGE = { min: 1, max: 10_000 };
 export const ROWS_PER_BEAT_RANGE = { min: 1, max: 255 };
+export const SEED_RANGE = { min: 0, max: 0xffffffff };
 export const NO_SCORE: Score = { rows: 0, patterns: [], tracks: [] };
 
 /** Whole frames in some beats, rounded down as Sointu does. */
@@ -73,7 +84,7 @@ export function ticksPerRow({ bpm, rowsPerBeat }: Program): number {
 }
 
 /** The number of each instrument's first voice, and then the count of all voices. */
-export function firstVoices(instruments: readonly Instrument[]): number[] {
+export function firstVoices(instruments: readonly { voices: number }[]): number[] {
   const starts = [0];
   for (const { voices } of instruments) starts.push(starts[starts.length - 1] + voices);
   return starts;

@@ -1,6 +1,7 @@
 // Between instructions and the opcode stream, the operand stream and the tables.
 import type { Unit } from "../units/kit/define.ts";
-import type { Setting, WholeRange } from "../units/kit/settings.ts";
+import { largestStored, type Operand, widthOf } from "../units/kit/operands.ts";
+import type { ListSetting, Setting, WholeRange } from "../units/kit/settings.ts";
 import { units } from "../units/registry.ts";
 import { ByteReader, ByteWriter } from "./bytes.ts";
 import { InputError } from "./errors.ts";
@@ -30,7 +31,7 @@ function bytesOf(setting: Setting): number {
 
 /** How much of the operand stream each use of a unit takes. */
 export function operandBytesOf({ operands, settings }: Unit): number {
-  return Object.values(settings).reduce((sum, setting) => sum + bytesOf(setting), Object.keys(operands).length);
+  return [...Object.values(operands).map(widthOf), ...Object.values(settings).map(bytesOf)].reduce((a, b) => a + b, 0);
 }
 
 /** Equal lists share a table. */
@@ -58,7 +59,8 @@ export function encodeStreams(code: Code): Streams {
     for (const instruction of instructions) {
       const { unit } = instruction;
       opcodes.fixed(opcodeOf(instruction), 1);
-      for (const name of Object.keys(unit.operands)) operands.fixed(instruction.operands[name], 1);
+      for (const [name, operand] of Object.entries(unit.operands))
+        operands.fixed(instruction.operands[name], widthOf(operand));
       for (const [name, setting] of Object.entries(unit.settings)) writeSetting(setting, instruction.settings[name]);
     }
     opcodes.fixed(END_OF_INSTRUMENT, 1);
@@ -82,15 +84,30 @@ export function decodeStreams({ opcodes, operands, tables }: Streams): Code {
     return reader.fail(`gives ${subject} the value ${value}, outside ${min} to ${max},`);
   }
 
+  function readOperand(subject: string, operand: Operand): number {
+    return checkRange(subject, reader.fixed(widthOf(operand)), { min: 0, max: largestStored(operand) });
+  }
+
+  function readList(subject: string, { at, item, minLength, maxLength }: ListSetting): readonly number[] {
+    const items = tables[reader.fixed(TABLE_INDEX_BYTES)] ?? reader.fail(`gives ${subject} a table that is missing`);
+    checkRange(`the length of ${subject}`, items.length / (at ? 2 : 1), { min: minLength, max: maxLength });
+    items.forEach((value, index) => {
+      checkRange(
+        subject,
+        value,
+        at && index % 2 === 0 ? { min: Math.max(at.min, items[index - 2] ?? at.min), max: at.max } : item,
+      );
+    });
+    return items;
+  }
+
   function readSetting(subject: string, setting: Setting): SettingValue {
     if (setting.kind === "number") return checkRange(subject, reader.fixed(bytesOf(setting)) + setting.min, setting);
     if (setting.kind === "target") {
       const [instrument, voice, unit, port] = reader.raw(TARGET_BYTES);
       return instrument ? { instrument: instrument - 1, voice, unit, port } : { voice, unit, port };
     }
-    const items = tables[reader.fixed(TABLE_INDEX_BYTES)] ?? reader.fail(`gives ${subject} a table that is missing`);
-    checkRange(`the length of ${subject}`, items.length, { min: setting.minLength, max: setting.maxLength });
-    return items.map((item) => checkRange(subject, item, setting.item));
+    return readList(subject, setting);
   }
 
   function readInstruction(opcode: number, position: number): Instruction {
@@ -103,7 +120,9 @@ export function decodeStreams({ opcodes, operands, tables }: Streams): Code {
     return {
       unit,
       sides,
-      operands: Object.fromEntries(Object.keys(unit.operands).map((name) => [name, reader.fixed(1)])),
+      operands: Object.fromEntries(
+        Object.entries(unit.operands).map(([name, operand]) => [name, readOperand(`${unit.name}.${name}`, operand)]),
+      ),
       settings: Object.fromEntries(settings.map(([name, kind]) => [name, readSetting(`${unit.name}.${name}`, kind)])),
     };
   }

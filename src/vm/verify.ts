@@ -1,6 +1,18 @@
 // Every program passes here before it runs. After that, nothing that it does can reach outside its memory.
+
+import { MODE, SAMPLE_RATE } from "../units/kit/machine.ts";
+import { FULL } from "../units/kit/routines.ts";
 import { InputError, plural } from "./errors.ts";
-import { type Code, type Instruction, mnemonicOf, type Target, targetsOf, useOf, wiringOf } from "./instruction.ts";
+import {
+  anyHasTrait,
+  type Code,
+  type Instruction,
+  mnemonicOf,
+  type Target,
+  targetsOf,
+  useOf,
+  wiringOf,
+} from "./instruction.ts";
 import { layOut } from "./layout.ts";
 import { type Limit, pastLimit } from "./limits.ts";
 import {
@@ -14,16 +26,24 @@ import {
   type Program,
   RELEASE,
   ROWS_PER_BEAT_RANGE,
+  SEED_RANGE,
+  ticksPerRow,
 } from "./program.ts";
 import { decodeStreams } from "./streams.ts";
 
 /** Returns the program's instructions, or throws an `InputError` that says what is wrong. */
 export function verify(program: Program): Code {
+  return verifyAtDepth(program, 0);
+}
+
+function verifyAtDepth(program: Program, depth: number): Code {
   const { instruments } = program;
   if (!(program.bpm >= BPM_RANGE.min && program.bpm <= BPM_RANGE.max)) refuse(`${program.bpm} is not a tempo`);
   checkWhole("the rows in a beat", program.rowsPerBeat, ROWS_PER_BEAT_RANGE.min, ROWS_PER_BEAT_RANGE.max);
   checkLimit("instruments", instruments.length);
-  for (const { voices } of instruments) {
+  checkWhole("the seed", program.seed, SEED_RANGE.min, SEED_RANGE.max);
+  for (const { voices, mode } of instruments) {
+    checkWhole("an instrument's mode", mode, MODE.poly, MODE.legato);
     checkLimit("instrumentVoices", voices);
     checkWhole("an instrument's voices", voices, 1, Number.POSITIVE_INFINITY);
   }
@@ -36,7 +56,19 @@ export function verify(program: Program): Code {
   for (let index = 0; index < code.length; index++) checkInstrument(program, code, index);
   checkScore(program);
   checkLimit("stateBytes", layOut(program, code).stateBytes);
+  checkBank(program, code, depth);
   return code;
+}
+
+function checkBank({ bank }: Program, code: Code, depth: number): void {
+  if (!bank && anyHasTrait(code, "reads-bank")) refuse("a unit reads the bank, and the program has none");
+  if (bank && "file" in bank && depth) refuse("a bank's own bank must be a program, not a file");
+  if (!bank || "file" in bank) return;
+  checkLimit("bankDepth", depth + 1);
+  verifyAtDepth(bank.program, depth + 1);
+  const { rows } = bank.program.score;
+  if (!rows) refuse("the bank's program has no end: give it a score, or `.rows`");
+  checkLimit("bankSeconds", (rows * ticksPerRow(bank.program)) / SAMPLE_RATE);
 }
 
 function refuse(cause: string): never {
@@ -96,7 +128,10 @@ function checkScore({ score: { rows, patterns, tracks }, instruments }: Program)
     "cells",
     lengths.reduce((a, b) => a + b, 0),
   );
-  for (const { cells } of patterns) {
+  for (const { cells, velocities } of patterns) {
+    if (velocities && velocities.length !== cells.length)
+      refuse("a pattern must have a velocity for each row, or none");
+    for (const velocity of velocities ?? []) checkWhole("a velocity", velocity, 0, FULL);
     if (!cells.length) refuse("a pattern has no rows");
     for (const cell of cells) checkWhole("a pattern's cell", cell, RELEASE, HIGHEST_NOTE);
   }

@@ -47,9 +47,9 @@ export function viewSlot<Result = TypedCells>(memory: ArrayBuffer, slot: Slot, b
   ) as Result;
 }
 
-export function viewStruct<Result>(memory: ArrayBuffer, struct: Struct, base = 0): Result {
+export function viewStruct<Result>(memory: ArrayBuffer, struct: Struct, base = 0, fixed = {}): Result {
   const numbers: Record<string, TypedCells> = {};
-  const arrays: Record<string, unknown> = {};
+  const arrays: Record<string, unknown> = { ...fixed };
   for (const [name, slot] of Object.entries(struct)) {
     (slot.dimensions.length ? arrays : numbers)[name] = viewSlot(memory, slot, base);
   }

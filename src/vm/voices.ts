@@ -1,18 +1,24 @@
-import type { Voice } from "../units/kit/machine.ts";
+import { C4_NOTE, MODE, type Voice } from "../units/kit/machine.ts";
+import { startNote } from "../units/kit/routines.ts";
 import type { Layout } from "./layout.ts";
+import type { Instrument, Program } from "./program.ts";
 import { type TypedCells, viewSlot, viewStruct } from "./views.ts";
+
+/** The members of `Voice` that are not in memory. */
+export function voiceConstants({ mode, voices }: Instrument): Pick<Voice, "mode" | "count"> {
+  return { mode, count: voices };
+}
 
 /** The host's handle on one voice in the machine's memory. */
 export class VoiceHandle {
   constructor(
-    private readonly voice: Voice,
-    private readonly cleared: TypedCells,
+    readonly voice: Voice,
+    private readonly ports: TypedCells,
   ) {}
 
-  trigger(note: number): void {
-    this.cleared.fill(0);
-    this.voice.note = note;
-    this.voice.gate = 1;
+  trigger(note: number, velocity: number): void {
+    if (this.voice.mode === MODE.poly) this.ports.fill(0);
+    startNote(this.voice, note, velocity);
   }
 
   release(): void {
@@ -20,12 +26,15 @@ export class VoiceHandle {
   }
 }
 
-/** All voices, in the order of their numbers. */
-export function voiceHandles(layout: Layout, memory: ArrayBuffer): VoiceHandle[] {
-  return layout.instruments.flatMap(({ base, voices, voice, cleared }) =>
-    Array.from({ length: voices.length }, (_, index) => {
-      const address = base + index * voices.stride;
-      return new VoiceHandle(viewStruct(memory, voice, address), viewSlot(memory, cleared, address));
+/** Sets up all voices, and returns them in the order of their numbers. */
+export function voiceHandles(program: Program, layout: Layout, memory: ArrayBuffer): VoiceHandle[] {
+  return layout.instruments.flatMap((places, instrument) =>
+    Array.from({ length: places.voices.length }, (_, index) => {
+      const address = places.base + index * places.voices.stride;
+      const voice = viewStruct<Voice>(memory, places.voice, address, voiceConstants(program.instruments[instrument]));
+      voice.index = index;
+      voice.root = C4_NOTE;
+      return new VoiceHandle(voice, viewSlot(memory, places.ports, address));
     }),
   );
 }

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { assemble, disassemble, listing, readBytecode, stripNames, verify, writeBytecode } from "../../src/index.ts";
+import { largestStored } from "../../src/units/kit/operands.ts";
 import { units } from "../../src/units/registry.ts";
 import { defaultInstruction } from "../../src/vm/instruction.ts";
-import { encodeStreams } from "../../src/vm/streams.ts";
-import { plain, randomProgram } from "../support/random-program.ts";
+import { plain, programOf, randomProgram } from "../support/random-program.ts";
 
 const codeOf = (text, options) => verify(assemble(text, options).program);
 const bytesOf = (text, options) => writeBytecode(stripNames(assemble(text, options).program));
@@ -27,7 +27,12 @@ test.each([
   ["oscillator lfo transpose=ARG", "transpose", "3.35Hz", 76],
   ["noise \n filter frequency=ARG", "frequency", "1.2kHz", 53],
   ["noise \n filter frequency=ARG", "frequency", "A4", 32],
-])("in `%s`, %s=%s is the byte %d", (body, name, text, byte) => {
+  ["analog transpose=ARG", "transpose", "+25ct", 64.25 * 256],
+  ["analog transpose=ARG", "transpose", "65", 65 * 256],
+  ["grains semitone=ARG", "semitone", "-5", 19],
+  ["grains scale=ARG", "scale", "minor9", 5],
+  ["operators easing=ARG", "easing", "2.5", 24],
+])("in `%s`, %s=%s is stored as %d", (body, name, text, byte) => {
   const [instructions] = codeOf(`.instrument a \n ${body.replace("ARG", text)} \n pop \n .end`);
   expect(instructions.at(-2).operands[name]).toBe(byte);
 });
@@ -105,22 +110,23 @@ test("disassembly assembles to the same bytes, with names and without", () => {
   for (let seed = 0; seed < 2 * units.length; seed++) expectRoundTrip(randomProgram(seed));
 });
 
-test("every byte of every operand has a spelling that assembles to it", () => {
+test("every byte of an operand, and a spread of a wide one's values, has a spelling that assembles to it", () => {
   for (const unit of units.filter(({ operands, settings }) => Object.keys(operands).length && !settings.target)) {
     const base = defaultInstruction(unit, 1);
     const { needs, growth } = unit.shape.wire(1, base.settings);
-    const code = Array.from({ length: 255 }, (_, byte) => [
+    const stored = (operand, index) =>
+      Math.min(operand.wide && index > 8 ? 131 * index : index, largestStored(operand));
+    const code = Array.from({ length: 255 }, (_, index) => [
       ...Array(needs).fill(plain("loadnote")),
-      { ...base, operands: Object.fromEntries(Object.keys(base.operands).map((name) => [name, byte])) },
+      {
+        ...base,
+        operands: Object.fromEntries(
+          Object.entries(unit.operands).map(([name, operand]) => [name, stored(operand, index)]),
+        ),
+      },
       ...Array(needs + growth).fill(plain("pop")),
     ]);
-    const score = { rows: 0, patterns: [], tracks: [] };
-    expectRoundTrip({
-      ...randomProgram(0),
-      instruments: code.map(() => ({ voices: 1 })),
-      ...encodeStreams(code),
-      score,
-    });
+    expectRoundTrip(programOf(code));
   }
 });
 

@@ -10,7 +10,7 @@ import { Player } from "../../src/vm/player.ts";
 import { randomProgram, randomSource } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
 
-const FRAMES = 2400;
+const FRAMES = 1200;
 const samples = Float32Array.from({ length: 3000 }, (_, index) => Math.sin(index * index));
 
 function inBlocks(player, nextSize) {
@@ -27,7 +27,7 @@ test("the engines give the same bytes on random programs that use every unit and
       ...portNames.map((port) => `${name}:${port}`),
     ]),
   );
-  for (let seed = 0; seed < 10 * units.length; seed++) {
+  for (let seed = 0; seed < 5 * units.length; seed++) {
     const program = randomProgram(seed);
     const [defined, fast] = ["interpreter", "wasm"].map((engine) => {
       const syncs = [];

@@ -1,4 +1,6 @@
 // Seeded programs made from the registry, so that a new unit is covered without a word here.
+import { assemble, stripNames } from "../../src/index.ts";
+import { largestStored } from "../../src/units/kit/operands.ts";
 import { units, unitsByName } from "../../src/units/registry.ts";
 import { defaultInstruction, hasTrait, useOf, wiringOf } from "../../src/vm/instruction.ts";
 import { encodeStreams } from "../../src/vm/streams.ts";
@@ -20,23 +22,47 @@ export function plain(name, sides = 1, operands = {}, settings = {}) {
   return { ...base, operands: { ...base.operands, ...operands }, settings: { ...base.settings, ...settings } };
 }
 
-/** `isTame` keeps operands off the ends of their ranges, where Sointu's units blow up. */
-export function randomInstruction(random, unit, isTame = true) {
-  const item = ({ min, max }) => random.within(min, isTame ? Math.min(max, Math.max(min, 0) + 900) : max);
+/** Operands without a range stay off their ends, where Sointu's units blow up. The others seek theirs. */
+function randomOperand(random, operand) {
+  if (!operand.range) return random.within(24, 104);
+  const largest = largestStored(operand);
+  return random.pick([0, largest, operand.default, random.within(0, largest), random.within(0, largest)]);
+}
+
+function randomList(random, { at, item, minLength, maxLength }) {
+  const near0 = ({ min, max, divisor }) =>
+    random.within(Math.max(min, -(divisor ?? 900)), Math.min(max, divisor ?? 900));
+  const length = random.pick([minLength, random.within(minLength, Math.min(maxLength, minLength + 20))]);
+  const items = Array.from({ length }, () => near0(item));
+  if (!at) return items;
+  return items
+    .map(() => near0(at))
+    .sort((a, b) => a - b)
+    .flatMap((position, index) => [position, items[index]]);
+}
+
+export function randomInstruction(random, unit) {
   for (;;) {
     const base = defaultInstruction(unit, unit.monoOnly ? 1 : random.within(1, 2));
-    const operands = { ...base.operands };
+    const operands = Object.entries(unit.operands).map(([name, operand]) => [name, randomOperand(random, operand)]);
     const settings = { ...base.settings };
-    for (const name of Object.keys(operands)) operands[name] = isTame ? random.within(24, 104) : random.within(0, 255);
     for (const [name, setting] of Object.entries(unit.settings)) {
       if (setting.kind === "number") settings[name] = random.within(setting.min, setting.max);
-      if (setting.kind !== "list") continue;
-      const length = random.within(setting.minLength, Math.min(setting.maxLength, setting.minLength + 20));
-      settings[name] = Array.from({ length }, () => item(setting.item));
+      if (setting.kind === "list") settings[name] = randomList(random, setting);
     }
-    const instruction = { ...base, operands, settings };
+    const instruction = { ...base, operands: Object.fromEntries(operands), settings };
     if (!unit.conflict(useOf(instruction))) return instruction;
   }
+}
+
+const BANK = assemble(".bpm 6000 \n .rows 20 \n .instrument hiss \n noise \n out \n .end").program;
+
+/** A program around some code. */
+export function programOf(code, parts = {}) {
+  const instruments = code.map(() => ({ voices: 1, mode: 0 }));
+  const score = { rows: 0, patterns: [], tracks: [] };
+  const bank = { program: stripNames(BANK) };
+  return { bpm: 2400, rowsPerBeat: 4, seed: 0, instruments, ...encodeStreams(code), score, bank, ...parts };
 }
 
 function randomInstrument(random, featured) {
@@ -59,6 +85,9 @@ function randomInstrument(random, featured) {
     );
   }
   source();
+  // Enough sends that a few seeds reach every port of the featured unit.
+  append(plain("clip"));
+  for (let sent = 0; sent < featured.portNames.length / 2; sent++) append(plain("send", 1, { amount: 65 }));
   while (depth) append(plain("out", depth > 1 ? 2 : 1, { gain: 32 }));
   return instructions;
 }
@@ -67,9 +96,12 @@ function randomInstrument(random, featured) {
 export function randomProgram(seed) {
   const random = randomSource(seed);
   const featured = units[seed % units.length];
-  const instruments = Array.from({ length: random.within(1, 3) }, () => ({ voices: random.within(1, 3) }));
+  const instruments = Array.from({ length: random.within(1, 3) }, () => ({
+    voices: random.within(1, 3),
+    mode: random.within(0, 2),
+  }));
   const code = instruments.map(() => randomInstrument(random, featured));
-  let nextPort = Math.floor(seed / units.length) * 3;
+  let nextPort = Math.floor(seed / units.length) * Math.ceil(featured.portNames.length / 3);
 
   const targetFor = (sender) => {
     const instrument = random.fraction() < 0.6 ? undefined : random.within(0, code.length - 1);
@@ -99,5 +131,5 @@ export function randomProgram(seed) {
     firstVoice += voices;
     return { firstVoice: firstVoice - voices, voices, order: [{ pattern, transpose: random.within(-5, 5) }] };
   });
-  return { bpm: 2400, rowsPerBeat: 4, instruments, ...encodeStreams(code), score: { rows: 8, patterns, tracks } };
+  return programOf(code, { seed, instruments, score: { rows: 8, patterns, tracks } });
 }

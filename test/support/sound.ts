@@ -1,4 +1,5 @@
 // Playing small programs, and measuring what comes out.
+import { SpectrumAnalyser } from "../../src/analysis/spectrum.ts";
 import { assemble, render, SAMPLE_RATE } from "../../src/index.ts";
 
 export const RATE = SAMPLE_RATE;
@@ -81,6 +82,59 @@ export function responseAt(response, hertz) {
     imaginary += sample * Math.sin((2 * Math.PI * hertz * index) / RATE);
   });
   return Math.hypot(real, imaginary);
+}
+
+/** Power in each bin of `size`-point spectra, averaged over the signal. */
+export function averageSpectrum(signal, size = 8192) {
+  const analyser = new SpectrumAnalyser(size);
+  const sum = new Float64Array(size / 2);
+  for (let start = 0; start + size <= signal.length; start += size / 2) {
+    for (const [bin, power] of analyser.analyse(signal, start).entries()) sum[bin] += power;
+  }
+  return sum;
+}
+
+export function powerBetween(spectrum, lowHertz, highHertz) {
+  const binOf = (hertz) => Math.round((hertz * 2 * spectrum.length) / RATE);
+  return spectrum.subarray(binOf(lowHertz), binOf(highHertz) + 1).reduce((a, b) => a + b, 0);
+}
+
+/** For signals of up to a second and a half. */
+export function strongestHertz(signal) {
+  const padded = new Float32Array(65536);
+  padded.set(signal, (padded.length - signal.length) >> 1);
+  const spectrum = averageSpectrum(padded, padded.length);
+  return (spectrum.indexOf(spectrum.reduce((a, b) => Math.max(a, b))) * RATE) / padded.length;
+}
+
+/** A click is a sudden change of slope. A sine of amplitude 1 has at most `(2π·hertz / RATE)²`. */
+export function sharpestBend(signal) {
+  let sharpest = 0;
+  for (let index = 2; index < signal.length; index++) {
+    sharpest = Math.max(sharpest, Math.abs(signal[index] - 2 * signal[index - 1] + signal[index - 2]));
+  }
+  return sharpest;
+}
+
+export function correlation(a, b) {
+  return a.reduce((sum, sample, index) => sum + sample * b[index], 0) / (a.length * rms(a) * rms(b));
+}
+
+/** An instrument's body with no score, and with COCOON's macros at hand. */
+export function playEndless(body, options) {
+  return renderText(`.include "cocoon" \n .instrument test \n ${body} \n .end`, options);
+}
+
+/** Semitones above C4. */
+export function pitchOf(hertz) {
+  return 9 + 12 * Math.log2(hertz / 440);
+}
+
+/** Each scale's tones, from Prime to Minor 13. */
+export const SCALES = [1, 2, 3, 4, 5, 6, 7].map((count) => [0, 7, 3, 10, 2, 5, 9].slice(0, count));
+
+export function centsFromScale(pitch, tones) {
+  return 100 * Math.min(...tones.map((tone) => Math.abs(pitch - tone - 12 * Math.round((pitch - tone) / 12))));
 }
 
 /** The index at which two signals first differ, or -1. */

@@ -6,7 +6,9 @@ import { firstDifference, peak, wrap } from "../support/sound.ts";
 test("stored opcodes keep their meaning", () => {
   const stored =
     `add addp mul mulp pop push xch loadval loadnote receive in out outaux aux send gain invgain dbgain clip
-    distort crush pan hold noise envelope oscillator filter delay compressor speed sync`.split(/\s+/);
+    distort crush pan hold noise envelope oscillator filter delay compressor speed sync belleq loadvelocity panpot
+    glide bend quantise arpeggio analog ladder adsr lfo wander curve onepole dcfilter svf eq allpass smear moddelay
+    echo wobble reverb limiter wavetable sampler swarm orchestra operators grains`.split(/\s+/);
   expect(units.slice(0, stored.length).map(({ name }) => name)).toEqual(stored);
 });
 
@@ -31,6 +33,7 @@ test("no argument has the name of something else that a tick is given", () => {
       ...Object.keys(settings),
       "side",
       "sides",
+      "site",
       "state",
       "voice",
       "machine",

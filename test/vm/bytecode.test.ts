@@ -38,7 +38,7 @@ test("a later format version is refused by name", () => {
 
 const withCode = (...instructions) => ({
   ...program,
-  instruments: [{ voices: 2 }],
+  instruments: [{ voices: 2, mode: 0 }],
   ...encodeStreams([instructions]),
   score: { rows: 0, patterns: [], tracks: [] },
 });
@@ -67,6 +67,10 @@ test.each([
   [{ ...program, operands: program.operands.subarray(0, -1) }, /operand stream ends too soon/],
   [{ ...program, opcodes: program.opcodes.subarray(0, -1) }, /ends inside an instrument/],
   [{ ...program, opcodes: program.opcodes.with(0, 254) }, /unknown opcode, 254/],
+  [withCode(plain("noise"), plain("curve", 1, {}, { points: [5, 0, 4, 0] }), plain("out")), /curve.points the value 4/],
+  [withCode(plain("analog", 1, { gain: 129 }), plain("out")), /analog.gain the value 129/],
+  [withCode(plain("sampler"), plain("out")), /the program has none/],
+  [{ ...program, bank: { program: withCode() } }, /has no end/],
   [{ ...program, bpm: 0 }, /not a tempo/],
   [withTracks({ voices: 3 }), /count of voices of track 1/],
   [withTracks({}, {}), /shares voice 0/],
@@ -75,7 +79,7 @@ test.each([
   [
     {
       ...withCode(plain("noise"), plain("delay", 1, {}, { times: Array(255).fill(0) }), plain("out")),
-      instruments: [{ voices: 255 }],
+      instruments: [{ voices: 255, mode: 0 }],
     },
     /bytes of state/,
   ],

@@ -1,4 +1,5 @@
 // The pages of the manual that are made from the source.
+import { standardLibrary } from "../../src/asm/library.generated.ts";
 import { LIMITS } from "../../src/vm/limits.ts";
 import { table } from "./markdown.ts";
 import { unitsPage } from "./units-page.ts";
@@ -8,9 +9,33 @@ function limitsPage(): string {
   return `# Limits\n\nInput past one of these is refused, with a message that names it.\n\n${table(["at most", ""], rows)}`;
 }
 
+function presetsPage(): string {
+  const found = (standardLibrary.get("presets") ?? "").matchAll(/^; (.*)\n\.macro (\w+) level=0dB(.*)/gm);
+  const rows = [...found].map(([, doc, name, parameters]) => [
+    `\`${name}\``,
+    doc,
+    parameters && `\`${parameters.trim()}\``,
+  ]);
+  return `# Presets
+
+Each leaves a stereo pair on the stack, within 1 LU of -20 LUFS when auditioned; \`level\` changes that, in dB.
+Drums are in tune around C4. Those from \`rain\` on play by themselves.
+
+\`\`\`asm
+.include "presets"
+
+.instrument keys voices=4
+        electric_piano level=-3dB
+        out.s
+.end
+\`\`\`
+
+${table(["macro", "sound", "more parameters"], rows)}`;
+}
+
 /** By path. */
 export function generatedPages(): Map<string, string> {
-  const pages = { "docs/units.md": unitsPage(), "docs/limits.md": limitsPage() };
+  const pages = { "docs/units.md": unitsPage(), "docs/limits.md": limitsPage(), "docs/presets.md": presetsPage() };
   return new Map(
     Object.entries(pages).map(([path, text]) => [path, `<!-- Made by \`npm run docs\`. -->\n\n${text}\n`]),
   );

@@ -24,7 +24,11 @@ function settingCells(setting: Setting): string[] {
   }
   const count =
     setting.minLength === setting.maxLength ? setting.minLength : `${setting.minLength} to ${setting.maxLength}`;
-  return [`a list of ${count}: ${describeDomain(wholeDomain(setting.item))}`, spellList(setting, setting.default)];
+  const named = Object.keys(setting.choices ?? {})
+    .map((name) => `${name}, `)
+    .join("");
+  const items = setting.at ? "points, `POSITION:VALUE`" : `values, each ${describeDomain(wholeDomain(setting.item))}`;
+  return [`${named}${named && "or "}${count} ${items}`, spellList(setting, setting.default)];
 }
 
 function stackEffect(unit: Unit, sides: number): string {
@@ -37,7 +41,13 @@ function section(unit: Unit): string {
   const rows = [
     ...Object.entries(unit.operands).map(([name, operand]) => {
       const domain = operandDomain(operand, mono);
-      return [name, "operand", describeDomain(domain), spell(domain, operand.default), operand.doc];
+      return [
+        name,
+        operand.wide ? "wide operand" : "operand",
+        describeDomain(domain),
+        spell(domain, operand.default),
+        operand.doc,
+      ];
     }),
     ...Object.entries(unit.ports).map(([name, doc]) => [name, "port", "", "", doc]),
     ...Object.entries(unit.settings).map(([name, setting]) => [name, "setting", ...settingCells(setting), setting.doc]),

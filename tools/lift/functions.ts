@@ -114,7 +114,15 @@ function countedLoop(lifter: ExpressionLifter, node: ts.ForStatement): Step {
   const body = block(lifter, statementsOf(statement));
   const carried = [...assignedFromOutside(body)];
   if (carried.includes(start.name) || !isFixed(below, carried)) return refuse(node, LOOP_FORM);
-  return { kind: "for", counter: start.name, from: start.value, below, body, carried };
+  return {
+    kind: "for",
+    counter: start.name,
+    from: start.value,
+    below,
+    body,
+    carried,
+    holdsLoop: contains(statement, ts.isForStatement),
+  };
 }
 
 /** Whether a loop's bound is the same on every trip, since engines work it out only once. */

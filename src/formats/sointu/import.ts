@@ -1,4 +1,6 @@
 // Reads Sointu's songs and instrument files, in YAML or JSON.
+
+import { MODE } from "../../units/kit/machine.ts";
 import { about, InputError } from "../../vm/errors.ts";
 import type { Instruction } from "../../vm/instruction.ts";
 import { LIMITS, pastLimit } from "../../vm/limits.ts";
@@ -59,7 +61,8 @@ export function importSointu(text: string, path = "<text>"): Imported {
   const program: Program = {
     bpm,
     rowsPerBeat: timing("rowsperbeat", ROWS_PER_BEAT_RANGE, DEFAULT_ROWS_PER_BEAT),
-    instruments: patch.map(({ voices }) => ({ voices })),
+    instruments: patch.map(({ voices }) => ({ voices, mode: MODE.poly })),
+    seed: 0,
     ...encodeStreams(kept.map((nodes, sender) => nodes.map((node) => linkedInstruction(node, kept, sender)))),
     score,
     ...(names && { names }),

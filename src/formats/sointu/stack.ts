@@ -1,5 +1,6 @@
 // Sointu reads zeros below the bottom of its stack. Here the zeros are written out, so that the code verifies.
-import { FULL, type Unit } from "../../units/kit/define.ts";
+import type { Unit } from "../../units/kit/define.ts";
+import { FULL } from "../../units/kit/routines.ts";
 import { unitsByName } from "../../units/registry.ts";
 import { plural } from "../../vm/errors.ts";
 import { defaultInstruction, mnemonicOf, wiringOf } from "../../vm/instruction.ts";

@@ -1,6 +1,6 @@
 // From one of Sointu's units to ours. Most carry over by name; those here keep a setting in another form.
 import type { Unit } from "../../units/kit/define.ts";
-import { units, unitsByName } from "../../units/registry.ts";
+import { units } from "../../units/registry.ts";
 import { defaultInstruction, type Instruction, type SettingValue, useOf } from "../../vm/instruction.ts";
 import { framesInBeats } from "../../vm/program.ts";
 import { suggest } from "../../vm/suggest.ts";
@@ -20,6 +20,8 @@ interface Adaptation {
   readonly unused?: readonly string[];
 }
 
+/** They come first in the registry. */
+const SOINTU_UNITS = units.slice(0, 32);
 const GATE = 3;
 const SAMPLE = 4;
 const TRACKS_TEMPO = 2;
@@ -77,11 +79,11 @@ const ADAPTERS: Record<string, (source: Source) => Adaptation | undefined> = {
 /** A send comes back without its target. */
 export function convertUnit(entry: Entry, bpm: number): Instruction | undefined {
   const type = entry.member("type");
-  const unit = unitsByName.get(type.text.toLowerCase());
+  const unit = SOINTU_UNITS.find(({ name }) => name === type.text.toLowerCase());
   if (!unit) {
     const hint = suggest(
       type.text,
-      units.map(({ name }) => name),
+      SOINTU_UNITS.map(({ name }) => name),
     );
     return type.fail(`there is no unit called \`${type.text}\`${hint ? `; ${hint}` : ""}`);
   }

@@ -1,23 +1,21 @@
 // The record that defines a unit. The assembler, the reference pages and every engine derive from it.
 import type { Fields, ValuesOf } from "./fields.ts";
 import type { Machine, Voice } from "./machine.ts";
-import type { Scale } from "./scales.ts";
+import type { Operand } from "./operands.ts";
 import type { Setting, SettingValues } from "./settings.ts";
 import type { Shape } from "./shapes.ts";
 
-/** The operand byte at which `tick` gets 1. */
-export const FULL = 128;
-
-/** An argument with a port: `tick` gets `byte / 128` plus whatever was sent to it. */
-export interface Operand<Settings = never> {
-  readonly default: number;
-  readonly scale?: Scale | readonly Scale[] | ((settings: Settings) => readonly Scale[]);
-  readonly doc: string;
-}
-
 /** What the host must know of a unit to give it room, to audition it or to explain a silence. */
 export type Trait =
-  "follows-notes" | "reads-bus" | "writes-bus" | "writes-master" | "reads-samples" | "records-sync" | "bends-time";
+  | "follows-notes"
+  | "plays-itself"
+  | "reads-bus"
+  | "writes-bus"
+  | "writes-master"
+  | "reads-samples"
+  | "reads-bank"
+  | "records-sync"
+  | "bends-time";
 
 /** One use of a unit, as far as it is known before it runs. */
 export type Use<Settings> = Settings & { readonly sides: number };
@@ -27,10 +25,17 @@ export interface Surroundings<State> {
   readonly side: number;
   /** 1 for mono, 2 for stereo. */
   readonly sides: number;
+  /** A number that no other unit of the program, nor this one's other side, has. */
+  readonly site: number;
   readonly state: State;
   readonly voice: Voice;
   readonly machine: Machine;
 }
+
+/** What `tick` is given. A helper that takes the whole frame names its type with this. */
+export type Frame<Parameters, Settings, State> = Readonly<Record<keyof Parameters, number>> &
+  SettingValues<Settings> &
+  Surroundings<State extends Fields ? ValuesOf<State> : never>;
 
 interface UnitRecord<Input extends string, Result, Operands extends string, Port extends string, Settings, State> {
   readonly name: string;
@@ -52,11 +57,7 @@ interface UnitRecord<Input extends string, Result, Operands extends string, Port
   /** The body of an instrument that shows the unit at work. */
   readonly example: string;
   /** Runs once a frame. It keeps to the subset that docs/adding-a-unit.md describes. */
-  tick(
-    frame: Readonly<Record<Input | Operands | Port, number>> &
-      SettingValues<Settings> &
-      Surroundings<State extends Fields ? ValuesOf<State> : never>,
-  ): NoInfer<Result>;
+  tick(frame: Frame<Record<Input | Operands | Port, unknown>, Settings, State>): NoInfer<Result>;
 }
 
 type AnyUse = Use<Readonly<Record<string, unknown>>>;
@@ -67,7 +68,7 @@ export interface Unit {
   readonly doc: string;
   readonly shape: Shape;
   readonly monoOnly: boolean;
-  readonly operands: Readonly<Record<string, Operand<AnyUse>>>;
+  readonly operands: Readonly<Record<string, Operand>>;
   readonly ports: Readonly<Record<string, string>>;
   /** Operands, then the other ports: a name's index is its port number. */
   readonly portNames: readonly string[];

@@ -8,6 +8,7 @@ export const BYTES_OF: Record<Storage, number> = { f32: 4, f64: 8, i32: 4 };
 export interface Cells<Element = number> {
   [index: number]: Element;
   readonly length: number;
+  fill(value: 0): void;
 }
 
 export interface Field<Value = unknown> {

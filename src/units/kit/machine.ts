@@ -6,16 +6,42 @@ export const BUS_COUNT = 8;
 export const SYNC_INTERVAL_FRAMES = 256;
 /** The most frames that an engine renders in one call. */
 export const BLOCK_FRAMES = 256;
+export const BANK_GUARD = 2;
 /** The machine numbers notes as Sointu does, an octave above MIDI's numbers. */
 export const A4_NOTE = 81;
 
+export const C4_NOTE = A4_NOTE - 9;
+
+/** What a new note does: `poly` clears the voice, `mono` only retriggers, and `legato` not even that under a held note. */
+export const MODE = { poly: 0, mono: 1, legato: 2 };
+
 export const voiceFields = {
+  /** What sounds: `pitch` plus `bend`. */
   note: steady(float),
   /** 1 from a trigger to its release. */
   gate: int,
+  /** Counts the notes that have retriggered it, so that an envelope can tell when to start again. */
+  strikes: int,
+  /** The note that was played. */
+  key: float,
+  /** `key`, unless a glide is on its way there. */
+  pitch: float,
+  bend: float,
+  /** From 0 to 1. */
+  velocity: steady(float),
+  /** The root of the scale in which an arpeggiator plays it. */
+  root: steady(float),
+  /** Its place among its instrument's voices, from 0. */
+  index: steady(int),
 };
 
-export type Voice = ValuesOf<typeof voiceFields>;
+export interface Voice extends ValuesOf<typeof voiceFields> {
+  readonly mode: number;
+  /** How many voices its instrument has. */
+  readonly count: number;
+  /** All of its units' state that is not kept. */
+  readonly states: Cells;
+}
 
 export const machineFields = {
   /** 0 and 1 are the master's left and right; 2 to 7 are three aux pairs. */
@@ -26,6 +52,8 @@ export const machineFields = {
   ticksLeft: double,
   /** The generator that every `noise` shares. */
   noise: int,
+  seed: steady(int),
+  bpm: steady(double),
   syncCount: int,
   /** The frames of the current block, interleaved. */
   output: array(float, 2 * BLOCK_FRAMES),
@@ -37,4 +65,6 @@ export interface Machine extends ValuesOf<typeof machineFields> {
   readonly syncs: Cells;
   /** The 16-bit words of the user's gm.dls, from -1 to 1. */
   readonly samples: Cells;
+  /** The program's bank, with its first `BANK_GUARD` frames again at the end. */
+  readonly bank: Cells;
 }

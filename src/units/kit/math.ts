@@ -40,3 +40,37 @@ export function log2(x: number): number {
 export function power(base: number, exponent: number): number {
   return exp2(exponent * log2(base));
 }
+
+export function mix(from: number, to: number, share: number): number {
+  return from + share * (to - from);
+}
+
+export function fraction(x: number): number {
+  return x - Math.floor(x);
+}
+
+/** From 0 up to `period`, for either sign of `x`. */
+export function modulo(x: number, period: number): number {
+  return x - period * Math.floor(x / period);
+}
+
+export function semitonesToRatio(semitones: number): number {
+  return exp2(semitones * (1 / 12));
+}
+
+export function decibelsToGain(decibels: number): number {
+  return exp2(decibels * (Math.LN10 / Math.LN2 / 20));
+}
+
+/** A Hann window over 0 to 1, within 0.2%, by a corrected parabola. */
+export function hann(x: number): number {
+  const parabola = 4 * x * (1 - x);
+  const sine = parabola * (0.775 + 0.225 * parabola);
+  return sine * sine;
+}
+
+/** A Padé approximant of tanh, which reaches ±1 at ±3 with no kink. */
+export function softClip(signal: number): number {
+  const x = clamp(signal, -3, 3);
+  return (x * (27 + x * x)) / (27 + 9 * x * x);
+}

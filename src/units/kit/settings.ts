@@ -8,6 +8,8 @@ export interface WholeRange {
   readonly max: number;
   readonly choices?: Readonly<Record<string, number>>;
   readonly scales?: readonly Scale[];
+  /** For a value that need not be whole: it is stored times this. */
+  readonly divisor?: number;
 }
 
 export interface NumberSetting extends WholeRange {
@@ -21,6 +23,9 @@ export interface NumberSetting extends WholeRange {
 export interface ListSetting {
   readonly kind: "list";
   readonly item: WholeRange;
+  /** For a list of points, `AT:ITEM`, stored flat with `at` ascending. The lengths count points. */
+  readonly at?: WholeRange;
+  readonly choices?: Readonly<Record<string, readonly number[]>>;
   readonly minLength: number;
   readonly maxLength: number;
   readonly default: readonly number[];

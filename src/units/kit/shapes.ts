@@ -89,3 +89,15 @@ export const widening: Shape<"left" | "right", Pair> = {
     calls: [{ side: LEFT, reads: [0, sides - 1], writes: [LEFT, RIGHT] }],
   }),
 };
+
+/** One call that makes a pair, of which the mono form keeps the first. */
+export const pairSource: Shape<never, Pair> = { inputs: [], wire: sharedSource.wire };
+
+/** One call that changes both sides together. In mono, right is left and only the first result is kept. */
+export const linkedEffect: Shape<"left" | "right", Pair> = {
+  inputs: ["left", "right"],
+  wire: (sides) => ({ ...sharedTap.wire(sides, {}), growth: 0 }),
+};
+
+/** It leaves the stack alone, and acts on the voice. */
+export const action = eachSide<never, void>([], 0, 0);

@@ -1,0 +1,52 @@
+// Reads the sounds that a program needs from outside itself.
+import { dirname, isAbsolute, join } from "node:path";
+import { decodeSamples } from "../formats/dls.ts";
+import { about, InputError } from "../vm/errors.ts";
+import { anyHasTrait } from "../vm/instruction.ts";
+import type { PlayerOptions } from "../vm/player.ts";
+import type { Program } from "../vm/program.ts";
+import { verify } from "../vm/verify.ts";
+import { readLimited } from "./files.ts";
+
+export interface Banks extends Pick<PlayerOptions, "bank" | "samples"> {
+  readonly paths: readonly string[];
+}
+
+const SEAM_FRAMES = 128;
+
+/** Grains read across the end of a bank, so a recording's last 3 ms are faded into its first sample. */
+function closeSeam(sound: Float32Array): Float32Array {
+  const length = Math.min(SEAM_FRAMES, sound.length >> 3);
+  for (let step = 1; step <= length; step++) {
+    const index = sound.length - 1 - length + step;
+    sound[index] += (step / length) * (sound[0] - sound[index]);
+  }
+  return sound;
+}
+
+/**
+ * Of the files in `given`, a WAV replaces the program's bank, and any other is gm.dls.
+ * A file that the program names is found from the folder of `programPath`.
+ */
+export async function loadBanks(program: Program, programPath: string, given: readonly string[] = []): Promise<Banks> {
+  const code = verify(program);
+  const named = program.bank && "file" in program.bank ? program.bank.file.replaceAll("\\", "/") : undefined;
+  const banks: { bank?: Float32Array; samples?: Float32Array; paths: string[] } = { paths: [] };
+
+  async function read(path: string, canBeSamples: boolean): Promise<void> {
+    const { decodeWav, isWav } = await import("../formats/wav-reader.ts");
+    const bytes = readLimited(path, "bankBytes");
+    banks.paths.push(path);
+    if (canBeSamples && !isWav(bytes)) banks.samples = about(path, () => decodeSamples(bytes));
+    else banks.bank = about(path, () => closeSeam(decodeWav(bytes)));
+  }
+
+  const readsBank = anyHasTrait(code, "reads-bank");
+  for (const path of given) await read(path, !readsBank || anyHasTrait(code, "reads-samples"));
+  if (banks.bank && !readsBank && anyHasTrait(code, "reads-samples")) {
+    throw new InputError("sample oscillators read gm.dls, not a WAV file", given.at(-1));
+  }
+  if (named && readsBank && !banks.bank)
+    await read(isAbsolute(named) ? named : join(dirname(programPath), named), false);
+  return banks;
+}

@@ -1,0 +1,106 @@
+import { expect, test } from "vitest";
+import { assemble, Rendering } from "../../src/index.ts";
+import {
+  averageSpectrum,
+  between,
+  centsFromScale,
+  correlation,
+  decibels,
+  frequencyOf,
+  pitchOf,
+  playEndless,
+  powerBetween,
+  RATE,
+  rms,
+  SCALES,
+} from "../support/sound.ts";
+
+test.each([
+  [10, 1000],
+  [1000, 10],
+  [20000, 2],
+])("at %d a second, the count of grains over %d seconds is within 5%%", (rate, seconds) => {
+  // A click's mean height is ½ and its window's area is half its frames, so the sum of the audio counts them.
+  const { program } = assemble(
+    `.instrument a \n grains.s type=click rate=${rate}Hz length=0.5ms gain=100% \n out.s \n .end`,
+  );
+  const sums = [0, 0];
+  for (const chunk of new Rendering(program, { seconds }))
+    for (let index = 0; index < chunk.length; index++) sums[index & 1] += chunk[index];
+  const area = 22 / 4 / Math.sqrt(1 + (0.0005 * rate) / 4);
+  for (const sum of sums) expect(Math.abs(sum / area / (rate * seconds) - 1)).toBeLessThan(0.05);
+});
+
+function onsets(operands, seconds) {
+  const { left } = playEndless(`grains type=click length=0.5ms ${operands} \n out`, { seconds });
+  const times = [];
+  for (let frame = 1; frame < left.length; frame++) if (left[frame] && !left[frame - 1]) times.push(frame);
+  return times;
+}
+
+test("spread goes from a steady beat to a Poisson process, and chance thins the grains", () => {
+  const variation = (spread) => {
+    const times = onsets(`rate=20Hz spread=${spread}`, 60);
+    return rms(times.slice(1).map((time, index) => ((time - times[index]) * 20) / RATE - 1));
+  };
+  expect(variation("0%")).toBeLessThan(0.001);
+  expect(Math.abs(variation("100%") - 1)).toBeLessThan(0.1);
+  expect(onsets("rate=100Hz spread=0% chance=25%", 20).length / 2000).toBeCloseTo(0.25, 1);
+});
+
+test.each(["rate=50Hz", "rate=1kHz", "rate=20kHz", "rate=1kHz spread=0%"])(
+  "with `%s` the channels correlate below 0.1",
+  (operands) => {
+    const { left, right } = playEndless(`weather ${operands} \n out.s`, { seconds: 10 });
+    expect(Math.abs(correlation(left, right))).toBeLessThan(0.1);
+  },
+);
+
+test.each([
+  [100, 50, 4800, 0.95],
+  [100, 1000, 2000, 0.95],
+  [1000, 1000, 2000, 0.95],
+  // The densest grains last about a millisecond, which blurs each pitch by several hundred hertz.
+  [20000, 50, 4800, 0.85],
+  [20000, 2000, 8000, 0.85],
+])("at %d a second, the energy lies between %d and %d Hz", (rate, low, high, share) => {
+  const { left } = playEndless(`grains rate=${rate}Hz lowest=${low}Hz highest=${high}Hz \n out`, { seconds: 6 });
+  const spectrum = averageSpectrum(left);
+  expect(powerBetween(spectrum, low, high) / powerBetween(spectrum, 0, RATE / 2)).toBeGreaterThan(share);
+});
+
+test("quantised grains are in the scale", () => {
+  const { left } = playEndless(
+    "grains rate=10Hz spread=0% length=60ms lowest=500Hz highest=2kHz scale=minor semitone=2 \n out",
+    { seconds: 4 },
+  );
+  for (let grain = 0; grain < 40; grain++) {
+    const pitch = pitchOf(frequencyOf(between(left, grain / 10 + 0.005, grain / 10 + 0.05)));
+    expect(centsFromScale(pitch - 2, SCALES[2])).toBeLessThan(2);
+  }
+});
+
+test("the work is bounded: however long and many the grains, no more than 24 overlap on average", () => {
+  for (const rate of [1000, 20000]) {
+    const { left } = playEndless(`grains type=click rate=${rate}Hz length=350ms gain=100% \n out`, { seconds: 4 });
+    const overlap = 4 * Math.sqrt(1 + 24 / 4) * (left.reduce((a, b) => a + b) / left.length);
+    expect(Math.abs(overlap / 24 - 1)).toBeLessThan(0.06);
+  }
+});
+
+test("the LFOs move each side's filter on its own", () => {
+  const { left, right } = playEndless(
+    "weather rate=10kHz cutoff=800Hz resonance=90% whistle=0% gust=25% gust_rate=0.1Hz \n out.s",
+    { seconds: 8 },
+  );
+  for (const [side, rate] of [
+    [left, 0.1],
+    [right, 0.13],
+  ]) {
+    for (const seconds of [0.25 / rate, 0.75 / rate]) {
+      const spectrum = averageSpectrum(between(side, seconds - 0.2, seconds + 0.2), 4096);
+      const centre = (spectrum.indexOf(Math.max(...spectrum)) * RATE) / 4096;
+      expect(Math.abs(decibels(centre / (800 * 2 ** Math.sin(2 * Math.PI * rate * seconds))))).toBeLessThan(0.6);
+    }
+  }
+});
