@@ -45,8 +45,9 @@ export class Rendering implements Iterable<Float32Array> {
   private frames = 0;
 
   constructor(source: Program, { seconds, ...options }: RenderOptions = {}) {
-    if (seconds !== undefined && !(seconds >= 0 && Number.isFinite(seconds)))
+    if (seconds !== undefined && !(seconds >= 0 && Number.isFinite(seconds))) {
       throw new InputError(`${seconds} is not a length in seconds`);
+    }
     const program = withAudition(source);
     this.player = createPlayer(program, options);
     if (seconds !== undefined) this.totalFrames = Math.round(seconds * SAMPLE_RATE);

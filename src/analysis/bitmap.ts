@@ -46,8 +46,9 @@ export class Bitmap {
   fill(left: number, top: number, width: number, height: number, colour: Colour): void {
     const pixel = [...colour, 255];
     for (let y = Math.max(0, top); y < Math.min(this.height, top + height); y++) {
-      for (let x = Math.max(0, left); x < Math.min(this.width, left + width); x++)
+      for (let x = Math.max(0, left); x < Math.min(this.width, left + width); x++) {
         this.data.set(pixel, 4 * (y * this.width + x));
+      }
     }
   }
 

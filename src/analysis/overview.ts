@@ -67,8 +67,9 @@ export class Overview {
       const bin = Math.floor(edge);
       if (bin + 1 >= power.length) break;
       let strongest = power[bin] + (edge - bin) * (power[bin + 1] - power[bin]);
-      for (let inner = bin + 1; inner < Math.min(this.bandEdges[band + 1], power.length); inner++)
+      for (let inner = bin + 1; inner < Math.min(this.bandEdges[band + 1], power.length); inner++) {
         strongest = Math.max(strongest, power[inner]);
+      }
       column.bands[band] += strongest;
     }
     column.spectra++;
@@ -79,8 +80,9 @@ export function mergeColumns(columns: readonly Column[]): Column {
   const extremes = Float32Array.of(Infinity, -Infinity, Infinity, -Infinity);
   const merged = { extremes, bands: new Float64Array(BAND_COUNT), spectra: 0 };
   for (const column of columns) {
-    for (let index = 0; index < 4; index++)
+    for (let index = 0; index < 4; index++) {
       extremes[index] = (index % 2 ? Math.max : Math.min)(extremes[index], column.extremes[index]);
+    }
     for (let band = 0; band < BAND_COUNT; band++) merged.bands[band] += column.bands[band];
     merged.spectra += column.spectra;
   }

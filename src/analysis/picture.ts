@@ -74,8 +74,9 @@ function drawSpectrogram(bitmap: Bitmap, columns: readonly Column[]): void {
     labelLeft(bitmap, hertz < 1000 ? `${hertz} Hz` : `${hertz / 1000} kHz`, y);
   }
   const keyLeft = PLOT.left + PLOT.width + 12;
-  for (let y = 0; y < BAND_COUNT; y++)
+  for (let y = 0; y < BAND_COUNT; y++) {
     bitmap.fill(keyLeft, SPECTROGRAM_TOP + y, 14, 1, heat((FLOOR_DB * y) / BAND_COUNT));
+  }
   for (let decibels = 0; decibels > FLOOR_DB; decibels -= 20) {
     bitmap.text(`${decibels} dB`, keyLeft + 20, SPECTROGRAM_TOP + (BAND_COUNT * decibels) / FLOOR_DB, 0, INK);
   }

@@ -9,15 +9,17 @@ export const SILENT_PEAK = 1e-4;
 export function explainSilence(program: Program): string {
   const code = verify(program);
   if (!code.length) return "it has no instrument";
-  if (!anyHasTrait(code, "writes-bus"))
+  if (!anyHasTrait(code, "writes-bus")) {
     return "no unit writes to a bus, so it can only steer other instruments or the tempo";
+  }
   const writers = code.filter((instructions) =>
     instructions.some((instruction) => hasTrait(instruction, "writes-bus")),
   );
   if (writers.every((instructions) => anyHasTrait([instructions], "reads-bus"))) {
     return "it is an effect: it reads a bus, and no other instrument feeds it";
   }
-  if (!anyHasTrait(code, "reads-bus") && !anyHasTrait(code, "writes-master"))
+  if (!anyHasTrait(code, "reads-bus") && !anyHasTrait(code, "writes-master")) {
     return "it writes only to aux buses, which nothing reads";
+  }
   return "its signal is 0 where it reaches the output: check its gains, and that it is given notes";
 }

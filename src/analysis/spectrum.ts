@@ -22,8 +22,9 @@ export class SpectrumAnalyser {
   /** Reads `size` samples from `start` on, round the end of `samples`. The result is reused by the next call. */
   analyse(samples: ArrayLike<number>, start = 0): Float64Array {
     const { size, window, windowed, complex, power } = this;
-    for (let index = 0; index < size; index++)
+    for (let index = 0; index < size; index++) {
       windowed[index] = window[index] * samples[(start + index) % samples.length];
+    }
     this.fft.realTransform(complex, windowed);
     for (let bin = 0; bin < power.length; bin++) power[bin] = complex[2 * bin] ** 2 + complex[2 * bin + 1] ** 2;
     return power;

@@ -92,8 +92,9 @@ export class Evaluator {
     const quantity = this.quantity(value);
     const { amount } = quantity;
     const range = `${subject} is a ${isWhole ? "whole " : ""}number from ${min} to ${max}`;
-    if (!isPlain(quantity))
+    if (!isPlain(quantity)) {
       throw new Mistake(value.origin, `${subject} cannot be ${MEASURE_NAMES[quantity.measure]}`, range);
+    }
     if (amount >= min && amount <= max && (!isWhole || Number.isInteger(amount))) return amount;
     throw new Mistake(value.origin, `${amount} is out of range for ${subject}`, range);
   }
@@ -177,11 +178,13 @@ export class Evaluator {
       ? [this.asSeconds(left), this.asSeconds(right)]
       : [left, right];
     const amount = operator === "+" ? a.amount + b.amount : a.amount - b.amount;
-    if (a.measure === "note" && b.measure === "note")
+    if (a.measure === "note" && b.measure === "note") {
       return operator === "-" ? { amount, measure: "semitones" } : undefined;
+    }
     if (a.measure === b.measure) return { amount, measure: a.measure };
-    if (a.measure === "note" && (b.measure === "semitones" || b.measure === "number"))
+    if (a.measure === "note" && (b.measure === "semitones" || b.measure === "number")) {
       return { amount, measure: "note" };
+    }
     return isPlain(a) && isPlain(b) ? { amount, measure: "number" } : undefined;
   }
 }

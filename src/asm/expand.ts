@@ -90,8 +90,9 @@ class Expander {
       index += body.length;
     }
     this.shared.depth--;
-    if (this.pendingLabel)
+    if (this.pendingLabel) {
       this.report.error(context.scope.at(this.pendingLabel.span), "this label has no unit after it");
+    }
     this.pendingLabel = undefined;
   }
 
@@ -102,9 +103,9 @@ class Expander {
     this.checkLimit("statements", ++this.shared.statementCount, span, context);
     this.checkLimit("nesting", this.shared.depth, span, context);
     if (line.kind === "directive") this.directive(line, body, context);
-    else if (line.label && this.pendingLabel)
+    else if (line.label && this.pendingLabel) {
       throw new Mistake(context.scope.at(span), "a unit can have only one label");
-    else if (line.kind === "label") this.pendingLabel = line.label;
+    } else if (line.kind === "label") this.pendingLabel = line.label;
     else this.use(line, context);
     return true;
   }
@@ -159,8 +160,9 @@ class Expander {
     for (const { name, value } of given) {
       const { text, span } = name as Word;
       const earlier = scope.bindings.get(text);
-      if (earlier)
+      if (earlier) {
         throw new Mistake(scope.at(span), `\`${text}\` is already defined, at ${placeText(earlier.expression.span)}`);
+      }
       scope.bindings.set(text, { expression: value, scope, isParameter: false, uses: [] });
     }
   }

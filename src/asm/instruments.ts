@@ -28,8 +28,9 @@ export function draftInstruments({ instruments, macroNames }: Expansion, context
     const { scope } = lines;
     const { subject, options } = readDirective(lines, "NAME voices=1", ["voices", "mode"]);
     heading.name = evaluator.name(subject, scope);
-    if (names.has(heading.name))
+    if (names.has(heading.name)) {
       throw new Mistake(scope.at(subject.span), `there is already an instrument called \`${heading.name}\``);
+    }
     names.add(heading.name);
     const voices = options.get("voices");
     const range = { min: 1, max: LIMITS.instrumentVoices.max };

@@ -73,8 +73,9 @@ export function bindArguments(macro: Macro, head: Path, given: readonly Argument
   const names = [...macro.parameters.keys()];
   for (const { name, value } of given) {
     const word = name ?? soleWord(value);
-    if (!word)
+    if (!word) {
       throw new Mistake(caller.at(value.span), "this value has no name", `write \`${names[0] ?? "NAME"}=VALUE\``);
+    }
     const parameter = names.find((candidate) => candidate.toLowerCase() === word.text.toLowerCase());
     if (!parameter) {
       const hint = suggest(word.text, names, "its parameters are");
@@ -86,8 +87,9 @@ export function bindArguments(macro: Macro, head: Path, given: readonly Argument
   }
   for (const [name, expression] of macro.parameters) {
     if (scope.bindings.has(name)) continue;
-    if (!expression)
+    if (!expression) {
       throw new Mistake(caller.at(head.span), `\`${macro.name}\` needs \`${name}\``, `add \`${name}=VALUE\``);
+    }
     scope.bindings.set(name, { expression, scope, isParameter: true, uses: [] });
   }
   return scope;

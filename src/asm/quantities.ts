@@ -105,8 +105,9 @@ export function nearestStored(
     const halfStep = (toReal(end) - toReal(neighbour)) / 2;
     return toReal(end) + (Number.isFinite(halfStep) ? halfStep : 0);
   };
-  if (direction * (reach(min, min + 1) - wanted) > 0 || direction * (wanted - reach(max, max - 1)) > 0)
+  if (direction * (reach(min, min + 1) - wanted) > 0 || direction * (wanted - reach(max, max - 1)) > 0) {
     return undefined;
+  }
   let [low, high] = [min, max];
   while (low < high) {
     const middle = Math.floor((low + high) / 2);

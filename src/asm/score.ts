@@ -59,8 +59,9 @@ export class ScoreBuilder {
     const { directive, scope } = line;
     const { subject } = readDirective(line, "NAME CELLS");
     const name = this.context.evaluator.name(subject, scope);
-    if (this.patternNumbers.has(name))
+    if (this.patternNumbers.has(name)) {
       throw new Mistake(scope.at(subject.span), `there is already a pattern called \`${name}\``);
+    }
     const notes = this.readItems(directive.items, scope, {
       read: (word) => ({ cell: this.cell(word, scope), velocity: FULL }),
       modify: ({ cell }, { operator, operand }, origin) => {
@@ -78,12 +79,13 @@ export class ScoreBuilder {
     this.patternNumbers.set(name, this.patterns.length);
     this.patterns.push(velocities.every((velocity) => velocity === FULL) ? { cells } : { cells, velocities });
     this.ranges.push(transposeRange({ cells }));
-    if (!directive.items.length)
+    if (!directive.items.length) {
       throw new Mistake(
         scope.at(subject.span),
         `\`${name}\` has no cells`,
         "a cell is a note such as C4, `.` to hold or `-` to release",
       );
+    }
   }
 
   addTrack(line: ScopedDirective): void {
@@ -94,8 +96,9 @@ export class ScoreBuilder {
     const name = evaluator.name(subject, scope);
     const names = this.instruments.map((instrument) => instrument.name);
     const instrument = names.indexOf(name);
-    if (instrument < 0)
+    if (instrument < 0) {
       throw new Mistake(origin, `there is no instrument called \`${name}\``, suggest(name, names, "there are"));
+    }
     const option = (key: string, max: number): number | undefined => {
       const expression = options.get(key);
       return expression && evaluator.number(evaluator.evaluate(expression, scope), `\`${key}\``, { min: 1, max });
@@ -179,8 +182,9 @@ export class ScoreBuilder {
       Number.isInteger(amount) &&
       amount >= LOWEST_NOTE &&
       amount <= HIGHEST_NOTE
-    )
+    ) {
       return amount;
+    }
     throw new Mistake(
       origin,
       `\`${word.text}\` is out of range for a note`,
@@ -210,12 +214,13 @@ export class ScoreBuilder {
     }
     const total = transpose + (operator === "+" ? amount : -amount);
     const { min, max } = this.ranges[pattern];
-    if (total < min || total > max)
+    if (total < min || total > max) {
       throw new Mistake(
         origin,
         "this takes the pattern's notes out of range",
         `it can move from ${min} to +${max} semitones`,
       );
+    }
     return { pattern, transpose: total };
   }
 }

@@ -60,10 +60,12 @@ export function toStored(value: Value, subject: string, domain: Domain, { evalua
   const { isRounded } = domain.bare;
   if (measure === "number" || measure === "fraction" || (measure === "ratio" && isRounded)) {
     const stored = storedForBare(domain, amount);
-    if (stored < domain.min || stored > domain.max)
+    if (stored < domain.min || stored > domain.max) {
       throw new Mistake(value.origin, `${amount} is out of range for ${subject}`, hint());
-    if (!isRounded && !Number.isInteger(amount))
+    }
+    if (!isRounded && !Number.isInteger(amount)) {
       throw new Mistake(value.origin, `without a unit, ${subject} must be a whole number`, hint());
+    }
     if (stored > domain.full) report.warn(value.origin, `${amount} is past the usual range of ${subject}`, hint());
     return stored;
   }
@@ -122,11 +124,13 @@ export function toStoredPoints(
 ): number[][] {
   let previous = at.min;
   return items.map((item) => {
-    if (item.kind !== "point")
+    if (item.kind !== "point") {
       throw new Mistake(item.origin, `${subject} takes points`, "write each as `POSITION:VALUE`");
+    }
     const position = toStored(item.at, "a position", at, context);
-    if (position < previous)
+    if (position < previous) {
       throw new Mistake(item.at.origin, "this point comes before the last one", "positions must not fall");
+    }
     previous = position;
     return [position, toStored(item.value, subject, domain, context)];
   });

@@ -45,12 +45,13 @@ export class TargetFinder {
     const port = unit.portNames.indexOf(name.toLowerCase());
     if (port < 0) {
       const origin = value.scope.at(rest[rest.length - 1].span);
-      if (Object.hasOwn(unit.settings, name))
+      if (Object.hasOwn(unit.settings, name)) {
         throw new Mistake(
           origin,
           `\`${name}\` is a setting, which a send cannot move`,
           suggest("", unit.portNames, "the ports are"),
         );
+      }
       throw new Mistake(
         origin,
         `\`${unit.name}\` has no port \`${name}\``,
@@ -90,8 +91,9 @@ export class TargetFinder {
       const hint = `say which: ${owners.map(({ name }) => `\`${name}.${textOf(path.span)}\``).join(" or ")}`;
       throw new Mistake(origin, `several instruments have the label \`${first.text}\``, hint);
     }
-    if (instrument >= 0)
+    if (instrument >= 0) {
       throw new Mistake(origin, `\`${first.text}\` is an instrument`, `write \`${first.text}.LABEL.PORT\``);
+    }
     const labels = [...nearby, ...this.instruments.map((other) => other.scope)].flatMap((near) => [
       ...near.labels.keys(),
     ]);

@@ -29,8 +29,9 @@ function readMnemonic({ head, scope }: UnitLine, macroNames: readonly string[]):
     throw new Mistake(scope.at(name.span), `there is no unit or macro called \`${name.text}\``, hint);
   }
   if (!suffixes.length && !head.index) return { unit, sides: 1 };
-  if (unit.monoOnly)
+  if (unit.monoOnly) {
     throw new Mistake(scope.at(head.span), `\`${unit.name}\` has no stereo form`, `write \`${unit.name}\``);
+  }
   if (suffixes.length === 1 && suffixes[0].text.toLowerCase() === "s" && !head.index) return { unit, sides: 2 };
   throw new Mistake(
     scope.at(head.span),
@@ -67,8 +68,9 @@ function hintForUnknown(word: string, unit: Unit, known: readonly string[]): str
   if (unit.portNames.includes(word)) return `\`${word}\` is only a port, which a \`send\` can reach`;
   if (parseQuantity(`1${word}`, 1)) return "write a unit right after its number, with no space";
   for (const [name, setting] of Object.entries(unit.settings)) {
-    if (setting.kind === "number" && choiceIn(wholeDomain(setting), word) !== undefined)
+    if (setting.kind === "number" && choiceIn(wholeDomain(setting), word) !== undefined) {
       return `write \`${name}=${word}\``;
+    }
   }
   return suggest(word, known, "it takes") ?? `\`${unit.name}\` takes no arguments`;
 }
@@ -92,8 +94,9 @@ export function draftInstruction(line: UnitLine, macroNames: readonly string[], 
   const understood = line.arguments.filter((argument) =>
     report.attempt(() => {
       const [name, expression] = nameArgument(argument, unit, scope);
-      if (given.has(name))
+      if (given.has(name)) {
         throw new Mistake(scope.at((argument.name ?? argument.value).span), `\`${name}\` is given twice`);
+      }
       return given.set(name, expression);
     }),
   );

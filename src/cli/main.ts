@@ -19,8 +19,9 @@ const program = new Command("instar")
 for (const addCommand of [renderCommand, checkCommand, asmCommand, disasmCommand, importCommand]) addCommand(program);
 
 // Leaving by `exit` lets unfinished outputs be removed.
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const)
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
   process.on(signal, () => process.exit(128 + constants.signals[signal]));
+}
 // A failed write is reported to its caller as well.
 process.stdout.on("error", () => {});
 

@@ -71,8 +71,9 @@ export class Builder {
     const type = family === "bitwise" || (family !== "real" && given.every(fitsInt)) ? "int" : "float";
     const operands = given.map((operand) => this.convert(operand, type));
     const simpler = simplify(operator, operands);
-    if (simpler === undefined)
+    if (simpler === undefined) {
       return this.emitCompute(operator, type, operands, family === "comparison" ? "int" : type);
+    }
     if (typeof simpler === "number" || !("operator" in simpler)) return simpler;
     return this.compute(simpler.operator, ...simpler.operands);
   }

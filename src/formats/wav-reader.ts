@@ -27,8 +27,9 @@ function samplesOf(wav: wavefile.WaveFile): Float32Array {
   const tag = audioFormat === TAG.extensible ? subformat[0] : audioFormat;
   if (tag === TAG.aLaw) wav.fromALaw();
   else if (tag === TAG.muLaw) wav.fromMuLaw();
-  else if (tag !== TAG.pcm && tag !== TAG.float)
+  else if (tag !== TAG.pcm && tag !== TAG.float) {
     throw new InputError("this WAV file is compressed; save it as PCM or float");
+  }
   const raw = wav.getSamples(true) as Float64Array;
   if (tag === TAG.float) {
     // wavefile takes the floats of an extensible file for integers.
@@ -54,8 +55,9 @@ export function decodeWav(bytes: Uint8Array): Float32Array {
   const { numChannels, sampleRate } = format;
   const frames = Math.floor(samples.length / numChannels);
   if (!(frames > 0 && numChannels > 0)) throw new InputError("this WAV file holds no audio");
-  if (sampleRate < RATES.min || sampleRate > RATES.max)
+  if (sampleRate < RATES.min || sampleRate > RATES.max) {
     throw new InputError(`this WAV file's rate, ${sampleRate} Hz, is not one for audio`);
+  }
   const excess = pastLimit("bankSeconds", frames / sampleRate);
   if (excess) throw new InputError(excess);
   const mono = new Float32Array(frames);

@@ -46,7 +46,8 @@ export async function loadBanks(program: Program, programPath: string, given: re
   if (banks.bank && !readsBank && anyHasTrait(code, "reads-samples")) {
     throw new InputError("sample oscillators read gm.dls, not a WAV file", given.at(-1));
   }
-  if (named && readsBank && !banks.bank)
+  if (named && readsBank && !banks.bank) {
     await read(isAbsolute(named) ? named : join(dirname(programPath), named), false);
+  }
   return banks;
 }

@@ -52,10 +52,12 @@ export class OutputSet {
     const destination = resolve(realPathOf(path));
     const isInput = (input: string): boolean =>
       statOf(input)?.ino === existing?.ino && statOf(input)?.dev === existing?.dev;
-    if (existing && isFile && this.inputs.some(isInput))
+    if (existing && isFile && this.inputs.some(isInput)) {
       throw new InputError("the output would replace an input; choose another name", path);
-    if (isFile && this.files.some((file) => file.destination === destination))
+    }
+    if (isFile && this.files.some((file) => file.destination === destination)) {
       throw new InputError("two outputs have this name", path);
+    }
 
     const temporary = isFile ? join(dirname(destination), `.instar-${randomBytes(6).toString("hex")}.part`) : undefined;
     const descriptor = writing(path, () => openSync(temporary ?? path, temporary ? "wx" : "w", existing?.mode));
@@ -72,8 +74,9 @@ export class OutputSet {
 
   commit(): void {
     for (const file of this.files) writing(file.path, () => close(file));
-    for (const { path, temporary, destination } of this.files)
+    for (const { path, temporary, destination } of this.files) {
       if (temporary) writing(path, () => renameSync(temporary, destination));
+    }
     this.files.length = 0;
   }
 

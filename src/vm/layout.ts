@@ -164,11 +164,12 @@ function layOutVoice(
   }));
   voice.states = memory.since(statesStart);
   placed.forEach(({ states }, position) => {
-    for (const state of states)
+    for (const state of states) {
       Object.assign(
         state,
         memory.placeAll(fields[position], (field) => !!field.kept),
       );
+    }
   });
   return {
     voice,

@@ -45,8 +45,9 @@ export class Sequencer {
       orderIndex[track]++;
     }
     if (cells[index] === RELEASE) this.voiceOf(track).release();
-    else if (cells[index] !== HOLD)
+    else if (cells[index] !== HOLD) {
       this.playNote(track, cells[index] + transpose, velocities ? velocities[index] / FULL : 1);
+    }
   }
 
   /** A mono or legato voice takes the next note itself. */

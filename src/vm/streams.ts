@@ -59,8 +59,9 @@ export function encodeStreams(code: Code): Streams {
     for (const instruction of instructions) {
       const { unit } = instruction;
       opcodes.fixed(opcodeOf(instruction), 1);
-      for (const [name, operand] of Object.entries(unit.operands))
+      for (const [name, operand] of Object.entries(unit.operands)) {
         operands.fixed(instruction.operands[name], widthOf(operand));
+      }
       for (const [name, setting] of Object.entries(unit.settings)) writeSetting(setting, instruction.settings[name]);
     }
     opcodes.fixed(END_OF_INSTRUMENT, 1);

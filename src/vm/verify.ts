@@ -129,8 +129,9 @@ function checkScore({ score: { rows, patterns, tracks }, instruments }: Program)
     lengths.reduce((a, b) => a + b, 0),
   );
   for (const { cells, velocities } of patterns) {
-    if (velocities && velocities.length !== cells.length)
+    if (velocities && velocities.length !== cells.length) {
       refuse("a pattern must have a velocity for each row, or none");
+    }
     for (const velocity of velocities ?? []) checkWhole("a velocity", velocity, 0, FULL);
     if (!cells.length) refuse("a pattern has no rows");
     for (const cell of cells) checkWhole("a pattern's cell", cell, RELEASE, HIGHEST_NOTE);

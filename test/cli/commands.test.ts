@@ -127,8 +127,9 @@ test("Ctrl-C leaves no half-written file", async () => {
 
 test("bad usage gives status 2; help and the version give 0", () => {
   const { run } = workspace();
-  for (const words of [[], ["rendr"], ["render", "a.iasm"], ["render", "a", "-o", "b", "--seconds", "1,5"]])
+  for (const words of [[], ["rendr"], ["render", "a.iasm"], ["render", "a", "-o", "b", "--seconds", "1,5"]]) {
     expect(run(...words).status).toBe(2);
+  }
   expect(run("render", "--help")).toMatchObject({ status: 0, stdout: expect.stringContaining("--picture") });
   expect(run("--version").stdout.trim()).toBe(JSON.parse(readFileSync("package.json", "utf8")).version);
 });

@@ -46,8 +46,9 @@ test("the engines give the same bytes on random programs that use every unit and
       code[instrument].forEach((instruction, position) => {
         const { name, portNames } = instruction.unit;
         uncovered.delete(mnemonicOf(instruction));
-        for (const [port, feeds] of instrumentFeeds[position].entries())
+        for (const [port, feeds] of instrumentFeeds[position].entries()) {
           if (feeds.length) uncovered.delete(`${name}:${portNames[port]}`);
+        }
       });
     });
   }

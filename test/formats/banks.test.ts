@@ -65,8 +65,9 @@ test("a bank can be a program, in a block or a file, and is kept in the bytecode
 
 test("the standard bank is 45 seconds of C3 with no hole, and its ends meet in silence", () => {
   const { left } = renderText(SAMPLER, { seconds: 45 });
-  for (let second = 1; second < 44; second++)
+  for (let second = 1; second < 44; second++) {
     expect(amplitudeAt(between(left, second, second + 0.2), 130.81)).toBeGreaterThan(0.02);
+  }
   expect(Math.max(peak(between(left, 0, 0.005)), peak(between(left, 44.995)))).toBeLessThan(0.01);
 });
 

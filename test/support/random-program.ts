@@ -116,8 +116,9 @@ export function randomProgram(seed) {
   };
   code.forEach((instructions, sender) => {
     for (const { unit, settings } of instructions) {
-      for (const [name, { kind }] of Object.entries(unit.settings))
+      for (const [name, { kind }] of Object.entries(unit.settings)) {
         if (kind === "target") settings[name] = targetFor(sender);
+      }
     }
   });
 

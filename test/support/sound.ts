@@ -55,8 +55,9 @@ export function amplitudeAt(signal, hertz, rate = RATE) {
 export function risings(signal) {
   const times = [];
   for (let index = 1; index < signal.length; index++) {
-    if (signal[index - 1] < 0 && signal[index] >= 0)
+    if (signal[index - 1] < 0 && signal[index] >= 0) {
       times.push(index - signal[index] / (signal[index] - signal[index - 1]));
+    }
   }
   return times;
 }

@@ -21,8 +21,9 @@ import {
 function aliasing(signal, hertz) {
   const spectrum = averageSpectrum(signal, 32768);
   let power = 0;
-  for (let harmonic = 0; harmonic < RATE / 2; harmonic += hertz)
+  for (let harmonic = 0; harmonic < RATE / 2; harmonic += hertz) {
     power += powerBetween(spectrum, harmonic + 30, harmonic + hertz - 30);
+  }
   return power;
 }
 

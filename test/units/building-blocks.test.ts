@@ -87,8 +87,9 @@ test.each([
   ["svf type=bandpass cutoff=1kHz resonance=50%", { 1000: 6 }],
   ["allpass time=3ms decay=70%", { 50: 0, 777: 0, 9000: 0 }],
 ])("`%s` has the gains %j", (line, gains) => {
-  for (const [hertz, gain] of Object.entries(gains))
+  for (const [hertz, gain] of Object.entries(gains)) {
     expect(Math.abs(gainAt(line, Number(hertz)) - gain), hertz).toBeLessThan(0.1);
+  }
 });
 
 test("the limiter lets no sample past its ceiling, and gets there by gain and not by clipping", () => {

@@ -28,8 +28,9 @@ test.each([0.5, 2, 5])("two operators with an index of %d give Bessel's sideband
   const signal = network(`${WRITTEN} a_ratios=40,3 a_fm=0,0,${index},0 a_am=1,0,0,0`);
   for (let order = -7; order <= 7; order++) {
     const expected = Math.abs(bessel(order, index));
-    if (expected > 0.001)
+    if (expected > 0.001) {
       expect(Math.abs(decibels(amplitudeAt(signal, 110 * (40 + 3 * order)) / expected))).toBeLessThan(0.5);
+    }
   }
 });
 
@@ -119,8 +120,9 @@ test("the ten algorithms are clearly different, and both parameters change each"
   const middles = names.map((name) => bandsOf(name, 50, 50));
   expect(names).toHaveLength(10);
   names.forEach((name, index) => {
-    for (let other = 0; other < index; other++)
+    for (let other = 0; other < index; other++) {
       expect(apart(middles[index], middles[other]), `${name}, ${names[other]}`).toBeGreaterThan(5);
+    }
     expect(apart(bandsOf(name, 0, 50), bandsOf(name, 100, 50)), `${name} x`).toBeGreaterThan(1);
     expect(apart(bandsOf(name, 50, 0), bandsOf(name, 50, 100)), `${name} y`).toBeGreaterThan(1);
   });

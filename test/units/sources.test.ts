@@ -23,8 +23,9 @@ test.each([
   ["type=pulse color=64", [4 / Math.PI, 0, 4 / (3 * Math.PI)]],
 ])("`%s` has the harmonics of its Fourier series", (operands, harmonics) => {
   const { left } = play(`oscillator ${operands} \n out`, { cells: "A2", seconds: 0.5 });
-  for (const [index, amplitude] of harmonics.entries())
+  for (const [index, amplitude] of harmonics.entries()) {
     expect(amplitudeAt(left, 110 * (index + 1))).toBeCloseTo(amplitude, 2);
+  }
 });
 
 test("unison partials are detuned by -½ of the one before, and the other way on the left", () => {

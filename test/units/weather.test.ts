@@ -25,8 +25,9 @@ test.each([
     `.instrument a \n grains.s type=click rate=${rate}Hz length=0.5ms gain=100% \n out.s \n .end`,
   );
   const sums = [0, 0];
-  for (const chunk of new Rendering(program, { seconds }))
+  for (const chunk of new Rendering(program, { seconds })) {
     for (let index = 0; index < chunk.length; index++) sums[index & 1] += chunk[index];
+  }
   const area = 22 / 4 / Math.sqrt(1 + (0.0005 * rate) / 4);
   for (const sum of sums) expect(Math.abs(sum / area / (rate * seconds) - 1)).toBeLessThan(0.05);
 });

@@ -84,8 +84,9 @@ function effect(lifter: ExpressionLifter, node: ts.Expression): Step {
   }
   if (!ts.isBinaryExpression(node)) return refuse(node);
   const assignment = node.operatorToken.getText();
-  if (assignment === "=")
+  if (assignment === "=") {
     return { kind: "assign", target: lifter.reference(node.left), value: lifter.lift(node.right) };
+  }
   const isCompound = node.operatorToken.kind >= ts.SyntaxKind.FirstCompoundAssignment;
   return isCompound ? update(lifter, node.left, assignment.slice(0, -1), lifter.lift(node.right)) : refuse(node);
 }

@@ -32,8 +32,9 @@ export function lift(files: readonly string[]): Lifted {
     };
     const [name, tick] = [member("name"), member("tick")];
     if (!ts.isStringLiteral(name)) refuse(name, "a unit's name must be written out");
-    if (!ts.isMethodDeclaration(tick) && !ts.isArrowFunction(tick))
+    if (!ts.isMethodDeclaration(tick) && !ts.isArrowFunction(tick)) {
       refuse(tick, "a tick must be written in its record");
+    }
     ticks[name.text] = liftFunction(context, tick);
   }
 

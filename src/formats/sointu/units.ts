@@ -97,8 +97,9 @@ export function convertUnit(entry: Entry, bpm: number): Instruction | undefined 
 
   const defaults = defaultInstruction(unit, sides);
   const operands = { ...defaults.operands };
-  for (const name of Object.keys(operands))
+  for (const name of Object.keys(operands)) {
     if (!adaptation.unused?.includes(name)) operands[name] = parameter(name) & 0xff;
+  }
   const settings = { ...defaults.settings };
   for (const [name, setting] of Object.entries(unit.settings)) {
     // `gates` is ours alone, and matters only where the adapter sets it.
