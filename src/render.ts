@@ -4,11 +4,14 @@ import { SAMPLE_RATE } from "./units/kit/machine.ts";
 import { withAudition } from "./vm/audition.ts";
 import type { EngineFactory } from "./vm/engine.ts";
 import { InputError } from "./vm/errors.ts";
+import { within } from "./vm/events.ts";
 import { anyHasTrait } from "./vm/instruction.ts";
 import { createInterpreter } from "./vm/interpreter.ts";
 import { pastLimit } from "./vm/limits.ts";
 import { Player, type PlayerOptions } from "./vm/player.ts";
+import { prepare } from "./vm/prepare.ts";
 import { type Program, ticksPerRow } from "./vm/program.ts";
+import { RATE_RANGE, Resampler } from "./vm/resampler.ts";
 import { verify } from "./vm/verify.ts";
 
 export const ENGINES = { wasm: createWasmEngine, interpreter: createInterpreter } satisfies Record<
@@ -19,40 +22,72 @@ export const ENGINES = { wasm: createWasmEngine, interpreter: createInterpreter 
 export interface EngineOptions extends PlayerOptions {
   /** `wasm` unless given. */
   readonly engine?: keyof typeof ENGINES;
+  /** Values that controls have from the start. They then do not wander. */
+  readonly controls?: Readonly<Record<string, number>>;
 }
 
 export interface RenderOptions extends EngineOptions {
   /** Exactly this long. If the score ends sooner, its last notes are released and ring on. */
   readonly seconds?: number;
+  /** Of the output, in Hz. */
+  readonly rate?: number;
+  /** A control that goes from 0 to 1 over the render. */
+  readonly sweep?: string;
+  /** Called before the first frame, to schedule notes and the like. A program is then not auditioned. */
+  readonly conduct?: (player: Player) => void;
 }
 
 /** How much of an endless program is rendered, unless a length is given. */
 export const ENDLESS_SECONDS = 60;
 const CHUNK_FRAMES = 16384;
 
-export function createPlayer(program: Program, { engine = "wasm", ...options }: EngineOptions = {}): Player {
+export function createPlayer(
+  program: Program,
+  { engine = "wasm", controls = {}, ...options }: EngineOptions = {},
+): Player {
   if (!Object.hasOwn(ENGINES, engine)) {
     throw new InputError(`there is no engine called \`${engine}\`; there are ${Object.keys(ENGINES).join(" and ")}`);
   }
-  return new Player(program, ENGINES[engine], options);
+  const player = new Player(prepare(program, ENGINES[engine], options), ENGINES[engine], options);
+  for (const [name, value] of Object.entries(controls)) {
+    player.setControl(name, within(`\`${name}\``, value, 0, 1), { seconds: 0 });
+  }
+  return player;
+}
+
+/** In frames at the machine's rate. Only `speed` makes it unknown. */
+function lengthOf(program: Program, seconds?: number): number | undefined {
+  if (seconds !== undefined) return Math.round(within("the seconds", seconds, 0, 1e9) * SAMPLE_RATE);
+  if (!program.score.rows) return ENDLESS_SECONDS * SAMPLE_RATE;
+  return anyHasTrait(verify(program), "bends-time") ? undefined : program.score.rows * ticksPerRow(program);
 }
 
 /** Iterating gives interleaved stereo in chunks, each of which the next overwrites. */
 export class Rendering implements Iterable<Float32Array> {
-  /** Unknown only if `speed` bends the score. */
-  readonly totalFrames?: number;
+  readonly rate: number;
   private readonly player: Player;
+  private length?: number;
   private frames = 0;
+  private rowStart = { row: 0, frame: 0 };
 
-  constructor(source: Program, { seconds, ...options }: RenderOptions = {}) {
-    if (seconds !== undefined && !(seconds >= 0 && Number.isFinite(seconds))) {
-      throw new InputError(`${seconds} is not a length in seconds`);
-    }
-    const program = withAudition(source);
+  constructor(source: Program, { seconds, rate = SAMPLE_RATE, sweep, conduct, ...options }: RenderOptions = {}) {
+    this.rate = Math.round(within("the rate", rate, RATE_RANGE.min, RATE_RANGE.max));
+    const program = conduct ? source : withAudition(source);
+    this.length = lengthOf(program, seconds);
     this.player = createPlayer(program, options);
-    if (seconds !== undefined) this.totalFrames = Math.round(seconds * SAMPLE_RATE);
-    else if (!program.score.rows) this.totalFrames = ENDLESS_SECONDS * SAMPLE_RATE;
-    else if (!anyHasTrait(verify(program), "bends-time")) this.totalFrames = program.score.rows * ticksPerRow(program);
+    if (sweep !== undefined) {
+      if (this.length === undefined) {
+        throw new InputError("`speed` makes this piece's length unknown, so a sweep needs the seconds");
+      }
+      this.player.setControl(sweep, 0, { seconds: 0 });
+      this.player.setControl(sweep, 1, { seconds: this.length / SAMPLE_RATE });
+    }
+    conduct?.(this.player);
+  }
+
+  /** At the output's rate. If `speed` bends the score, it is known only near the end. */
+  get totalFrames(): number | undefined {
+    return this.length === undefined ? undefined : Math.round((this.length * this.rate) / SAMPLE_RATE);
   }
 
   /** From 0 to 1. */
@@ -61,22 +96,40 @@ export class Rendering implements Iterable<Float32Array> {
   }
 
   *[Symbol.iterator](): Iterator<Float32Array> {
-    const { player, totalFrames } = this;
     const chunk = new Float32Array(2 * CHUNK_FRAMES);
-    let rowSince = { row: 0, frame: 0 };
-    while (totalFrames === undefined ? !player.ended : this.frames < totalFrames) {
-      const wanted = Math.min(CHUNK_FRAMES, (totalFrames ?? Number.POSITIVE_INFINITY) - this.frames);
-      const count = player.render(chunk.subarray(0, 2 * wanted));
+    const pull = (buffer: Float32Array): void => this.pull(buffer);
+    const resampler = this.rate === SAMPLE_RATE ? undefined : new Resampler(SAMPLE_RATE, this.rate, 2, pull);
+    const remaining = (): number =>
+      Math.min(CHUNK_FRAMES, (this.totalFrames ?? Number.POSITIVE_INFINITY) - this.frames);
+    while (remaining() > 0) {
+      const wanted = chunk.subarray(0, 2 * remaining());
+      if (resampler) resampler.fill(wanted);
+      else pull(wanted);
+      const count = remaining();
       this.frames += count;
-      if (player.row !== rowSince.row) rowSince = { row: player.row, frame: this.frames };
-      const excess = totalFrames === undefined && pastLimit("rowSeconds", (this.frames - rowSince.frame) / SAMPLE_RATE);
-      if (excess) throw new InputError(`time has stopped in row ${player.row + 1}: ${excess}`);
       yield chunk.subarray(0, 2 * count);
     }
   }
+
+  private pull(buffer: Float32Array): void {
+    const { player } = this;
+    const done = player.render(buffer);
+    if (this.length === undefined) this.watchBentTime();
+    if (2 * done === buffer.length) return;
+    // The resampler reads a little past the end. Without one, what follows an unknown end is not wanted.
+    if (this.rate !== SAMPLE_RATE || player.frame < (this.length as number)) player.render(buffer.subarray(2 * done));
+  }
+
+  private watchBentTime(): void {
+    const { row, frame, ended } = this.player;
+    if (ended) this.length = frame;
+    if (row !== this.rowStart.row) this.rowStart = { row, frame };
+    const excess = pastLimit("rowSeconds", (frame - this.rowStart.frame) / SAMPLE_RATE);
+    if (excess) throw new InputError(`time has stopped in row ${row + 1}: ${excess}`);
+  }
 }
 
-/** The whole piece as interleaved stereo at 44,100 Hz. */
+/** The whole piece as interleaved stereo. */
 export function render(program: Program, options?: RenderOptions): Float32Array {
   const chunks = Array.from(new Rendering(program, options), (chunk) => chunk.slice());
   const audio = new Float32Array(chunks.reduce((sum, { length }) => sum + length, 0));

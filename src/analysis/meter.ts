@@ -31,10 +31,7 @@ function kWeighting(rate: number): { shelf: number[]; highPass: number[] } {
 
 export class Meter {
   frames = 0;
-  /** The largest magnitude among the finite samples. */
   peak = 0;
-  /** Where NaN or infinity first appears. */
-  firstBadFrame?: number;
 
   private readonly filters: ReturnType<typeof kWeighting>;
   private readonly filterStates = [new Float64Array(4), new Float64Array(4)];
@@ -80,15 +77,8 @@ export class Meter {
     let energy = 0;
     let { peak } = this;
     for (let frame = from; frame < to; frame++) {
-      let x = audio[2 * frame + side];
-      if (!(Math.abs(x) <= peak)) {
-        if (Number.isFinite(x)) peak = Math.abs(x);
-        else {
-          this.firstBadFrame ??= this.frames + frame - from;
-          x = 0;
-        }
-      }
-      x += OFFSET;
+      const x = audio[2 * frame + side] + OFFSET;
+      if (Math.abs(audio[2 * frame + side]) > peak) peak = Math.abs(audio[2 * frame + side]);
       const shelved = b0 * x + s1;
       s1 = b1 * x - a1 * shelved + s2;
       s2 = b2 * x - a2 * shelved;

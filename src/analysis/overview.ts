@@ -36,7 +36,7 @@ export class Overview {
       const { extremes } = this.columns[this.columns.length - 1];
       let mono = 0;
       for (let side = 0; side < 2; side++) {
-        const sample = Number.isFinite(audio[index + side]) ? audio[index + side] : 0;
+        const sample = audio[index + side];
         if (sample < extremes[2 * side]) extremes[2 * side] = sample;
         if (sample > extremes[2 * side + 1]) extremes[2 * side + 1] = sample;
         mono += sample / 2;

@@ -1,4 +1,5 @@
 import { anyHasTrait, hasTrait } from "../vm/instruction.ts";
+import type { Sounds } from "../vm/prepare.ts";
 import type { Program } from "../vm/program.ts";
 import { verify } from "../vm/verify.ts";
 
@@ -22,4 +23,9 @@ export function explainSilence(program: Program): string {
     return "it writes only to aux buses, which nothing reads";
   }
   return "its signal is 0 where it reaches the output: check its gains, and that it is given notes";
+}
+
+export function missingSamples(program: Program, { samples }: Sounds): string | undefined {
+  if (samples || !anyHasTrait(verify(program), "reads-samples")) return undefined;
+  return "its sample oscillators are silent without gm.dls; give that file, which comes with Windows, to --bank";
 }

@@ -1,14 +1,16 @@
 import { InputError } from "../vm/errors.ts";
-import { anyHasTrait, type Code } from "../vm/instruction.ts";
+import { anyHasTrait, type Code, prependToInstruments } from "../vm/instruction.ts";
 import { pastLimit } from "../vm/limits.ts";
 import { UniqueNames } from "../vm/names.ts";
 import { type Bank, firstVoices, type Program, rowsOf, storedNames, stripNames } from "../vm/program.ts";
 import { encodeStreams } from "../vm/streams.ts";
 import { suggest } from "../vm/suggest.ts";
 import { verify } from "../vm/verify.ts";
+import { readControls, readCues } from "./controls.ts";
 import { AssemblyError, type Diagnostic, type Origin, Report, type SourceFile } from "./diagnostics.ts";
 import { Evaluator } from "./evaluate.ts";
 import { type Expansion, expand, STRUCTURAL_DIRECTIVES } from "./expand.ts";
+import { readForm } from "./forms.ts";
 import { HEADER_DIRECTIVES, readHeader } from "./header.ts";
 import { type IncludeReader, libraryFile } from "./included-files.ts";
 import { draftInstruments, linkInstruments } from "./instruments.ts";
@@ -28,7 +30,7 @@ export interface Assembly {
   readonly origins: readonly (readonly Origin[])[];
 }
 
-const DIRECTIVES = [...STRUCTURAL_DIRECTIVES, ...HEADER_DIRECTIVES, "pattern", "track"];
+const DIRECTIVES = [...STRUCTURAL_DIRECTIVES, ...HEADER_DIRECTIVES, "pattern", "track", "control", "form", "cue"];
 
 /** Throws an `AssemblyError` that holds every mistake, if there are any. */
 export function assemble(text: string, { path = "<text>", readInclude }: AssembleOptions = {}): Assembly {
@@ -39,8 +41,9 @@ export function assemble(text: string, { path = "<text>", readInclude }: Assembl
 
   const report = new Report();
   const expansion = expand(file, report, readInclude);
-  const program = buildProgram(expansion, report);
-  if (!program) throw new AssemblyError(report.diagnostics);
+  const built = buildProgram(expansion, report);
+  if (!built) throw new AssemblyError(report.diagnostics);
+  const { program, origins } = built;
   let code: Code;
   try {
     code = verify(program);
@@ -49,52 +52,67 @@ export function assemble(text: string, { path = "<text>", readInclude }: Assembl
     throw new AssemblyError([{ ...start, severity: "error", message: error.message }]);
   }
   warnOfUnplayed(program, code, expansion, report);
-  const origins = expansion.instruments.map(({ lines }) => lines.map(({ head, scope }) => scope.at(head.span)));
   return { program, warnings: report.diagnostics, origins };
 }
 
 /** Nothing if there is a mistake. */
-function buildProgram(expansion: Expansion, report: Report): Program | undefined {
-  const context = { report, evaluator: new Evaluator() };
+function buildProgram(expansion: Expansion, report: Report): Omit<Assembly, "warnings"> | undefined {
+  const context = { report, evaluator: new Evaluator(), controls: new Map() };
+  const linesOf = (name: string) => expansion.directives.filter(({ directive }) => directive.name.text === name);
   const header = readHeader(expansion.directives, context);
+  const controls = readControls(linesOf("control"), context);
   const instruments = draftInstruments(expansion, context);
-  const code = linkInstruments(instruments, context);
+  const written = linkInstruments(instruments, context);
+  const curves = linesOf("form").flatMap((line) => report.attempt(() => readForm(line, instruments, context)) ?? []);
+  const cues = readCues(linesOf("cue"), instruments, context);
 
   const score = new ScoreBuilder(instruments, context);
-  const linesOf = (name: string) => expansion.directives.filter(({ directive }) => directive.name.text === name);
   for (const line of linesOf("pattern")) report.attempt(() => score.addPattern(line));
   for (const line of linesOf("track")) report.attempt(() => score.addTrack(line));
   const tracks = score.tracks();
-  const bank = buildBank(expansion, code, report);
+  const bank = buildBank(expansion, written, report);
   reportUnknownDirectives(expansion, report);
   if (report.hasErrors) return undefined;
 
+  // A form's curves become units at the head of the instruments that they move.
+  const added = instruments.map((_, index) => curves.filter(({ instrument }) => instrument === index));
+  const code = prependToInstruments(
+    written,
+    added.map((own) => own.map(({ instruction }) => instruction)),
+  );
+  const origins = expansion.instruments.map(({ lines }, index) => [
+    ...added[index].map(({ origin }) => origin),
+    ...lines.map(({ head, scope }) => scope.at(head.span)),
+  ]);
   const names = storedNames({
     title: header.title,
     instruments: instruments.map(({ name }) => name),
-    labels: expansion.instruments.map(({ lines }) => {
+    labels: expansion.instruments.map(({ lines }, index) => {
       const unique = new UniqueNames();
-      return lines.map(({ label }) => (label ? unique.take(label) : ""));
+      return [...added[index].map(() => ""), ...lines.map(({ label }) => (label ? unique.take(label) : ""))];
     }),
     patterns: [...score.patternNumbers.keys()],
   });
-  return {
+  const program = {
     bpm: header.bpm,
     rowsPerBeat: header.rowsperbeat,
     seed: header.seed,
     instruments: instruments.map(({ voices, mode }) => ({ voices, mode })),
     ...encodeStreams(code),
     score: { rows: header.rows || rowsOf(tracks, score.patterns), patterns: score.patterns, tracks },
+    controls,
+    cues,
     ...(bank && { bank }),
     ...(names && { names }),
   };
+  return { program, origins };
 }
 
 function buildBank({ bank }: Expansion, code: Code, report: Report): Bank | undefined {
   if (bank && "file" in bank) return bank;
   if (!bank && !anyHasTrait(code, "reads-bank")) return undefined;
-  const program = buildProgram(bank?.expansion ?? expand(libraryFile("standard-bank") as SourceFile, report), report);
-  return program && { program: stripNames(program) };
+  const built = buildProgram(bank?.expansion ?? expand(libraryFile("standard-bank") as SourceFile, report), report);
+  return built && { program: stripNames(built.program) };
 }
 
 function reportUnknownDirectives({ directives }: Expansion, report: Report): void {
@@ -110,14 +128,24 @@ function reportUnknownDirectives({ directives }: Expansion, report: Report): voi
   }
 }
 
-function warnOfUnplayed({ instruments, score }: Program, code: Code, expansion: Expansion, report: Report): void {
+function warnOfUnplayed({ instruments, score, cues }: Program, code: Code, expansion: Expansion, report: Report): void {
   if (!score.tracks.length) return;
   const starts = firstVoices(instruments);
   expansion.instruments.forEach(({ directive, scope }, index) => {
     const isPlayed = score.tracks.some(
       ({ firstVoice, voices }) => firstVoice < starts[index + 1] && firstVoice + voices > starts[index],
     );
-    if (isPlayed || !anyHasTrait([code[index]], "follows-notes") || anyHasTrait([code[index]], "plays-itself")) return;
+    const isCued = cues.some(({ actions }) =>
+      actions.some((action) => action.kind === "play" && action.instrument === index),
+    );
+    if (
+      isPlayed ||
+      isCued ||
+      !anyHasTrait([code[index]], "follows-notes") ||
+      anyHasTrait([code[index]], "plays-itself")
+    ) {
+      return;
+    }
     report.warn(scope.at(directive.arguments[0].value.span), "no track plays this instrument", "give it a `.track`");
   });
 }

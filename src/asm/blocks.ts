@@ -5,7 +5,10 @@ import type { Directive, Line } from "./syntax.ts";
 
 export function opensBlock(line: Line): boolean {
   if (line.kind !== "directive") return false;
-  return ["instrument", "macro"].includes(line.name.text) || (line.name.text === "bank" && !line.arguments.length);
+  return (
+    ["instrument", "macro", "form", "cue"].includes(line.name.text) ||
+    (line.name.text === "bank" && !line.arguments.length)
+  );
 }
 
 /** The lines after `start`, up to and including its `.end`. */

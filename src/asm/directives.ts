@@ -1,9 +1,11 @@
 // Reading the arguments of directives.
 
 import { suggest } from "../vm/suggest.ts";
-import { Mistake } from "./diagnostics.ts";
+import { Mistake, type Report, textOf } from "./diagnostics.ts";
+import type { Evaluator } from "./evaluate.ts";
 import type { ScopedDirective } from "./expand.ts";
-import { type Expression, soleWord } from "./syntax.ts";
+import type { Scope } from "./scope.ts";
+import { type Expression, type Line, soleWord } from "./syntax.ts";
 
 export interface DirectiveArguments {
   /** The bare value that comes first. */
@@ -17,10 +19,11 @@ export function readDirective(
   usage: string,
   known: readonly string[] = [],
 ): DirectiveArguments {
+  const written = textOf(directive.name.span);
   const [first, ...rest] = directive.arguments;
-  const hint = `write \`.${directive.name.text} ${usage}\``;
+  const hint = `write \`${written} ${usage}\``;
   if (!first || first.name) {
-    throw new Mistake(scope.at(directive.name.span), `\`.${directive.name.text}\` lacks its value`, hint);
+    throw new Mistake(scope.at(directive.name.span), `\`${written}\` lacks its value`, hint);
   }
   const options = new Map<string, Expression>();
   for (const { name, value } of rest) {
@@ -28,14 +31,45 @@ export function readDirective(
     const key = word?.text.toLowerCase() ?? "";
     const origin = scope.at((word ?? value).span);
     if (!word || !known.includes(key)) {
-      throw new Mistake(
-        origin,
-        `\`.${directive.name.text}\` does not take this`,
-        (word && suggest(key, known)) ?? hint,
-      );
+      throw new Mistake(origin, `\`${written}\` does not take this`, (word && suggest(key, known)) ?? hint);
     }
     if (options.has(key)) throw new Mistake(origin, `\`${key}\` is given twice`);
     options.set(key, name ? value : { kind: "numeral", text: "1", span: word.span });
   }
   return { subject: first.value, options };
+}
+
+/** The number of the thing that an expression names. */
+export function findNamed(
+  kind: string,
+  numbers: ReadonlyMap<string, number>,
+  expression: Expression,
+  scope: Scope,
+  evaluator: Evaluator,
+): number {
+  const name = evaluator.name(expression, scope);
+  const number = numbers.get(name);
+  if (number !== undefined) return number;
+  const hint = suggest(name, numbers.keys(), "there are") ?? `declare it with \`.${kind} ${name}\``;
+  throw new Mistake(scope.at(expression.span), `there is no ${kind} called \`${name}\``, hint);
+}
+
+export function numbersByName(named: readonly { name: string }[]): Map<string, number> {
+  return new Map(named.map(({ name }, index) => [name, index]));
+}
+
+/** The lines of a block that holds only lines of one form, which `usage` shows. */
+export function linesOfBlock(
+  { body = [], scope }: ScopedDirective,
+  usage: string,
+  report: Report,
+): Extract<Line, { kind: "use" }>[] {
+  return body.flatMap((line) => {
+    if (line.kind === "use" && !line.label) return [line];
+    const word = line.kind === "directive" ? line.name : line.kind === "broken" ? undefined : line.label;
+    if (word) {
+      report.error(scope.at(word.span), "this does not belong in this block", `its lines are like \`${usage}\``);
+    }
+    return [];
+  });
 }

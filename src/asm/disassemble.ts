@@ -5,6 +5,7 @@ import { DEFAULT_ROWS_PER_BEAT, instrumentName, type Program, placeholderName, r
 import type { Remarks } from "../vm/remarks.ts";
 import { verify } from "../vm/verify.ts";
 import { layOutRows, type Row } from "./columns.ts";
+import { controlLines, cueBlocks } from "./controls-text.ts";
 import { scoreLines } from "./score-text.ts";
 import { spellArguments } from "./spelling.ts";
 
@@ -91,7 +92,11 @@ export function disassemble(program: Program, remarks?: Remarks): string {
 
   const instruments = code.map((instructions, index) => {
     const notes = remarks?.instruments[index];
-    const context = { bpm, targetText: (target: Target) => targetText(target, index, code, names) };
+    const context = {
+      bpm,
+      controls: program.controls,
+      targetText: (target: Target) => targetText(target, index, code, names),
+    };
     const above = (position: number): Row[] =>
       (notes?.above[position] ?? []).flatMap((remark) => {
         const text =
@@ -112,8 +117,13 @@ export function disassemble(program: Program, remarks?: Remarks): string {
     return [...comments(notes?.heading), heading, ...layOutRows([...rows, ...above(instructions.length)]), ".end"];
   });
 
-  const paragraphs = [header, ...instruments, ...scoreLines(program, names), bankLines(program)].filter(
-    (lines) => lines.length,
-  );
+  const paragraphs = [
+    header,
+    controlLines(program),
+    ...instruments,
+    ...cueBlocks(program, names.instruments),
+    ...scoreLines(program, names),
+    bankLines(program),
+  ].filter((lines) => lines.length);
   return `${paragraphs.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }

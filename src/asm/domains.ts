@@ -3,9 +3,10 @@
 import { A4_NOTE } from "../units/kit/machine.ts";
 import { fullOf, largestStored, level, type Operand, tickValue } from "../units/kit/operands.ts";
 import { CURVE, FULL } from "../units/kit/routines.ts";
-import type { Dimension } from "../units/kit/scales.ts";
+import { type Dimension, frameSeconds, scale } from "../units/kit/scales.ts";
 import type { WholeRange } from "../units/kit/settings.ts";
 import { type Instruction, useOf } from "../vm/instruction.ts";
+import { CONTROL_DIVISOR, FRAMES_RANGE, HIGHEST_NOTE, LOWEST_NOTE } from "../vm/program.ts";
 import {
   BEATS_PER_WHOLE_NOTE,
   formatQuantity,
@@ -41,8 +42,8 @@ function bareOf(operand: Operand): Domain["bare"] {
 }
 
 export function operandDomain(operand: Operand, instruction: Pick<Instruction, "settings" | "sides">): Domain {
-  const { scale = [], range } = operand;
-  const scales = typeof scale === "function" ? scale(useOf(instruction)) : [scale].flat();
+  const { scale: declared = [], range } = operand;
+  const scales = typeof declared === "function" ? declared(useOf(instruction)) : [declared].flat();
   const readings = scales.map(({ dimension, toReal }) => ({
     dimension,
     toReal: (stored: number) => toReal(tickValue(operand, stored / fullOf(operand))),
@@ -64,6 +65,13 @@ export function wholeDomain({ min, max, choices = {}, scales = [], divisor }: Wh
   return { min, max, full: max, choices, readings: scales, bare };
 }
 
+export const CONTROL_VALUE: Domain = wholeDomain({ min: 0, max: CONTROL_DIVISOR, divisor: CONTROL_DIVISOR });
+export const DURATION: Domain = wholeDomain({ ...FRAMES_RANGE, scales: [frameSeconds] });
+export const NOTE: Domain = wholeDomain({
+  min: LOWEST_NOTE,
+  max: HIGHEST_NOTE,
+  scales: [scale("note", (note) => note)],
+});
 export const VELOCITY: Domain = operandDomain(level(1, ""), { settings: {}, sides: 1 });
 
 /** Not yet checked against the domain's ends. */

@@ -12,6 +12,8 @@ import type { Directive, Line, Word } from "./syntax.ts";
 export interface ScopedDirective {
   readonly directive: Directive;
   readonly scope: Scope;
+  /** The lines of a `.form` or a `.cue`. */
+  readonly body?: readonly Line[];
 }
 
 export interface InstrumentLines extends ScopedDirective {
@@ -149,7 +151,7 @@ class Expander {
         break;
       }
       default:
-        this.directives.push({ directive, scope });
+        this.directives.push({ directive, scope, body });
     }
   }
 

@@ -24,6 +24,7 @@ function argumentTexts(instruction: Instruction, describeTarget: (target: Target
   const settings = Object.entries(unit.settings).flatMap(([name, setting]) => {
     const value = instruction.settings[name];
     if (setting.kind === "target") return `${name}=${describeTarget(value as Target)}`;
+    if (setting.kind === "control") return `${name}=${value}`;
     if (setting.kind === "number") return `${name}=${withMeaning(wholeDomain(setting), value as number)}`;
     if (!setting.item.scales) return `${name}=${spellList(setting, value as number[])}`;
     return `${name}=${(value as number[]).map((item) => withMeaning(wholeDomain(setting.item), item)).join()}`;

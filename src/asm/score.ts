@@ -17,7 +17,7 @@ import {
 import { suggest } from "../vm/suggest.ts";
 import { transposeRange } from "../vm/verify.ts";
 import { Mistake, type Origin } from "./diagnostics.ts";
-import { readDirective } from "./directives.ts";
+import { findNamed, numbersByName, readDirective } from "./directives.ts";
 import { VELOCITY } from "./domains.ts";
 import type { ScopedDirective } from "./expand.ts";
 import type { Scope } from "./scope.ts";
@@ -93,12 +93,7 @@ export class ScoreBuilder {
     const { evaluator } = this.context;
     const { subject, options } = readDirective(line, "INSTRUMENT PATTERNS", ["voices", "first"]);
     const origin = scope.at(subject.span);
-    const name = evaluator.name(subject, scope);
-    const names = this.instruments.map((instrument) => instrument.name);
-    const instrument = names.indexOf(name);
-    if (instrument < 0) {
-      throw new Mistake(origin, `there is no instrument called \`${name}\``, suggest(name, names, "there are"));
-    }
+    const instrument = findNamed("instrument", numbersByName(this.instruments), subject, scope, evaluator);
     const option = (key: string, max: number): number | undefined => {
       const expression = options.get(key);
       return expression && evaluator.number(evaluator.evaluate(expression, scope), `\`${key}\``, { min: 1, max });

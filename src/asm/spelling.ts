@@ -1,10 +1,12 @@
 // Writes an instruction's arguments as a person would: in real units, with defaults left out.
 import type { ListSetting, Setting } from "../units/kit/settings.ts";
 import type { Instruction, SettingValue, Target } from "../vm/instruction.ts";
+import type { Control } from "../vm/program.ts";
 import { bareText, operandDomain, spell, spellNoteValue, wholeDomain } from "./domains.ts";
 
 export interface SpellingContext {
   readonly bpm: number;
+  readonly controls: readonly Control[];
   targetText(target: Target): string;
 }
 
@@ -31,6 +33,7 @@ function spellSetting(
   context: SpellingContext,
 ): string | undefined {
   if (setting.kind === "target") return context.targetText(value as Target);
+  if (setting.kind === "control") return `${name}=${context.controls[value as number].name}`;
   if (String(value) === String(setting.default)) return undefined;
   if (setting.kind === "list") return `${name}=${spellList(setting, value as number[], context.bpm)}`;
   return setting.flag && value === 1 ? name : `${name}=${spell(wholeDomain(setting), value as number)}`;

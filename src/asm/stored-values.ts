@@ -20,6 +20,8 @@ import { MEASURE_NAMES } from "./quantities.ts";
 export interface Assembling {
   readonly evaluator: Evaluator;
   readonly report: Report;
+  /** The number of each of the program's controls. */
+  readonly controls: Map<string, number>;
 }
 
 export function choiceIn({ choices }: Domain, name: string): number | undefined {

@@ -4,6 +4,7 @@ import { units, unitsByName } from "../units/registry.ts";
 import { defaultInstruction, type Instruction, type SettingValue, useOf } from "../vm/instruction.ts";
 import { suggest } from "../vm/suggest.ts";
 import { Mistake, textOf } from "./diagnostics.ts";
+import { findNamed } from "./directives.ts";
 import { type Domain, operandDomain, wholeDomain } from "./domains.ts";
 import type { Value } from "./evaluate.ts";
 import { parseQuantity } from "./quantities.ts";
@@ -40,7 +41,7 @@ function readMnemonic({ head, scope }: UnitLine, macroNames: readonly string[]):
   );
 }
 
-/** The argument's name and expression. A bare word is a flag, and any other bare value is the target. */
+/** The argument's name and expression. A bare word is a flag or a control, and any other bare value is the target. */
 function nameArgument({ name, value }: Argument, unit: Unit, scope: Scope): [string, Expression] {
   const known = [...Object.keys(unit.operands), ...Object.keys(unit.settings)];
   const word = name ?? soleWord(value);
@@ -52,6 +53,8 @@ function nameArgument({ name, value }: Argument, unit: Unit, scope: Scope): [str
     throw new Mistake(scope.at(word.span), `\`${key}\` needs a value`, `write \`${key}=VALUE\``);
   }
   const target = known.find((candidate) => unit.settings[candidate]?.kind === "target");
+  const control = known.find((candidate) => unit.settings[candidate]?.kind === "control");
+  if (control && !name && word) return [control, value];
   if (target && !name && (!word || scope.lookUp(word.text))) return [target, value];
   if (!word) {
     const hint = known.length ? `write \`${known[0]}=${textOf(value.span)}\`` : `\`${unit.name}\` takes no arguments`;
@@ -117,13 +120,16 @@ export function draftInstruction(line: UnitLine, macroNames: readonly string[], 
 
   for (const [name, setting] of Object.entries(unit.settings)) {
     const expression = given.get(name);
-    if (!expression && setting.kind === "target" && understood.length === line.arguments.length) {
-      report.error(scope.at(line.head.span), `\`${unit.name}\` needs a target`, `write \`${unit.name} LABEL.PORT\``);
+    if (!expression && !("default" in setting) && understood.length === line.arguments.length) {
+      const hint = `write \`${unit.name} ${setting.kind === "target" ? "LABEL.PORT" : "NAME"}\``;
+      report.error(scope.at(line.head.span), `\`${unit.name}\` needs a ${setting.kind}`, hint);
     }
     if (!expression) continue;
     report.attempt(() => {
       if (setting.kind === "number") settings[name] = stored(name, expression, wholeDomain(setting));
-      else if (setting.kind === "target") targets.set(name, evaluator.evaluate(expression, scope));
+      else if (setting.kind === "control") {
+        settings[name] = findNamed("control", context.controls, expression, scope, evaluator);
+      } else if (setting.kind === "target") targets.set(name, evaluator.evaluate(expression, scope));
       else settings[name] = toStoredList(evaluator.evaluate(expression, scope), `\`${name}\``, setting, context);
     });
   }

@@ -31,7 +31,7 @@ export function wavHeader(format: WavFormat, frames?: number): Uint8Array {
   const frameBytes = bytesPerFrame(format);
   const out = new ByteWriter();
   const chunk = (tag: string, size: number): void => {
-    out.raw(new TextEncoder().encode(tag));
+    out.ascii(tag);
     out.fixed(Math.min(size, LARGEST_SIZE), 4);
   };
   const dataBytes = (frames ?? Number.POSITIVE_INFINITY) * frameBytes;

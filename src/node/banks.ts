@@ -3,12 +3,12 @@ import { dirname, isAbsolute, join } from "node:path";
 import { decodeSamples } from "../formats/dls.ts";
 import { about, InputError } from "../vm/errors.ts";
 import { anyHasTrait } from "../vm/instruction.ts";
-import type { PlayerOptions } from "../vm/player.ts";
+import type { Sounds } from "../vm/prepare.ts";
 import type { Program } from "../vm/program.ts";
 import { verify } from "../vm/verify.ts";
 import { readLimited } from "./files.ts";
 
-export interface Banks extends Pick<PlayerOptions, "bank" | "samples"> {
+export interface Banks extends Sounds {
   readonly paths: readonly string[];
 }
 

@@ -1,6 +1,6 @@
 // Output files that appear whole or not at all: each is written beside its place, and moved there at the end.
 import { randomBytes } from "node:crypto";
-import { closeSync, openSync, renameSync, rmSync, type Stats, statSync, writeSync } from "node:fs";
+import { closeSync, mkdirSync, openSync, renameSync, rmSync, type Stats, statSync, writeSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../vm/errors.ts";
 import { realPathOf } from "./files.ts";
@@ -41,9 +41,16 @@ const standardOutput: Output = {
 
 export class OutputSet {
   private readonly files: OpenFile[] = [];
+  private readonly newFolders: string[] = [];
 
   /** No output may replace one of `inputs`. */
   constructor(private readonly inputs: readonly string[] = []) {}
+
+  /** It goes again if the outputs are discarded. */
+  makeFolder(path: string): void {
+    const created = writing(path, () => mkdirSync(path, { recursive: true }));
+    if (created) this.newFolders.push(created);
+  }
 
   open(path: string): Output {
     if (path === STANDARD_OUTPUT) return standardOutput;
@@ -78,6 +85,7 @@ export class OutputSet {
       if (temporary) writing(path, () => renameSync(temporary, destination));
     }
     this.files.length = 0;
+    this.newFolders.length = 0;
   }
 
   discard(): void {
@@ -85,6 +93,7 @@ export class OutputSet {
       close(file);
       if (file.temporary) rmSync(file.temporary, { force: true });
     }
+    for (const folder of this.newFolders.splice(0)) rmSync(folder, { recursive: true, force: true });
   }
 }
 

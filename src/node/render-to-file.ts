@@ -1,22 +1,28 @@
-// Renders to a WAV file as it goes, so that memory does not grow with the length.
+// Renders to WAV files as it goes, so that memory does not grow with the length.
+import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { Meter } from "../analysis/meter.ts";
 import { Overview } from "../analysis/overview.ts";
 import { drawPicture } from "../analysis/picture.ts";
-import { explainSilence, SILENT_PEAK } from "../analysis/silence.ts";
-import { checkWavLength, wavData, wavHeader } from "../formats/wav.ts";
+import { explainSilence, missingSamples, SILENT_PEAK } from "../analysis/silence.ts";
+import { SweepMeter, type SweepPart } from "../analysis/sweep.ts";
+import { checkWavLength, type WavFormat, wavData, wavHeader } from "../formats/wav.ts";
 import { Rendering, type RenderOptions } from "../render.ts";
-import { SAMPLE_RATE } from "../units/kit/machine.ts";
+import { withAudition } from "../vm/audition.ts";
 import { anyHasTrait } from "../vm/instruction.ts";
-import type { Program } from "../vm/program.ts";
+import { isEffect } from "../vm/mixer.ts";
+import { toName, UniqueNames } from "../vm/names.ts";
+import { instrumentName, type Program, placeholderName } from "../vm/program.ts";
 import { verify } from "../vm/verify.ts";
-import { withOutputs } from "./outputs.ts";
+import { type Output, type OutputSet, withOutputs } from "./outputs.ts";
 
-export interface FileRenderOptions extends Omit<RenderOptions, "onSync"> {
+export interface FileRenderOptions extends Omit<RenderOptions, "onSync" | "onFault"> {
   readonly pcm16?: boolean;
   /** A file for the values of `sync` units, as little-endian 32-bit floats. */
   readonly syncPath?: string;
   readonly picturePath?: string;
+  /** A folder for one more file for each instrument, soloed. */
+  readonly stemsPath?: string;
   /** Files that no output may replace. */
   readonly inputs?: readonly string[];
   readonly onProgress?: (share: number) => void;
@@ -27,57 +33,82 @@ export interface RenderReport {
   readonly peak: number;
   /** In LUFS. */
   readonly loudness: number;
+  readonly sweep?: readonly SweepPart[];
   readonly warnings: readonly string[];
 }
 
-export function renderToFile(program: Program, path: string, options: FileRenderOptions = {}): Promise<RenderReport> {
-  const { pcm16, syncPath, picturePath, inputs = [], onProgress } = options;
-  const format = { pcm16 };
-  return withOutputs(inputs, async (outputs) => {
-    const syncs: number[] = [];
-    const rendering = new Rendering(program, {
-      ...options,
-      onSync: syncPath ? (value) => syncs.push(value) : undefined,
-    });
-    checkWavLength(rendering.totalFrames ?? 0, format);
-    const wav = outputs.open(path);
-    const [syncFile, pictureFile] = [syncPath, picturePath].map((other) => (other ? outputs.open(other) : undefined));
-    const meter = new Meter();
-    const overview = pictureFile && new Overview();
+async function writeWav(
+  rendering: Rendering,
+  wav: Output,
+  format: WavFormat,
+  onChunk: (chunk: Float32Array) => unknown,
+): Promise<void> {
+  let frames = 0;
+  await wav.write(wavHeader(format, rendering.totalFrames));
+  for (const chunk of rendering) {
+    frames += chunk.length / 2;
+    if (wav.isFile) checkWavLength(frames, format);
+    await wav.write(wavData(chunk, format));
+    await onChunk(chunk);
+    // Lets Ctrl-C and the caller's other work through.
+    await setImmediate();
+  }
+  if (wav.isFile) wav.rewriteStart(wavHeader(format, frames));
+}
 
-    await wav.write(wavHeader(format, rendering.totalFrames));
-    for (const chunk of rendering) {
-      meter.add(chunk);
-      overview?.add(chunk);
-      checkWavLength(meter.frames, format);
-      await wav.write(wavData(chunk, format));
-      await syncFile?.write(new Uint8Array(Float32Array.from(syncs.splice(0)).buffer));
-      onProgress?.(rendering.progress);
-      // Lets Ctrl-C and the caller's other work through.
-      await setImmediate();
-    }
-    if (wav.isFile) wav.rewriteStart(wavHeader(format, meter.frames));
-    if (overview) await pictureFile.write((await import("./png.ts")).encodePng(drawPicture(overview)));
-    const { frames, peak, loudness } = meter;
-    return { seconds: frames / SAMPLE_RATE, peak, loudness, warnings: warningsAbout(program, meter, options) };
+/** An output for each instrument that makes sound of its own. */
+function openStems(program: Program, folder: string, outputs: OutputSet): { instrument: number; wav: Output }[] {
+  // Some file systems do not tell cases apart.
+  const unique = new UniqueNames();
+  outputs.makeFolder(folder);
+  return verify(program).flatMap((instructions, instrument) => {
+    if (isEffect(instructions) || !anyHasTrait([instructions], "writes-bus")) return [];
+    const name = toName(instrumentName(program, instrument)) || placeholderName("instrument", instrument);
+    const suffix = unique.take(name.toLowerCase()).slice(name.length);
+    return { instrument, wav: outputs.open(join(folder, `${name}${suffix}.wav`)) };
   });
 }
 
-function warningsAbout(program: Program, meter: Meter, { samples, pcm16 }: FileRenderOptions): string[] {
-  const warnings: string[] = [];
-  if (!samples && anyHasTrait(verify(program), "reads-samples")) {
-    warnings.push(
-      "its sample oscillators are silent without gm.dls; give that file, which comes with Windows, to --bank",
-    );
-  } else if (meter.peak < SILENT_PEAK && meter.firstBadFrame === undefined) {
-    warnings.push(`the render is silent: ${explainSilence(program)}`);
-  }
-  if (meter.firstBadFrame !== undefined) {
-    const seconds = (meter.firstBadFrame / SAMPLE_RATE).toFixed(2);
-    warnings.push(
-      `the audio holds NaN or infinity from ${seconds} s; look for an unstable filter or a division by zero`,
-    );
-  }
-  if (pcm16 && meter.peak > 1) warnings.push("the peak is past full scale, so 16 bits clip it; float output does not");
-  return warnings;
+export function renderToFile(source: Program, path: string, options: FileRenderOptions = {}): Promise<RenderReport> {
+  const { pcm16, syncPath, picturePath, stemsPath, inputs = [], onProgress, conduct } = options;
+  const program = conduct ? source : withAudition(source);
+  return withOutputs(inputs, async (outputs) => {
+    const syncs: number[] = [];
+    const warnings: string[] = [];
+    const onSync = syncPath ? (value: number) => syncs.push(value) : undefined;
+    const rendering = new Rendering(program, { ...options, onSync, onFault: ({ message }) => warnings.push(message) });
+    const { rate, totalFrames } = rendering;
+    const format = { pcm16, rate };
+    const wav = outputs.open(path);
+    if (wav.isFile || stemsPath) checkWavLength(totalFrames ?? 0, format);
+    const [syncFile, pictureFile] = [syncPath, picturePath].map((other) => (other ? outputs.open(other) : undefined));
+    const stems = stemsPath ? openStems(program, stemsPath, outputs) : [];
+
+    const meter = new Meter(rate);
+    const overview = pictureFile && new Overview(rate);
+    const sweep = options.sweep === undefined ? undefined : new SweepMeter(totalFrames as number, rate);
+    await writeWav(rendering, wav, format, (chunk) => {
+      for (const listener of [meter, overview, sweep]) listener?.add(chunk);
+      onProgress?.(rendering.progress / (1 + stems.length));
+      return syncFile?.write(new Uint8Array(Float32Array.from(syncs.splice(0)).buffer));
+    });
+    for (const [index, stem] of stems.entries()) {
+      const soloed = new Rendering(program, {
+        ...options,
+        conduct(player) {
+          player.solo(stem.instrument);
+          conduct?.(player);
+        },
+      });
+      await writeWav(soloed, stem.wav, format, () => onProgress?.((1 + index + soloed.progress) / (1 + stems.length)));
+    }
+    if (overview) await pictureFile.write((await import("./png.ts")).encodePng(drawPicture(overview)));
+
+    const { frames, peak, loudness } = meter;
+    const lack = missingSamples(program, options);
+    if (lack) warnings.push(lack);
+    if (peak < SILENT_PEAK && !warnings.length) warnings.push(`the render is silent: ${explainSilence(program)}`);
+    if (pcm16 && peak > 1) warnings.push("the peak is past full scale, so 16 bits clip it; float output does not");
+    return { seconds: frames / rate, peak, loudness, sweep: sweep?.parts, warnings };
+  });
 }

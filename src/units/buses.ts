@@ -1,5 +1,5 @@
-import { defineUnit, type Trait } from "./kit/define.ts";
-import { BUS_COUNT, type Machine } from "./kit/machine.ts";
+import { defineUnit, type Surroundings, type Trait } from "./kit/define.ts";
+import { BUS_COUNT, RUNAWAY } from "./kit/machine.ts";
 import { amplitude } from "./kit/scales.ts";
 import { whole } from "./kit/settings.ts";
 import { sink, source } from "./kit/shapes.ts";
@@ -22,8 +22,15 @@ function writingTraits(reachesMaster: boolean): Trait[] {
   return reachesMaster ? ["writes-bus", "writes-master"] : ["writes-bus"];
 }
 
-function mixInto(machine: Machine, bus: number, signal: number): void {
-  machine.buses[bus] += signal;
+/** NaN and infinity never reach a bus, so one voice cannot spoil the rest. The host sees the peak and resets it. */
+function mixInto({ machine, voice }: Surroundings<unknown>, bus: number, signal: number): void {
+  const size = Math.abs(signal);
+  if (size < RUNAWAY) {
+    machine.buses[bus] += voice.fader * signal;
+    if (size > voice.peak) voice.peak = size;
+  } else {
+    voice.peak = RUNAWAY;
+  }
 }
 
 export const out = defineUnit({
@@ -33,8 +40,9 @@ export const out = defineUnit({
   operands: { gain: { default: 128, scale: amplitude, doc: "The level." } },
   traits: writingTraits(true),
   example: "oscillator \n pan \n out.s gain=-6dB",
-  tick({ input, gain, side, machine }) {
-    mixInto(machine, BUS.master + side, gain * input);
+  tick(frame) {
+    const { input, gain, side } = frame;
+    mixInto(frame, BUS.master + side, gain * input);
   },
 });
 
@@ -48,9 +56,10 @@ export const outaux = defineUnit({
   },
   traits: (_, { outgain }) => writingTraits(outgain > 0),
   example: "oscillator \n pan \n outaux.s outgain=-6dB auxgain=-12dB \n in.s \n delay.s dry=0 \n out.s",
-  tick({ input, outgain, auxgain, side, machine }) {
-    mixInto(machine, BUS.master + side, outgain * input);
-    mixInto(machine, BUS.aux1 + side, auxgain * input);
+  tick(frame) {
+    const { input, outgain, auxgain, side } = frame;
+    mixInto(frame, BUS.master + side, outgain * input);
+    mixInto(frame, BUS.aux1 + side, auxgain * input);
   },
 });
 
@@ -63,8 +72,9 @@ export const aux = defineUnit({
   traits: ({ channel }) => writingTraits(channel < BUS.aux1),
   conflict: lastBusInStereo,
   example: "oscillator \n pan \n aux.s channel=aux2 \n in.s channel=aux2 \n out.s",
-  tick({ input, gain, channel, side, machine }) {
-    mixInto(machine, channel + side, gain * input);
+  tick(frame) {
+    const { input, gain, channel, side } = frame;
+    mixInto(frame, channel + side, gain * input);
   },
 });
 

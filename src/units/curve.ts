@@ -1,45 +1,12 @@
+import { curveAt, curveSettings } from "./kit/breakpoints.ts";
 import { defineUnit } from "./kit/define.ts";
-import { exponentOf } from "./kit/intrinsics.ts";
-import { clamp, mix } from "./kit/math.ts";
-import { flag, list } from "./kit/settings.ts";
 import { effect } from "./kit/shapes.ts";
-
-const AT_DIVISOR = 1000;
-/** That of a wide operand, so that a curve can land on any of its values. */
-const VALUE_DIVISOR = 32768;
-
-const settings = {
-  points: list({
-    at: { min: -1e9, max: 1e9, divisor: AT_DIVISOR },
-    item: { min: -1e9, max: 1e9, divisor: VALUE_DIVISOR },
-    minLength: 1,
-    maxLength: 16384,
-    default: [-AT_DIVISOR, -VALUE_DIVISOR, AT_DIVISOR, VALUE_DIVISOR],
-    doc: "The breakpoints. Before the first and after the last, the curve is level.",
-  }),
-  steps: flag("Holds each point's value until the next, instead of sloping."),
-};
-
-function curveAt(points: readonly number[], steps: number, position: number): number {
-  const last = points.length / 2 - 1;
-  const x = clamp(position * AT_DIVISOR, points[0], points[2 * last]);
-  // A binary search for the last point that is not after x.
-  let index = 0;
-  const halvings = exponentOf(last + 1) + 1;
-  for (let halving = 0; halving < halvings; halving++) {
-    const probe = Math.min(index + (1 << (halvings - 1 - halving)), last);
-    if (points[2 * probe] <= x) index = probe;
-  }
-  if (steps || index === last) return points[2 * index + 1] / VALUE_DIVISOR;
-  const share = (x - points[2 * index]) / (points[2 * index + 2] - points[2 * index]);
-  return mix(points[2 * index + 1], points[2 * index + 3], share) / VALUE_DIVISOR;
-}
 
 export const curve = defineUnit({
   name: "curve",
   doc: "Maps a signal through a breakpoint curve. After a saw `lfo` that runs once, it is an envelope of any shape.",
   shape: effect,
-  settings,
+  settings: curveSettings,
   example: "lfo type=saw once rate=2Hz \n curve points=-1:0,-0.9:1,0:0.2,0.5:0.6,1:0 \n analog \n mulp \n pan \n out.s",
   tick: ({ input, points, steps }) => curveAt(points, steps, input),
 });

@@ -1,5 +1,5 @@
 import { defineUnit } from "./kit/define.ts";
-import { array, float, kept, ringLength } from "./kit/fields.ts";
+import { array, float, kept, line } from "./kit/fields.ts";
 import { semitonesToRatio } from "./kit/math.ts";
 import { amplitude, frameSeconds, scale, share, toDecibels } from "./kit/scales.ts";
 import { flag, list } from "./kit/settings.ts";
@@ -32,9 +32,9 @@ export const delay = defineUnit({
   state({ times, notetracking, sides }, isModulated) {
     const lineCount = Math.ceil(times.length / sides);
     const canBeAnyLength = notetracking || isModulated("delaytime") || times.includes(0);
-    const lineLength = canBeAnyLength ? LONGEST_LINE : ringLength(Math.max(...times));
+    const lineLength = canBeAnyLength ? LONGEST_LINE : Math.max(...times);
     return {
-      lines: kept(array(array(float, lineLength), lineCount)),
+      lines: array(line(lineLength), lineCount),
       damped: kept(array(float, lineCount)),
       previousSum: kept(float),
       previousOutput: kept(float),
@@ -46,12 +46,12 @@ export const delay = defineUnit({
     const notePitch = notetracking ? semitonesToRatio(voice.note) : 1;
     let sum = dry * input;
     for (let index = 0; index < state.lines.length; index++) {
-      const line = state.lines[index];
+      const ring = state.lines[index];
       const frames = ((times[firstTime + index] + 32767 * delaytime) / notePitch + 0.5) | 0;
-      const delayed = line[(machine.frame - frames) & (line.length - 1)];
+      const delayed = ring[(machine.frame - frames) & (ring.length - 1)];
       const damped = damp * state.damped[index] + (1 - damp) * delayed;
       state.damped[index] = damped;
-      line[machine.frame & (line.length - 1)] = feedback * damped + pregain * pregain * input;
+      ring[machine.frame & (ring.length - 1)] = feedback * damped + pregain * pregain * input;
       sum += delayed;
     }
     const output = sum - state.previousSum + (255 / 256) * state.previousOutput;

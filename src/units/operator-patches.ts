@@ -1,6 +1,7 @@
 // Modnet's meta-algorithms. Each fills in one operator of a patch from two parameters, x and y, from 0 to 1.
-import { draw } from "./kit/chance.ts";
+
 import type { Cells } from "./kit/fields.ts";
+import { draw } from "./kit/hash.ts";
 import { exp2, power } from "./kit/math.ts";
 
 export const OPERATORS = 16;

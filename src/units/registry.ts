@@ -6,6 +6,7 @@ import { arpeggio } from "./arpeggio.ts";
 import { belleq } from "./belleq.ts";
 import { aux, busIn, out, outaux } from "./buses.ts";
 import { compressor } from "./compressor.ts";
+import { control, follow } from "./control.ts";
 import { curve } from "./curve.ts";
 import { delay } from "./delay.ts";
 import { clip, crush, distort, hold } from "./distortion.ts";
@@ -98,6 +99,8 @@ export const units: readonly Unit[] = [
   orchestra,
   operators,
   grains,
+  control,
+  follow,
 ];
 
 export const unitsByName: ReadonlyMap<string, Unit> = new Map(units.map((unit) => [unit.name, unit]));

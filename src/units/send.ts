@@ -1,8 +1,15 @@
 import { bipolar } from "./kit/curves.ts";
 import { defineUnit } from "./kit/define.ts";
 import { signedShare } from "./kit/scales.ts";
-import { flag, portTarget } from "./kit/settings.ts";
+import { flag, portTarget, type Receivers } from "./kit/settings.ts";
 import { LEFT, optionalSink, source } from "./kit/shapes.ts";
+
+export function addToPorts(target: Receivers, side: number, signal: number): void {
+  for (let receiver = 0; receiver < target.length; receiver++) {
+    const ports = target[receiver];
+    if (side < ports.length) ports[side] += signal;
+  }
+}
 
 export const send = defineUnit({
   name: "send",
@@ -15,10 +22,7 @@ export const send = defineUnit({
   },
   example: "oscillator lfo transpose=5Hz \n send tone.detune amount=25% pop \n tone: oscillator \n pan \n out.s",
   tick({ input, amount, target, side }) {
-    for (let receiver = 0; receiver < target.length; receiver++) {
-      const ports = target[receiver];
-      if (side < ports.length) ports[side] += bipolar(amount) * input;
-    }
+    addToPorts(target, side, bipolar(amount) * input);
   },
 });
 

@@ -12,7 +12,7 @@ const PHRASE = [
 
 /** Gives a program that waits for notes, and has no score, one in which each instrument plays a phrase in turn. */
 export function withAudition(program: Program): Program {
-  if (program.score.rows) return program;
+  if (program.score.rows || program.cues.length) return program;
   const code = verify(program);
   if (anyHasTrait(code, "plays-itself") || !anyHasTrait(code, "follows-notes")) return program;
   const rowsIn = (seconds: number): number => Math.ceil((seconds * program.bpm * program.rowsPerBeat) / 60);

@@ -4,21 +4,30 @@ import { InputError } from "./errors.ts";
 const LONGEST_VARINT = 5;
 
 export class ByteWriter {
-  private readonly bytes: number[] = [];
+  private bytes = new Uint8Array(256);
+  length = 0;
 
-  get length(): number {
-    return this.bytes.length;
+  byte(value: number): void {
+    this.makeRoom(1);
+    this.bytes[this.length++] = value;
+  }
+
+  private makeRoom(count: number): void {
+    if (this.length + count <= this.bytes.length) return;
+    const larger = new Uint8Array(2 * (this.length + count));
+    larger.set(this.bytes);
+    this.bytes = larger;
   }
 
   fixed(value: number, width: number): void {
-    for (let index = 0; index < width; index++) this.bytes.push((value >>> (8 * index)) & 0xff);
+    for (let index = 0; index < width; index++) this.byte((value >>> (8 * index)) & 0xff);
   }
 
   /** LEB128. */
   unsigned(value: number): void {
     let rest = value;
-    for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) this.bytes.push((rest % 0x80) | 0x80);
-    this.bytes.push(rest);
+    for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) this.byte((rest % 0x80) | 0x80);
+    this.byte(rest);
   }
 
   /** Zigzag, so that small numbers of either sign are short. */
@@ -26,8 +35,9 @@ export class ByteWriter {
     this.unsigned(value < 0 ? -2 * value - 1 : 2 * value);
   }
 
-  raw(bytes: Iterable<number>): void {
-    for (const byte of bytes) this.bytes.push(byte);
+  raw(bytes: ArrayLike<number>): void {
+    this.makeRoom(bytes.length);
+    for (let index = 0; index < bytes.length; index++) this.bytes[this.length++] = bytes[index];
   }
 
   /** Bytes after their count. */
@@ -40,6 +50,11 @@ export class ByteWriter {
     this.block(new TextEncoder().encode(text));
   }
 
+  /** For where there is no `TextEncoder`, as in an audio worklet. */
+  ascii(text: string): void {
+    this.raw([...text].map((character) => character.charCodeAt(0)));
+  }
+
   /** Items after their count. */
   list<Item>(items: readonly Item[], writeItem: (item: Item) => void): void {
     this.unsigned(items.length);
@@ -47,7 +62,7 @@ export class ByteWriter {
   }
 
   finish(): Uint8Array<ArrayBuffer> {
-    return Uint8Array.from(this.bytes);
+    return this.bytes.slice(0, this.length);
   }
 }
 

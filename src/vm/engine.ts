@@ -17,3 +17,9 @@ export interface Engine {
 }
 
 export type EngineFactory = (loaded: LoadedProgram) => Engine;
+
+/** For a module that was compiled for the program, perhaps on another thread. */
+export function engineOfModule(module: WebAssembly.Module): Engine {
+  const { exports } = new WebAssembly.Instance(module);
+  return { memory: (exports.memory as WebAssembly.Memory).buffer, run: exports.run as Engine["run"] };
+}

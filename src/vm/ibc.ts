@@ -1,50 +1,28 @@
 // The .ibc file. docs/bytecode.md describes it.
-import { ByteReader, ByteWriter, startsWith } from "./bytes.ts";
-import { crc32 } from "./crc32.ts";
-import { InputError, plural } from "./errors.ts";
+import { type ByteReader, ByteWriter, startsWith } from "./bytes.ts";
+import { type Format, seal, unseal } from "./envelope.ts";
 import { pastLimit } from "./limits.ts";
-import type { Bank, Names, Program, Score } from "./program.ts";
+import type { Bank, CueAction, Names, Program, Score } from "./program.ts";
 import { verify } from "./verify.ts";
 
-const MAGIC = "\x89IBC";
-export const IBC_VERSION = 1;
-const CHECKSUM_BYTES = 4;
+const IBC: Format = { name: "bytecode", magic: "\x89IBC", version: 1 };
+const ACTION_KIND = { play: 0, set: 1 };
 const BANK_KIND = { none: 0, program: 1, file: 2 };
 
 export function isBytecode(bytes: Uint8Array): boolean {
-  return startsWith(bytes, MAGIC);
+  return startsWith(bytes, IBC.magic);
 }
 
 export function writeBytecode(program: Program): Uint8Array {
   const body = new ByteWriter();
   writeProgram(body, program);
   if (program.names) writeNames(body, program.names);
-  const file = new ByteWriter();
-  file.raw([...MAGIC].map((character) => character.charCodeAt(0)));
-  file.fixed(IBC_VERSION, 1);
-  file.block(body.finish());
-  file.fixed(crc32(file.finish()), CHECKSUM_BYTES);
-  return file.finish();
+  return seal(IBC, body.finish());
 }
 
 /** Reads and verifies a `.ibc` file. */
 export function readBytecode(bytes: Uint8Array): Program {
-  if (!isBytecode(bytes)) throw new InputError("not Instar bytecode: it does not start with the magic number");
-  const reader = new ByteReader(bytes, "the file");
-  reader.raw(MAGIC.length);
-  const version = reader.fixed(1);
-  if (version !== IBC_VERSION) {
-    throw new InputError(`bytecode of format version ${version}, and this Instar reads version ${IBC_VERSION}`);
-  }
-  const surplus = -reader.unsigned() - CHECKSUM_BYTES + reader.remaining;
-  if (surplus < 0) throw new InputError(`the file is truncated: it lacks its last ${plural(-surplus, "byte")}`);
-  if (surplus > 0) throw new InputError(`the file is damaged: it has ${plural(surplus, "byte")} after its end`);
-  const checksum = new ByteReader(bytes.subarray(-CHECKSUM_BYTES), "the file").fixed(CHECKSUM_BYTES);
-  if (checksum !== crc32(bytes.subarray(0, -CHECKSUM_BYTES))) {
-    throw new InputError("the file is damaged: its checksum does not match");
-  }
-  const body = new ByteReader(bytes.subarray(0, -CHECKSUM_BYTES), "the file");
-  body.offset = reader.offset;
+  const body = unseal(IBC, bytes);
   const nameless = readProgram(body);
   const program = body.remaining ? { ...nameless, names: readNames(body) } : nameless;
   if (body.remaining) body.fail("has bytes that belong to nothing");
@@ -61,6 +39,14 @@ function writeProgram(out: ByteWriter, program: Program): void {
   out.block(program.operands);
   out.list(program.tables, (table) => out.list(table, (item) => out.signed(item)));
   writeScore(out, program.score);
+  out.list(program.controls, ({ name, initial, smoothingFrames, wanderFrames }) => {
+    out.text(name);
+    for (const number of [initial, smoothingFrames, wanderFrames]) out.unsigned(number);
+  });
+  out.list(program.cues, ({ name, actions }) => {
+    out.text(name);
+    out.list(actions, (action) => writeAction(out, action));
+  });
   writeBank(out, program.bank);
 }
 
@@ -74,8 +60,28 @@ function readProgram(from: ByteReader, depth = 0): Program {
     operands: from.block(),
     tables: from.list(() => from.list(() => from.signed())),
     score: readScore(from),
+    controls: from.list(() => ({
+      name: from.text(),
+      initial: from.unsigned(),
+      smoothingFrames: from.unsigned(),
+      wanderFrames: from.unsigned(),
+    })),
+    cues: from.list(() => ({ name: from.text(), actions: from.list(() => readAction(from)) })),
     ...readBank(from, depth),
   };
+}
+
+function writeAction(out: ByteWriter, action: CueAction): void {
+  const details =
+    action.kind === "play" ? [action.instrument, action.note, action.velocity] : [action.control, action.value];
+  for (const number of [ACTION_KIND[action.kind], action.after, action.frames, ...details]) out.unsigned(number);
+}
+
+function readAction(from: ByteReader): CueAction {
+  const [kind, after, frames] = [from.unsigned(), from.unsigned(), from.unsigned()];
+  if (kind === ACTION_KIND.set) return { kind: "set", after, frames, control: from.unsigned(), value: from.unsigned() };
+  if (kind !== ACTION_KIND.play) return from.fail("has an unknown kind of action in a cue");
+  return { kind: "play", after, frames, instrument: from.unsigned(), note: from.unsigned(), velocity: from.unsigned() };
 }
 
 function writeBank(out: ByteWriter, bank: Bank | undefined): void {

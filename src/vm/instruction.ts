@@ -50,10 +50,10 @@ export function anyHasTrait(code: Code, trait: Trait): boolean {
   return code.some((instructions) => instructions.some((instruction) => hasTrait(instruction, trait)));
 }
 
-/** A unit with every argument at its default. Targets have none, so the caller adds them. */
+/** A unit with every argument at its default. Targets and controls have none, so the caller adds them. */
 export function defaultInstruction(unit: Unit, sides: number): Instruction {
   const settings = Object.entries(unit.settings).flatMap(([name, setting]) =>
-    setting.kind === "target" ? [] : [[name, setting.default]],
+    "default" in setting ? [[name, setting.default]] : [],
   );
   return {
     unit,
@@ -70,4 +70,17 @@ export function siteOf(instrument: number, position: number, side: number): numb
 
 export function mnemonicOf({ unit, sides }: Pick<Instruction, "unit" | "sides">): string {
   return sides === 2 ? `${unit.name}.s` : unit.name;
+}
+
+/** Puts units at the head of each instrument. Their targets, like all the others, count positions as they were. */
+export function prependToInstruments(code: Code, added: Code): Code {
+  return code.map((instructions, sender) =>
+    [...added[sender], ...instructions].map((instruction) => {
+      const settings = Object.entries(instruction.settings).map(([name, value]) => [
+        name,
+        isTarget(value) ? { ...value, unit: value.unit + added[value.instrument ?? sender].length } : value,
+      ]);
+      return { ...instruction, settings: Object.fromEntries(settings) };
+    }),
+  );
 }

@@ -1,8 +1,8 @@
 // Where every stored value of a program lives. All engines share this one layout.
-import { array, BYTES_OF, type Field, type Fields, float, int, type Storage } from "../units/kit/fields.ts";
-import { BANK_GUARD, machineFields, voiceFields } from "../units/kit/machine.ts";
+import { array, BYTES_OF, double, type Field, type Fields, float, int, type Storage } from "../units/kit/fields.ts";
+import { BANK_GUARD, controlFields, machineFields, voiceFields } from "../units/kit/machine.ts";
 import { type Code, hasTrait, type Instruction, type Target, targetsOf, useOf, wiringOf } from "./instruction.ts";
-import type { Program } from "./program.ts";
+import { firstVoices, type Program } from "./program.ts";
 
 export interface Dimension {
   readonly length: number;
@@ -15,6 +15,7 @@ export interface Slot {
   readonly offset: number;
   readonly dimensions: readonly Dimension[];
   readonly steady?: boolean;
+  readonly isLine?: boolean;
 }
 
 export type Struct = Record<string, Slot>;
@@ -38,6 +39,7 @@ export interface InstrumentLayout {
 export interface Layout {
   readonly machine: Struct;
   readonly sequencer: Struct;
+  readonly host: Struct;
   readonly instruments: readonly InstrumentLayout[];
   /** Everything that changes lies below this address, and the sound banks above. */
   readonly stateBytes: number;
@@ -66,7 +68,7 @@ class Allocator {
     return this.next;
   }
 
-  place({ storage, lengths, steady }: Field): Slot {
+  place({ storage, lengths, steady, isLine }: Field): Slot {
     const dimensions: Dimension[] = [];
     let size = BYTES_OF[storage];
     for (const length of lengths.toReversed()) {
@@ -77,7 +79,7 @@ class Allocator {
     }
     const offset = this.align(BYTES_OF[storage]);
     this.next += size;
-    return { storage, offset, dimensions, steady };
+    return { storage, offset, dimensions, steady, isLine };
   }
 
   /** Everything placed since `offset`, as one array. */
@@ -99,10 +101,29 @@ export function sequencerFields(trackCount: number) {
   return {
     /** The row that starts next. */
     nextRow: int,
+    /** The rows that repeat, if `loopEnd` is not 0. */
+    loopStart: int,
+    loopEnd: int,
     /** For each track: its place in its order and in that pattern, and its current voice, counted from its first. */
     orderIndex: array(int, trackCount),
     cellIndex: array(int, trackCount),
     currentVoice: array(int, trackCount),
+  };
+}
+
+/** The rest of what a snapshot must hold. No engine reads it. */
+export function hostFields(instrumentCount: number, voiceCount: number) {
+  return {
+    /** Frames since the start. */
+    clock: array(double, 1),
+    /** When state may next be searched for what ran away. */
+    nextCleanup: array(double, 1),
+    levels: array(float, instrumentCount),
+    muted: array(int, instrumentCount),
+    soloed: array(int, instrumentCount),
+    /** For each voice, the count of the host's notes when it last started or ended one. */
+    lastUsed: array(double, voiceCount),
+    noteCount: array(double, 1),
   };
 }
 
@@ -128,8 +149,13 @@ export function layOut(program: Program, code: Code, banks: BankSizes = { sample
     const recorders = instructions.filter((instruction) => hasTrait(instruction, "records-sync"));
     return sum + recorders.length * program.instruments[index].voices;
   }, 0);
-  const machine = memory.placeAll({ ...machineFields, syncs: array(float, syncCount) });
+  const machine = memory.placeAll({
+    ...machineFields,
+    ...controlFields(program.controls.length),
+    syncs: array(float, syncCount),
+  });
   const sequencer = memory.placeAll(sequencerFields(program.score.tracks.length));
+  const host = memory.placeAll(hostFields(code.length, firstVoices(program.instruments)[code.length]));
   const feeds = feedsOf(code);
   const instruments = code.map((instructions, index): InstrumentLayout => {
     const { stride, ...voice } = layOutVoice(instructions, feeds[index]);
@@ -141,7 +167,7 @@ export function layOut(program: Program, code: Code, banks: BankSizes = { sample
   const stateBytes = memory.align(CACHE_LINE_BYTES);
   machine.samples = memory.place(array(float, banks.samples));
   machine.bank = memory.place(array(float, banks.bank + BANK_GUARD));
-  return { machine, sequencer, instruments, stateBytes, bytes: memory.align(CACHE_LINE_BYTES) };
+  return { machine, sequencer, host, instruments, stateBytes, bytes: memory.align(CACHE_LINE_BYTES) };
 }
 
 function layOutVoice(

@@ -11,6 +11,8 @@ export const LIMITS = {
   voices: { max: 1024, of: "voices in all" },
   instrumentUnits: { max: 255, of: "units in an instrument" },
   units: { max: 8192, of: "units in all" },
+  controls: { max: 255, of: "controls" },
+  cueActions: { max: 65_536, of: "cues and their actions" },
   stackDepth: { max: 64, of: "signals on the stack" },
   stateBytes: { max: 512 * MEGABYTE, of: "bytes of state, delay lines included" },
   rows: { max: 1_000_000, of: "rows in the score" },

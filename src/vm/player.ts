@@ -1,140 +1,189 @@
-import { scramble } from "../units/kit/chance.ts";
-import { BLOCK_FRAMES, type Machine, SAMPLE_RATE } from "../units/kit/machine.ts";
-import type { Engine, EngineFactory } from "./engine.ts";
-import { InputError } from "./errors.ts";
-import { writeBytecode } from "./ibc.ts";
-import { anyHasTrait } from "./instruction.ts";
-import { layOut } from "./layout.ts";
-import { LIMITS, pastLimit } from "./limits.ts";
-import { type Bank, type Program, ticksPerRow } from "./program.ts";
-import { Sequencer } from "./sequencer.ts";
-import { verify } from "./verify.ts";
-import { viewSlot, viewStruct } from "./views.ts";
-import { voiceHandles } from "./voices.ts";
+import { BLOCK_FRAMES, SAMPLE_RATE } from "../units/kit/machine.ts";
+import { Agenda } from "./agenda.ts";
+import { carryOver } from "./carry-over.ts";
+import { CROSSFADE_FRAMES, Crossfade } from "./crossfade.ts";
+import type { EngineFactory } from "./engine.ts";
+import { Conductor, type HostEvent, type Named, toMidiNote, within } from "./events.ts";
+import { loadPrepared, type Prepared, prepare, type Sounds } from "./prepare.ts";
+import { type Program, SEED_RANGE, ticksPerRow } from "./program.ts";
+import { Runtime, type RuntimeOptions } from "./runtime.ts";
+import { readSnapshot, writeSnapshot } from "./snapshot.ts";
 
-export interface PlayerOptions {
-  /** The words of gm.dls, from -1 to 1. Without them sample oscillators are silent. */
-  readonly samples?: Float32Array;
-  /** Mono at 44,100 Hz, in place of the program's own bank. */
-  readonly bank?: Float32Array;
-  /** In place of the program's own. */
-  readonly seed?: number;
-  /** Called with each value that a `sync` unit records, in order. */
-  readonly onSync?: (value: number) => void;
+export interface PlayerOptions extends Sounds, RuntimeOptions {}
+
+export interface HeldNote {
+  readonly instrument: number;
+  readonly voice: number;
+  /** As a MIDI number. */
+  readonly note: number;
+  readonly velocity: number;
+  /** Changes each time that the voice is struck, so that a repeated note can be told from a long one. */
+  readonly strike: number;
 }
 
-const NO_SOUND = new Float32Array(1);
-const renderedBanks = new Map<string, Float32Array>();
-
-/** The middle of the stereo image of a bank's program. The last one is remembered, since edits seldom change it. */
-export function soundOfBank(bank: Bank, createEngine: EngineFactory): Float32Array {
-  if ("file" in bank) throw new InputError(`the bank is the file "${bank.file}", and its sound was not given`);
-  const key = writeBytecode(bank.program).join();
-  const known = renderedBanks.get(key);
-  if (known) return known;
-  const player = new Player(bank.program, createEngine);
-  const chunk = new Float32Array(2 * SAMPLE_RATE);
-  // Pages that are never written cost nothing, and `speed` can make any score as long as the limit.
-  const sound = new Float32Array((LIMITS.bankSeconds.max + 1) * SAMPLE_RATE);
-  let length = 0;
-  while (!player.ended) {
-    const frames = player.render(chunk);
-    for (let frame = 0; frame < frames; frame++) sound[length++] = (chunk[2 * frame] + chunk[2 * frame + 1]) / 2;
-    const excess = pastLimit("bankSeconds", length / SAMPLE_RATE);
-    if (excess) throw new InputError(excess);
-  }
-  renderedBanks.clear();
-  return renderedBanks.set(key, sound.slice(0, length)).get(key) as Float32Array;
+/** What visuals need, at one moment. */
+export interface Status {
+  readonly frame: number;
+  readonly row: number;
+  readonly ended: boolean;
+  readonly controls: Record<string, number>;
+  /** For each instrument, the recent peak of what it writes to buses. */
+  readonly levels: number[];
+  readonly notes: HeldNote[];
+  /** The last value of each `sync` of each voice. */
+  readonly syncs: number[];
 }
 
-/** Runs a program on an engine. What it renders does not depend on how many frames are asked for at a time. */
-export class Player {
-  private readonly engine: Engine;
-  private readonly machine: Machine;
-  private readonly sequencer: Sequencer;
-  private readonly ticksPerRow: number;
-  private readonly onSync?: (value: number) => void;
+/** Plays a program. What it renders does not depend on how many frames are asked for at a time. */
+export class Player extends Conductor {
+  private runtime: Runtime;
+  private readonly agenda = new Agenda();
+  private crossfade?: Crossfade;
 
   constructor(
-    readonly program: Program,
-    createEngine: EngineFactory,
-    { samples = new Float32Array(), bank, seed = program.seed, onSync }: PlayerOptions = {},
+    prepared: Prepared,
+    private readonly createEngine: EngineFactory,
+    private readonly options: PlayerOptions = {},
   ) {
-    const code = verify({ ...program, seed });
-    const sound =
-      bank ?? (anyHasTrait(code, "reads-bank") ? soundOfBank(program.bank as Bank, createEngine) : NO_SOUND);
-    if (!sound.length) throw new InputError("the bank is empty");
-    const layout = layOut(program, code, { samples: samples.length, bank: sound.length });
-    this.engine = createEngine({ program, code, layout });
-    const { memory } = this.engine;
-    this.machine = viewStruct(memory, layout.machine);
-    this.machine.seed = seed;
-    this.machine.bpm = program.bpm;
-    // The generator needs an odd start, and seed 0 gives Sointu's.
-    this.machine.noise = 2 * scramble(seed) + 1;
-    const bankCells = viewSlot(memory, layout.machine.bank);
-    for (let index = 0; index < bankCells.length; index++) {
-      const sample = sound[index % sound.length];
-      bankCells[index] = Number.isFinite(sample) ? sample : 0;
-    }
-    viewSlot(memory, layout.machine.samples).set(samples);
-    this.sequencer = new Sequencer(
-      program.score,
-      viewStruct(memory, layout.sequencer),
-      voiceHandles(program, layout, memory),
-    );
-    this.ticksPerRow = ticksPerRow(program);
-    this.onSync = onSync;
+    super();
+    if (options.seed !== undefined) within("the seed", options.seed, SEED_RANGE.min, SEED_RANGE.max);
+    this.runtime = new Runtime(prepared, loadPrepared(prepared), createEngine, options);
   }
 
-  /** The row that is playing. */
+  get program(): Program {
+    return this.runtime.program;
+  }
+
+  /** How many have been rendered. Seeking does not change it. */
+  get frame(): number {
+    return this.runtime.host.clock[0];
+  }
+
+  /** The row of the score that is playing. */
   get row(): number {
-    return Math.max(this.sequencer.rowsStarted - 1, 0);
+    return Math.max(this.runtime.sequencer.rowsStarted - (this.runtime.machine.ticksLeft > 0 || this.ended ? 1 : 0), 0);
   }
 
-  /** Whether the score has played to its end. A program without a score never has. */
+  /** Unless `speed` bends it. */
+  get secondsPerRow(): number {
+    return ticksPerRow(this.program) / SAMPLE_RATE;
+  }
+
+  /** Whether the score has played to its end. An endless or looping program never has. */
   get ended(): boolean {
-    const { rows } = this.program.score;
-    const { ticksLeft } = this.machine;
-    const isLastRowOver = !(ticksLeft > 0) || ticksLeft === Number.POSITIVE_INFINITY;
-    return rows > 0 && this.sequencer.rowsStarted >= rows && isLastRowOver;
+    return this.runtime.ended;
+  }
+
+  control(control: Named): number {
+    return this.runtime.machine.controls[this.controlNumber(control)];
+  }
+
+  status(): Status {
+    const { machine, host, voices } = this.runtime;
+    const notes = voices
+      .filter(({ voice }) => voice.gate)
+      .map(({ instrument, voice: { index, key, velocity, strikes } }) => ({
+        instrument,
+        voice: index,
+        note: toMidiNote(key),
+        velocity,
+        strike: strikes,
+      }));
+    const controls = Object.fromEntries(this.controlNames.map((name, index) => [name, machine.controls[index]]));
+    return {
+      frame: this.frame,
+      row: this.row,
+      ended: this.ended,
+      controls,
+      levels: Array.from(host.levels),
+      notes,
+      syncs: Array.from(machine.syncs),
+    };
   }
 
   /**
-   * Fills `output` with interleaved stereo and returns the count of frames, which falls short only where the score
-   * ends. Calls after that release the last notes and render what rings on.
+   * Fills one buffer with interleaved stereo, or two with left and right, and returns the count of frames. That falls
+   * short only where the score ends; calls after that release the last notes and render what rings on.
    */
-  render(output: Float32Array): number {
-    const frames = output.length >> 1;
-    const block = this.machine.output;
-    const hadEnded = this.ended;
+  render(output: Float32Array, right?: Float32Array): number {
+    const { runtime } = this;
+    const block = runtime.output;
+    const frames = right ? Math.min(output.length, right.length) : output.length >> 1;
+    const hadEnded = runtime.ended;
     let done = 0;
-    while (done < frames && (hadEnded || !this.ended)) {
-      const count = this.renderBlock(frames - done);
-      for (let index = 0; index < 2 * count; index++) output[2 * done + index] = block[index];
+    while (done < frames && (hadEnded || !runtime.ended)) {
+      const count = runtime.renderBlock(this.agenda.runDue(runtime, frames - done));
+      if (this.crossfade?.apply(block, count)) this.crossfade = undefined;
+      if (right) {
+        for (let frame = 0; frame < count; frame++) {
+          output[done + frame] = block[2 * frame];
+          right[done + frame] = block[2 * frame + 1];
+        }
+      } else if (count === BLOCK_FRAMES) {
+        output.set(block, 2 * done);
+      } else {
+        for (let index = 0; index < 2 * count; index++) output[2 * done + index] = block[index];
+      }
       done += count;
     }
     return done;
   }
 
-  private renderBlock(mostFrames: number): number {
-    const { machine } = this;
-    if (!(machine.ticksLeft > 0)) this.startRow();
-    machine.outputCount = 0;
-    machine.syncCount = 0;
-    // Blocks end on multiples of their size, so that none holds two frames that record syncs.
-    this.engine.run(Math.min(mostFrames, BLOCK_FRAMES - (machine.frame & (BLOCK_FRAMES - 1))));
-    if (this.onSync) for (let index = 0; index < machine.syncCount; index++) this.onSync(machine.syncs[index]);
-    return machine.outputCount;
+  /** Like `render`, for a stream that goes on past the end of the score. */
+  fill(output: Float32Array, right?: Float32Array): void {
+    const done = this.render(output, right);
+    if (right && done < right.length) this.render(output.subarray(done), right.subarray(done));
+    else if (!right && 2 * done < output.length) this.render(output.subarray(2 * done));
   }
 
-  private startRow(): void {
-    if (this.sequencer.rowsStarted < this.program.score.rows) {
-      this.sequencer.startRow();
-      this.machine.ticksLeft = this.ticksPerRow;
-    } else {
-      this.sequencer.releaseAll();
-      this.machine.ticksLeft = Number.POSITIVE_INFINITY;
-    }
+  /** Goes to the start of a row, and starts the notes that would be held there. Tails ring on. */
+  seek(row: number): void {
+    this.runtime.seek(this.rowNumber(row));
+  }
+
+  /** Repeats the rows from `start` up to `end`, or else the whole score. */
+  loop(start = 0, end = this.program.score.rows): void {
+    const rows = this.loopRows(start, end);
+    const wasOver = this.ended;
+    this.runtime.sequencer.loop(rows.start, rows.end);
+    if (wasOver) this.seek(rows.start);
+  }
+
+  stopLooping(): void {
+    this.runtime.sequencer.loop(0, 0);
+  }
+
+  /** The whole state, with the events that are waiting. */
+  snapshot(): Uint8Array {
+    return writeSnapshot(this.runtime, this.agenda.pending);
+  }
+
+  /** Takes a snapshot of the same program, from either engine. If it is refused, nothing changes. */
+  restore(snapshot: Uint8Array): void {
+    this.agenda.replaceAll(readSnapshot(this.runtime, snapshot));
+    this.crossfade = undefined;
+  }
+
+  /** Goes on with an edited program, from the same place and with the same controls. If it is refused, nothing changes. */
+  swap(program: Program, sounds: Sounds = this.options): void {
+    this.swapPrepared(prepare(program, this.createEngine, sounds));
+  }
+
+  /** The same, with the slow part done beforehand. */
+  swapPrepared(prepared: Prepared, createEngine = this.createEngine): void {
+    const next = new Runtime(prepared, loadPrepared(prepared), createEngine, this.options);
+    const { events, lines } = carryOver(this.runtime, next, this.agenda.pending);
+    const ahead = new Float32Array(2 * CROSSFADE_FRAMES);
+    this.runtime.silenceListeners();
+    this.fill(ahead);
+    this.crossfade = new Crossfade(ahead, lines, next.machine.frame);
+    this.runtime = next;
+    this.agenda.replaceAll(events);
+  }
+
+  /** For a host on another thread, whose own `Conductor` has made the event. */
+  schedule(event: HostEvent): void {
+    this.agenda.add(event, this.frame);
+    this.agenda.runDue(this.runtime, 0);
   }
 }

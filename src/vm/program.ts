@@ -13,6 +13,8 @@ export interface Program {
   /** The lists that operands refer to by index. */
   readonly tables: readonly (readonly number[])[];
   readonly score: Score;
+  readonly controls: readonly Control[];
+  readonly cues: readonly Cue[];
   readonly bank?: Bank;
   readonly names?: Names;
 }
@@ -25,6 +27,34 @@ export interface Instrument {
   /** One of `MODE`. */
   readonly mode: number;
 }
+
+/** A value from 0 to 1 that the host can set. Its name is never stripped. */
+export interface Control {
+  readonly name: string;
+  /** In ten-thousandths. */
+  readonly initial: number;
+  /** How long it takes to reach a value that is set. */
+  readonly smoothingFrames: number;
+  /** How long it takes to each value that it picks by itself; 0 if it does not wander. */
+  readonly wanderFrames: number;
+}
+
+export const CONTROL_DIVISOR = 10_000;
+
+/** Things that happen when the host asks for them by name. */
+export interface Cue {
+  readonly name: string;
+  readonly actions: readonly CueAction[];
+}
+
+/** Each starts `after` frames after the cue, and takes `frames`: a note is held so long, and a control is on its way. */
+export type CueAction = { readonly after: number; readonly frames: number } & (
+  | { readonly kind: "play"; readonly instrument: number; readonly note: number; readonly velocity: number }
+  | { readonly kind: "set"; readonly control: number; readonly value: number }
+);
+
+/** Of any time in a control or a cue: more than 13 hours. */
+export const FRAMES_RANGE = { min: 0, max: 2 ** 31 - 1 };
 
 export interface Score {
   /** 0 if there is no score. */

@@ -26,6 +26,7 @@ function kernelRows(taps: number, cutoff: number): Float32Array {
   });
 }
 
+export const RATE_RANGE = { min: 8000, max: 192_000 };
 const PULL_FRAMES = 128;
 
 /** Pulls interleaved frames from `source` as it needs them. Output and input start at the same instant. */

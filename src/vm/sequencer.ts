@@ -3,7 +3,7 @@ import type { ValuesOf } from "../units/kit/fields.ts";
 import { MODE } from "../units/kit/machine.ts";
 import { FULL } from "../units/kit/routines.ts";
 import type { sequencerFields } from "./layout.ts";
-import { HOLD, RELEASE, type Score } from "./program.ts";
+import { HOLD, type PatternUse, RELEASE, type Score } from "./program.ts";
 import type { VoiceHandle } from "./voices.ts";
 
 export type SequencerState = ValuesOf<ReturnType<typeof sequencerFields>>;
@@ -19,7 +19,56 @@ export class Sequencer {
     return this.state.nextRow;
   }
 
+  /** Whether there is no row to start. */
+  get isFinished(): boolean {
+    return !this.state.loopEnd && this.state.nextRow >= this.score.rows;
+  }
+
+  get loopRows(): [start: number, end: number] {
+    return [this.state.loopStart, this.state.loopEnd];
+  }
+
+  /** From `start` up to `end`; an end of 0 stops looping. */
+  loop(start: number, end: number): void {
+    this.state.loopStart = start;
+    this.state.loopEnd = end;
+  }
+
+  /** Makes `row` the next to start. */
+  locate(row: number): void {
+    const { patterns, tracks } = this.score;
+    for (let track = 0; track < tracks.length; track++) {
+      const { order } = tracks[track];
+      let index = 0;
+      let rest = row;
+      while (index < order.length && rest >= patterns[order[index].pattern].cells.length) {
+        rest -= patterns[order[index++].pattern].cells.length;
+      }
+      this.state.orderIndex[track] = index;
+      this.state.cellIndex[track] = rest;
+      this.state.currentVoice[track] = (this.state.currentVoice[track] >>> 0) % tracks[track].voices;
+    }
+    this.state.nextRow = row;
+  }
+
+  /** Like `locate`, and starts the notes that would be held there. */
+  seek(row: number): void {
+    this.releaseAll();
+    this.locate(row);
+    this.score.tracks.forEach(({ order }, track) => {
+      const [index, cellIndex] = [this.state.orderIndex[track], this.state.cellIndex[track]];
+      for (let back = Math.min(index, order.length - 1); back >= 0; back--) {
+        const { cells } = this.score.patterns[order[back].pattern];
+        const last = cells.findLastIndex((cell, at) => cell !== HOLD && (back < index || at <= cellIndex));
+        if (last < 0) continue;
+        if (back < index || last < cellIndex) this.play(track, order[back], last);
+        return;
+      }
+    });
+  }
+
   startRow(): void {
+    if (this.state.loopEnd && this.state.nextRow >= this.state.loopEnd) this.locate(this.state.loopStart);
     for (let track = 0; track < this.score.tracks.length; track++) this.playCell(track);
     this.state.nextRow += 1;
   }
@@ -37,13 +86,16 @@ export class Sequencer {
     const { orderIndex, cellIndex } = this.state;
     const { order } = this.score.tracks[track];
     if (orderIndex[track] >= order.length) return;
-    const { pattern, transpose } = order[orderIndex[track]];
-    const { cells, velocities } = this.score.patterns[pattern];
-    const index = cellIndex[track]++;
-    if (cellIndex[track] >= cells.length) {
+    const use = order[orderIndex[track]];
+    this.play(track, use, cellIndex[track]++);
+    if (cellIndex[track] >= this.score.patterns[use.pattern].cells.length) {
       cellIndex[track] = 0;
       orderIndex[track]++;
     }
+  }
+
+  private play(track: number, { pattern, transpose }: PatternUse, index: number): void {
+    const { cells, velocities } = this.score.patterns[pattern];
     if (cells[index] === RELEASE) this.voiceOf(track).release();
     else if (cells[index] !== HOLD) {
       this.playNote(track, cells[index] + transpose, velocities ? velocities[index] / FULL : 1);

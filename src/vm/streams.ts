@@ -26,6 +26,7 @@ export function unitOf(opcode: number): Unit {
 function bytesOf(setting: Setting): number {
   if (setting.kind === "list") return TABLE_INDEX_BYTES;
   if (setting.kind === "target") return TARGET_BYTES;
+  if (setting.kind === "control") return 1;
   return setting.max - setting.min > 0xff ? 2 : 1;
 }
 
@@ -48,6 +49,7 @@ export function encodeStreams(code: Code): Streams {
 
   function writeSetting(setting: Setting, value: SettingValue): void {
     if (setting.kind === "number") operands.fixed((value as number) - setting.min, bytesOf(setting));
+    else if (setting.kind === "control") operands.byte(value as number);
     else if (setting.kind === "list") operands.fixed(tableIndex(value as number[]), TABLE_INDEX_BYTES);
     else {
       const { instrument = -1, voice, unit, port } = value as Target;
@@ -104,6 +106,7 @@ export function decodeStreams({ opcodes, operands, tables }: Streams): Code {
 
   function readSetting(subject: string, setting: Setting): SettingValue {
     if (setting.kind === "number") return checkRange(subject, reader.fixed(bytesOf(setting)) + setting.min, setting);
+    if (setting.kind === "control") return reader.fixed(1);
     if (setting.kind === "target") {
       const [instrument, voice, unit, port] = reader.raw(TARGET_BYTES);
       return instrument ? { instrument: instrument - 1, voice, unit, port } : { voice, unit, port };

@@ -2,6 +2,7 @@
 
 import { MODE, SAMPLE_RATE } from "../units/kit/machine.ts";
 import { FULL } from "../units/kit/routines.ts";
+import type { Setting } from "../units/kit/settings.ts";
 import { InputError, plural } from "./errors.ts";
 import {
   anyHasTrait,
@@ -15,8 +16,11 @@ import {
 } from "./instruction.ts";
 import { layOut } from "./layout.ts";
 import { type Limit, pastLimit } from "./limits.ts";
+import { toName } from "./names.ts";
 import {
   BPM_RANGE,
+  CONTROL_DIVISOR,
+  FRAMES_RANGE,
   firstVoices,
   HIGHEST_NOTE,
   HOLD,
@@ -55,6 +59,7 @@ function verifyAtDepth(program: Program, depth: number): Code {
   }
   for (let index = 0; index < code.length; index++) checkInstrument(program, code, index);
   checkScore(program);
+  checkControlsAndCues(program);
   checkLimit("stateBytes", layOut(program, code).stateBytes);
   checkBank(program, code, depth);
   return code;
@@ -89,7 +94,10 @@ function checkInstrument(program: Program, code: Code, index: number): void {
   checkLimit("instrumentUnits", code[index].length);
   let depth = 0;
   code[index].forEach((instruction, position) => {
-    const fault = faultOf(instruction, depth) ?? targetsOf(instruction).map(targetFault).find(Boolean);
+    const fault =
+      faultOf(instruction, depth) ??
+      targetsOf(instruction).map(targetFault).find(Boolean) ??
+      controlFault(instruction, program);
     if (fault) refuse(`${place}, unit ${position + 1} (${mnemonicOf(instruction)}): ${fault}`);
     depth += wiringOf(instruction).growth;
     checkLimit("stackDepth", depth);
@@ -109,6 +117,41 @@ function faultOf(instruction: Instruction, depth: number): string | undefined {
   const { needs } = wiringOf(instruction);
   if (needs > depth) return `it needs ${plural(needs, "signal")}, and the stack holds ${depth}`;
   return instruction.unit.conflict(useOf(instruction));
+}
+
+function controlFault({ unit, settings }: Instruction, { controls }: Program): string | undefined {
+  const isMissing = ([name, { kind }]: [string, Setting]): boolean =>
+    kind === "control" && !controls[settings[name] as number];
+  return Object.entries(unit.settings).some(isMissing) ? "its control does not exist" : undefined;
+}
+
+function checkControlsAndCues({ controls, cues, instruments }: Program): void {
+  const checkFrames = (frames: number): void =>
+    checkWhole("a time in frames", frames, FRAMES_RANGE.min, FRAMES_RANGE.max);
+  const actions = cues.flatMap((cue) => cue.actions);
+  checkLimit("controls", controls.length);
+  checkLimit("cueActions", cues.length + actions.length);
+  for (const names of [controls, cues].map((named) => named.map(({ name }) => name))) {
+    if (names.some((name) => !name || toName(name) !== name)) {
+      refuse("a control or a cue has a name that assembly cannot write");
+    }
+    if (new Set(names).size < names.length) refuse("two controls, or two cues, have one name");
+  }
+  for (const { initial, smoothingFrames, wanderFrames } of controls) {
+    checkWhole("a control's default", initial, 0, CONTROL_DIVISOR);
+    [smoothingFrames, wanderFrames].forEach(checkFrames);
+  }
+  for (const action of actions) {
+    [action.after, action.frames].forEach(checkFrames);
+    if (action.kind === "set") {
+      checkWhole("a cue's control", action.control, 0, controls.length - 1);
+      checkWhole("a cue's value", action.value, 0, CONTROL_DIVISOR);
+    } else {
+      checkWhole("a cue's instrument", action.instrument, 0, instruments.length - 1);
+      checkWhole("a cue's note", action.note, LOWEST_NOTE, HIGHEST_NOTE);
+      checkWhole("a cue's velocity", action.velocity, 0, FULL);
+    }
+  }
 }
 
 /** The least and the most by which a pattern can be transposed. */

@@ -55,3 +55,8 @@ export function viewStruct<Result>(memory: ArrayBuffer, struct: Struct, base = 0
   }
   return createView(numbers, arrays);
 }
+
+/** All of a slot's values, as its innermost arrays. */
+export function rowsOfSlot(memory: ArrayBuffer, slot: Slot, base = 0): TypedCells[] {
+  return [viewSlot<unknown>(memory, slot, base)].flat(slot.dimensions.length) as TypedCells[];
+}

@@ -12,8 +12,13 @@ export function voiceConstants({ mode, voices }: Instrument): Pick<Voice, "mode"
 /** The host's handle on one voice in the machine's memory. */
 export class VoiceHandle {
   constructor(
+    readonly instrument: number,
+    readonly address: number,
     readonly voice: Voice,
-    private readonly ports: TypedCells,
+    readonly ports: TypedCells,
+    // These two are used all the time, and going through `voice` would box them.
+    readonly peak: TypedCells,
+    readonly fader: TypedCells,
   ) {}
 
   trigger(note: number, velocity: number): void {
@@ -34,7 +39,11 @@ export function voiceHandles(program: Program, layout: Layout, memory: ArrayBuff
       const voice = viewStruct<Voice>(memory, places.voice, address, voiceConstants(program.instruments[instrument]));
       voice.index = index;
       voice.root = C4_NOTE;
-      return new VoiceHandle(voice, viewSlot(memory, places.ports, address));
+      voice.fader = 1;
+      const [ports, peak, fader] = [places.ports, places.voice.peak, places.voice.fader].map((slot) =>
+        viewSlot(memory, slot, address),
+      );
+      return new VoiceHandle(instrument, address, voice, ports, peak, fader);
     }),
   );
 }

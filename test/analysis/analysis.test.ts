@@ -25,12 +25,6 @@ test("quiet passages are gated out", () => {
   expect(meter.loudness).toBeCloseTo(-23, 1);
 });
 
-test("the meter finds the first sample that is not a number", () => {
-  const meter = new Meter();
-  meter.add(Float32Array.of(0, 0, 0.5, Number.NaN));
-  expect([meter.firstBadFrame, meter.peak]).toEqual([1, 0.5]);
-});
-
 test("the overview puts a tone at its frequency, level and time", () => {
   const overview = new Overview();
   for (const part of [new Float32Array(2 * 5 * 44100), sine(1000, -20, 5)]) overview.add(part);

@@ -7,6 +7,7 @@ import { units } from "../../src/units/registry.ts";
 import { mnemonicOf } from "../../src/vm/instruction.ts";
 import { feedsOf, layOut } from "../../src/vm/layout.ts";
 import { Player } from "../../src/vm/player.ts";
+import { prepare } from "../../src/vm/prepare.ts";
 import { randomProgram, randomSource } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
 
@@ -29,15 +30,23 @@ test("the engines give the same bytes on random programs that use every unit and
   );
   for (let seed = 0; seed < 5 * units.length; seed++) {
     const program = randomProgram(seed);
+    let hasFaulted = false;
+    const onFault = () => (hasFaulted = true);
     const [defined, fast] = ["interpreter", "wasm"].map((engine) => {
       const syncs = [];
       return {
         syncs,
-        audio: render(program, { engine, samples, seconds: FRAMES / 44100, onSync: (value) => syncs.push(value) }),
+        audio: render(program, {
+          engine,
+          samples,
+          seconds: FRAMES / 44100,
+          onSync: (value) => syncs.push(value),
+          onFault,
+        }),
       };
     });
     // Sointu's units can blow up, and the engines need not agree on what follows.
-    if (!(peak(defined.audio) < 1e6)) continue;
+    if (hasFaulted || peak(defined.audio) > 1e6) continue;
     expect(firstDifference(fast.audio, defined.audio), `seed ${seed}`).toBe(-1);
     expect(firstDifference(fast.syncs, defined.syncs), `seed ${seed}`).toBe(-1);
     if (!peak(defined.audio)) continue;
@@ -74,7 +83,10 @@ test.each(Object.keys(ALL_PASSES))("turning %s off changes the code and not the 
         binaries.push(compileWasm(loaded, passes));
         return createWasmEngine(loaded, passes);
       };
-      return inBlocks(new Player(randomProgram(seed), createEngine, { samples }), () => FRAMES);
+      return inBlocks(
+        new Player(prepare(randomProgram(seed), createWasmEngine, { samples }), createEngine),
+        () => FRAMES,
+      );
     });
     if (firstDifference(...binaries) >= 0) changed++;
     if (peak(off) < 1e6) expect(firstDifference(on, off), `seed ${seed}`).toBe(-1);

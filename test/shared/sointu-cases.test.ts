@@ -27,6 +27,7 @@ test.each(presets)("the preset %s imports, is finite, and sounds or says why not
   const output = workspace().path("preset.wav");
   const { peak, warnings } = await renderToFile(program, output);
   expect(audioCheck.readAudio(output).every(Number.isFinite)).toBe(true);
+  expect(warnings.join()).not.toMatch(/NaN/);
   if (peak < 0.001) {
     expect(warnings).toEqual([expect.stringMatching(/gm.dls|is an effect|no unit writes|only to aux buses/)]);
   }

@@ -48,6 +48,8 @@ export function randomInstruction(random, unit) {
     const settings = { ...base.settings };
     for (const [name, setting] of Object.entries(unit.settings)) {
       if (setting.kind === "number") settings[name] = random.within(setting.min, setting.max);
+      if (setting.kind === "control") settings[name] = 0;
+      if (setting.kind === "target") settings[name] = { voice: 0, unit: 0, port: 0 };
       if (setting.kind === "list") settings[name] = randomList(random, setting);
     }
     const instruction = { ...base, operands: Object.fromEntries(operands), settings };
@@ -57,12 +59,25 @@ export function randomInstruction(random, unit) {
 
 const BANK = assemble(".bpm 6000 \n .rows 20 \n .instrument hiss \n noise \n out \n .end").program;
 
+const CONTROLS = [{ name: "tension", initial: 3000, smoothingFrames: 100, wanderFrames: 500 }];
+
 /** A program around some code. */
 export function programOf(code, parts = {}) {
   const instruments = code.map(() => ({ voices: 1, mode: 0 }));
   const score = { rows: 0, patterns: [], tracks: [] };
   const bank = { program: stripNames(BANK) };
-  return { bpm: 2400, rowsPerBeat: 4, seed: 0, instruments, ...encodeStreams(code), score, bank, ...parts };
+  return {
+    bpm: 2400,
+    rowsPerBeat: 4,
+    seed: 0,
+    instruments,
+    ...encodeStreams(code),
+    score,
+    controls: CONTROLS,
+    cues: [],
+    bank,
+    ...parts,
+  };
 }
 
 function randomInstrument(random, featured) {

@@ -15,7 +15,7 @@ export function renderText(text, options = {}) {
 
 /** An instrument's body, played by one track whose rows last a tenth of a second. */
 export function wrap(body, cells = "A4") {
-  return `.bpm 150 \n .instrument test \n ${body} \n .end \n .pattern notes ${cells} \n .track test notes \n .rows 100000`;
+  return `.bpm 150 \n .control tension default=0.5 \n .instrument test \n ${body} \n .end \n .pattern notes ${cells} \n .track test notes \n .rows 100000`;
 }
 
 export function play(body, { cells = "A4", seconds = 0.1, ...options } = {}) {

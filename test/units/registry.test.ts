@@ -8,7 +8,7 @@ test("stored opcodes keep their meaning", () => {
     `add addp mul mulp pop push xch loadval loadnote receive in out outaux aux send gain invgain dbgain clip
     distort crush pan hold noise envelope oscillator filter delay compressor speed sync belleq loadvelocity panpot
     glide bend quantise arpeggio analog ladder adsr lfo wander curve onepole dcfilter svf eq allpass smear moddelay
-    echo wobble reverb limiter wavetable sampler swarm orchestra operators grains`.split(/\s+/);
+    echo wobble reverb limiter wavetable sampler swarm orchestra operators grains control follow`.split(/\s+/);
   expect(units.slice(0, stored.length).map(({ name }) => name)).toEqual(stored);
 });
 

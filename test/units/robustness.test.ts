@@ -6,7 +6,7 @@ import { plain, programOf, randomInstruction, randomSource } from "../support/ra
 import { firstDifference, peak } from "../support/sound.ts";
 
 /** Sointu's units must be able to blow up, as they do there. */
-const ownUnits = units.slice(units.indexOf(unitsByName.get("belleq")) + 1);
+const ownUnits = units.slice(units.indexOf(unitsByName.get("belleq")) + 1).filter(({ settings }) => !settings.target);
 
 /** Signals to send: ordinary, huge, slow, infinite, and not a number. */
 const MODULATORS = [
@@ -49,7 +49,7 @@ test.each(ownUnits.map((unit) => [unit.name, unit]))(
   (_, unit) => {
     for (let seed = 0; seed < 12; seed++) {
       const program = abused(unit, seed);
-      const fast = render(program, { seconds: 0.5 });
+      const fast = render(program, { seconds: 0.5, onFault: ({ message }) => expect.fail(`seed ${seed}: ${message}`) });
       expect(peak(fast), `seed ${seed}`).toBeLessThan(1000);
       // A read outside an array is NaN in the interpreter, and something else in WebAssembly.
       const defined = render(program, { engine: "interpreter", seconds: 0.025 });

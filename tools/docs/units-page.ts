@@ -14,10 +14,11 @@ const INTRODUCTION = `# Units
 
 An **operand** has a port, so a \`send\` can move it; operands and then other ports are numbered from 0, in the order shown.
 A **setting** is fixed. The stack effect is the count of signals needed and left. The stereo form's opcode is one more.
-Each example is the body of an instrument.`;
+Each example is the body of an instrument, in a program that has the control \`tension\`.`;
 
 function settingCells(setting: Setting): string[] {
   if (setting.kind === "target") return ["`label.port`", ""];
+  if (setting.kind === "control") return ["a control's name", ""];
   if (setting.kind === "number") {
     const domain = wholeDomain(setting);
     return [setting.flag && !setting.min ? "a flag" : describeDomain(domain), spell(domain, setting.default)];

@@ -1,4 +1,4 @@
-import type { Engine, LoadedProgram } from "../../vm/engine.ts";
+import { type Engine, engineOfModule, type LoadedProgram } from "../../vm/engine.ts";
 import { buildModule, type Passes } from "../module.ts";
 import { printModule } from "./binary.ts";
 
@@ -7,6 +7,5 @@ export function compileWasm(loaded: LoadedProgram, passes?: Passes): Uint8Array<
 }
 
 export function createWasmEngine(loaded: LoadedProgram, passes?: Passes): Engine {
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(compileWasm(loaded, passes)));
-  return { memory: (exports.memory as WebAssembly.Memory).buffer, run: exports.run as Engine["run"] };
+  return engineOfModule(new WebAssembly.Module(compileWasm(loaded, passes)));
 }

@@ -63,6 +63,8 @@ export function importSointu(text: string, path = "<text>"): Imported {
     rowsPerBeat: timing("rowsperbeat", ROWS_PER_BEAT_RANGE, DEFAULT_ROWS_PER_BEAT),
     instruments: patch.map(({ voices }) => ({ voices, mode: MODE.poly })),
     seed: 0,
+    controls: [],
+    cues: [],
     ...encodeStreams(kept.map((nodes, sender) => nodes.map((node) => linkedInstruction(node, kept, sender)))),
     score,
     ...(names && { names }),

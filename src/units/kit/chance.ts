@@ -1,31 +1,18 @@
 // Chance is a hash of the seed, of who is asking and of a count, so no unit's draws disturb another's.
 import type { Surroundings } from "./define.ts";
 import { int, kept } from "./fields.ts";
+import { draw, scramble, streamOf } from "./hash.ts";
 import { fraction, mix } from "./math.ts";
 import { portion } from "./operands.ts";
 
-const GOLDEN = 0x9e3779b1;
-
-/** A multiply-and-shift mixer that keeps 0 at 0. */
-export function scramble(bits: number): number {
-  const once = Math.imul(bits ^ (bits >>> 16), 0x21f0aaad);
-  const twice = Math.imul(once ^ (once >>> 15), 0x735a2d97);
-  return twice ^ (twice >>> 15);
-}
-
 /** A sequence for this unit that all voices of its instrument share. */
 export function sharedStream({ machine, site }: Pick<Surroundings<unknown>, "machine" | "site">): number {
-  return scramble(Math.imul(machine.seed, GOLDEN) + site);
+  return streamOf(machine.seed, site);
 }
 
 /** A sequence for this unit in this voice. */
 export function ownStream(frame: Surroundings<unknown>): number {
   return scramble(sharedStream(frame) + frame.voice.index);
-}
-
-/** The number at `index` in a sequence, from 0 up to 1. */
-export function draw(stream: number, index: number): number {
-  return (scramble(Math.imul(index, GOLDEN) + stream) >>> 8) / 0x1000000;
 }
 
 /** State for `roll`. */

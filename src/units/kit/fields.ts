@@ -19,6 +19,8 @@ export interface Field<Value = unknown> {
   readonly kept?: boolean;
   /** Seldom changes, so what is computed from it is worth caching. */
   readonly steady?: boolean;
+  /** A ring that is written at the machine's frame: a delay line. */
+  readonly isLine?: boolean;
   /** Never set: it carries the type that `tick` sees. */
   readonly value?: Value;
 }
@@ -44,6 +46,11 @@ export function kept<Value>(field: Field<Value>): Field<Value> {
 
 export function steady<Value>(field: Field<Value>): Field<Value> {
   return { ...field, steady: true };
+}
+
+/** A ring that holds at least `frames`, and outlives notes. */
+export function line(frames: number): Field<Cells> {
+  return { ...kept(array(float, ringLength(frames))), isLine: true };
 }
 
 /** The smallest length that holds `count` values and can be indexed with a mask. */

@@ -4,8 +4,10 @@ import { array, type Cells, double, float, int, steady, type ValuesOf } from "./
 export const SAMPLE_RATE = 44100;
 export const BUS_COUNT = 8;
 export const SYNC_INTERVAL_FRAMES = 256;
-/** The most frames that an engine renders in one call. */
-export const BLOCK_FRAMES = 256;
+/** Controls move this often, so it is also the most that an engine renders in one call. */
+export const BLOCK_FRAMES = 64;
+/** A signal past this is on its way to infinity. */
+export const RUNAWAY = 1e30;
 export const BANK_GUARD = 2;
 /** The machine numbers notes as Sointu does, an octave above MIDI's numbers. */
 export const A4_NOTE = 81;
@@ -33,6 +35,10 @@ export const voiceFields = {
   root: steady(float),
   /** Its place among its instrument's voices, from 0. */
   index: steady(int),
+  /** Scales what it writes to buses; mute and solo lower it. */
+  fader: float,
+  /** The most that it has written to a bus since the host last looked; `RUNAWAY` if it went wrong. */
+  peak: double,
 };
 
 export interface Voice extends ValuesOf<typeof voiceFields> {
@@ -60,7 +66,20 @@ export const machineFields = {
   outputCount: int,
 };
 
-export interface Machine extends ValuesOf<typeof machineFields> {
+export function controlFields(count: number) {
+  return {
+    /** Each from 0 to 1. */
+    controls: steady(array(double, count)),
+    /** Each control is on a straight way to its goal, which it reaches in so many blocks. */
+    controlGoals: array(double, count),
+    controlBlocks: array(int, count),
+    /** The length of each way that it picks by itself; 0 if it does not wander. */
+    wanderBlocks: array(int, count),
+    wanderCounts: array(int, count),
+  };
+}
+
+export interface Machine extends ValuesOf<typeof machineFields>, ValuesOf<ReturnType<typeof controlFields>> {
   /** The values that `sync` units have recorded since the host last took them. */
   readonly syncs: Cells;
   /** The 16-bit words of the user's gm.dls, from -1 to 1. */

@@ -1,6 +1,8 @@
 // The machine's own steps. They keep to the subset of ticks, so that every engine runs this one copy.
+
+import { draw, streamOf } from "./hash.ts";
 import { type Machine, MODE, type Voice } from "./machine.ts";
-import { clamp, exp2, log2 } from "./math.ts";
+import { clamp, exp2, log2, mix } from "./math.ts";
 
 /** The operand byte at which a parameter is 1. */
 export const FULL = 128;
@@ -28,6 +30,23 @@ export function startNote(voice: Voice, note: number, velocity: number): void {
   voice.key = note;
   voice.velocity = velocity;
   tuneVoice(voice, note, voice.bend);
+}
+
+/** Runs before each block. */
+export function moveControls(machine: Machine): void {
+  const { controls, controlGoals, controlBlocks, wanderBlocks, wanderCounts } = machine;
+  for (let control = 0; control < controls.length; control++) {
+    if (!controlBlocks[control] && wanderBlocks[control]) {
+      wanderCounts[control] += 1;
+      controlGoals[control] = draw(streamOf(machine.seed, -1 - control), wanderCounts[control]);
+      controlBlocks[control] = wanderBlocks[control];
+    }
+    if (controlBlocks[control]) {
+      controlBlocks[control] -= 1;
+      const remaining = controlBlocks[control] / (controlBlocks[control] + 1);
+      controls[control] = mix(controlGoals[control], controls[control], remaining);
+    }
+  }
 }
 
 export function endFrame(machine: Machine): void {

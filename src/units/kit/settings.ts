@@ -37,7 +37,13 @@ export interface TargetSetting {
   readonly doc: string;
 }
 
-export type Setting = NumberSetting | ListSetting | TargetSetting;
+/** The number of one of the program's controls. */
+export interface ControlSetting {
+  readonly kind: "control";
+  readonly doc: string;
+}
+
+export type Setting = NumberSetting | ListSetting | TargetSetting | ControlSetting;
 
 /** For each receiving voice, the target's ports from the named one on. */
 export type Receivers = Cells<Cells>;
@@ -73,4 +79,8 @@ export function list(setting: Omit<ListSetting, "kind">): ListSetting {
 
 export function portTarget(doc: string): TargetSetting {
   return { kind: "target", doc };
+}
+
+export function controlName(doc: string): ControlSetting {
+  return { kind: "control", doc };
 }

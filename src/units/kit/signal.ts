@@ -1,5 +1,5 @@
 // Small pieces of signal processing that several units are made of.
-import { array, type Cells, type Field, float, kept, ringLength } from "./fields.ts";
+import { type Cells, type Field, line } from "./fields.ts";
 import { BANK_GUARD, SAMPLE_RATE } from "./machine.ts";
 import { exp2, mix, sinTurns } from "./math.ts";
 
@@ -23,9 +23,9 @@ export function decayOver(frames: number, seconds: number): number {
   return exp2((frames * ((-3 * Math.LN10) / Math.LN2 / SAMPLE_RATE)) / seconds);
 }
 
-/** State for a delay of up to `frames`. It outlives notes. */
+/** With room to read between frames. */
 export function delayLine(frames: number): Field<Cells> {
-  return kept(array(float, ringLength(frames + 4)));
+  return line(frames + 4);
 }
 
 export function writeLine(line: Cells, now: number, signal: number): void {
