@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
-    exclude: ["test/shared/**"],
+    exclude: ["test/shared/**", "test/system/**"],
     testTimeout: 60_000,
     isolate: false,
     maxWorkers: 2,

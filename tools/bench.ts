@@ -1,12 +1,15 @@
 import { cpus } from "node:os";
 import { Argument, Command } from "commander";
+import { benchLive, benchMarathon } from "./bench/chrysalis.ts";
 import { benchInstruments } from "./bench/instruments.ts";
 import { benchSongs, ONE_CORE } from "./bench/songs.ts";
 
-const PARTS = { songs: benchSongs, instruments: benchInstruments };
+const PARTS = { songs: benchSongs, instruments: benchInstruments, live: benchLive, marathon: benchMarathon };
 
 const command = new Command("npm run bench --")
-  .addArgument(new Argument("[parts...]", "what to time; all unless given").choices(Object.keys(PARTS)))
+  .addArgument(
+    new Argument("[parts...]", "what to time; all but the marathon unless given").choices(Object.keys(PARTS)),
+  )
   .option("--songs <folder>", "where Sointu's .yml files are", "../shared/data/sointu/songs")
   .option("--peer <command>", "another renderer, run as COMMAND IN OUT")
   .parse();
@@ -14,7 +17,7 @@ const command = new Command("npm run bench --")
 console.log(
   `${cpus()[0].model}, Node ${process.version}, processes ${ONE_CORE.length ? "" : "not "}pinned to one core`,
 );
-for (const part of command.args.length ? command.args : Object.keys(PARTS)) {
+for (const part of command.args.length ? command.args : Object.keys(PARTS).filter((name) => name !== "marathon")) {
   console.log();
   PARTS[part as keyof typeof PARTS](command.opts());
 }

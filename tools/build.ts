@@ -1,4 +1,5 @@
-// Makes `dist`: the library as modules with types, and the command as a bundle, which starts several times faster.
+// Makes `dist`: the library as modules with types, the command as a bundle, which starts several times faster,
+// and `instar/web` as a plain script.
 import { execFileSync } from "node:child_process";
 import { chmodSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -21,5 +22,22 @@ await build({
 });
 chmodSync("dist/bin/instar.js", 0o755);
 
+await build({
+  entryPoints: ["src/web/index.ts"],
+  outfile: "dist/instar-web.js",
+  bundle: true,
+  minify: true,
+  globalName: "Instar",
+});
+
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 execFileSync(process.execPath, [tsc, "--project", "tsconfig.build.json"], { stdio: "inherit" });
+// For the example page.
+execFileSync(process.execPath, [
+  "dist/bin/instar.js",
+  "asm",
+  "programs/chrysalis.iasm",
+  "--strip",
+  "-o",
+  "dist/chrysalis.ibc",
+]);

@@ -1,6 +1,7 @@
-// Writes the two source files that are derived from others: the lifted ticks, and the standard library as text.
+// Writes the source files that are derived from others: the lifted ticks, and the library and the web threads as text.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
+import { buildSync } from "esbuild";
 import { lift } from "./lift/lift.ts";
 import { SubsetError } from "./lift/source.ts";
 
@@ -22,9 +23,24 @@ function writeLibrary(): void {
   writeFileSync("src/asm/library.generated.ts", `${BANNER}\n${declaration} = new Map(${JSON.stringify(entries)});\n`);
 }
 
+function writeWebThreads(): void {
+  const bundled = (entry: string): string =>
+    JSON.stringify(
+      buildSync({ entryPoints: [`src/web/${entry}.ts`], bundle: true, minify: true, write: false, target: "es2022" })
+        .outputFiles[0].text,
+    );
+  const lines = [
+    BANNER,
+    `export const workerSource: string = ${bundled("compile-worker")};`,
+    `export const workletSource: string = ${bundled("worklet")};`,
+  ];
+  writeFileSync("src/web/sources.generated.ts", `${lines.join("\n")}\n`);
+}
+
 try {
   writeLifted();
   writeLibrary();
+  writeWebThreads();
 } catch (error) {
   if (!(error instanceof SubsetError)) throw error;
   console.error(error.message);

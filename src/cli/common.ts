@@ -1,6 +1,8 @@
-import { InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { type LoadedFile, loadFile } from "../node/files.ts";
+import { ENGINES } from "../render.ts";
 import { SEED_RANGE } from "../vm/program.ts";
+import { RATE_RANGE } from "../vm/resampler.ts";
 
 export const FILE_HELP = "assembly (.iasm), bytecode (.ibc), or a Sointu song or instrument (.yml, .json)";
 
@@ -17,11 +19,37 @@ export function positiveNumber(text: string): number {
   throw new InvalidArgumentError("It must be a number above 0, such as 30 or 2.5.");
 }
 
-export function seedNumber(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) <= SEED_RANGE.max) return Number(text);
-  throw new InvalidArgumentError(`It must be a whole number from 0 to ${SEED_RANGE.max}.`);
+export function wholeNumber({ min, max }: { min: number; max: number }): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
+  };
 }
 
-export function collect(text: string, earlier: readonly string[] = []): string[] {
+function collect(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, text];
+}
+
+function collectControl(text: string, earlier: Record<string, number> = {}): Record<string, number> {
+  const [, name, value] = /^(.+?)=\s*([\d.]+)$/.exec(text) ?? [];
+  if (Number(value) <= 1) return { ...earlier, [name.trim()]: Number(value) };
+  throw new InvalidArgumentError("It must be a control's name and a value from 0 to 1, such as tension=0.5.");
+}
+
+export interface PlayingFlags {
+  engine: keyof typeof ENGINES;
+  seed?: number;
+  set?: Record<string, number>;
+  bank?: string[];
+  rate?: number;
+}
+
+/** The options of every command that runs a program. */
+export function withPlayingOptions(command: Command): Command {
+  return command
+    .addOption(new Option("--engine <name>", "what runs the program").choices(Object.keys(ENGINES)).default("wasm"))
+    .option("--seed <n>", "in place of the program's own", wholeNumber(SEED_RANGE))
+    .option("--set <control=value>", "hold a control at a value from 0 to 1; may be repeated", collectControl)
+    .option("--bank <file>", "a WAV file as the bank, or gm.dls for sample oscillators; may be given twice", collect)
+    .option("--rate <hz>", "resample the output (default: 44100)", wholeNumber(RATE_RANGE));
 }

@@ -7,6 +7,7 @@ import { asmCommand } from "./asm.ts";
 import { checkCommand } from "./check.ts";
 import { disasmCommand } from "./disasm.ts";
 import { importCommand } from "./import.ts";
+import { playCommand } from "./play.ts";
 import { renderCommand } from "./render.ts";
 
 const EXIT = { badInput: 1, badUsage: 2 };
@@ -16,7 +17,9 @@ const program = new Command("instar")
   .version(manifest.version)
   .showHelpAfterError("(add --help to see the usage)")
   .exitOverride();
-for (const addCommand of [renderCommand, checkCommand, asmCommand, disasmCommand, importCommand]) addCommand(program);
+for (const addCommand of [renderCommand, playCommand, checkCommand, asmCommand, disasmCommand, importCommand]) {
+  addCommand(program);
+}
 
 // Leaving by `exit` lets unfinished outputs be removed.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {

@@ -1,6 +1,6 @@
 const REDRAW_MS = 100;
 const BAR_WIDTH = 30;
-const CLEAR_LINE = "\r\x1b[K";
+export const CLEAR_LINE = "\r\x1b[K";
 
 /** Runs `action` with a bar on standard error, if that is a terminal. */
 export async function withProgress<Result>(

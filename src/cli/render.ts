@@ -1,59 +1,72 @@
 import { resolve } from "node:path";
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
+import type { SweepPart } from "../analysis/sweep.ts";
 import { loadBanks } from "../node/banks.ts";
 import { STANDARD_OUTPUT } from "../node/outputs.ts";
 import { type RenderReport, renderToFile } from "../node/render-to-file.ts";
-import { ENDLESS_SECONDS, ENGINES } from "../render.ts";
+import { ENDLESS_SECONDS } from "../render.ts";
 import { toDecibels } from "../units/kit/scales.ts";
-import { collect, FILE_HELP, open, positiveNumber, seedNumber } from "./common.ts";
+import { FILE_HELP, open, type PlayingFlags, positiveNumber, withPlayingOptions } from "./common.ts";
 import { withProgress } from "./progress.ts";
 
-interface Flags {
+interface Flags extends PlayingFlags {
   output: string;
-  engine: keyof typeof ENGINES;
   seconds?: number;
   pcm16?: boolean;
-  seed?: number;
-  bank?: string[];
+  sweep?: string;
+  stems?: string;
   sync?: string;
   picture?: string;
 }
 
 export function renderCommand(instar: Command): void {
-  instar
+  const command = instar
     .command("render")
     .description("render to a stereo WAV file")
     .argument("<file>", FILE_HELP)
-    .requiredOption("-o, --output <out.wav>", "the file to write, or - for standard output")
-    .addOption(new Option("--engine <name>", "what runs the program").choices(Object.keys(ENGINES)).default("wasm"))
+    .requiredOption("-o, --output <out.wav>", "the file to write, or - for standard output");
+  withPlayingOptions(command)
     .option(
       "--seconds <n>",
       `exactly this long (default: the score, or ${ENDLESS_SECONDS} if there is no end)`,
       positiveNumber,
     )
     .option("--pcm16", "write 16-bit integers instead of 32-bit floats")
-    .option("--seed <n>", "in place of the program's own", seedNumber)
-    .option("--bank <file>", "a WAV file as the bank, or gm.dls for sample oscillators; may be given twice", collect)
+    .option("--sweep <control>", "take a control from 0 to 1 over the render, and report the levels along it")
+    .option("--stems <folder>", "also write each instrument alone, through the effects")
     .option("--sync <file>", "write the values of sync units, as raw 32-bit floats")
     .option("--picture <out.png>", "draw the waveform and spectrogram")
     .action(render);
 }
 
-async function render(path: string, { output, bank, sync, picture, ...options }: Flags): Promise<void> {
+async function render(path: string, { output, bank, set, stems, sync, picture, ...flags }: Flags): Promise<void> {
   const { program, paths } = open(path);
   const banks = await loadBanks(program, path, bank);
-  const inputs = [...paths, ...banks.paths];
+  const files = { stemsPath: stems, syncPath: sync, picturePath: picture, inputs: [...paths, ...banks.paths] };
   const started = performance.now();
   const report = await withProgress("rendering", (onProgress) =>
-    renderToFile(program, output, { ...options, ...banks, syncPath: sync, picturePath: picture, inputs, onProgress }),
+    renderToFile(program, output, { ...flags, ...banks, ...files, controls: set, onProgress }),
   );
   for (const warning of report.warnings) console.error(`${path}: warning: ${warning}`);
+  if (report.sweep) console.error(sweepTable(flags.sweep as string, report.sweep));
   const place = output === STANDARD_OUTPUT ? "standard output" : resolve(output);
   console.error(`${place}: ${summarise(report, (performance.now() - started) / 1000)}`);
 }
 
+function level(decibels: number): string {
+  return Number.isFinite(decibels) ? decibels.toFixed(1) : "-∞";
+}
+
+function sweepTable(control: string, parts: readonly SweepPart[]): string {
+  const row = (...[range, peak, loudness, note = ""]: string[]): string =>
+    `${range.padEnd(14)}${peak.padStart(10)}${loudness.padStart(8)}  ${note}`.trimEnd();
+  const rows = parts.map(({ from, to, peak, loudness }) =>
+    row(`${from.toFixed(2)} to ${to.toFixed(2)}`, level(toDecibels(peak)), level(loudness), peak > 1 ? "clips" : ""),
+  );
+  return [row(control, "peak dBFS", "LUFS"), ...rows].join("\n");
+}
+
 function summarise({ seconds, peak, loudness }: RenderReport, elapsedSeconds: number): string {
-  const level = (value: number): string => (Number.isFinite(value) ? value.toFixed(1) : "-∞");
   const speed = (seconds / elapsedSeconds).toFixed(1);
   return `length ${seconds.toFixed(2)} s, peak ${level(toDecibels(peak))} dBFS, loudness ${level(loudness)} LUFS, speed ${speed}× real time`;
 }

@@ -1,11 +1,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { PNG } from "pngjs";
 import { expect, test } from "vitest";
-import { assemble, encodeWav, render } from "../../src/index.ts";
+import { assemble, decodeWav, encodeWav, render } from "../../src/index.ts";
 import { BIN, workspace } from "../support/command.ts";
+import { peak } from "../support/sound.ts";
 
 const SONG =
   ".bpm 150\n.instrument lead\nenvelope\nsync\noscillator\nmulp\npan\nout.s\n.end\n.pattern p A4 . . . . -\n.track lead p\n";
@@ -132,4 +133,55 @@ test("bad usage gives status 2; help and the version give 0", () => {
   }
   expect(run("render", "--help")).toMatchObject({ status: 0, stdout: expect.stringContaining("--picture") });
   expect(run("--version").stdout.trim()).toBe(JSON.parse(readFileSync("package.json", "utf8")).version);
+});
+
+const STEERED = `.control x default=0.25
+  .instrument low \n analog type=sine pedal gain=100% \n control x \n mulp \n invgain \n outaux \n .end
+  .instrument high \n analog pedal transpose=+12st gain=1% \n outaux \n .end
+  .instrument echo \n in \n delay \n aux channel=1 \n .end`;
+
+test("--set holds a control, and an unknown one gets the list", () => {
+  const { run } = workspace({ "a.iasm": STEERED });
+  const { bytes } = run("render", "a.iasm", "-o", "-", "--seconds", "0.2", "--set", "x=0.75", "--rate", "48000");
+  expect(bytes.equals(wavOf(STEERED, { seconds: 0.2, controls: { x: 0.75 }, rate: 48000 }))).toBe(true);
+  expect(run("render", "a.iasm", "-o", "a.wav", "--set", "y=1")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/the controls are: x/),
+  });
+  expect(run("render", "a.iasm", "-o", "a.wav", "--set", "x=2").status).toBe(2);
+});
+
+test("--sweep reports the levels along the control, and where it clips", () => {
+  const { stderr } = workspace({ "a.iasm": STEERED }).run(
+    "render",
+    "a.iasm",
+    "-o",
+    "a.wav",
+    "--seconds",
+    "5",
+    "--sweep",
+    "x",
+  );
+  const rows = stderr.split("\n").slice(1, 11);
+  expect(rows[0]).toMatch(/^0.00 to 0.10 +-1\d\.\d +-\d+\.\d$/);
+  expect(rows.map((row) => row.endsWith("clips")).indexOf(true)).toBeOneOf([3, 4, 5]);
+  expect(rows[9]).toMatch(/clips$/);
+});
+
+test("--stems writes each instrument through the effects, and they add up to the mix", () => {
+  const { run, read, path } = workspace({ "a.iasm": STEERED });
+  run("render", "a.iasm", "-o", "mix.wav", "--seconds", "0.5", "--stems", "stems");
+  expect(readdirSync(path("stems")).sort()).toEqual(["high.wav", "low.wav"]);
+  const [mix, low, high] = ["mix.wav", "stems/low.wav", "stems/high.wav"].map((name) => decodeWav(read(name)));
+  expect(peak(high)).toBeGreaterThan(0.001);
+  expect(peak(mix.map((sample, index) => sample - low[index] - high[index]))).toBeLessThan(1e-5);
+});
+
+test("a reader that closes the pipe ends a stream cleanly", async () => {
+  const { folder } = workspace({ "a.iasm": STEERED });
+  const child = spawn(process.execPath, [BIN, "render", "a.iasm", "-o", "-", "--seconds", "100000"], { cwd: folder });
+  const complaints = child.stderr.toArray();
+  await once(child.stdout, "data");
+  child.stdout.destroy();
+  expect([(await once(child, "close"))[0], await complaints]).toEqual([0, []]);
 });

@@ -1,8 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { assemble, render } from "../../src/index.ts";
+import { assemble, render, writeBytecode } from "../../src/index.ts";
 import { generatedPages } from "../../tools/docs/pages.ts";
+import { workspace } from "../support/command.ts";
 import { peak } from "../support/sound.ts";
 
 const pages = [
@@ -28,4 +30,15 @@ test("every link leads to a file", () => {
   const links = matchesIn(/\]\(([^)#:]+)(?:#[^)]*)?\)/g);
   expect(links.length).toBeGreaterThan(5);
   expect(links.filter(([page, link]) => !existsSync(join(dirname(page), link)))).toEqual([]);
+});
+
+test("the manual's code for Node runs against the built package", () => {
+  const [[, level]] = matchesIn(/```asm\n([^`]*\.cue discovery.*?)```/gs);
+  const scripts = matchesIn(/```js\n(.*?)```/gs).filter(([, code]) => code.includes('from "instar"'));
+  const { folder, path } = workspace({ "level.ibc": writeBytecode(assemble(level).program), "node_modules/.keep": "" });
+  symlinkSync(process.cwd(), path("node_modules/instar"), "junction");
+  const printed = scripts.map(([, code]) =>
+    execFileSync(process.execPath, ["--input-type=module", "-e", code], { cwd: folder }),
+  );
+  expect(printed.join()).toMatch(/note: 48/);
 });

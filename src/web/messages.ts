@@ -1,0 +1,38 @@
+// What passes between the page, the worker that compiles and the worklet that plays.
+import type { HostEvent } from "../vm/events.ts";
+import type { Fault } from "../vm/guard.ts";
+import type { Status } from "../vm/player.ts";
+import type { Prepared, Sounds } from "../vm/prepare.ts";
+import type { Program } from "../vm/program.ts";
+
+export const PROCESSOR_NAME = "instar-player";
+
+export interface Compiled {
+  readonly prepared: Prepared;
+  readonly module: WebAssembly.Module;
+}
+
+export interface CompileRequest extends Sounds {
+  readonly source: Uint8Array | Program;
+}
+
+export interface StartOptions {
+  readonly compiled: Compiled;
+  readonly seed?: number;
+  readonly loop?: boolean;
+  readonly events: readonly HostEvent[];
+}
+
+export type Command =
+  | { readonly kind: "event"; readonly event: HostEvent }
+  | { readonly kind: "swap"; readonly compiled: Compiled }
+  | { readonly kind: "seek"; readonly row: number }
+  | { readonly kind: "loop"; readonly start: number; readonly end: number }
+  | { readonly kind: "restore"; readonly snapshot: Uint8Array }
+  | { readonly kind: "pause" | "report"; readonly isOn: boolean }
+  | { readonly kind: "snapshot" | "status" | "stopLooping" | "stop" };
+
+/** Every request is answered, in order. */
+export type Reply = { readonly result: unknown } | { readonly error: string; readonly isInputError: boolean };
+
+export type Notice = { readonly status: Status } | { readonly fault: Fault } | { readonly ended: true };
