@@ -13,6 +13,8 @@ export { type Imported, importSointu } from "./formats/sointu/import.ts";
 export { encodeWav, type WavFormat } from "./formats/wav.ts";
 export { decodeWav } from "./formats/wav-reader.ts";
 export { type Loaded, load } from "./load.ts";
+export { type SizeReport, sizeReport } from "./pack/size.ts";
+export { type Packed, type PackOptions, pack } from "./pack.ts";
 export { createPlayer, type EngineOptions, Rendering, type RenderOptions, render } from "./render.ts";
 export { SAMPLE_RATE } from "./units/kit/machine.ts";
 export { InputError } from "./vm/errors.ts";

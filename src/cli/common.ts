@@ -26,11 +26,11 @@ export function wholeNumber({ min, max }: { min: number; max: number }): (text: 
   };
 }
 
-function collect(text: string, earlier: readonly string[] = []): string[] {
+export function collect(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, text];
 }
 
-function collectControl(text: string, earlier: Record<string, number> = {}): Record<string, number> {
+export function collectControl(text: string, earlier: Record<string, number> = {}): Record<string, number> {
   const [, name, value] = /^(.+?)=\s*([\d.]+)$/.exec(text) ?? [];
   if (Number(value) <= 1) return { ...earlier, [name.trim()]: Number(value) };
   throw new InvalidArgumentError("It must be a control's name and a value from 0 to 1, such as tension=0.5.");

@@ -7,8 +7,10 @@ import { asmCommand } from "./asm.ts";
 import { checkCommand } from "./check.ts";
 import { disasmCommand } from "./disasm.ts";
 import { importCommand } from "./import.ts";
+import { packCommand } from "./pack.ts";
 import { playCommand } from "./play.ts";
 import { renderCommand } from "./render.ts";
+import { sizeCommand } from "./size.ts";
 
 const EXIT = { badInput: 1, badUsage: 2 };
 
@@ -17,7 +19,16 @@ const program = new Command("instar")
   .version(manifest.version)
   .showHelpAfterError("(add --help to see the usage)")
   .exitOverride();
-for (const addCommand of [renderCommand, playCommand, checkCommand, asmCommand, disasmCommand, importCommand]) {
+for (const addCommand of [
+  renderCommand,
+  playCommand,
+  checkCommand,
+  asmCommand,
+  disasmCommand,
+  importCommand,
+  packCommand,
+  sizeCommand,
+]) {
   addCommand(program);
 }
 

@@ -1,4 +1,4 @@
-import { bankOffset, grainOperands, grainVoices } from "./kit/bank.ts";
+import { around, bankOffset, grainOperands, grainVoices } from "./kit/bank.ts";
 import { dice, meander, noteChance, ownStream, roll } from "./kit/chance.ts";
 import { defineUnit, type Frame } from "./kit/define.ts";
 import { array, double, int } from "./kit/fields.ts";
@@ -61,6 +61,12 @@ export const orchestra = defineUnit({
   settings,
   state: stateFor,
   traits: ["plays-itself", "reads-bank"],
+  reach(values, bankFrames) {
+    const { amount, distance, scatter, grain, octave, semitone, detune, voices } = values;
+    const slide = (amount * bankFrames) / 2 + 1;
+    const seconds = (voices - 1) * distance + scatter + grain * semitonesToRatio(12 * octave + semitone + detune);
+    return around(values, bankFrames, slide, slide + seconds * SAMPLE_RATE);
+  },
   example: "orchestra.s voices=8 detune=3st \n out.s",
   tick(frame) {
     const { rate, grain, spread, gain, voices, sides, state } = frame;

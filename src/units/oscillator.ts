@@ -79,6 +79,7 @@ export const oscillator = defineUnit({
     ...(type === WAVE.sample ? (["reads-samples"] as const) : []),
     ...(lfo ? [] : (["follows-notes"] as const)),
   ],
+  reach: ({ sample: [start, loopStart, loopLength] }) => [start, start + loopStart + Math.max(loopLength, 1)],
   example: "oscillator.s type=trisaw color=0 detune=+12ct unison=2 gain=-18dB \n out.s",
   tick(frame) {
     const { transpose, detune, phase, color, shape, gain, frequency, type, lfo, unison, gates, sample } = frame;

@@ -1,4 +1,4 @@
-import { BANK_NOTE, bankOffset, offsetOperands } from "./kit/bank.ts";
+import { around, BANK_NOTE, bankOffset, offsetOperands } from "./kit/bank.ts";
 import { defineUnit } from "./kit/define.ts";
 import { double } from "./kit/fields.ts";
 import { SAMPLE_RATE } from "./kit/machine.ts";
@@ -21,6 +21,7 @@ export const sampler = defineUnit({
   settings: { loop: flag("Starts again after `length`, instead of falling silent.") },
   state: { played: double },
   traits: ["follows-notes", "reads-bank"],
+  reach: (values, bankFrames) => around(values, bankFrames, 0, values.length * SAMPLE_RATE),
   example: "adsr \n sampler offset=40% length=500ms loop \n mulp \n pan \n out.s",
   tick(frame) {
     const { transpose, length, gain, loop, state, voice, machine } = frame;

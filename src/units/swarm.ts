@@ -1,4 +1,4 @@
-import { BANK_NOTE, bankOffset, grainOperands, grainVoices } from "./kit/bank.ts";
+import { around, BANK_NOTE, bankOffset, grainOperands, grainVoices } from "./kit/bank.ts";
 import { dice, meander, noteChance, ownStream, roll } from "./kit/chance.ts";
 import { defineUnit, type Frame } from "./kit/define.ts";
 import { array, double, int } from "./kit/fields.ts";
@@ -89,6 +89,12 @@ export const swarm = defineUnit({
   settings,
   state: stateFor,
   traits: ["plays-itself", "reads-bank"],
+  reach(values, bankFrames) {
+    const { grain, lowest, highest, octave, semitone, detune } = values;
+    // If no tone of the scale is in range, a note can lie up to an octave above it.
+    const fastest = noteToStep(Math.max(lowest, highest) + 12 * (octave + 1) + semitone + detune);
+    return around(values, bankFrames, 0, (grain * SAMPLE_RATE * fastest + 1) / noteToStep(BANK_NOTE));
+  },
   example: "swarm.s rate=3Hz voices=6 grain=120ms \n out.s",
   tick(frame) {
     const { rate, spread, gain, delay, feedback, sway, strength, wet, voices, sides, state, machine } = frame;

@@ -15,6 +15,17 @@ export function bankOffset({ offset, fine, machine }: { offset: number; fine: nu
   return offset * (machine.bank.length - BANK_GUARD) + fine * SAMPLE_RATE;
 }
 
+/** From `before` frames ahead of the offset to `after` frames past it. */
+export function around(
+  { offset, fine }: { offset: number; fine: number },
+  bankFrames: number,
+  before: number,
+  after: number,
+): [number, number] {
+  const start = offset * bankFrames + fine * SAMPLE_RATE;
+  return [start - before, start + after];
+}
+
 /** Of both of K88's modes. */
 export const grainOperands = {
   grain: wide(exponential("seconds", 0.005, 5, 0.28, "The length of a grain.")),

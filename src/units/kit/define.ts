@@ -15,6 +15,8 @@ export type Trait =
   | "reads-samples"
   | "reads-bank"
   | "records-sync"
+  | "draws-noise"
+  | "bends-pitch"
   | "bends-time";
 
 /** One use of a unit, as far as it is known before it runs. */
@@ -54,6 +56,8 @@ interface UnitRecord<Input extends string, Result, Operands extends string, Port
     | ((use: Use<SettingValues<Settings>>, storedOperands: Record<string, number>) => readonly Trait[]);
   /** Why these settings cannot go together, if they cannot. */
   conflict?(use: Use<SettingValues<Settings>>): string | undefined;
+  /** For a unit that reads a bank or gm.dls: the stretch that it can reach, in frames. A packer embeds only that. */
+  reach?(values: Record<Operands, number> & SettingValues<Settings>, bankFrames: number): [from: number, to: number];
   /** The body of an instrument that shows the unit at work. */
   readonly example: string;
   /** Runs once a frame. It keeps to the subset that docs/adding-a-unit.md describes. */
@@ -77,6 +81,7 @@ export interface Unit {
   state(use: AnyUse, isModulated: (port: string) => boolean): Fields;
   traits(use: AnyUse, storedOperands: Readonly<Record<string, number>>): readonly Trait[];
   conflict(use: AnyUse): string | undefined;
+  reach?(values: object, bankFrames: number): [from: number, to: number];
   readonly example: string;
   tick(frame: object): unknown;
 }

@@ -1,0 +1,167 @@
+// The little of JavaScript that a packed player is written in. Everything is an expression, but for loops.
+
+/** It gets its letters only when the player is printed. */
+export interface Name {
+  readonly kind: "name";
+  /** A global's role; a local has none. */
+  readonly role?: string;
+}
+
+/** What a piece of code reads and writes: names, and fields of memory by their labels. */
+export interface Effects {
+  readonly reads: ReadonlySet<Name | string>;
+  readonly writes: ReadonlySet<Name | string>;
+}
+
+export type Js =
+  | Name
+  | { readonly kind: "number"; readonly value: number }
+  | { readonly kind: "index"; readonly parts: readonly [array: Js, index: Js]; readonly field?: string }
+  | { readonly kind: "binary"; readonly operator: string; readonly parts: readonly [Js, Js] }
+  | { readonly kind: "unary"; readonly operator: string; readonly parts: readonly [Js] }
+  /** `name++`, `--name` and their like. */
+  | { readonly kind: "step"; readonly operator: "++" | "--"; readonly isBefore: boolean; readonly name: Name }
+  | { readonly kind: "member"; readonly member: string; readonly parts: readonly [Js] }
+  | { readonly kind: "call"; readonly parts: readonly Js[]; readonly effects?: Effects }
+  | { readonly kind: "choose"; readonly parts: readonly [test: Js, yes: Js, no: Js] }
+  | { readonly kind: "assign"; readonly parts: readonly [target: Js, value: Js] }
+  | { readonly kind: "sequence"; readonly parts: readonly Js[] }
+  | { readonly kind: "for"; readonly counter: Name; readonly parts: readonly [from: Js, below: Js, body: Js] }
+  /** Text as it is, around code. Nothing moves into or out of it. */
+  | {
+      readonly kind: "raw";
+      readonly texts: readonly string[];
+      readonly parts: readonly Js[];
+      readonly isStatement?: boolean;
+    }
+  | Lambda;
+
+export interface Lambda {
+  readonly kind: "lambda";
+  /** Tells it from the others when names are chosen. */
+  readonly key: string;
+  readonly parameters: readonly Name[];
+  readonly hasResult: boolean;
+  readonly parts: readonly [body: Js];
+}
+
+export const NOTHING: Js = { kind: "sequence", parts: [] };
+
+export function local(): Name {
+  return { kind: "name" };
+}
+
+export function number(value: number): Js {
+  return { kind: "number", value };
+}
+
+export function index(array: Js, at: Js, field?: string): Js {
+  return { kind: "index", parts: [array, at], field };
+}
+
+export function assign(target: Js, value: Js): Js {
+  return { kind: "assign", parts: [target, value] };
+}
+
+export function call(callee: Js, operands: readonly Js[], effects?: Effects): Js {
+  return { kind: "call", parts: [callee, ...operands], effects };
+}
+
+export function member(owner: Js, name: string): Js {
+  return { kind: "member", member: name, parts: [owner] };
+}
+
+export function itemsOf(node: Js): readonly Js[] {
+  return node.kind === "sequence" ? node.parts : [node];
+}
+
+export function sequence(items: readonly Js[]): Js {
+  const parts = items.flatMap(itemsOf);
+  return parts.length === 1 ? parts[0] : { kind: "sequence", parts };
+}
+
+type Insert = Js | number | string | false | undefined;
+
+function rawOf(texts: readonly string[], inserts: readonly Insert[], isStatement: boolean): Js {
+  // Line breaks and the indentation after them are only for the reader.
+  const plain = texts.map((text) => text.replace(/\n\s*/g, ""));
+  const parts = inserts.map((insert): Js => {
+    if (typeof insert === "number") return number(insert);
+    return typeof insert === "object" ? insert : { kind: "raw", texts: [insert || ""], parts: [] };
+  });
+  return { kind: "raw", texts: plain, parts, isStatement };
+}
+
+export function raw(texts: TemplateStringsArray, ...inserts: Insert[]): Js {
+  return rawOf(texts, inserts, false);
+}
+
+export function rawStatement(texts: TemplateStringsArray, ...inserts: Insert[]): Js {
+  return rawOf(texts, inserts, true);
+}
+
+export function joined(items: readonly Js[], separator = ","): Js {
+  return {
+    kind: "raw",
+    texts: ["", ...items.slice(1).map(() => separator), ""].slice(items.length ? 0 : 1),
+    parts: items,
+  };
+}
+
+export function partsOf(node: Js): readonly Js[] {
+  return "parts" in node ? node.parts : [];
+}
+
+export function withParts(node: Js, parts: readonly Js[]): Js {
+  return parts.every((part, at) => part === partsOf(node)[at]) ? node : ({ ...node, parts } as Js);
+}
+
+/** Every mention of a name, in the order of the text. */
+export function forEachName(node: Js, visit: (name: Name) => void): void {
+  if (node.kind === "name") visit(node);
+  else if (node.kind === "step") visit(node.name);
+  else if (node.kind === "for") visit(node.counter);
+  for (const part of partsOf(node)) forEachName(part, visit);
+}
+
+export function needsStatement(node: Js): boolean {
+  if (node.kind === "for" || (node.kind === "raw" && node.isStatement)) return true;
+  return (node.kind === "sequence" || node.kind === "choose") && node.parts.some(needsStatement);
+}
+
+export function isSame(a: Js, b: Js): boolean {
+  if (a === b || a.kind !== b.kind || a.kind === "name" || a.kind === "step" || a.kind === "raw") return a === b;
+  const label = (node: Js): unknown =>
+    ("value" in node && node.value) || ("operator" in node && node.operator) || ("member" in node && node.member);
+  return (
+    label(a) === label(b) &&
+    partsOf(a).length === partsOf(b).length &&
+    partsOf(a).every((part, at) => isSame(part, partsOf(b)[at]))
+  );
+}
+
+const knownEffects = new WeakMap<Js, Effects>();
+
+export function effectsOf(node: Js): Effects {
+  const known = knownEffects.get(node);
+  if (known) return known;
+  const [reads, writes] = [new Set<Name | string>(), new Set<Name | string>()];
+  const include = (effects?: Effects): void => {
+    for (const item of effects?.reads ?? []) reads.add(item);
+    for (const item of effects?.writes ?? []) writes.add(item);
+  };
+  if (node.kind === "assign") {
+    const [target, value] = node.parts;
+    for (const part of [...partsOf(target), value]) include(effectsOf(part));
+    writes.add(target.kind === "index" ? (target.field as string) : (target as Name));
+  } else {
+    for (const part of partsOf(node)) include(effectsOf(part));
+  }
+  if (node.kind === "name") reads.add(node);
+  if (node.kind === "index" && node.field) reads.add(node.field);
+  if (node.kind === "step") include({ reads: new Set([node.name]), writes: new Set([node.name]) });
+  if (node.kind === "for") writes.add(node.counter);
+  if (node.kind === "call") include(node.effects);
+  knownEffects.set(node, { reads, writes });
+  return { reads, writes };
+}

@@ -1,0 +1,248 @@
+// Prints JavaScript with no character to spare.
+import { not } from "./algebra.ts";
+import type { Choices } from "./choices.ts";
+import { effectsOf, isSame, itemsOf, type Js, type Lambda, type Name, needsStatement, sequence } from "./js.ts";
+import { type Namer, planLocals } from "./naming.ts";
+import { numeral } from "./numerals.ts";
+
+const LEVEL = { sequence: 0, assign: 1, choose: 2, unary: 15, member: 17 };
+const LEVEL_OF: Record<string, number> = {
+  ...{ "||": 3, "&&": 4, "|": 5, "^": 6, "&": 7, "==": 8, "!=": 8, "<": 9, "<=": 9, ">": 9, ">=": 9 },
+  ...{ "<<": 10, ">>": 10, ">>>": 10, "+": 11, "-": 11, "*": 12, "/": 12, "%": 12, "**": 13 },
+};
+const MIRRORED: Record<string, string> = {
+  "+": "+",
+  "*": "*",
+  "&": "&",
+  "^": "^",
+  "==": "==",
+  "<": ">",
+  ">": "<",
+  "<=": ">=",
+  ">=": "<=",
+};
+const COMPOUNDS = new Set(["+", "-", "*", "/", "^", "&"]);
+
+/** Keeps `a - -b` and `a + ++b` from running together. */
+function beside(left: string, operator: string, right: string): string {
+  return left + operator + (/[-+]/.test(operator) && right[0] === operator ? " " : "") + right;
+}
+
+export class Printer {
+  private letterOf: (name: Name) => string = () => "";
+  private key = "";
+  private operationCount = 0;
+
+  constructor(
+    private readonly namer: Pick<Namer, "global" | "slots">,
+    private readonly choices: Pick<Choices, "flag">,
+  ) {}
+
+  /** In parentheses if it binds less tightly than `level`. */
+  expression(node: Js, level = LEVEL.sequence, isWanted = true): string {
+    const [text, own] = this.withLevel(node, isWanted);
+    return own < level ? `(${text})` : text;
+  }
+
+  private withLevel(node: Js, isWanted: boolean): [text: string, level: number] {
+    switch (node.kind) {
+      case "name":
+        return [node.role ? this.namer.global(node) : this.letterOf(node), LEVEL.member];
+      case "number":
+        return [numeral(node.value), node.value < 0 ? LEVEL.unary : LEVEL.member];
+      case "index":
+        return [`${this.expression(node.parts[0], LEVEL.member)}[${this.expression(node.parts[1])}]`, LEVEL.member];
+      case "member":
+        return [`${this.expression(node.parts[0], LEVEL.member)}.${node.member}`, LEVEL.member];
+      case "call": {
+        const [callee, ...operands] = node.parts;
+        return [
+          `${this.expression(callee, LEVEL.member)}(${operands.map((operand) => this.expression(operand, LEVEL.assign))})`,
+          LEVEL.member,
+        ];
+      }
+      case "unary":
+        return [beside("", node.operator, this.expression(node.parts[0], LEVEL.unary)), LEVEL.unary];
+      case "step":
+        return [
+          node.isBefore ? node.operator + this.expression(node.name) : this.expression(node.name) + node.operator,
+          LEVEL.unary,
+        ];
+      case "binary":
+        return this.binary(node.operator, ...node.parts);
+      case "choose":
+        return this.choose(...node.parts, isWanted);
+      case "assign":
+        return this.assignment(...node.parts, isWanted);
+      case "sequence": {
+        const parts = node.parts.filter((part, at) => at === node.parts.length - 1 || !this.isIdle(part));
+        const texts = parts.map((part, at) => this.expression(part, LEVEL.assign, isWanted && at === parts.length - 1));
+        return texts.length ? [texts.join(), LEVEL.sequence] : ["0", LEVEL.member];
+      }
+      case "lambda":
+        return [this.lambda(node), LEVEL.assign];
+      case "raw": {
+        const inner = node.parts.map((part) =>
+          node.isStatement && (part.kind === "sequence" || needsStatement(part))
+            ? this.statements(part)
+            : this.expression(part),
+        );
+        return [node.texts.map((text, at) => text + (inner[at] ?? "")).join(""), LEVEL.member];
+      }
+      case "for":
+        throw new Error("a loop cannot be an expression");
+    }
+  }
+
+  private binary(operator: string, a: Js, b: Js): [string, number] {
+    if (
+      operator === "+" &&
+      a.kind === "unary" &&
+      a.operator === "-" &&
+      !effectsOf(a).writes.size &&
+      !effectsOf(b).writes.size
+    ) {
+      return this.ordered("-", b, a.parts[0]);
+    }
+    if (b.kind === "number" && operator === "+" && b.value < 0) return this.ordered("-", a, { ...b, value: -b.value });
+    if (b.kind === "number" && operator === "*" && numeral(1 / b.value).length < numeral(b.value).length) {
+      return this.ordered("/", a, { ...b, value: 1 / b.value });
+    }
+    const canSwap = operator in MIRRORED && !effectsOf(a).writes.size && !effectsOf(b).writes.size;
+    const isSwapped = canSwap && this.choices.flag(`swap ${this.operationCount++} in ${this.key}`);
+    // The operands are printed in their own order, so that the count does not depend on the swaps.
+    return this.ordered(isSwapped ? MIRRORED[operator] : operator, a, b, isSwapped);
+  }
+
+  private ordered(operator: string, a: Js, b: Js, isSwapped = false): [string, number] {
+    const level = LEVEL_OF[operator];
+    const regroups = operator === "+" || (operator === "*" && !(b.kind === "binary" && b.operator === "%"));
+    const [leftLevel, rightLevel] = operator === "**" ? [LEVEL.member, level] : [level, regroups ? level : level + 1];
+    const [first, second] = [
+      this.expression(a, isSwapped ? rightLevel : leftLevel),
+      this.expression(b, isSwapped ? leftLevel : rightLevel),
+    ];
+    return [isSwapped ? beside(second, operator, first) : beside(first, operator, second), level];
+  }
+
+  private choose(test: Js, yes: Js, no: Js, isWanted: boolean): [string, number] {
+    const isZero = (node: Js): boolean =>
+      isWanted ? node.kind === "number" && node.value === 0 : !itemsOf(node).length;
+    // A test that fails is 0 or false, and false counts as 0 too.
+    const shortened = isZero(no)
+      ? (["&&", yes] as const)
+      : !isWanted && isZero(yes)
+        ? (["||", no] as const)
+        : undefined;
+    if (shortened) {
+      const level = LEVEL_OF[shortened[0]];
+      return [this.expression(test, level) + shortened[0] + this.expression(shortened[1], level, isWanted), level];
+    }
+    const arms = [yes, no].map((arm) => this.expression(arm, LEVEL.assign, isWanted));
+    return [`${this.expression(test, LEVEL.choose + 1)}?${arms[0]}:${arms[1]}`, LEVEL.choose];
+  }
+
+  /** Two locals are one place if they share a letter. */
+  private isSamePlace(a: Js, b: Js): boolean {
+    return a.kind === "name" && b.kind === "name" ? this.expression(a) === this.expression(b) : isSame(a, b);
+  }
+
+  private isIdle(node: Js): boolean {
+    return node.kind === "assign" && this.isSamePlace(...node.parts);
+  }
+
+  private assignment(target: Js, value: Js, isWanted: boolean): [string, number] {
+    const place = this.expression(target);
+    if (value.kind === "binary" && COMPOUNDS.has(value.operator) && !effectsOf(target).writes.size) {
+      const [a, b] = value.parts;
+      const canMirror = value.operator in MIRRORED && !effectsOf(a).writes.size;
+      const other = this.isSamePlace(a, target) ? b : canMirror && this.isSamePlace(b, target) ? a : undefined;
+      const isStep = other?.kind === "number" && value.operator === "+" && Math.abs(other.value) === 1 && !isWanted;
+      if (isStep) return [place + (other.value > 0 ? "++" : "--"), LEVEL.unary];
+      if (other?.kind === "number" && value.operator === "+" && other.value < 0) {
+        return [`${place}-=${numeral(-other.value)}`, LEVEL.assign];
+      }
+      if (other) return [`${place}${value.operator}=${this.expression(other, LEVEL.assign)}`, LEVEL.assign];
+    }
+    return [`${place}=${this.expression(value, LEVEL.assign)}`, LEVEL.assign];
+  }
+
+  /** Each ends in `;` or `}`. */
+  private statementList(node: Js): string[] {
+    const list: string[] = [];
+    let run: Js[] = [];
+    const takeRun = (): string => {
+      const text = run.length ? this.expression(sequence(run), LEVEL.sequence, false) : "";
+      run = [];
+      return text;
+    };
+    for (const item of itemsOf(node)) {
+      if (!needsStatement(item)) {
+        if (!this.isIdle(item)) run.push(item);
+      } else if (item.kind === "for") {
+        const [from, below, body] = item.parts;
+        run.push({ kind: "assign", parts: [item.counter, from] });
+        const [start, counter] = [takeRun(), this.expression(item.counter)];
+        list.push(
+          `for(${start};${counter}<${this.expression(below, LEVEL_OF["<"] + 1)};${counter}++)${this.block(body)}`,
+        );
+      } else if (item.kind === "choose") {
+        const [test, yes, no] = itemsOf(item.parts[1]).length
+          ? item.parts
+          : [not(item.parts[0]), item.parts[2], item.parts[1]];
+        const before = takeRun();
+        const start = `if(${before}${before && ","}${this.expression(test)})`;
+        list.push(
+          itemsOf(no).length ? `${start}{${this.statements(yes)}}else ${this.block(no)}` : start + this.block(yes),
+        );
+      } else {
+        if (run.length) list.push(`${takeRun()};`);
+        list.push(this.expression(item).replace(/[^};]$/, "$&;"));
+      }
+    }
+    return run.length ? [...list, `${takeRun()};`] : list;
+  }
+
+  private statements(node: Js): string {
+    return this.statementList(node).join("").replace(/;$/, "");
+  }
+
+  private block(node: Js): string {
+    const list = this.statementList(node);
+    return list.length === 1 ? list[0] : `{${list.join("").replace(/;$/, "")}}`;
+  }
+
+  /** Its locals are further parameters, and those that it sets first of all get their values as defaults. */
+  private lambda(node: Lambda): string {
+    const outer = { letterOf: this.letterOf, key: this.key, operationCount: this.operationCount };
+    const { slotOf } = planLocals(node);
+    const letters = this.namer.slots(node);
+    Object.assign(this, {
+      letterOf: (name: Name) => letters[slotOf.get(name) as number],
+      key: node.key,
+      operationCount: 0,
+    });
+    const declared = letters.slice(0, node.parameters.length);
+    const items = [...itemsOf(node.parts[0])];
+    while (items.length > 1 && items[0].kind === "assign") {
+      const [target, value] = items[0].parts;
+      const setsOthers = [...effectsOf(value).writes].some((written) => typeof written === "object" && !written.role);
+      if (target.kind !== "name" || slotOf.get(target) !== declared.length || setsOthers) break;
+      declared.push(`${letters[declared.length]}=${this.expression(value, LEVEL.assign)}`);
+      items.shift();
+    }
+    const parameters = [...declared, ...letters.slice(declared.length)].join();
+    const head = /^[\w$]+$/.test(parameters) ? parameters : `(${parameters})`;
+    const text = `${head}=>${this.body(items, node.hasResult)}`;
+    Object.assign(this, outer);
+    return text;
+  }
+
+  private body(items: readonly Js[], hasResult: boolean): string {
+    const whole = sequence(items);
+    if (!needsStatement(whole)) return this.expression(whole, LEVEL.assign, hasResult);
+    if (!hasResult) return `{${this.statements(whole)}}`;
+    const before = this.statementList(sequence(items.slice(0, -1))).join("");
+    return `{${before}return ${this.expression(items[items.length - 1])}}`;
+  }
+}

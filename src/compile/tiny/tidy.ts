@@ -1,0 +1,152 @@
+// Translation gives every value a local. This drops those that nothing reads, and moves the rest to their one use.
+import { rebuilt } from "./algebra.ts";
+import {
+  type Effects,
+  effectsOf,
+  forEachName,
+  itemsOf,
+  type Js,
+  type Name,
+  NOTHING,
+  needsStatement,
+  partsOf,
+  sequence,
+  withParts,
+} from "./js.ts";
+
+function overlaps(a: ReadonlySet<unknown>, b: ReadonlySet<unknown>): boolean {
+  for (const item of a) if (b.has(item)) return true;
+  return false;
+}
+
+function conflict(a: Effects, b: Effects): boolean {
+  return overlaps(a.writes, b.reads) || overlaps(a.reads, b.writes) || overlaps(a.writes, b.writes);
+}
+
+function definedLocal(node: Js): Name | undefined {
+  return node.kind === "assign" && node.parts[0].kind === "name" && !node.parts[0].role ? node.parts[0] : undefined;
+}
+
+interface Counts {
+  readonly mentions: Map<Name, number>;
+  readonly definitions: Map<Name, number>;
+}
+
+function countNames(body: Js): Counts {
+  const counts: Counts = { mentions: new Map(), definitions: new Map() };
+  forEachName(body, (name) => counts.mentions.set(name, (counts.mentions.get(name) ?? 0) + 1));
+  const visit = (node: Js): void => {
+    const name = definedLocal(node);
+    if (name) counts.definitions.set(name, (counts.definitions.get(name) ?? 0) + 1);
+    partsOf(node).forEach(visit);
+  };
+  visit(body);
+  return counts;
+}
+
+/** `node` with `value` in place of `name`, unless something that runs before that place would change the outcome. */
+function substitute(node: Js, name: Name, value: Js): Js | undefined {
+  if (node === name) return value;
+  const moved = effectsOf(value);
+  const parts = partsOf(node);
+  if (node.kind === "raw" || (node.kind === "for" && conflict(moved, effectsOf(node)))) return undefined;
+  const result: Js[] = [];
+  const ran: Js[] = [];
+  for (const [at, part] of parts.entries()) {
+    if (effectsOf(part).reads.has(name)) {
+      const isUncertain = at > 0 && (node.kind === "choose" || node.kind === "for");
+      const replaced =
+        !(isUncertain && moved.writes.size) &&
+        !ran.some((earlier) => conflict(moved, effectsOf(earlier))) &&
+        substitute(part, name, value);
+      if (!replaced) return undefined;
+      result.push(replaced);
+    } else {
+      result.push(part);
+    }
+    // A target is written only after its value, and one arm does not follow the other.
+    if (node.kind === "assign" && at === 0) ran.push(...partsOf(part));
+    else if (node.kind !== "choose" || at === 0) ran.push(part);
+  }
+  return node.kind === "sequence" ? sequence(result) : rebuilt(withParts(node, result));
+}
+
+/** What must still run of a node whose value is not wanted. */
+function withoutValue(node: Js): Js {
+  if (node.kind === "raw" || node.kind === "lambda") return node;
+  if (!effectsOf(node).writes.size) return NOTHING;
+  if (node.kind === "for") return itemsOf(node.parts[2]).length ? node : NOTHING;
+  return node.kind === "binary" || node.kind === "index" ? sequence(node.parts.map(withoutValue)) : node;
+}
+
+class Tidier {
+  hasChanged = false;
+
+  constructor(
+    private readonly counts: Counts,
+    private readonly outsiders: ReadonlySet<Name>,
+  ) {}
+
+  tidy(node: Js, isWanted: boolean): Js {
+    if (node.kind === "raw" || node.kind === "lambda") return node;
+    if (node.kind === "sequence") return this.sequence(node.parts, isWanted);
+    const wantsPart = (at: number): boolean =>
+      node.kind === "choose" && at > 0 ? isWanted : node.kind !== "for" || at < 2;
+    const inner = withParts(
+      node,
+      partsOf(node).map((part, at) => this.tidy(part, wantsPart(at))),
+    );
+    const result = inner === node ? node : rebuilt(inner);
+    const name = definedLocal(result);
+    if (
+      name &&
+      !isWanted &&
+      !this.outsiders.has(name) &&
+      this.counts.mentions.get(name) === this.counts.definitions.get(name)
+    ) {
+      this.hasChanged = true;
+      return this.tidy(partsOf(result)[1], false);
+    }
+    return isWanted ? result : withoutValue(result);
+  }
+
+  private sequence(parts: readonly Js[], isWanted: boolean): Js {
+    let rest: readonly Js[] = [];
+    for (let at = parts.length - 1; at >= 0; at--) {
+      for (const item of itemsOf(this.tidy(parts[at], isWanted && at === parts.length - 1)).toReversed()) {
+        const moved = rest.length ? this.moveInto(item, sequence(rest)) : undefined;
+        rest = moved ? itemsOf(moved) : [item, ...rest];
+      }
+    }
+    return sequence(rest);
+  }
+
+  private moveInto(item: Js, rest: Js): Js | undefined {
+    const name = definedLocal(item);
+    if (!name || this.outsiders.has(name) || this.counts.definitions.get(name) !== 1) return undefined;
+    const value = partsOf(item)[1];
+    const isAtom = value.kind === "name" || value.kind === "number";
+    if (
+      (!isAtom && this.counts.mentions.get(name) !== 2) ||
+      needsStatement(value) ||
+      !effectsOf(rest).reads.has(name)
+    ) {
+      return undefined;
+    }
+    const moved = substitute(rest, name, value);
+    if (!moved) return undefined;
+    this.hasChanged = true;
+    // An atom's other name now stands wherever this one did.
+    if (value.kind === "name") this.counts.mentions.set(value, Number.POSITIVE_INFINITY);
+    return moved;
+  }
+}
+
+/** `outsiders` are locals that get their values elsewhere, such as parameters. */
+export function tidy(body: Js, hasResult: boolean, outsiders: readonly Name[] = []): Js {
+  for (let current = body; ; ) {
+    const tidier = new Tidier(countNames(current), new Set(outsiders));
+    current = tidier.tidy(current, hasResult);
+    if (!tidier.hasChanged) return current;
+  }
+}

@@ -1,0 +1,79 @@
+// The smallest self-contained player of a program.
+import { deflate } from "./pack/deflate.ts";
+import { DEFAULT_EFFORT, MOST_EFFORT } from "./pack/effort.ts";
+import { type JobOptions, jobFor } from "./pack/job.ts";
+import { playOnClick, selfExtractingPage } from "./pack/page.ts";
+import { type Found, search } from "./pack/search.ts";
+import { SAMPLE_RATE } from "./units/kit/machine.ts";
+import { within } from "./vm/events.ts";
+import type { Program } from "./vm/program.ts";
+
+export interface PackOptions extends JobOptions {
+  /** How long to search, from 0 to `MOST_EFFORT`; `DEFAULT_EFFORT` unless given. */
+  readonly effort?: number;
+  /** Keeps a page to ASCII, for a server that declares UTF-8. */
+  readonly ascii?: boolean;
+  readonly onProgress?: (share: number) => void;
+}
+
+export interface Packed {
+  /** The file. */
+  readonly bytes: Uint8Array;
+  /** What counts toward a budget: a page's bytes, or a script's after zopfli. */
+  readonly size: number;
+  readonly notes: readonly string[];
+}
+
+const PAGE_ITERATIONS = 100;
+/** Below this, Roadroller's decoder costs more than it can save; above the other, it is too slow. */
+const ROADROLLER_RANGE = { min: 3000, max: 30_000 };
+
+async function smallestPayload(script: string, effort: number): Promise<Uint8Array> {
+  const plain = await deflate(script, effort && script.length < ROADROLLER_RANGE.max ? PAGE_ITERATIONS : 1);
+  if (!effort || plain.length < ROADROLLER_RANGE.min || plain.length > ROADROLLER_RANGE.max) return plain;
+  const { Packer } = await import("roadroller");
+  // Its own search draws random numbers, and packing must be repeatable, so it keeps its defaults.
+  const { firstLine, secondLine } = new Packer([{ data: script, type: "text", action: "eval" }], {
+    allowFreeVars: true,
+  }).makeDecoder();
+  const modelled = await deflate(firstLine + secondLine);
+  return modelled.length < plain.length ? modelled : plain;
+}
+
+export async function packWithDetails(
+  program: Program,
+  options: PackOptions = {},
+): Promise<Packed & { found: Found; soundBytes: number }> {
+  const { format, effort = DEFAULT_EFFORT, ascii = false, onProgress } = options;
+  within("the effort", effort, 0, MOST_EFFORT);
+  const job = jobFor(program, options);
+  const found = await search(job, { effort, onProgress, finish: format === "html" ? playOnClick : undefined });
+  const notes = program.cues.length ? ["a packed player has no cues"] : [];
+  let soundBytes = 0;
+  for (const [kind, sound] of Object.entries(job.sounds)) {
+    if (!sound) continue;
+    const [part, whole] = [sound.embeddedFrames, sound.length].map((frames) => (frames / SAMPLE_RATE).toFixed(2));
+    const cost = (await deflate(sound.source, 1)).length;
+    soundBytes += cost;
+    notes.push(
+      `it embeds ${part} s of the ${whole} s of ${kind === "bank" ? "the bank" : "gm.dls"}, which costs ${cost} bytes`,
+    );
+  }
+  if (format !== "html") {
+    return {
+      bytes: new TextEncoder().encode(found.script),
+      size: (await deflate(found.script)).length,
+      notes,
+      found,
+      soundBytes,
+    };
+  }
+  const bytes = selfExtractingPage(await smallestPayload(found.script, effort), program.names?.title ?? "", ascii);
+  return { bytes, size: bytes.length, notes, found, soundBytes };
+}
+
+/** The same program and options always give the same bytes. */
+export async function pack(program: Program, options?: PackOptions): Promise<Packed> {
+  const { bytes, size, notes } = await packWithDetails(program, options);
+  return { bytes, size, notes };
+}

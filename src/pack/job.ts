@@ -1,0 +1,67 @@
+// From a program and options to what the tiny player's writer needs.
+import type { Job, Part } from "../compile/tiny/translation.ts";
+import { withAudition } from "../vm/audition.ts";
+import { InputError } from "../vm/errors.ts";
+import { numberIn, within } from "../vm/events.ts";
+import { anyHasTrait } from "../vm/instruction.ts";
+import type { Sounds } from "../vm/prepare.ts";
+import { CONTROL_DIVISOR, type Program } from "../vm/program.ts";
+import { verify } from "../vm/verify.ts";
+import { type Embedded, embedSound } from "./sounds.ts";
+import { survey } from "./survey.ts";
+
+export interface JobOptions extends Sounds {
+  /** `js` unless given. */
+  readonly format?: "js" | "html";
+  /** In place of the program's own. */
+  readonly seed?: number;
+  /** Values that controls have from the start. They then do not wander. */
+  readonly controls?: Readonly<Record<string, number>>;
+  /** Gives the audio a `timeline` of rows, notes and `sync` values. */
+  readonly timeline?: boolean;
+}
+
+/** The program as it will be heard. */
+export function settledProgram(source: Program, { seed = source.seed, controls = {} }: JobOptions): Program {
+  const settled = [...source.controls];
+  for (const [name, value] of Object.entries(controls)) {
+    const index = numberIn(
+      "control",
+      settled.map((control) => control.name),
+      name,
+    );
+    settled[index] = {
+      ...settled[index],
+      initial: Math.round(CONTROL_DIVISOR * within(`\`${name}\``, value, 0, 1)),
+      wanderFrames: 0,
+    };
+  }
+  return withAudition({ ...source, seed, controls: settled });
+}
+
+export function jobFor(
+  source: Program,
+  options: JobOptions,
+): Job & { sounds: Partial<Record<"bank" | "samples", Embedded>> } {
+  const program = settledProgram(source, options);
+  const { bank, samples, format, timeline = false } = options;
+  const parts: Part[] = [survey(program, { bank, samples })];
+  for (let outer = program; !bank && outer.bank && anyHasTrait(verify(outer), "reads-bank"); outer = parts[0].program) {
+    if ("file" in outer.bank) {
+      throw new InputError(`the bank is the file "${outer.bank.file}", and its sound was not given`);
+    }
+    if (parts.length > 1) {
+      throw new InputError("a packed player cannot have a bank within a bank; render the bank to a WAV file");
+    }
+    parts.unshift(survey(outer.bank.program, {}));
+  }
+  const isPage = format === "html";
+  if (isPage && timeline) {
+    throw new InputError("a page has no code that could read a timeline; pack a .js file instead");
+  }
+  const sounds = {
+    bank: bank && embedSound(program, "bank", bank),
+    samples: samples && embedSound(program, "samples", samples),
+  };
+  return { parts, sounds, streams: isPage, takesControls: !isPage, hasTimeline: timeline };
+}

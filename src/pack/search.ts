@@ -1,0 +1,185 @@
+// A seeded search through the ways of writing one player, for the one that deflates to the fewest bytes.
+import { Choices } from "../compile/tiny/choices.ts";
+import { type Assembled, assemblePlayer, printCode, withData } from "../compile/tiny/player.ts";
+import { type Job, type Translation, translate } from "../compile/tiny/translation.ts";
+import { draw } from "../units/kit/hash.ts";
+import { deflate } from "./deflate.ts";
+import { Estimator } from "./estimate.ts";
+
+export interface SearchOptions {
+  readonly effort: number;
+  /** Makes the script's last statement from the player. */
+  readonly finish?: (player: string) => string;
+  readonly onProgress?: (share: number) => void;
+}
+
+export interface Found {
+  readonly assembled: Assembled;
+  readonly choices: Choices;
+  readonly script: string;
+}
+
+/** Tries for each unit of effort. */
+const TRIES = { annealing: 4000, polishing: 8 };
+/** In bits. A change that costs this much is taken about a third of the time, at first. */
+const FIRST_TEMPERATURE = 2;
+const LAYOUT_SHARE = 0.15;
+const ROUNDS = 10;
+
+type Stage = "translation" | "layout" | "printing";
+type Asked = Choices["asked"];
+
+interface Candidate {
+  readonly chosen: Choices["chosen"];
+  readonly asked: Record<Stage, Asked>;
+  readonly translation: Translation;
+  readonly assembled: Assembled;
+  readonly code: string;
+  readonly dataBits: number;
+  readonly bits: number;
+}
+
+export async function search(job: Job, options: SearchOptions): Promise<Found> {
+  const { chosen, assembled, code } = await new Search(job, options).run();
+  return { assembled, choices: new Choices(chosen), script: withData(code, assembled) };
+}
+
+class Search {
+  private readonly estimators = { code: new Estimator(), data: new Estimator() };
+  private readonly encoder = new TextEncoder();
+  private draws = 0;
+  private current: Candidate;
+
+  constructor(
+    private readonly job: Job,
+    private readonly options: SearchOptions,
+  ) {
+    this.current = this.build(new Map(), "translation");
+  }
+
+  async run(): Promise<Candidate> {
+    const { effort, onProgress } = this.options;
+    this.tryEachOption("layout");
+    if (!effort) return this.current;
+    for (let round = 0; round < Math.min(effort, 2); round++) {
+      this.tryEachOption("translation");
+      this.tryEachOption("layout");
+    }
+    let best = { candidate: this.current, bytes: await this.realBytes(this.current) };
+    const keepIfBest = async (candidate: Candidate): Promise<void> => {
+      const bytes = await this.realBytes(candidate);
+      if (bytes <= best.bytes) best = { candidate, bytes };
+    };
+    for (let round = 0; round < ROUNDS; round++) {
+      this.relearn();
+      this.anneal((effort * TRIES.annealing) / ROUNDS, FIRST_TEMPERATURE * (1 - (round + 1) / ROUNDS) ** 2);
+      await keepIfBest(this.current);
+      onProgress?.((round + 1) / (ROUNDS + 1));
+      // Lets Ctrl-C and the caller's other work through.
+      await new Promise((resume) => setTimeout(resume));
+    }
+    // The estimate is only that, so the real compressor has the last word.
+    for (let tries = 0; tries < effort * TRIES.polishing; tries++) {
+      this.adopt(best.candidate);
+      this.anneal(20, FIRST_TEMPERATURE / 4);
+      await keepIfBest(this.current);
+    }
+    return best.candidate;
+  }
+
+  private async realBytes({ code, assembled }: Candidate): Promise<number> {
+    return (await deflate(withData(code, assembled, {}))).length;
+  }
+
+  private random(below: number): number {
+    return Math.floor(below * draw(1, this.draws++));
+  }
+
+  /** Does again only the stages from the one that a change belongs to. */
+  private build(chosen: Choices["chosen"], from: Stage): Candidate {
+    const asked = { ...this.current?.asked };
+    const during = <Result>(stage: Stage, action: (choices: Choices) => Result): Result => {
+      const choices = new Choices(chosen);
+      asked[stage] = choices.asked;
+      return action(choices);
+    };
+    const translation =
+      from === "translation" ? during(from, (choices) => translate(this.job, choices)) : this.current.translation;
+    const assembled =
+      from === "printing"
+        ? this.current.assembled
+        : during("layout", (choices) => assemblePlayer(translation, choices));
+    const code = during("printing", (choices) => printCode(assembled, choices, this.options.finish));
+    const dataBits =
+      assembled.data === this.current?.assembled.data
+        ? this.current.dataBits
+        : this.estimators.data.bits(this.encoder.encode(assembled.data));
+    return {
+      chosen,
+      asked,
+      translation,
+      assembled,
+      code,
+      dataBits,
+      bits: dataBits + this.estimators.code.bits(this.encoder.encode(code)),
+    };
+  }
+
+  private adopt(candidate: Candidate): void {
+    this.current = candidate;
+    this.relearn();
+  }
+
+  /** Fits the estimators to the current text. */
+  private relearn(current = this.current): void {
+    const dataBits = this.estimators.data.settle(this.encoder.encode(current.assembled.data)).bits;
+    this.current = {
+      ...current,
+      dataBits,
+      bits: dataBits + this.estimators.code.settle(this.encoder.encode(current.code)).bits,
+    };
+  }
+
+  private tryEachOption(stage: Stage): void {
+    for (const [key, { count, isOrder }] of [...this.current.asked[stage]]) {
+      if (isOrder) continue;
+      this.relearn();
+      for (let option = 0; option < count; option++) {
+        const before = this.current;
+        if (option === (before.chosen.get(key) ?? 0)) continue;
+        const candidate = this.build(new Map(before.chosen).set(key, option), stage);
+        // Another form of the score is another kind of text, and has to be judged by its own costs.
+        if (stage === "layout") this.relearn(candidate);
+        else this.current = candidate;
+        if (this.current.bits >= before.bits) this.current = before;
+      }
+    }
+  }
+
+  private anneal(tries: number, temperature: number): void {
+    for (let done = 0; done < tries; done++) {
+      const stage = this.random(1000) < 1000 * LAYOUT_SHARE ? "layout" : "printing";
+      const candidate = this.build(this.mutated(this.current.asked[stage]), stage);
+      const allowance = -temperature * Math.log(1 - draw(1, this.draws++));
+      if (candidate.bits <= this.current.bits + allowance) this.current = candidate;
+    }
+  }
+
+  /** Longer orders have more ways to go wrong, and are picked more often. */
+  private mutated(asked: Asked): Choices["chosen"] {
+    const chosen = new Map(this.current.chosen);
+    const tickets = [...asked].flatMap(([key, question]) =>
+      new Array(question.isOrder ? question.count : 1).fill({ key, ...question }),
+    );
+    if (!tickets.length) return chosen;
+    const { key, count, isOrder } = tickets[this.random(tickets.length)];
+    if (!isOrder) return chosen.set(key, (((chosen.get(key) as number) ?? 0) + 1 + this.random(count - 1)) % count);
+    const earlier = chosen.get(key) as readonly number[] | undefined;
+    const order =
+      earlier && earlier.length === count ? [...earlier] : Array.from({ length: count }, (_, place) => place);
+    const [a, b] = [this.random(count), this.random(count)];
+    if (this.random(2) || key === "letters") [order[a], order[b]] = [order[b], order[a]];
+    else order.splice(b, 0, ...order.splice(a, 1));
+    return chosen.set(key, order);
+  }
+}

@@ -1,0 +1,114 @@
+// Where the bytes of a packed player go.
+import { stringLiteral } from "../compile/tiny/data.ts";
+import type { Js } from "../compile/tiny/js.ts";
+import { printCode, printerFor } from "../compile/tiny/player.ts";
+import { type PackOptions, packWithDetails } from "../pack.ts";
+import { instrumentName, type Program } from "../vm/program.ts";
+import { deflate } from "./deflate.ts";
+import { Estimator } from "./estimate.ts";
+import { type Saving, savingsOf } from "./savings.ts";
+import type { Found } from "./search.ts";
+
+export interface Share {
+  readonly group: "unit" | "code" | "instrument" | "table" | "score" | "sound" | "page";
+  readonly name: string;
+  readonly bytes: number;
+}
+
+export interface SizeReport {
+  /** As `pack` gives it. The shares add up to it. */
+  readonly size: number;
+  readonly shares: readonly Share[];
+  readonly savings: readonly Saving[];
+}
+
+const encoder = new TextEncoder();
+
+/** The bytes that a stretch of a text costs. What repeats is charged to the place where it first stands. */
+function weigher(text: string): (from: number, to: number) => number {
+  const { bitsByByte } = new Estimator().settle(encoder.encode(text));
+  const byteOffset = (at: number): number => encoder.encode(text.slice(0, at)).length;
+  return (from, to) => bitsByByte.subarray(byteOffset(from), byteOffset(to)).reduce((a, b) => a + b, 0) / 8;
+}
+
+function codeShares({ assembled, choices }: Found): Share[] {
+  const code = printCode(assembled, choices);
+  const [weigh, printer] = [weigher(code), printerFor(assembled, choices)];
+  const shareOf = (group: Share["group"], name: string, node?: Js): Share => {
+    const text = node ? printer.expression(node) : "";
+    return { group, name, bytes: weigh(code.indexOf(text), code.indexOf(text) + text.length) };
+  };
+  const declared = [...assembled.declarations].flatMap(([{ role = "" }, value]) => {
+    if (role.startsWith("helper")) return shareOf("code", "helpers that units share", value);
+    return role === "table" || role.startsWith("list")
+      ? shareOf("table", "delay times, curves and fine values", value)
+      : [];
+  });
+  const shares = [
+    ...assembled.translation.codes.map(({ unit, lambda }) => shareOf("unit", unit.name, lambda)),
+    ...declared,
+  ];
+  return [
+    ...shares,
+    {
+      group: "code",
+      name: "the machine and its sequencer",
+      bytes: shares.reduce((rest, { bytes }) => rest - bytes, weigh(0, code.length)),
+    },
+  ];
+}
+
+function dataShares({ assembled: { sections, streams, translation, data } }: Found): Share[] {
+  const main = translation.patches[translation.patches.length - 1];
+  const pieces = sections.flatMap(({ key, codes }): { group: Share["group"]; name: string; length: number }[] => {
+    if (key !== "opcodes" && key !== "operands") {
+      return [
+        key.startsWith("bank")
+          ? { group: "instrument", name: "the bank", length: codes.length }
+          : { group: "score", name: key, length: codes.length },
+      ];
+    }
+    const own = main.instruments.map(({ units }, index) => ({
+      group: "instrument" as const,
+      name: instrumentName(main.program, index),
+      length: key === "opcodes" ? units.length + 2 : units.flatMap((unit) => streams.operandsOf(unit)).length,
+    }));
+    // Padding, and the end of the opcodes, go to the first.
+    if (own.length) own[0].length += own.reduce((rest, { length }) => rest - length, codes.length);
+    return own;
+  });
+  const [weigh, codes] = [weigher(data), sections.flatMap((section) => section.codes)];
+  const offsetOf = (count: number): number => stringLiteral(codes.slice(0, count)).length - 1;
+  let start = 0;
+  return pieces.map(({ group, name, length }) => {
+    start += length;
+    return { group, name, bytes: weigh(offsetOf(start - length), offsetOf(start)) };
+  });
+}
+
+/** Shares of one name are added up, and all are scaled to whole bytes that make `total`. */
+function apportion(shares: readonly Share[], total: number): Share[] {
+  const merged = new Map<string, Share>();
+  for (const share of shares) {
+    const key = `${share.group} ${share.name}`;
+    merged.set(key, { ...share, bytes: share.bytes + (merged.get(key)?.bytes ?? 0) });
+  }
+  const scale = total / shares.reduce((sum, { bytes }) => sum + bytes, 0);
+  let running = 0;
+  return [...merged.values()].map((share) => {
+    const before = Math.round(running);
+    running += scale * share.bytes;
+    return { ...share, bytes: Math.round(running) - before };
+  });
+}
+
+export async function sizeReport(program: Program, options: PackOptions = {}): Promise<SizeReport> {
+  const { size, found, soundBytes } = await packWithDetails(program, options);
+  const scriptBytes = Math.min(size, (await deflate(found.script)).length);
+  const extras: Share[] = [
+    { group: "sound", name: "embedded sound", bytes: soundBytes },
+    { group: "page", name: "the loader", bytes: size - scriptBytes },
+  ];
+  const shares = [...apportion([...codeShares(found), ...dataShares(found)], scriptBytes - soundBytes), ...extras];
+  return { size, shares: shares.filter(({ bytes }) => bytes), savings: await savingsOf(found) };
+}
