@@ -12,6 +12,8 @@ await build({
   outdir: "dist/bin",
   bundle: true,
   splitting: true,
+  // It looks for its own folder as it starts.
+  external: ["@gfx/zopfli"],
   format: "esm",
   platform: "node",
   target: "node20",

@@ -2,7 +2,7 @@
 import { isOperator, OPERATORS } from "../operators.ts";
 import { effectsOf, isSame, type Js, number } from "./js.ts";
 
-function valueOf(node: Js): number | undefined {
+function numberIn(node: Js): number | undefined {
   return node.kind === "number" ? node.value : undefined;
 }
 
@@ -29,11 +29,11 @@ function plain(operator: string, a: Js, b: Js): Js {
 
 /** Constants gather at the end of a sum or a product. */
 function gathered(operator: "+" | "*", a: Js, b: Js): Js | undefined {
-  if (valueOf(a) !== undefined) return binary(operator, b, a);
+  if (numberIn(a) !== undefined) return binary(operator, b, a);
   const [left, right] = [operandsOf(a, operator), operandsOf(b, operator)];
   if (right) return binary(operator, binary(operator, a, right[0]), right[1]);
-  if (left && valueOf(left[1]) !== undefined) {
-    return valueOf(b) === undefined
+  if (left && numberIn(left[1]) !== undefined) {
+    return numberIn(b) === undefined
       ? binary(operator, binary(operator, left[0], b), left[1])
       : binary(operator, left[0], binary(operator, left[1], b));
   }
@@ -41,7 +41,7 @@ function gathered(operator: "+" | "*", a: Js, b: Js): Js | undefined {
 }
 
 function sum(a: Js, b: Js): Js {
-  if (valueOf(b) === 0) return a;
+  if (numberIn(b) === 0) return a;
   if (b.kind === "unary" && b.operator === "-") return binary("-", a, b.parts[0]);
   const difference = operandsOf(b, "-");
   if (difference) return binary("-", binary("+", a, difference[0]), difference[1]);
@@ -53,16 +53,16 @@ function sum(a: Js, b: Js): Js {
 }
 
 function product(a: Js, b: Js): Js {
-  if (valueOf(b) === 1) return a;
-  if (valueOf(b) === -1) return negative(a);
-  if (valueOf(b) === 0 && !effectsOf(a).writes.size) return b;
+  if (numberIn(b) === 1) return a;
+  if (numberIn(b) === -1) return negative(a);
+  if (numberIn(b) === 0 && !effectsOf(a).writes.size) return b;
   const quotient = operandsOf(b, "/");
   if (quotient) return binary("/", binary("*", a, quotient[0]), quotient[1]);
   return gathered("*", a, b) ?? plain("*", a, b);
 }
 
 export function binary(operator: string, a: Js, b: Js): Js {
-  const [left, right] = [valueOf(a), valueOf(b)];
+  const [left, right] = [numberIn(a), numberIn(b)];
   if (left !== undefined && right !== undefined && isOperator(operator)) {
     return number(OPERATORS[operator].apply(left, right));
   }

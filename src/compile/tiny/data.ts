@@ -19,11 +19,11 @@ const ESCAPED = /[\\`\r]|\$(?=\{)|<(?=[/!])|\p{Surrogate}/gu;
 /** A template literal. It is also safe inside a `<script>`. */
 export function stringLiteral(codes: readonly number[]): string {
   const text = codes.map((code) => String.fromCharCode(code)).join("");
-  const escape = (found: string): string => {
+  const escaped = (found: string): string => {
     if (found === "\r") return "\\r";
     return /[\\`$]/.test(found) ? `\\${found}` : `\\u{${found.charCodeAt(0).toString(16)}}`;
   };
-  return `\`${text.replace(ESCAPED, escape)}\``;
+  return `\`${text.replace(ESCAPED, escaped)}\``;
 }
 
 export interface Section {

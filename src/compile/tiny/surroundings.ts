@@ -10,7 +10,7 @@ import { constant, type Group, group, type Place, type Row, type Term, type Thin
 import { variablePlace } from "./translator.ts";
 
 /** Gives a term for a value that depends on the instrument. */
-export type PerInstrument = (valueOf: (instrument: PatchInstrument) => number) => Term;
+export type PerInstrument = (measure: (instrument: PatchInstrument) => number) => Term;
 
 const CONTROL_ARRAYS = ["controls", "controlGoals", "controlBlocks", "wanderBlocks", "wanderCounts"];
 

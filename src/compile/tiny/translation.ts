@@ -78,8 +78,8 @@ function translateRoutines(globals: Globals, surroundings: Surroundings, { progr
     ),
   );
   const isModeMixed = new Set(played.map(({ mode }) => mode)).size > 1;
-  const per: PerInstrument = (valueOf) =>
-    isModeMixed ? term(globals.name("driver mode")) : constant(valueOf(played[0]));
+  const per: PerInstrument = (measure) =>
+    isModeMixed ? term(globals.name("driver mode")) : constant(measure(played[0]));
   const translate = (routine: string, ...operands: Thing[]): Js => {
     const translator = new Translator(globals, 1);
     return globals.finished(tidy(translator.collect(() => translator.call(routine, operands)).code, false));
@@ -88,7 +88,7 @@ function translateRoutines(globals: Globals, surroundings: Surroundings, { progr
   const velocity = hasVelocities ? term(globals.name("driver velocity")) : constant(1);
   const outlasting = ["root", "bend"].some((name) => surroundings.voiceFieldNames.includes(name));
   const voice = surroundings.voice(per, outlasting ? number(surroundings.voiceFieldNames.length) : undefined);
-  const machine = surroundings.machine((valueOf) => constant(valueOf(instruments[0])));
+  const machine = surroundings.machine((measure) => constant(measure(instruments[0])));
   return {
     startNote: played.length ? translate("startNote", voice, term(globals.name("driver cell")), velocity) : number(0),
     moveControls: program.controls.length && instruments.length ? translate("moveControls", machine) : number(0),

@@ -135,8 +135,8 @@ class UnitTranslation {
     };
   }
 
-  private column(valueOf: (run: Run) => number): Term {
-    return this.reader.column(this.runs.map(valueOf));
+  private column(measure: (run: Run) => number): Term {
+    return this.reader.column(this.runs.map(measure));
   }
 
   private parameters(): Record<string, Term> {
@@ -169,8 +169,8 @@ class UnitTranslation {
 
   private member(name: string): Thing {
     const { surroundings, late } = this.setting;
-    const per = (valueOf: (instrument: PatchInstrument) => number): Term =>
-      this.column(({ use }) => valueOf(use.owner));
+    const per = (measure: (instrument: PatchInstrument) => number): Term =>
+      this.column(({ use }) => measure(use.owner));
     if (name === "side") return this.column(({ side }) => side);
     if (name === "sides") return this.column(({ use }) => use.instruction.sides);
     if (name === "site") return this.column(({ use, side }) => use.site + side);
