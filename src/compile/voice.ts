@@ -1,7 +1,15 @@
 // One frame of one voice, as straight code: the stack becomes locals, and operands that nothing moves become constants.
 import { fullOf } from "../units/kit/operands.ts";
 import type { LoadedProgram } from "../vm/engine.ts";
-import { type Instruction, isTarget, type SettingValue, siteOf, type Target, wiringOf } from "../vm/instruction.ts";
+import {
+  type Instruction,
+  isTarget,
+  type SettingValue,
+  siteOf,
+  type Target,
+  tickSettings,
+  wiringOf,
+} from "../vm/instruction.ts";
 import { type Feed, receiversOf } from "../vm/layout.ts";
 import { voiceConstants } from "../vm/voices.ts";
 import type { Builder } from "./builder.ts";
@@ -52,7 +60,7 @@ export function buildVoice(context: VoiceContext, instrument: number, base: Loca
   }
 
   function buildInstruction(instruction: Instruction, position: number): void {
-    const { unit, sides, operands, settings } = instruction;
+    const { unit, sides, operands } = instruction;
     const shared: Record<string, Thing> = { sides, voice, machine };
     unit.portNames.forEach((name, port) => {
       const cell = ports[position][port];
@@ -64,7 +72,7 @@ export function buildVoice(context: VoiceContext, instrument: number, base: Loca
         : parameter;
       cell.write(0);
     });
-    for (const [name, value] of Object.entries(settings)) shared[name] = settingThing(value);
+    for (const [name, value] of Object.entries(tickSettings(instruction))) shared[name] = settingThing(value);
 
     const { growth, calls } = wiringOf(instruction);
     const top = stack.length - 1;

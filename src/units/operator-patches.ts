@@ -144,11 +144,9 @@ export function generateOperator(operator: Cells, index: number, algorithm: numb
   if (algorithm === ALGORITHMS.throb) throb(operator, index, x, y);
 }
 
-export const MATRIX_DIVISOR = 10000;
-
 /** A matrix is square, with a row and a column for each ratio, or it is a single 0. */
 function entryOf(matrix: readonly number[], size: number, row: number, column: number): number {
-  return matrix.length === size * size ? matrix[row * size + column] / MATRIX_DIVISOR : 0;
+  return matrix.length === size * size ? matrix[row * size + column] : 0;
 }
 
 export function copyOperator(
@@ -163,5 +161,5 @@ export function copyOperator(
     operator[FM + from] = entryOf(fm, ratios.length, from, index);
     operator[from === index ? SHARE : AM + from] = entryOf(am, ratios.length, from, index);
   }
-  operator[RATIO] = ratios[index] / MATRIX_DIVISOR;
+  operator[RATIO] = ratios[index];
 }

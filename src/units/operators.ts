@@ -13,12 +13,13 @@ import {
   copyOperator,
   FM,
   generateOperator,
-  MATRIX_DIVISOR,
   OPERATOR_SIZE,
   OPERATORS,
   RATIO,
   SHARE,
 } from "./operator-patches.ts";
+
+const MATRIX_DIVISOR = 10000;
 
 function patchOperands<Patch extends string>(patch: Patch) {
   const name = `Patch ${patch.toUpperCase()}`;

@@ -12,8 +12,9 @@ export const glide = defineUnit({
   doc: "Slides the voice's pitch from each note to the next, for the units after it.",
   shape: action,
   monoOnly: true,
-  operands: { time: cubic("seconds", 0.001, 10, 0.08, "How long a slide takes, however far it goes.") },
+  operands: { time: cubic("seconds", 0, 10, 0.08, "How long a slide takes, however far it goes.") },
   state: { from: kept(float), to: kept(float), progress: kept(double) },
+  isIdle: ({ time }) => time === 0,
   example: "glide time=100ms \n analog \n pan \n out.s",
   tick({ time, state, voice }) {
     if (state.to !== voice.key) {

@@ -64,7 +64,7 @@ export const wavetable = defineUnit({
   tick({ transpose, detune, spread, gain, harmonics, unison, sides, state, voice }) {
     // One table a frame, so that no frame takes long.
     if (state.built < harmonics.length) {
-      buildTable(state.tables, state.built + 1, harmonics[state.built] / DIVISOR);
+      buildTable(state.tables, state.built + 1, harmonics[state.built]);
       state.built += 1;
     }
     const step = noteToStep(voice.note + transpose);

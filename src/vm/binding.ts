@@ -4,7 +4,7 @@ import type { Operand } from "../units/kit/operands.ts";
 import type { Wiring } from "../units/kit/shapes.ts";
 import { units } from "../units/registry.ts";
 import type { LoadedProgram } from "./engine.ts";
-import { isTarget, type SettingValue, siteOf, wiringOf } from "./instruction.ts";
+import { isTarget, type SettingValue, siteOf, tickSettings, wiringOf } from "./instruction.ts";
 import { receiversOf } from "./layout.ts";
 import { operandBytesOf } from "./streams.ts";
 import { createView, type TypedCells, viewSlot, viewStruct } from "./views.ts";
@@ -59,7 +59,7 @@ export function bindProgram({ program, code, layout }: LoadedProgram, memory: Ar
       const wiring = wiringOf(instruction);
       const cells = { ...inputs.named(unit.shape.inputs), ...parameters.named(unit.portNames) };
       const settings = Object.fromEntries(
-        Object.entries(instruction.settings).map(([name, value]) => [name, bindSetting(value)]),
+        Object.entries(tickSettings(instruction)).map(([name, value]) => [name, bindSetting(value)]),
       );
       return {
         ports: viewSlot(memory, ports, base),

@@ -84,3 +84,14 @@ export function prependToInstruments(code: Code, added: Code): Code {
     }),
   );
 }
+
+/** As `tick` gets them: the items of a list that has a divisor are divided by it. */
+export function tickSettings({ unit, settings }: Instruction): Instruction["settings"] {
+  const entries = Object.entries(settings).map(([name, value]) => {
+    const setting = unit.settings[name];
+    if (setting.kind !== "list") return [name, value];
+    const { item, at = item } = setting;
+    return [name, (value as number[]).map((stored, index) => stored / ((index % 2 ? item : at).divisor ?? 1))];
+  });
+  return Object.fromEntries(entries);
+}

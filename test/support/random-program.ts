@@ -57,7 +57,7 @@ export function randomInstruction(random, unit) {
   }
 }
 
-const BANK = assemble(".bpm 6000 \n .rows 20 \n .instrument hiss \n noise \n out \n .end").program;
+const BANK = assemble(".bpm 6000 \n .rows 20 \n .instrument hum \n analog type=sine pedal \n out \n .end").program;
 
 const CONTROLS = [{ name: "tension", initial: 3000, smoothingFrames: 100, wanderFrames: 500 }];
 

@@ -64,6 +64,20 @@ export class OperandReader {
     if (values.every((value) => value === values[0])) return constant(values[0]);
     const made = this.combination(values);
     if (made) return term(made, values);
+    // The stream has one number for both runs of a use: that of its last.
+    const runsLeft = this.runs[1];
+    const last = values.map((_, run) => values[run + (runsLeft.column?.[run] as number)]);
+    if (last.some((value, run) => value !== values[run])) {
+      const steps = values.map((_, run) => (runsLeft.column?.[run] ? values[run] - last[run] : undefined));
+      const step = this.column(
+        steps.map(
+          (own, run) =>
+            own ??
+            ((runsLeft.column?.[run - 1] ? steps[run - 1] : steps.find((other) => other !== undefined)) as number),
+        ),
+      );
+      return term(binary("+", this.column(last).js, binary("*", runsLeft.js, step.js)), values);
+    }
     const least = Math.min(0, ...values);
     const fits = values.every((value) => Number.isInteger(value) && value - least <= LARGEST_CHARACTER);
     const js = fits

@@ -31,7 +31,10 @@ export function isOutlined(
     const key = `${helper} ${at}`;
     found.helperConstants.set(key, (found.helperConstants.get(key) ?? value) === value ? value : Number.NaN);
   });
-  return (earlier?.helperCalls.get(helper) ?? 0) > 1 && choices.flag(`share ${helper}`);
+  return (
+    (earlier?.helperCalls.get(helper) ?? 0) > 1 &&
+    choices.flag(`share ${helper}`, (earlier?.helperCalls.get(helper) ?? 0) > 5)
+  );
 }
 
 /** The same for two functions only if they do the same. */

@@ -19,16 +19,21 @@ function pops(count: number, owner: PatchInstrument): PatchUnit[] {
   );
 }
 
+function valuesOf({ unit, operands }: Instruction): Record<string, number> {
+  return Object.fromEntries(
+    Object.entries(unit.operands).map(([name, operand]) => [
+      name,
+      tickValue(operand, operands[name] / fullOf(operand)),
+    ]),
+  );
+}
+
 /** What a unit without state makes of an input, and what it sends. */
 function probe(instruction: Instruction, input: number): { result: unknown; sent: number } {
-  const { unit, operands, settings, sides } = instruction;
-  const values = Object.entries(unit.operands).map(([name, operand]) => [
-    name,
-    tickValue(operand, operands[name] / fullOf(operand)),
-  ]);
+  const { unit, settings, sides } = instruction;
   const target = [[0]];
   return {
-    result: unit.tick({ ...settings, ...Object.fromEntries(values), input, target, side: 0, sides }),
+    result: unit.tick({ ...settings, ...valuesOf(instruction), input, target, side: 0, sides }),
     sent: target[0][0],
   };
 }
@@ -36,6 +41,7 @@ function probe(instruction: Instruction, input: number): { result: unknown; sent
 /** Such as a gain of 1, or a send of none. */
 function doesNothing({ instruction, link }: PatchUnit): boolean {
   const { unit } = instruction;
+  if (unit.isIdle) return unit.isIdle(valuesOf(instruction));
   if (Object.keys(unit.state(useOf(instruction), () => false)).length || !unit.shape.inputs.includes("input")) {
     return false;
   }
@@ -100,7 +106,8 @@ export function simplifySends(patches: readonly Patch[], splitsAll: boolean): vo
       const { link, instruction } = unit;
       if (!link || !mustSplit) return [unit];
       const sides = Math.min(instruction.sides, link.receiver.instruction.unit.portNames.length - link.port);
-      unit.instruction = { ...instruction, sides, settings: { ...instruction.settings, pop: 0 } };
+      const settings = "pop" in instruction.settings ? { ...instruction.settings, pop: 0 } : instruction.settings;
+      unit.instruction = { ...instruction, sides, settings };
       return [unit, ...pops(-wiringOf(instruction).growth, instrument)];
     });
   }

@@ -4,7 +4,7 @@ import type { Fields } from "../../units/kit/fields.ts";
 import { fullOf, tickValue } from "../../units/kit/operands.ts";
 import { FULL } from "../../units/kit/routines.ts";
 import { sharedSource, source, type Wiring } from "../../units/kit/shapes.ts";
-import { useOf } from "../../vm/instruction.ts";
+import { tickSettings, useOf } from "../../vm/instruction.ts";
 import { lifted } from "../lifted.generated.ts";
 import { binary } from "./algebra.ts";
 import { type Globals, literal } from "./globals.ts";
@@ -118,7 +118,9 @@ class UnitTranslation {
         this.reader.slots.map(({ name }) => name),
       ),
     );
-    const slots = this.reader.slots.filter(({ name, isFed }) => isFed || effectsOf(body).reads.has(name));
+    const wanted = this.reader.slots.filter(({ name, isFed }) => isFed || effectsOf(body).reads.has(name));
+    // Ports stay side by side, because a stereo send reaches the next one.
+    const slots = wanted.toSorted((a, b) => Number(a.port === undefined) - Number(b.port === undefined));
     return {
       unit,
       lambda: {
@@ -179,7 +181,7 @@ class UnitTranslation {
     const { kind } = this.unit.settings[name];
     if (kind === "target") return this.receivers();
     if (kind !== "list") return this.column(({ use }) => use.instruction.settings[name] as number);
-    const lists = this.runs.map(({ use }) => use.instruction.settings[name] as number[]);
+    const lists = this.runs.map(({ use }) => tickSettings(use.instruction)[name] as number[]);
     const isShared = lists.every((list) => String(list) === String(lists[0]));
     const js = isShared
       ? this.globals.choices.flag(`spell out ${this.unit.name}.${name}`)

@@ -1,6 +1,6 @@
 // Breakpoint curves: their settings, and their value at a position.
 import { exponentOf } from "./intrinsics.ts";
-import { clamp, mix } from "./math.ts";
+import { mix } from "./math.ts";
 import { flag, list } from "./settings.ts";
 
 export const AT_DIVISOR = 1000;
@@ -19,17 +19,16 @@ export const curveSettings = {
   steps: flag("Holds each point's value until the next, instead of sloping."),
 };
 
-export function curveAt(points: readonly number[], steps: number, position: number): number {
+export function curveAt(points: readonly number[], steps: number, x: number): number {
   const last = points.length / 2 - 1;
-  const x = clamp(position * AT_DIVISOR, points[0], points[2 * last]);
-  // A binary search for the last point that is not after x.
-  let index = 0;
-  const halvings = exponentOf(last + 1) + 1;
-  for (let halving = 0; halving < halvings; halving++) {
-    const probe = Math.min(index + (1 << (halvings - 1 - halving)), last);
-    if (points[2 * probe] <= x) index = probe;
+  // A binary search for the last point that is not after x. Short curves are quicker to walk.
+  const isShort = last < 16;
+  const rounds = isShort ? last : exponentOf(last + 1) + 1;
+  let at = 0;
+  for (let round = 0; round < rounds; round++) {
+    const probe = isShort ? at + 2 : Math.min(at + (2 << (rounds - 1 - round)), 2 * last);
+    if (points[probe] <= x) at = probe;
   }
-  if (steps || index === last) return points[2 * index + 1] / VALUE_DIVISOR;
-  const share = (x - points[2 * index]) / (points[2 * index + 2] - points[2 * index]);
-  return mix(points[2 * index + 1], points[2 * index + 3], share) / VALUE_DIVISOR;
+  if (steps || at === 2 * last || !(x > points[0])) return points[at + 1];
+  return mix(points[at + 1], points[at + 3], (x - points[at]) / (points[at + 2] - points[at]));
 }

@@ -58,6 +58,8 @@ interface UnitRecord<Input extends string, Result, Operands extends string, Port
   conflict?(use: Use<SettingValues<Settings>>): string | undefined;
   /** For a unit that reads a bank or gm.dls: the stretch that it can reach, in frames. A packer embeds only that. */
   reach?(values: Record<Operands, number> & SettingValues<Settings>, bankFrames: number): [from: number, to: number];
+  /** Whether it does nothing with these values, so that a packer can leave it out. */
+  isIdle?(values: Record<Operands, number>): boolean;
   /** The body of an instrument that shows the unit at work. */
   readonly example: string;
   /** Runs once a frame. It keeps to the subset that docs/adding-a-unit.md describes. */
@@ -82,6 +84,7 @@ export interface Unit {
   traits(use: AnyUse, storedOperands: Readonly<Record<string, number>>): readonly Trait[];
   conflict(use: AnyUse): string | undefined;
   reach?(values: object, bankFrames: number): [from: number, to: number];
+  isIdle?(values: object): boolean;
   readonly example: string;
   tick(frame: object): unknown;
 }

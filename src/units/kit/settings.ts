@@ -8,7 +8,7 @@ export interface WholeRange {
   readonly max: number;
   readonly choices?: Readonly<Record<string, number>>;
   readonly scales?: readonly Scale[];
-  /** For a value that need not be whole: it is stored times this. */
+  /** For a value that need not be whole: it is stored times this, and `tick` gets it divided again. */
   readonly divisor?: number;
 }
 
