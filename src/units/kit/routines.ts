@@ -2,7 +2,7 @@
 
 import { draw, streamOf } from "./hash.ts";
 import { type Machine, MODE, type Voice } from "./machine.ts";
-import { clamp, exp2, log2, mix } from "./math.ts";
+import { clamp, exp2, log2 } from "./math.ts";
 
 /** The operand byte at which a parameter is 1. */
 export const FULL = 128;
@@ -44,7 +44,8 @@ export function moveControls(machine: Machine): void {
     if (controlBlocks[control]) {
       controlBlocks[control] -= 1;
       const remaining = controlBlocks[control] / (controlBlocks[control] + 1);
-      controls[control] = mix(controlGoals[control], controls[control], remaining);
+      // Not by `mix`: where V8 leaves that as a call, it boxes the numbers, and `Player` would allocate in every block.
+      controls[control] = controlGoals[control] + remaining * (controls[control] - controlGoals[control]);
     }
   }
 }
