@@ -1,6 +1,8 @@
 // The events that are waiting for their frames.
 import type { HostEvent } from "./events.ts";
-import type { Runtime } from "./runtime.ts";
+import { letWander, steerControl } from "./routines/controls.ts";
+import { bendInstrument, EVERY_NOTE, pressKey, releaseKey } from "./routines/notes.ts";
+import type { Stage } from "./stage.ts";
 
 export interface DueEvent extends HostEvent {
   readonly at: number;
@@ -29,23 +31,23 @@ export class Agenda {
   }
 
   /** Carries out what is due, and returns how many of `frames` can be rendered before the next event. */
-  runDue(runtime: Runtime, frames: number): number {
-    const { clock } = runtime.host;
+  runDue(stage: Stage, frames: number): number {
+    const { clock } = stage.host;
     for (; this.next < this.events.length; this.next++) {
       const event = this.events[this.next];
       if (event.at > clock[0]) return Math.min(frames, event.at - clock[0]) | 0;
-      carryOut(event, runtime);
+      carryOut(event, stage);
     }
     return frames;
   }
 }
 
-function carryOut({ kind, subject, value, detail }: HostEvent, runtime: Runtime): void {
-  if (kind === "control") runtime.setControl(subject, value, detail);
-  else if (kind === "wander") runtime.letWander(subject);
-  else if (kind === "noteOn") runtime.keyboard.noteOn(subject, value, detail);
-  else if (kind === "noteOff") runtime.keyboard.noteOff(subject, value);
-  else if (kind === "allOff") runtime.keyboard.noteOff(subject);
-  else if (kind === "bend") runtime.keyboard.bend(subject, value);
-  else runtime.host[kind === "mute" ? "muted" : "soloed"][subject] = value;
+function carryOut({ kind, subject, value, detail }: HostEvent, stage: Stage): void {
+  if (kind === "control") steerControl(stage, subject, value, detail);
+  else if (kind === "wander") letWander(stage, subject);
+  else if (kind === "noteOn") pressKey(stage, subject, value, detail);
+  else if (kind === "noteOff") releaseKey(stage, subject, value);
+  else if (kind === "allOff") releaseKey(stage, subject, EVERY_NOTE);
+  else if (kind === "bend") bendInstrument(stage, subject, value);
+  else stage.host[kind === "mute" ? "muted" : "soloed"][subject] = value;
 }

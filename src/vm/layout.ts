@@ -111,7 +111,7 @@ export function sequencerFields(trackCount: number) {
   };
 }
 
-/** The rest of what a snapshot must hold. No engine reads it. */
+/** The rest of what a snapshot must hold. No unit reads it. */
 export function hostFields(instrumentCount: number, voiceCount: number) {
   return {
     /** Frames since the start. */

@@ -1,7 +1,7 @@
 // Mute, solo and level meters, for each instrument.
 import type { LoadedProgram } from "./engine.ts";
 import { anyHasTrait, type Instruction } from "./instruction.ts";
-import type { HostState } from "./runtime.ts";
+import type { HostState } from "./stage.ts";
 import type { VoiceHandle } from "./voices.ts";
 
 /** For each block: a fade takes 46 ms, and a meter falls by 60 dB in a second. */

@@ -112,7 +112,7 @@ export class Player extends Conductor {
     const hadEnded = runtime.ended;
     let done = 0;
     while (done < frames && (hadEnded || !runtime.ended)) {
-      const count = runtime.renderBlock(this.agenda.runDue(runtime, frames - done));
+      const count = runtime.renderBlock(this.agenda.runDue(runtime.stage, frames - done));
       if (this.crossfade?.apply(block, count)) this.crossfade = undefined;
       if (right) {
         for (let frame = 0; frame < count; frame++) {
@@ -138,7 +138,7 @@ export class Player extends Conductor {
 
   /** Goes to the start of a row, and starts the notes that would be held there. Tails ring on. */
   seek(row: number): void {
-    this.runtime.seek(this.rowNumber(row));
+    this.runtime.sequencer.seek(this.rowNumber(row));
   }
 
   /** Repeats the rows from `start` up to `end`, or else the whole score. */
@@ -184,6 +184,6 @@ export class Player extends Conductor {
   /** For a host on another thread, whose own `Conductor` has made the event. */
   schedule(event: HostEvent): void {
     this.agenda.add(event, this.frame);
-    this.agenda.runDue(this.runtime, 0);
+    this.agenda.runDue(this.runtime.stage, 0);
   }
 }

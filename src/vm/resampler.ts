@@ -1,11 +1,11 @@
 // Changes the sample rate of a stream, with a Kaiser-windowed sinc.
 
 /** Flat up to this share of the lower rate, and shut from its mirror image: 18.1 and 22.05 kHz at 44.1. */
-const PASSBAND = 0.41;
-const STOPBAND = 0.5;
-const ATTENUATION_DB = 105;
+export const PASSBAND = 0.41;
+export const STOPBAND = 0.5;
+export const ATTENUATION_DB = 105;
 /** The kernel is tabulated this often in each input frame, and read along straight lines. */
-const PHASES = 512;
+export const PHASES = 512;
 
 function besselI0(x: number): number {
   let [sum, term] = [1, 1];

@@ -1,20 +1,17 @@
 // One program on one engine, with the parts of the machine that run between its blocks.
-import type { ValuesOf } from "../units/kit/fields.ts";
-import { scramble } from "../units/kit/hash.ts";
-import { BANK_GUARD, BLOCK_FRAMES, type Machine } from "../units/kit/machine.ts";
+import type { Machine } from "../units/kit/machine.ts";
 import { moveControls } from "../units/kit/routines.ts";
 import type { Engine, EngineFactory, LoadedProgram } from "./engine.ts";
 import { type Fault, Guard } from "./guard.ts";
-import { Keyboard } from "./keyboard.ts";
-import type { hostFields } from "./layout.ts";
 import { Mixer } from "./mixer.ts";
 import type { Prepared } from "./prepare.ts";
-import { CONTROL_DIVISOR, type Program, ticksPerRow } from "./program.ts";
+import type { Program } from "./program.ts";
+import { afterRun, beforeRun, framesIntoBlock, startMachine } from "./routines/blocks.ts";
+import { hasEnded } from "./routines/score.ts";
 import { Sequencer } from "./sequencer.ts";
-import { type TypedCells, viewSlot, viewStruct } from "./views.ts";
-import { type VoiceHandle, voiceHandles } from "./voices.ts";
-
-export type HostState = ValuesOf<ReturnType<typeof hostFields>>;
+import { type HostState, type Stage, viewStage } from "./stage.ts";
+import { type TypedCells, viewSlot } from "./views.ts";
+import type { VoiceHandle } from "./voices.ts";
 
 export interface RuntimeOptions {
   /** In place of the program's own. */
@@ -28,19 +25,16 @@ export interface RuntimeOptions {
 export class Runtime {
   readonly program: Program;
   readonly memory: ArrayBuffer;
+  readonly stage: Stage;
   readonly machine: Machine;
   readonly host: HostState;
   readonly voices: readonly VoiceHandle[];
   readonly sequencer: Sequencer;
-  readonly keyboard: Keyboard;
-  readonly mixer: Mixer;
   /** The last block, interleaved. */
   readonly output: TypedCells;
   private readonly engine: Engine;
   private readonly guard: Guard;
-  private readonly ticksPerRow: number;
-  /** The same cells as in `machine`, whose accessors would box them. */
-  private readonly cells: Record<"frame" | "ticksLeft" | "outputCount" | "syncCount", TypedCells>;
+  private readonly mixer: Mixer;
 
   constructor(
     readonly prepared: Prepared,
@@ -52,58 +46,22 @@ export class Runtime {
     this.program = program;
     this.engine = createEngine(loaded);
     this.memory = this.engine.memory;
-    const cellsOf = (name: string): TypedCells => viewSlot(this.memory, layout.machine[name]);
-    this.cells = {
-      frame: cellsOf("frame"),
-      ticksLeft: cellsOf("ticksLeft"),
-      outputCount: cellsOf("outputCount"),
-      syncCount: cellsOf("syncCount"),
-    };
-    this.output = cellsOf("output");
-    this.machine = viewStruct(this.memory, layout.machine);
-    this.host = viewStruct(this.memory, layout.host);
-    this.voices = voiceHandles(program, layout, this.memory);
-    this.sequencer = new Sequencer(program.score, viewStruct(this.memory, layout.sequencer), this.voices);
-    this.keyboard = new Keyboard(program, this.voices, this.host);
+    this.output = viewSlot(this.memory, layout.machine.output);
+    this.stage = viewStage(loaded, this.memory);
+    this.machine = this.stage.machine;
+    this.host = this.stage.host;
+    this.voices = this.stage.voices;
+    this.sequencer = new Sequencer(program.score, this.stage);
     this.mixer = new Mixer(loaded, this.voices, this.host);
-    this.guard = new Guard(loaded, this.memory, this.voices, this.host, options.onFault);
-    this.ticksPerRow = ticksPerRow(program);
+    this.guard = new Guard(program, this.stage, options.onFault);
 
-    const { machine } = this;
-    machine.seed = options.seed ?? program.seed;
-    machine.bpm = program.bpm;
-    // The generator needs an odd start, and seed 0 gives Sointu's.
-    machine.noise = 2 * scramble(machine.seed) + 1;
-    cellsOf("samples").set(prepared.samples);
-    cellsOf("bank").set(prepared.bank);
-    for (let index = 0; index < BANK_GUARD; index++) machine.bank[prepared.bank.length + index] = machine.bank[index];
-    program.controls.forEach(({ initial }, control) => {
-      this.setControl(control, initial / CONTROL_DIVISOR, 0);
-      this.letWander(control);
-    });
+    viewSlot(this.memory, layout.machine.samples).set(prepared.samples);
+    viewSlot(this.memory, layout.machine.bank).set(prepared.bank);
+    startMachine(this.stage, options.seed ?? program.seed);
   }
 
-  /** Whether the score has played to its end. A program without a score never has. */
   get ended(): boolean {
-    const ticksLeft = this.cells.ticksLeft[0];
-    return (
-      this.program.score.rows > 0 &&
-      !(ticksLeft > 0 && ticksLeft < Number.POSITIVE_INFINITY) &&
-      this.sequencer.isFinished
-    );
-  }
-
-  /** Also stops it wandering. */
-  setControl(control: number, value: number, frames: number): void {
-    const { controls, controlGoals, controlBlocks, wanderBlocks } = this.machine;
-    controlGoals[control] = value;
-    controlBlocks[control] = Math.ceil(frames / BLOCK_FRAMES);
-    wanderBlocks[control] = 0;
-    if (!frames) controls[control] = value;
-  }
-
-  letWander(control: number): void {
-    this.machine.wanderBlocks[control] = Math.ceil(this.program.controls[control].wanderFrames / BLOCK_FRAMES);
+    return hasEnded(this.stage);
   }
 
   /** For a runtime that is being faded out. */
@@ -111,38 +69,18 @@ export class Runtime {
     this.options = {};
   }
 
-  seek(row: number): void {
-    this.sequencer.seek(row);
-    this.cells.ticksLeft[0] = 0;
-  }
-
   /** Renders at least one frame into `output`, and returns how many. */
   renderBlock(mostFrames: number): number {
-    const { frame, ticksLeft, outputCount, syncCount } = this.cells;
-    // What happens between blocks happens at fixed frames, so the sizes that callers ask for change nothing.
-    const intoBlock = frame[0] & (BLOCK_FRAMES - 1);
-    if (!intoBlock) {
+    const { stage } = this;
+    if (!framesIntoBlock(stage)) {
       this.guard.check();
       this.mixer.update();
       moveControls(this.machine);
     }
-    if (!(ticksLeft[0] > 0)) this.startRow();
-    outputCount[0] = 0;
-    syncCount[0] = 0;
-    this.engine.run(Math.min(mostFrames, BLOCK_FRAMES - intoBlock));
-    this.host.clock[0] += outputCount[0];
+    this.engine.run(beforeRun(stage, mostFrames));
+    afterRun(stage);
     const { onSync } = this.options;
-    if (onSync) for (let index = 0; index < syncCount[0]; index++) onSync(this.machine.syncs[index]);
-    return outputCount[0];
-  }
-
-  private startRow(): void {
-    if (this.sequencer.isFinished) {
-      this.sequencer.releaseAll();
-      this.cells.ticksLeft[0] = Number.POSITIVE_INFINITY;
-    } else {
-      this.sequencer.startRow();
-      this.cells.ticksLeft[0] = this.ticksPerRow;
-    }
+    if (onSync) for (let index = 0; index < stage.syncCount[0]; index++) onSync(this.machine.syncs[index]);
+    return stage.outputCount[0];
   }
 }

@@ -5,7 +5,9 @@ import type { LiftContext } from "./expressions.ts";
 import { liftFunction } from "./functions.ts";
 import { refuse } from "./source.ts";
 
-/** Ticks are found in `files` and what they import; routines are the exports of a file called routines.ts. */
+const HOLDS_ROUTINES = /\/routines(\/[^/]+)?\.ts$/;
+
+/** Ticks are found in `files` and what they import; routines are the functions of a file or folder called routines. */
 export function lift(files: readonly string[]): Lifted {
   const program = ts.createProgram(files, { noLib: true, types: [], module: ts.ModuleKind.NodeNext });
   const ticks: Record<string, LiftedFunction> = {};
@@ -42,7 +44,7 @@ export function lift(files: readonly string[]): Lifted {
     if (ts.isCallExpression(node) && node.expression.getText() === "defineUnit") {
       const [record] = node.arguments;
       liftRecord(ts.isObjectLiteralExpression(record) ? record : refuse(record, "a record must be written out"));
-    } else if (ts.isFunctionDeclaration(node) && node.getSourceFile().fileName.endsWith("/routines.ts")) {
+    } else if (ts.isFunctionDeclaration(node) && HOLDS_ROUTINES.test(node.getSourceFile().fileName)) {
       context.helper(node);
     } else {
       ts.forEachChild(node, visit);
