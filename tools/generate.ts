@@ -1,4 +1,4 @@
-// Writes the source files that are derived from others: the lifted ticks, and the library and the web threads as text.
+// Writes the source files that are derived from others: the lifted ticks, and the library, the C and the web threads as text.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { buildSync } from "esbuild";
@@ -9,7 +9,9 @@ const BANNER = "// Made by `npm run generate`. Do not edit.";
 
 function writeLifted(): void {
   // Engines parse JSON faster than the same data as code.
-  const json = JSON.stringify(lift(["src/units/registry.ts", "src/units/kit/routines.ts"]));
+  const json = JSON.stringify(
+    lift(["src/units/registry.ts", "src/units/kit/routines.ts", "src/compile/standalone/routines.ts"]),
+  );
   const lines = [BANNER, 'import type { Lifted } from "./lifted.ts";'];
   lines.push(`export const lifted: Lifted = JSON.parse(${JSON.stringify(json)});\n`);
   writeFileSync("src/compile/lifted.generated.ts", lines.join("\n"));
@@ -21,6 +23,17 @@ function writeLibrary(): void {
     .map((file) => [basename(file, ".iasm"), readFileSync(`programs/lib/${file}`, "utf8")]);
   const declaration = "export const standardLibrary: ReadonlyMap<string, string>";
   writeFileSync("src/asm/library.generated.ts", `${BANNER}\n${declaration} = new Map(${JSON.stringify(entries)});\n`);
+}
+
+/** Each C file of a folder becomes a string with its name. */
+function writeCSources(folder: string): void {
+  const lines = readdirSync(folder)
+    .filter((file) => file.endsWith(".c"))
+    .map(
+      (file) =>
+        `export const ${basename(file, ".c")}Source: string = ${JSON.stringify(readFileSync(`${folder}/${file}`, "utf8"))};`,
+    );
+  writeFileSync(`${folder}/sources.generated.ts`, `${[BANNER, ...lines].join("\n")}\n`);
 }
 
 function writeWebThreads(): void {
@@ -40,6 +53,8 @@ function writeWebThreads(): void {
 try {
   writeLifted();
   writeLibrary();
+  writeCSources("src/compile/c");
+  writeCSources("src/node/lv2");
   writeWebThreads();
 } catch (error) {
   if (!(error instanceof SubsetError)) throw error;

@@ -1,4 +1,4 @@
-// Prints a module in WebAssembly's binary format. It imports nothing, and exports `run` and `memory`.
+// Prints a module in WebAssembly's binary format. It imports nothing, and exports its memory.
 import { ByteWriter } from "../../vm/bytes.ts";
 import type { Module } from "../ir.ts";
 import { printBody } from "./body.ts";
@@ -6,12 +6,24 @@ import { intConstant, OP, VALUE_TYPE } from "./opcodes.ts";
 
 const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const PAGE_BYTES = 65536;
-const SECTION = { type: 1, function: 3, memory: 5, export: 7, code: 10, data: 11 };
+const SECTION = { type: 1, function: 3, memory: 5, global: 6, export: 7, code: 10, data: 11 };
 const FUNCTION_TYPE = 0x60;
 const HAS_MAXIMUM = 1;
-const EXPORT_KIND = { function: 0, memory: 2 };
+const EXPORT_KIND = { function: 0, memory: 2, global: 3 };
+const IMMUTABLE = 0;
 
-export function printModule({ routines, data, memoryBytes }: Module): Uint8Array<ArrayBuffer> {
+export interface Exports {
+  /** By name, the place of each among the module's routines. */
+  readonly routines: ReadonlyMap<string, number>;
+  /** 32-bit integers. */
+  readonly constants?: ReadonlyMap<string, number>;
+}
+
+/** Unless told otherwise, it exports the last routine as `run`. */
+export function printModule(
+  { routines, data, memoryBytes }: Module,
+  exported: Exports = { routines: new Map([["run", routines.length - 1]]) },
+): Uint8Array<ArrayBuffer> {
   const file = new ByteWriter();
   file.raw(PREAMBLE);
 
@@ -22,17 +34,23 @@ export function printModule({ routines, data, memoryBytes }: Module): Uint8Array
     file.block(out.finish());
   }
 
-  section(SECTION.type, routines, (out, { parameters }) => {
+  section(SECTION.type, routines, (out, { parameters, body }) => {
+    const last = body.at(-1);
     out.fixed(FUNCTION_TYPE, 1);
     out.block(parameters.map(({ type }) => VALUE_TYPE[type]));
-    out.block([]);
+    out.block(last?.kind === "return" ? [VALUE_TYPE[last.from.type]] : []);
   });
   section(SECTION.function, [...routines.keys()], (out, type) => out.unsigned(type));
   section(SECTION.memory, [Math.ceil(memoryBytes / PAGE_BYTES)], (out, pages) => {
     for (const number of [HAS_MAXIMUM, pages, pages]) out.unsigned(number);
   });
+  const constants = [...(exported.constants ?? [])];
+  section(SECTION.global, constants, (out, [, value]) => {
+    out.raw([VALUE_TYPE.int, IMMUTABLE, ...intConstant(value | 0), OP.end]);
+  });
   const exports = [
-    { name: "run", kind: EXPORT_KIND.function, index: routines.length - 1 },
+    ...[...exported.routines].map(([name, index]) => ({ name, kind: EXPORT_KIND.function, index })),
+    ...constants.map(([name], index) => ({ name, kind: EXPORT_KIND.global, index })),
     { name: "memory", kind: EXPORT_KIND.memory, index: 0 },
   ];
   section(SECTION.export, exports, (out, { name, kind, index }) => {

@@ -1,0 +1,181 @@
+// A module that plays a program by itself: the engine's routines, and those of the host compiled beside them.
+import { array, float, int } from "../../units/kit/fields.ts";
+import { BANK_GUARD } from "../../units/kit/machine.ts";
+import type { LoadedProgram } from "../../vm/engine.ts";
+import { anyHasTrait } from "../../vm/instruction.ts";
+import type { Slot, Struct } from "../../vm/layout.ts";
+import { loadPrepared, prepare, type Sounds } from "../../vm/prepare.ts";
+import type { Program } from "../../vm/program.ts";
+import { verify } from "../../vm/verify.ts";
+import { Builder } from "../builder.ts";
+import { isLocal, type Local, type Module, type Routine, type Type, type Value } from "../ir.ts";
+import { buildModule, type Passes } from "../module.ts";
+import { removeDeadCode } from "../passes/dead-code.ts";
+import { Specialiser } from "../specialiser.ts";
+import { Bundle, ConstantPool, placeOf, structInMemory, thingInMemory } from "../things.ts";
+import { createWasmEngine } from "../wasm/engine.ts";
+import { cueTablesOf, runningCueFields } from "./cues.ts";
+import { ENTRIES } from "./interface.ts";
+import { bytesOf, MemoryPlan } from "./memory.ts";
+import { relocate } from "./relocate.ts";
+import { stageInMemory } from "./stage.ts";
+
+/** The most that one call of `render` makes. */
+export const RENDER_FRAMES = 4096;
+
+export interface Standalone {
+  readonly module: Module;
+  /** The places among its routines of `init`, `render` and each of `ENTRIES`. */
+  readonly entries: ReadonlyMap<string, number>;
+  /** Where `render` leaves its `audio` and the count of its `frames`. */
+  readonly rendered: Struct;
+}
+
+export function buildStandalone(program: Program, sounds: Sounds, passes: Passes): Standalone {
+  const linker = new Linker(program, sounds, passes);
+  for (const [name, { parameters, result, routine }] of Object.entries(ENTRIES)) {
+    linker.addEntry(name, Object.values(parameters), result, (operands) => linker.inline(routine, ...operands));
+  }
+  return linker.finish();
+}
+
+/** The program of a bank, inside the module that plays from it. */
+interface BankPlayer {
+  readonly seed: number;
+  readonly init: number;
+  readonly render: number;
+  readonly rendered: Struct;
+}
+
+/** Starts with `init` and `render`. */
+class Linker {
+  // These routines reach one voice by several ways, so what was loaded once cannot be taken as known.
+  private readonly builder = new Builder(false);
+  private readonly pool = new ConstantPool(this.builder, 0);
+  private readonly specialiser = new Specialiser(this.builder, this.pool);
+  private readonly entries = new Map<string, number>();
+  private readonly loaded: LoadedProgram;
+  private readonly plan: MemoryPlan;
+  private readonly rendered: Struct;
+  private readonly stage: Bundle;
+  private readonly routines: Routine[];
+
+  /** A call cannot take a result, so the `render` of a bank gives none. */
+  constructor(program: Program, sounds: Sounds, passes: Passes, isBank = false) {
+    const { builder } = this;
+    const code = verify(program);
+    const samples = anyHasTrait(code, "reads-samples") ? sounds.samples : undefined;
+    // This renders a bank that is a program, but only its length is kept.
+    const prepared = prepare(program, createWasmEngine, { bank: sounds.bank, samples });
+    this.loaded = loadPrepared(prepared);
+    const engine = buildModule(this.loaded, passes);
+    this.routines = [...engine.routines];
+    this.plan = new MemoryPlan(engine);
+    this.rendered = this.plan.placeAll({ frames: int, audio: array(float, 2 * RENDER_FRAMES) });
+    this.stage = new Bundle({
+      rendered: structInMemory(builder, this.rendered),
+      running: structInMemory(builder, this.plan.placeAll(runningCueFields)),
+      cues: this.plan.placeTables(builder, cueTablesOf(program)),
+      ...stageInMemory(builder, this.plan, this.loaded).members,
+    });
+    const run = engine.routines.length - 1;
+    this.addEntry("render", ["int"], isBank ? undefined : "int", ([frames]) => this.buildRender(frames, run));
+
+    const { machine } = this.loaded.layout;
+    const bank = anyHasTrait(code, "reads-bank") && !sounds.bank ? program.bank : undefined;
+    const bankPlayer = bank && "program" in bank ? this.linkBank(bank.program, passes) : undefined;
+    if (!bankPlayer) this.plan.data.push({ address: machine.bank.offset, bytes: bytesOf(prepared.bank) });
+    this.plan.data.push({ address: machine.samples.offset, bytes: bytesOf(prepared.samples) });
+    this.addEntry("init", ["int"], undefined, ([seed]) => this.buildInit(seed, bankPlayer));
+  }
+
+  finish(): Standalone {
+    const { routines, plan, entries, rendered } = this;
+    if (this.pool.bytes.length) throw new Error("a routine between blocks indexes a constant list; make that a table");
+    return { module: { routines, data: plan.segments(), memoryBytes: plan.bytes }, entries, rendered };
+  }
+
+  addEntry(name: string, types: readonly Type[], result: Type | undefined, build: (operands: Local[]) => Value): void {
+    const { builder } = this;
+    const parameters = types.map((type) => builder.local(type));
+    const value = build(parameters);
+    if (result) builder.append([{ kind: "return", from: this.inLocal(value, result) }]);
+    this.entries.set(name, this.routines.push({ name, parameters, body: removeDeadCode(builder.finish()) }) - 1);
+  }
+
+  /** Compiles a lifted function of the stage in place. */
+  inline(name: string, ...operands: Value[]): Value {
+    return (this.specialiser.call(name, [this.stage, ...operands]) ?? 0) as Value;
+  }
+
+  private inLocal(value: Value, type: Type): Local {
+    const from = this.builder.convert(value, type);
+    if (isLocal(from)) return from;
+    const to = this.builder.local(type);
+    this.builder.append([{ kind: "copy", to, from }]);
+    return to;
+  }
+
+  private call(routine: number, operand: Value): void {
+    this.builder.append([{ kind: "call", routine, operands: [this.inLocal(operand, "int")] }]);
+  }
+
+  /** The subset has no loop that ends on a test, so this one is built here. */
+  private buildRender(frames: Local, run: number): Value {
+    const { builder } = this;
+    const count = placeOf(this.rendered.frames);
+    const wanted = builder.compute("min", frames, RENDER_FRAMES);
+    const hadEnded = this.inline("hasEnded");
+    builder.store(count, 0);
+    builder.branch(builder.compute(">", frames, 0), () =>
+      builder.loop(new Map(), () => {
+        this.call(run, this.inline("openExportBlock", wanted));
+        return this.inline("closeExportBlock", wanted, hadEnded);
+      }),
+    );
+    return builder.load(count);
+  }
+
+  private linkBank(program: Program, passes: Passes): BankPlayer {
+    const { module, entries, rendered } = new Linker(program, {}, passes, true).finish();
+    const [address, first] = [this.plan.reserve(module.memoryBytes), this.routines.length];
+    const moved = relocate(module, address, first);
+    this.routines.push(...moved.routines);
+    this.plan.data.push(...moved.data);
+    const [init, render] = ["init", "render"].map((name) => first + (entries.get(name) as number));
+    const move = (slot: Slot): Slot => ({ ...slot, offset: address + slot.offset });
+    return {
+      seed: program.seed,
+      init,
+      render,
+      rendered: { frames: move(rendered.frames), audio: move(rendered.audio) },
+    };
+  }
+
+  private buildInit(seed: Local, bankPlayer?: BankPlayer): Value {
+    for (const { address, bytes } of this.plan.gaps()) {
+      this.builder.zero({ storage: "i32", offset: address, region: {} }, bytes);
+    }
+    if (bankPlayer) this.buildBankRecording(bankPlayer);
+    return this.inline("startMachine", seed);
+  }
+
+  private buildBankRecording({ seed, init, render, rendered }: BankPlayer): void {
+    const { builder } = this;
+    const length = this.loaded.layout.machine.bank.dimensions[0].length - BANK_GUARD;
+    const done = builder.variable(0);
+    this.call(init, seed);
+    builder.loop(new Map([[done, "int"]]), () => {
+      this.call(render, builder.compute("-", length, done.value));
+      const frames = builder.load(placeOf(rendered.frames));
+      this.specialiser.call("recordBank", [
+        this.stage.members.machine,
+        done.value,
+        thingInMemory(builder, rendered.audio),
+        frames,
+      ]);
+      builder.assign(done, builder.compute("+", done.value, frames));
+      return builder.compute("<", done.value, length);
+    });
+  }
+}

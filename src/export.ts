@@ -1,0 +1,32 @@
+// A program as code that plays it with nothing of Instar's beside it.
+import { DEFAULT_PREFIX, printC } from "./compile/c/file.ts";
+import { ALL_PASSES, type Passes } from "./compile/module.ts";
+import { buildStandalone, RENDER_FRAMES } from "./compile/standalone/build.ts";
+import { numbersOf } from "./compile/standalone/interface.ts";
+import { printModule } from "./compile/wasm/binary.ts";
+import { SAMPLE_RATE } from "./units/kit/machine.ts";
+import type { Sounds } from "./vm/prepare.ts";
+import type { Program } from "./vm/program.ts";
+
+/** Those whose results both C99 and any WebAssembly host can take. */
+const PORTABLE_PASSES: Passes = ALL_PASSES;
+
+export interface COptions extends Sounds {
+  /** What every name in the file starts with, so that several pieces can be linked together; `instar` unless given. */
+  readonly prefix?: string;
+}
+
+/** One C99 file, which is also its own header. */
+export function exportC(program: Program, { prefix = DEFAULT_PREFIX, ...sounds }: COptions = {}): string {
+  return printC(program, buildStandalone(program, sounds, PORTABLE_PASSES), prefix);
+}
+
+/** A WebAssembly module that imports nothing. */
+export function exportWasm(program: Program, sounds: Sounds = {}): Uint8Array<ArrayBuffer> {
+  const { module, entries, rendered } = buildStandalone(program, sounds, PORTABLE_PASSES);
+  const fixed = { SAMPLE_RATE, SEED: program.seed, AUDIO: rendered.audio.offset, AUDIO_FRAMES: RENDER_FRAMES };
+  return printModule(module, {
+    routines: entries,
+    constants: new Map([...Object.entries(fixed), ...numbersOf(program)]),
+  });
+}

@@ -1,0 +1,52 @@
+// The C export beside the WebAssembly engine, on the same seconds of each piece. Neither time includes compiling.
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, parse } from "node:path";
+import { createPlayer, exportC, SAMPLE_RATE } from "../../src/index.ts";
+import { loadFile } from "../../src/node/index.ts";
+import { printRow, secondsOf } from "./table.ts";
+
+const SECONDS = 30;
+/** A bank is rendered before the clock starts, as it is for the engine. */
+const TIMER = `
+#include <stdio.h>
+#include <time.h>
+int main(void) {
+  static instar_state state;
+  static float second[2 * INSTAR_SAMPLE_RATE];
+  instar_init(&state, INSTAR_SEED);
+  const clock_t started = clock();
+  for (size_t left = ${SECONDS} * INSTAR_SAMPLE_RATE; left;) {
+    left -= instar_render(&state, second, left < INSTAR_SAMPLE_RATE ? left : INSTAR_SAMPLE_RATE);
+  }
+  printf("%f", (double)(clock() - started) / CLOCKS_PER_SEC);
+}`;
+
+function filesIn(folder: string, ending: string): string[] {
+  const files = existsSync(folder) ? readdirSync(folder) : [];
+  return files.filter((file) => file.endsWith(ending)).map((file) => join(folder, file));
+}
+
+function benchPiece(path: string, scratch: string): void {
+  const { program } = loadFile(path);
+  const [source, binary] = [join(scratch, "piece.c"), join(scratch, "piece")];
+  writeFileSync(source, exportC(program) + TIMER);
+  execFileSync("gcc", ["-std=c99", "-O2", source, "-o", binary, "-lm"]);
+  const native = Number(execFileSync(binary, { encoding: "utf8" }));
+  const [player, second] = [createPlayer(program), new Float32Array(2 * SAMPLE_RATE)];
+  const engine = secondsOf(() => {
+    for (let done = 0; done < SECONDS; done++) player.fill(second);
+  });
+  printRow(parse(path).name, [SECONDS / engine, SECONDS / native, engine / native]);
+}
+
+export function benchNative({ songs }: { songs: string }): void {
+  const scratch = mkdtempSync(join(tmpdir(), "instar-bench-"));
+  printRow("× real time", ["WebAssembly", "gcc -O2", "ratio"]);
+  try {
+    for (const path of [...filesIn("programs", ".iasm"), ...filesIn(songs, ".yml")]) benchPiece(path, scratch);
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
+}
