@@ -8,6 +8,7 @@ export { AssemblyError, type Diagnostic, formatDiagnostic, type SourceFile } fro
 export { disassemble } from "./asm/disassemble.ts";
 export type { IncludeReader } from "./asm/included-files.ts";
 export { listing } from "./asm/listing.ts";
+export { type COptions, exportC, exportWasm } from "./export.ts";
 export { decodeSamples } from "./formats/dls.ts";
 export { type Imported, importSointu } from "./formats/sointu/import.ts";
 export { encodeWav, type WavFormat } from "./formats/wav.ts";

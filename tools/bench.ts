@@ -2,9 +2,16 @@ import { cpus } from "node:os";
 import { Argument, Command } from "commander";
 import { benchLive, benchMarathon } from "./bench/chrysalis.ts";
 import { benchInstruments } from "./bench/instruments.ts";
+import { benchNative } from "./bench/native.ts";
 import { benchSongs, ONE_CORE } from "./bench/songs.ts";
 
-const PARTS = { songs: benchSongs, instruments: benchInstruments, live: benchLive, marathon: benchMarathon };
+const PARTS = {
+  songs: benchSongs,
+  instruments: benchInstruments,
+  live: benchLive,
+  native: benchNative,
+  marathon: benchMarathon,
+};
 
 const command = new Command("npm run bench --")
   .addArgument(

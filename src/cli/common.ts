@@ -36,6 +36,11 @@ export function collectControl(text: string, earlier: Record<string, number> = {
   throw new InvalidArgumentError("It must be a control's name and a value from 0 to 1, such as tension=0.5.");
 }
 
+export function bankOption(): Option {
+  const help = "a WAV file as the bank, or gm.dls for sample oscillators; may be given twice";
+  return new Option("--bank <file>", help).argParser(collect);
+}
+
 export interface PlayingFlags {
   engine: keyof typeof ENGINES;
   seed?: number;
@@ -50,6 +55,6 @@ export function withPlayingOptions(command: Command): Command {
     .addOption(new Option("--engine <name>", "what runs the program").choices(Object.keys(ENGINES)).default("wasm"))
     .option("--seed <n>", "in place of the program's own", wholeNumber(SEED_RANGE))
     .option("--set <control=value>", "hold a control at a value from 0 to 1; may be repeated", collectControl)
-    .option("--bank <file>", "a WAV file as the bank, or gm.dls for sample oscillators; may be given twice", collect)
+    .addOption(bankOption())
     .option("--rate <hz>", "resample the output (default: 44100)", wholeNumber(RATE_RANGE));
 }

@@ -6,6 +6,7 @@ import { InputError } from "../vm/errors.ts";
 import { asmCommand } from "./asm.ts";
 import { checkCommand } from "./check.ts";
 import { disasmCommand } from "./disasm.ts";
+import { exportCommand } from "./export.ts";
 import { importCommand } from "./import.ts";
 import { packCommand } from "./pack.ts";
 import { playCommand } from "./play.ts";
@@ -28,6 +29,7 @@ for (const addCommand of [
   importCommand,
   packCommand,
   sizeCommand,
+  exportCommand,
 ]) {
   addCommand(program);
 }

@@ -46,7 +46,9 @@ export type Statement =
   | { readonly kind: "if"; readonly test: Local; readonly yes: Block; readonly no: Block }
   /** Runs its body, and then again for as long as `again` is not 0. */
   | { readonly kind: "loop"; readonly body: Block; readonly again: Value }
-  | { readonly kind: "call"; readonly routine: number };
+  | { readonly kind: "call"; readonly routine: number; readonly operands?: readonly Local[] }
+  /** Only as a routine's last statement. */
+  | { readonly kind: "return"; readonly from: Local };
 
 export type Block = readonly Statement[];
 
@@ -83,6 +85,7 @@ export function readsOf(statement: Statement): Local[] {
     case "compute":
       return statement.operands.filter(isLocal);
     case "copy":
+    case "return":
       return [statement.from].filter(isLocal);
     case "store":
       return [statement.place.address, statement.from].filter(isLocal);
@@ -94,7 +97,7 @@ export function readsOf(statement: Statement): Local[] {
     case "loop":
       return [statement.again].filter(isLocal);
     case "call":
-      return [];
+      return [...(statement.operands ?? [])];
   }
 }
 

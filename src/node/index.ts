@@ -2,5 +2,6 @@
 
 export { type Banks, loadBanks } from "./banks.ts";
 export { type LoadedFile, loadFile } from "./files.ts";
+export { exportLv2, type Lv2Options } from "./lv2/bundle.ts";
 export { encodePng } from "./png.ts";
 export { type FileRenderOptions, type RenderReport, renderToFile } from "./render-to-file.ts";

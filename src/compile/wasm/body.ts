@@ -72,8 +72,12 @@ export function printBody(routine: Routine): Uint8Array {
         out.raw([OP.branchIf, 0, OP.end]);
         break;
       case "call":
+        for (const operand of statement.operands ?? []) onLocal(OP.localGet, operand);
         out.fixed(OP.call, 1);
         out.unsigned(statement.routine);
+        break;
+      case "return":
+        onLocal(OP.localGet, statement.from);
         break;
     }
     if ("to" in statement) onLocal(OP.localSet, statement.to);
