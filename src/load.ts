@@ -1,6 +1,12 @@
 // Any file that Instar reads, as a program.
 import { type AssembleOptions, type Assembly, assemble } from "./asm/assemble.ts";
 import { formatDiagnostic } from "./asm/diagnostics.ts";
+import { is4klang } from "./formats/4klang/file.ts";
+import { import4klang } from "./formats/4klang/import.ts";
+import { isMidi } from "./formats/midi/file.ts";
+import { arrangeGeneralMidi } from "./formats/midi/general-midi.ts";
+import { toScore } from "./formats/midi/score.ts";
+import { readMidi } from "./formats/midi/song.ts";
 import { importSointu } from "./formats/sointu/import.ts";
 import { decodeText } from "./formats/text.ts";
 import { about, InputError } from "./vm/errors.ts";
@@ -19,17 +25,34 @@ export interface Loaded {
   readonly origins?: Assembly["origins"];
 }
 
+const FORMATS_BY_ENDING = new Map(
+  Object.entries({ bytecode: "ibc", sointu: "yml yaml json", "4klang": "4ki 4kp", midi: "mid midi kar rmi" }).flatMap(
+    ([format, endings]) => endings.split(" ").map((ending) => [ending, format]),
+  ),
+);
+
 /** The format is known by the magic number or by the ending of `path`; anything else is assembly. */
-export function load(content: Uint8Array | string, options: AssembleOptions = {}): Loaded {
-  const { path = "<text>" } = options;
-  const ending = /\.(\w+)$/.exec(path)?.[1].toLowerCase() ?? "";
+export function formatOf(content: Uint8Array | string, path: string): string {
   const excess = pastLimit("fileBytes", content.length);
   if (excess || !content.length) throw new InputError(excess ?? "the file is empty", path);
-  if (typeof content !== "string" && (isBytecode(content) || ending === "ibc")) {
-    return { program: about(path, () => readBytecode(content)), warnings: [] };
+  const named = FORMATS_BY_ENDING.get(/\.(\w+)$/.exec(path)?.[1].toLowerCase() ?? "") ?? "assembly";
+  if (typeof content === "string") return named === "sointu" ? named : "assembly";
+  if (isBytecode(content)) return "bytecode";
+  if (isMidi(content)) return "midi";
+  return is4klang(content) ? "4klang" : named;
+}
+
+/** Reads any format. A MIDI file gets General MIDI instruments, and its notes become a score. */
+export function load(content: Uint8Array | string, options: AssembleOptions = {}): Loaded {
+  const { path = "<text>" } = options;
+  const format = formatOf(content, path);
+  if (typeof content !== "string") {
+    if (format === "bytecode") return { program: about(path, () => readBytecode(content)), warnings: [] };
+    if (format === "4klang") return import4klang(content, path);
+    if (format === "midi") return toScore(arrangeGeneralMidi(readMidi(content, path)));
   }
   const text = typeof content === "string" ? content : about(path, () => decodeText(content));
-  if (["yml", "yaml", "json"].includes(ending)) return importSointu(text, path);
+  if (format === "sointu") return importSointu(text, path);
   const { program, warnings, origins } = assemble(text, options);
   return { program, warnings: warnings.map(formatDiagnostic), origins };
 }

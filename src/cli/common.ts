@@ -4,13 +4,17 @@ import { ENGINES } from "../render.ts";
 import { SEED_RANGE } from "../vm/program.ts";
 import { RATE_RANGE } from "../vm/resampler.ts";
 
-export const FILE_HELP = "assembly (.iasm), bytecode (.ibc), or a Sointu song or instrument (.yml, .json)";
+export const FILE_HELP = "assembly (.iasm), bytecode (.ibc), Sointu (.yml, .json), 4klang (.4ki, .4kp) or MIDI (.mid)";
+
+/** Prints the warnings of a result, and passes it on. */
+export function withWarnings<Result extends { readonly warnings: readonly string[] }>(result: Result): Result {
+  for (const warning of result.warnings) console.error(warning);
+  return result;
+}
 
 /** Loads a file and prints its warnings. */
 export function open(path: string): LoadedFile {
-  const loaded = loadFile(path);
-  for (const warning of loaded.warnings) console.error(warning);
-  return loaded;
+  return withWarnings(loadFile(path));
 }
 
 export function positiveNumber(text: string): number {

@@ -8,10 +8,11 @@ import { SAMPLE_RATE } from "../units/kit/machine.ts";
 import { withAudition } from "../vm/audition.ts";
 import { InputError } from "../vm/errors.ts";
 import { Resampler } from "../vm/resampler.ts";
-import { FILE_HELP, open, type PlayingFlags, positiveNumber, withPlayingOptions } from "./common.ts";
+import { FILE_HELP, type PlayingFlags, positiveNumber, withPlayingOptions } from "./common.ts";
+import { type MidiFlags, openAsScore, withMidiOptions } from "./midi.ts";
 import { Transport } from "./transport.ts";
 
-interface Flags extends PlayingFlags {
+interface Flags extends PlayingFlags, MidiFlags {
   seconds?: number;
   watch?: boolean;
   loop?: boolean;
@@ -22,9 +23,8 @@ const CHUNK_FRAMES = 1024;
 const POLL_MS = 100;
 
 export function playCommand(instar: Command): void {
-  withPlayingOptions(
-    instar.command("play").description("play on the system's sound device").argument("<file>", FILE_HELP),
-  )
+  const command = instar.command("play").description("play on the system's sound device").argument("<file>", FILE_HELP);
+  withMidiOptions(withPlayingOptions(command))
     .option("--seconds <n>", "stop after this long", positiveNumber)
     .option("--loop", "start the score again when it ends")
     .option("--watch", "swap edits in as they are saved, and loop")
@@ -32,8 +32,8 @@ export function playCommand(instar: Command): void {
     .action(play);
 }
 
-async function read(path: string, { bank }: Flags) {
-  const loaded = open(path);
+async function read(path: string, { bank, ...flags }: Flags) {
+  const loaded = openAsScore(path, flags);
   const banks = await loadBanks(loaded.program, path, bank);
   const lack = missingSamples(loaded.program, banks);
   if (lack) console.error(`${path}: warning: ${lack}`);

@@ -1,15 +1,17 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import type { SweepPart } from "../analysis/sweep.ts";
+import { perform } from "../formats/midi/perform.ts";
 import { loadBanks } from "../node/banks.ts";
 import { STANDARD_OUTPUT } from "../node/outputs.ts";
 import { type RenderReport, renderToFile } from "../node/render-to-file.ts";
 import { ENDLESS_SECONDS } from "../render.ts";
 import { toDecibels } from "../units/kit/scales.ts";
-import { FILE_HELP, open, type PlayingFlags, positiveNumber, withPlayingOptions } from "./common.ts";
+import { FILE_HELP, type PlayingFlags, positiveNumber, withPlayingOptions } from "./common.ts";
+import { type MidiFlags, openWithMidi, withMidiOptions } from "./midi.ts";
 import { withProgress } from "./progress.ts";
 
-interface Flags extends PlayingFlags {
+interface Flags extends PlayingFlags, MidiFlags {
   output: string;
   seconds?: number;
   pcm16?: boolean;
@@ -25,7 +27,7 @@ export function renderCommand(instar: Command): void {
     .description("render to a stereo WAV file")
     .argument("<file>", FILE_HELP)
     .requiredOption("-o, --output <out.wav>", "the file to write, or - for standard output");
-  withPlayingOptions(command)
+  withMidiOptions(withPlayingOptions(command))
     .option(
       "--seconds <n>",
       `exactly this long (default: the score, or ${ENDLESS_SECONDS} if there is no end)`,
@@ -40,12 +42,13 @@ export function renderCommand(instar: Command): void {
 }
 
 async function render(path: string, { output, bank, set, stems, sync, picture, ...flags }: Flags): Promise<void> {
-  const { program, paths } = open(path);
+  const { program, paths, arrangement } = openWithMidi(path, flags);
+  const midi = arrangement && perform(arrangement, [...Object.keys(set ?? {}), flags.sweep ?? ""]);
   const banks = await loadBanks(program, path, bank);
   const files = { stemsPath: stems, syncPath: sync, picturePath: picture, inputs: [...paths, ...banks.paths] };
   const started = performance.now();
   const report = await withProgress("rendering", (onProgress) =>
-    renderToFile(program, output, { ...flags, ...banks, ...files, controls: set, onProgress }),
+    renderToFile(program, output, { ...midi, ...flags, ...banks, ...files, controls: set, onProgress }),
   );
   for (const warning of report.warnings) console.error(`${path}: warning: ${warning}`);
   if (report.sweep) console.error(sweepTable(flags.sweep as string, report.sweep));

@@ -41,8 +41,8 @@ export interface LoadedFile extends Loaded {
   readonly paths: readonly string[];
 }
 
-export function loadFile(path: string): LoadedFile {
-  const content = readLimited(path, "fileBytes");
+/** `content` is for a file that has been read already, since a pipe can be read only once. */
+export function loadFile(path: string, content = readLimited(path, "fileBytes")): LoadedFile {
   // One file has one name, however it is reached, so that circles and repeats are seen.
   const namesByRealPath = new Map([[existsSync(path) ? realPathOf(path) : path, path]]);
   const readInclude: IncludeReader = (name, from) => {

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 
-const SHARED = resolve(process.env.INSTAR_SHARED ?? "../shared");
+export const SHARED = resolve(process.env.INSTAR_SHARED ?? "../shared");
 
 export const audioCheck = await import(pathToFileURL(`${SHARED}/tools/audio-check.mjs`).href);
 

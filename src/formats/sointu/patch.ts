@@ -1,30 +1,8 @@
-// Sointu's patch as a list of linked units, while sends and the stack are being put right.
-import type { Instruction } from "../../vm/instruction.ts";
+// A patch whose parts know their entries in Sointu's document.
+import type * as patch from "../patch.ts";
 import type { Entry } from "./document.ts";
 
-export interface Link {
-  /** Absent when each voice modulates itself. */
-  readonly instrument?: number;
-  /** From 1; 0 is all. */
-  readonly voice: number;
-  readonly node: PatchNode;
-  readonly port: number;
-}
-
-export interface PatchNode {
-  readonly entry: Entry;
-  /** Absent if the unit has become only a comment. */
-  instruction?: Instruction;
-  link?: Link;
-  readonly above: (string | Instruction)[];
-  readonly beside: string[];
-}
-
-export interface PatchInstrument {
-  readonly entry: Entry;
-  readonly name: string;
-  readonly voices: number;
-  nodes: PatchNode[];
-}
-
-export type Warn = (entry: Entry, message: string) => void;
+export type Link = patch.Link<Entry>;
+export type PatchNode = patch.PatchNode<Entry>;
+export type PatchInstrument = patch.PatchInstrument<Entry>;
+export type Warn = patch.Warn;

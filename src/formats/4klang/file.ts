@@ -1,0 +1,126 @@
+// The layout of 4klang's instrument and patch files, in versions 11 to 14.
+import { InputError } from "../../vm/errors.ts";
+import { decodeText } from "../text.ts";
+
+/** By type byte, from 1: each kind of unit with the names of its values, in the order in which they are stored. */
+const LAYOUTS = {
+  envelope: ["attack", "decay", "sustain", "release", "gain"],
+  oscillator: ["transpose", "detune", "phase", "gate", "color", "shape", "gain", "flags"],
+  filter: ["frequency", "resonance", "flags"],
+  distortion: ["drive", "holdfreq", "stereo"],
+  delay: ["pregain", "dry", "feedback", "damp", "rate", "depth", "index", "count", "time", "sync", "left", "reverb"],
+  arithmetic: ["operation"],
+  store: ["amount", "flags", "list", "slot", "port"],
+  pan: ["panning"],
+  out: ["gain", "auxgain"],
+  accumulate: ["aux"],
+  load: ["value"],
+  glitch: [],
+} as const;
+
+export type Kind = keyof typeof LAYOUTS;
+export type Values<Of extends Kind> = Readonly<Record<(typeof LAYOUTS)[Of][number], number>>;
+
+export interface Slot {
+  readonly place: string;
+  readonly kind: Kind;
+  /** From 0, counting empty slots, as stores do. */
+  readonly number: number;
+  readonly values: Readonly<Record<string, number>>;
+}
+
+export interface UnitList {
+  readonly place: string;
+  readonly name: string;
+  readonly voices: number;
+  /** The list that mixes a patch. It runs last, and is always on. */
+  readonly isGlobal: boolean;
+  /** Those that are not empty. */
+  readonly slots: readonly Slot[];
+}
+
+export const WAVE_FLAG = { sine: 1, trisaw: 2, pulse: 4, noise: 8, gate: 32 };
+
+const VERSIONS = { min: 11, max: 14 };
+const TAG_BYTES = 4;
+const NAME_BYTES = 64;
+const LIST_BYTES = 1024;
+const PATCH_INSTRUMENTS = 16;
+const MOST_VOICES = 2;
+const INSTRUMENT_BYTES = TAG_BYTES + NAME_BYTES + LIST_BYTES;
+const PATCH_NAMES_AT = TAG_BYTES + 4;
+const PATCH_LISTS_AT = PATCH_NAMES_AT + PATCH_INSTRUMENTS * NAME_BYTES;
+const PATCH_BYTES = PATCH_LISTS_AT + (PATCH_INSTRUMENTS + 1) * LIST_BYTES;
+
+function versionOf(bytes: Uint8Array): number | undefined {
+  const [, digits] = /^4k(\d\d)/.exec(String.fromCharCode(...bytes.subarray(0, TAG_BYTES))) ?? [];
+  return digits ? Number(digits) : undefined;
+}
+
+export function is4klang(bytes: Uint8Array): boolean {
+  return versionOf(bytes) !== undefined;
+}
+
+/** An instrument file has one list. A patch has sixteen, and then the global one. */
+export function readLists(bytes: Uint8Array, path: string): UnitList[] {
+  const fail = (cause: string): never => {
+    throw new InputError(cause, path);
+  };
+  if (bytes.length < TAG_BYTES) fail(`the file is cut short at offset ${bytes.length}, inside its tag`);
+  const version = versionOf(bytes) ?? fail("this is not a 4klang file: it has no tag such as `4k14` at offset 0");
+  if (version < VERSIONS.min || version > VERSIONS.max) {
+    fail(`the tag at offset 0 says version ${version}; Instar reads 4klang's ${VERSIONS.min} to ${VERSIONS.max}`);
+  }
+  // Both kinds have the same tag. Unlike a name, a patch's polyphony is a small number.
+  const startsLikePatch = bytes[TAG_BYTES] > 0 && bytes[TAG_BYTES] <= MOST_VOICES;
+  const isPatch = startsLikePatch || bytes.length >= PATCH_BYTES;
+  const [kind, size] = isPatch ? ["patch", PATCH_BYTES] : ["instrument", INSTRUMENT_BYTES];
+  if (bytes.length !== size) {
+    const fault = bytes.length < size ? `is cut short at offset ${bytes.length}` : `goes on past offset ${size}`;
+    fail(`the file ${fault}; a 4klang ${kind} has ${size} bytes`);
+  }
+
+  const listAt = (offset: number, title: string, name: string, voices: number, isGlobal = false): UnitList => {
+    const place = `${path}: ${title}`;
+    return { place, name, voices, isGlobal, slots: readSlots(bytes, offset, version, place) };
+  };
+  if (!isPatch) {
+    const name = nameAt(bytes, TAG_BYTES);
+    return [listAt(TAG_BYTES + NAME_BYTES, `instrument "${name}"`, name, 1)];
+  }
+  const voices = new DataView(bytes.buffer, bytes.byteOffset).getUint32(TAG_BYTES, true);
+  if (!voices || voices > MOST_VOICES) fail(`the polyphony at offset ${TAG_BYTES} is ${voices}, and must be 1 or 2`);
+  const instruments = Array.from({ length: PATCH_INSTRUMENTS }, (_, index) => {
+    const name = nameAt(bytes, PATCH_NAMES_AT + index * NAME_BYTES);
+    return listAt(PATCH_LISTS_AT + index * LIST_BYTES, `instrument ${index + 1} "${name}"`, name, voices);
+  });
+  return [...instruments, listAt(PATCH_BYTES - LIST_BYTES, "the global list", "global", 1, true)];
+}
+
+function nameAt(bytes: Uint8Array, offset: number): string {
+  const field = bytes.subarray(offset, offset + NAME_BYTES);
+  const name = field.subarray(0, field.includes(0) ? field.indexOf(0) : NAME_BYTES);
+  // The space keeps the first letters from being taken for a byte-order mark.
+  return decodeText(Uint8Array.of(0x20, ...name))
+    .replace(/\p{Cc}/gu, " ")
+    .trim();
+}
+
+function readSlots(bytes: Uint8Array, start: number, version: number, listPlace: string): Slot[] {
+  const slotBytes = version < 14 ? 32 : 16;
+  const kinds = Object.keys(LAYOUTS) as Kind[];
+  const slots: Slot[] = [];
+  for (let number = 0; number < LIST_BYTES / slotBytes; number++) {
+    const offset = start + number * slotBytes;
+    const [type, ...stored] = bytes.subarray(offset, offset + slotBytes);
+    if (!type) continue;
+    const kind = kinds[type - 1];
+    const place = `${listPlace}, unit ${number + 1}`;
+    if (!kind) throw new InputError(`its type, at offset ${offset}, is ${type}, which 4klang does not have`, place);
+    if (kind === "oscillator" && version < 12) stored.splice(LAYOUTS.oscillator.indexOf("gate"), 0, 0x55);
+    const values = Object.fromEntries(LAYOUTS[kind].map((name, index) => [name, stored[index]]));
+    if (kind === "oscillator" && version < 14 && values.flags & WAVE_FLAG.sine) values.color = 128;
+    slots.push({ place: `${place} (${kind})`, kind, number, values });
+  }
+  return slots;
+}

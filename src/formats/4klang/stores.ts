@@ -1,0 +1,115 @@
+// A port of 4klang's keeps its value, and a store sets it, adds to it or multiplies it. A port of ours sums what
+// is sent to it, and is emptied when its unit runs. This finds the sends that give each unit the value it had there.
+import { FULL } from "../../units/kit/routines.ts";
+import type { Instruction } from "../../vm/instruction.ts";
+import { nodeOf, type PatchNode, type Warn } from "../patch.ts";
+import type { Block, Inlet } from "./block.ts";
+import type { Slot, UnitList } from "./file.ts";
+
+const FLAG = { add: 16, multiply: 32, pop: 64 };
+const OWN_LIST = 255;
+const NO_AMOUNT = FULL / 2;
+
+interface Address {
+  readonly list: number;
+  readonly slot: number;
+  readonly port: number;
+}
+
+export function targetOf({ values: { list, slot, port } }: Slot, ownList: number): Address {
+  return { list: list === OWN_LIST ? ownList : list, slot, port };
+}
+
+/** Sends the top signal. The links are local, until the importer knows which instrument each unit is in. */
+export function sendTo(slot: Slot, inlets: readonly Inlet[], amount: number, pops: boolean): PatchNode[] {
+  const nodes = inlets.flatMap(({ node, port, gain = FULL }) => {
+    const link = { voice: 0, node, port: (node.instruction as Instruction).unit.portNames.indexOf(port) };
+    const scaled = NO_AMOUNT + ((amount - NO_AMOUNT) * gain) / FULL;
+    if (Number.isInteger(scaled)) return [{ ...nodeOf(slot, "send", { amount: scaled }), link }];
+    const send = { ...nodeOf(slot, "send", { amount, pop: 1 }), link };
+    return [nodeOf(slot, "push"), nodeOf(slot, "gain", { gain }), send];
+  });
+  if (!pops) return nodes;
+  const last = nodes.at(-1)?.instruction;
+  if (!last || last.settings.pop) return [...nodes, nodeOf(slot, "pop")];
+  nodes[nodes.length - 1].instruction = { ...last, settings: { ...last.settings, pop: 1 } };
+  return nodes;
+}
+
+function pops({ slot }: Block): boolean {
+  return Boolean(slot.values.flags & FLAG.pop);
+}
+
+function sets({ slot }: Block): boolean {
+  return !(slot.values.flags & (FLAG.add | FLAG.multiply));
+}
+
+function leaveOut(store: Block, comment: string): void {
+  store.nodes = [
+    { entry: store.slot, above: [comment], beside: [] },
+    ...sendTo(store.slot, [], NO_AMOUNT, pops(store)),
+  ];
+}
+
+/** Fills in the block of every store. */
+export function resolveStores(lists: readonly UnitList[], blocks: readonly (readonly Block[])[], warn: Warn): void {
+  const storesByPort = new Map<readonly Inlet[], { target: Block; stores: Block[] }>();
+  blocks.forEach((own, sender) => {
+    for (const store of own.filter(({ slot }) => slot.kind === "store")) {
+      const { list, slot, port } = targetOf(store.slot, sender);
+      const target = blocks[list]?.find((block) => block.slot.number === slot);
+      const inlets = target?.inlets[port];
+      if (!target || !inlets) {
+        warn(store.slot, `${whyLost(lists[list], target, port)}, so this store is left out`);
+        leaveOut(store, "A store that reaches nothing was here.");
+        continue;
+      }
+      if (list !== sender && lists[sender].voices > 1 && sets(store)) {
+        warn(store.slot, "while both voices sound, they add up at its target; in 4klang the second replaces the first");
+      }
+      storesByPort.set(inlets, { target, stores: [...(storesByPort.get(inlets)?.stores ?? []), store] });
+    }
+  });
+
+  const order = blocks.flat();
+  for (const [inlets, { target, stores }] of storesByPort) {
+    // Between two runs of the target come the stores after it, and then those before it in the next frame.
+    const isAfter = (store: Block): boolean => order.indexOf(store) > order.indexOf(target);
+    feedPort(target, inlets, [...stores.filter(isAfter), ...stores.filter((store) => !isAfter(store))]);
+  }
+}
+
+function whyLost(list: UnitList | undefined, target: Block | undefined, port: number): string {
+  if (!list) return "its target is in an instrument that this file does not hold";
+  if (!target) return "its target is an empty slot";
+  return `nothing here matches port ${port} of its target, unit ${target.slot.number + 1} (${target.slot.kind})`;
+}
+
+/** Works back from the target. A store that multiplies takes what the earlier ones make through a `receive`. */
+function feedPort(target: Block, inlets: readonly Inlet[], stores: readonly Block[]): void {
+  const lastSet = stores.findLastIndex(sets);
+  // With no store that sets it, a port builds up from frame to frame.
+  const memory =
+    lastSet < 0 ? nodeOf(target.slot, "receive", {}, "a port that no store sets keeps its value") : undefined;
+  let next = memory ? [{ node: memory, port: "left" }] : inlets;
+  for (const store of stores.slice(Math.max(lastSet, 0)).reverse()) {
+    const { slot } = store;
+    const { amount, flags } = slot.values;
+    if (flags & FLAG.multiply) {
+      const soFar = nodeOf(slot, "receive", {}, "a store that multiplies");
+      store.nodes = [
+        soFar,
+        nodeOf(slot, "mul"),
+        ...sendTo(slot, next, amount, true),
+        ...sendTo(slot, [], amount, pops(store)),
+      ];
+      next = [{ node: soFar, port: "left" }];
+    } else {
+      store.nodes = sendTo(slot, next, amount, pops(store));
+    }
+  }
+  for (const store of stores.slice(0, Math.max(lastSet, 0))) {
+    leaveOut(store, "A store that a later one overwrites was here.");
+  }
+  if (memory) target.nodes.unshift(memory, ...sendTo(target.slot, [...next, ...inlets], FULL, true));
+}

@@ -1,0 +1,60 @@
+// What a MIDI file asks to be played, in seconds and semitones.
+import { about, InputError } from "../../vm/errors.ts";
+import { pastLimit } from "../../vm/limits.ts";
+import { BPM_RANGE, DEFAULT_BPM } from "../../vm/program.ts";
+import { decodeText } from "../text.ts";
+import { Channel, type Recording } from "./channel.ts";
+import { readMidiFile } from "./file.ts";
+import { type Timeline, timelineOf } from "./timeline.ts";
+
+export interface Song extends Readonly<Recording> {
+  readonly path: string;
+  readonly title: string;
+  /** To the end of the last track. */
+  readonly seconds: number;
+  /** The tempo that lasts longest, to a hundredth. */
+  readonly bpm: number;
+  readonly changesTempo: boolean;
+  /** In the first time signature, as quarter notes. */
+  readonly beatsPerBar: number;
+}
+
+export const CHANNELS = { min: 1, max: 16 };
+
+/** Drum parts often have notes of no length, which would end before their attack. */
+const SHORTEST_NOTE_SECONDS = 0.005;
+
+export function readMidi(bytes: Uint8Array, path = "<bytes>"): Song {
+  const timeline = timelineOf(about(path, () => readMidiFile(bytes)));
+  const { events, seconds, tempoSeconds } = timeline;
+  const excess = pastLimit("midiSeconds", seconds);
+  if (excess) throw new InputError(excess, path);
+
+  const recording: Recording = { notes: [], bends: [], controllers: [] };
+  const channels = Array.from({ length: CHANNELS.max }, (_, index) => new Channel(index + 1, recording));
+  for (const { event, time } of events) {
+    if ("channel" in event) channels[event.channel].receive(event, time);
+  }
+  for (const channel of channels) channel.silence(seconds);
+  for (const note of recording.notes) note.end = Math.max(note.end, note.start + SHORTEST_NOTE_SECONDS);
+  if (!recording.notes.length && !seconds) throw new InputError("this MIDI file is empty: it has no notes", path);
+
+  const [bpm = DEFAULT_BPM] = [...tempoSeconds].sort(([, a], [, b]) => b - a)[0] ?? [];
+  return {
+    ...recording,
+    ...headingOf(timeline),
+    path,
+    seconds,
+    bpm: Math.min(Math.round(100 * bpm) / 100, BPM_RANGE.max),
+    changesTempo: tempoSeconds.size > 1,
+  };
+}
+
+function headingOf({ events }: Timeline): Pick<Song, "title" | "beatsPerBar"> {
+  const messages = events.map(({ event }) => event);
+  const name = messages.find((event) => event.type === "trackName")?.text ?? "";
+  const { numerator = 4, denominator = 4 } = messages.find((event) => event.type === "timeSignature") ?? {};
+  // The parser gives a character for each byte, whatever the encoding.
+  const bytes = Uint8Array.from(` ${name}`, (character) => Math.max(character.charCodeAt(0), 0x20));
+  return { title: decodeText(bytes).trim(), beatsPerBar: (4 * numerator) / denominator };
+}
