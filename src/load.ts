@@ -8,7 +8,7 @@ import { arrangeGeneralMidi } from "./formats/midi/general-midi.ts";
 import { toScore } from "./formats/midi/score.ts";
 import { readMidi } from "./formats/midi/song.ts";
 import { importSointu } from "./formats/sointu/import.ts";
-import { decodeText } from "./formats/text.ts";
+import { decodeText, encodingWarnings } from "./formats/text.ts";
 import { about, InputError } from "./vm/errors.ts";
 import { isBytecode, readBytecode } from "./vm/ibc.ts";
 import { pastLimit } from "./vm/limits.ts";
@@ -25,17 +25,20 @@ export interface Loaded {
   readonly origins?: Assembly["origins"];
 }
 
-const FORMATS_BY_ENDING = new Map(
-  Object.entries({ bytecode: "ibc", sointu: "yml yaml json", "4klang": "4ki 4kp", midi: "mid midi kar rmi" }).flatMap(
-    ([format, endings]) => endings.split(" ").map((ending) => [ending, format]),
-  ),
-);
+const ENDINGS = {
+  bytecode: /\.ibc$/i,
+  sointu: /\.(ya?ml|json)$/i,
+  "4klang": /\.4k[ip]$/i,
+  midi: /\.(midi?|kar|rmi)$/i,
+};
+
+type Format = keyof typeof ENDINGS | "assembly";
 
 /** The format is known by the magic number or by the ending of `path`; anything else is assembly. */
-export function formatOf(content: Uint8Array | string, path: string): string {
+export function formatOf(content: Uint8Array | string, path: string): Format {
   const excess = pastLimit("fileBytes", content.length);
   if (excess || !content.length) throw new InputError(excess ?? "the file is empty", path);
-  const named = FORMATS_BY_ENDING.get(/\.(\w+)$/.exec(path)?.[1].toLowerCase() ?? "") ?? "assembly";
+  const named = (Object.entries(ENDINGS).find(([, ending]) => ending.test(path))?.[0] ?? "assembly") as Format;
   if (typeof content === "string") return named === "sointu" ? named : "assembly";
   if (isBytecode(content)) return "bytecode";
   if (isMidi(content)) return "midi";
@@ -46,13 +49,17 @@ export function formatOf(content: Uint8Array | string, path: string): string {
 export function load(content: Uint8Array | string, options: AssembleOptions = {}): Loaded {
   const { path = "<text>" } = options;
   const format = formatOf(content, path);
-  if (typeof content !== "string") {
-    if (format === "bytecode") return { program: about(path, () => readBytecode(content)), warnings: [] };
-    if (format === "4klang") return import4klang(content, path);
-    if (format === "midi") return toScore(arrangeGeneralMidi(readMidi(content, path)));
-  }
-  const text = typeof content === "string" ? content : about(path, () => decodeText(content));
-  if (format === "sointu") return importSointu(text, path);
+  if (typeof content === "string") return loadText(content, format, { ...options, path });
+  if (format === "bytecode") return { program: about(path, () => readBytecode(content)), warnings: [] };
+  if (format === "4klang") return import4klang(content, path);
+  if (format === "midi") return toScore(arrangeGeneralMidi(readMidi(content, path)));
+  const text = about(path, () => decodeText(content));
+  const loaded = loadText(text, format, { ...options, path });
+  return { ...loaded, warnings: [...encodingWarnings(content, text, path), ...loaded.warnings] };
+}
+
+function loadText(text: string, format: Format, options: AssembleOptions): Loaded {
+  if (format === "sointu") return importSointu(text, options.path);
   const { program, warnings, origins } = assemble(text, options);
   return { program, warnings: warnings.map(formatDiagnostic), origins };
 }

@@ -8,6 +8,7 @@ const HALF_SEMITONE = 2 ** (1 / 24);
 const POLE_ANGLES = [5, 7, 9, 11].map((eighths) => (eighths * Math.PI) / 8);
 /** Too small to measure, it keeps the filters out of the slow denormal numbers in silence. */
 const TRICKLE = 1e-20;
+const FADE_FRAMES = 0.02 * SAMPLE_RATE;
 
 export interface Band {
   readonly key: number;
@@ -56,6 +57,16 @@ function filterInPlace(signal: Float64Array, { gain, a1, a2 }: Section): void {
   }
 }
 
+/** Where a recording is cut there is a click, in every band, that is no part of its sound. */
+function fadeEnds(signal: Float64Array): void {
+  const frames = Math.min(FADE_FRAMES, signal.length >> 1);
+  for (let frame = 0; frame < frames; frame++) {
+    const gain = Math.sin((Math.PI * frame) / (2 * frames)) ** 2;
+    signal[frame] *= gain;
+    signal[signal.length - 1 - frame] *= gain;
+  }
+}
+
 /** Narrow filters answer late: this long at their centre. */
 function delaySeconds({ widthHertz }: Band): number {
   return -POLE_ANGLES.reduce((sum, angle) => sum + Math.cos(angle), 0) / (Math.PI * widthHertz);
@@ -73,6 +84,7 @@ export function bandLevels(
   const windowFrames = Math.round(windowSeconds * SAMPLE_RATE);
   return bands.map((band) => {
     signal.fill(0, sound.length).set(sound);
+    fadeEnds(signal.subarray(0, sound.length));
     for (const section of sectionsOf(band)) filterInPlace(signal, section);
     // As a running sum of energy, any window takes one subtraction.
     for (let frame = 0, sum = 0; frame < signal.length; frame++) {

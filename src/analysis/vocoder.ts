@@ -6,7 +6,8 @@ import { InputError } from "../vm/errors.ts";
 import { numberIn, within } from "../vm/events.ts";
 import { pastLimit } from "../vm/limits.ts";
 import { SILENT_PEAK } from "./silence.ts";
-import { BAND_COUNT, type Band, bandAt, bandLevels } from "./vocoder-bands.ts";
+import { BAND_COUNT, bandAt, bandLevels } from "./vocoder-bands.ts";
+import { withoutSpill } from "./vocoder-spill.ts";
 
 export interface VocoderOptions {
   /** Notes a second in each band. */
@@ -45,10 +46,6 @@ export const VOCODER_SCALES = Object.keys(scaleOperand("off").range?.choices ?? 
 
 /** Quieter than the loudest note by this much, -40 dB, a note is not played. */
 const FLOOR = 0.01;
-/** How much more than its neighbours could have put there a band must hold, to be a note of its own. */
-const MARGIN = 2;
-/** A change of level is looked for this far before and after a window. */
-const SWING_SECONDS = 0.05;
 
 /** The notes of each step, with velocities from 1 to 127 in proportion to amplitude. `sound` is mono at 44,100 Hz. */
 export function vocode(sound: Float32Array, options: VocoderOptions = {}): { key: number; velocity: number }[][] {
@@ -61,7 +58,7 @@ export function vocode(sound: Float32Array, options: VocoderOptions = {}): { key
   const bands = Array.from({ length: BAND_COUNT }, (_, index) => bandAt(lowest + index));
   const stepCount = Math.max(Math.ceil((sound.length * frequency) / SAMPLE_RATE), 1);
   const times = Array.from({ length: stepCount }, (_, step) => (step + 0.5) / frequency);
-  const levels = withoutSpill(sound, bands, times, window);
+  const levels = withoutSpill(bandLevels(sound, bands, times, window), bands, frequency, window);
 
   const harmony = { scale, tones: tones.default };
   const keys = bands.map(({ key }) => root + quantisePitch(harmony, key - root, -ANY_PITCH, 127 - root));
@@ -87,39 +84,4 @@ export function vocode(sound: Float32Array, options: VocoderOptions = {}): { key
   const excess = pastLimit("midiEvents", 3 + 2 * notes.reduce((sum, { length }) => sum + length, 0));
   if (excess) throw new InputError(`the notes would be ${excess}; lower the frequency or the chance`);
   return notes;
-}
-
-/**
- * Each band's levels, with 0 where all that it holds may have come from another. A steady tone leaks through the
- * skirts of its neighbours, and one that starts or stops splashes into bands much further off.
- */
-function withoutSpill(
-  sound: Float32Array,
-  bands: readonly Band[],
-  times: readonly number[],
-  window: number,
-): Float64Array[] {
-  const around = times.flatMap((time) => [time - SWING_SECONDS - window, time, time + SWING_SECONDS + window]);
-  const measured = bandLevels(sound, bands, around, window);
-  const couplings = bands.map((band) =>
-    bands.map((other) => {
-      const distance = Math.abs(band.hertz - other.hertz);
-      const leak = ((2 * distance) / band.widthHertz) ** -4;
-      const splash = Math.sqrt(band.widthHertz / Math.max(window, 1 / band.widthHertz)) / (2 * Math.PI * distance);
-      return other === band ? { leak: 0, splash: 0 } : { leak, splash };
-    }),
-  );
-  const levels = bands.map(() => new Float64Array(times.length));
-  times.forEach((_, step) => {
-    const readings = measured.map((own) => own.subarray(3 * step, 3 * step + 3));
-    const swings = readings.map((reading) => Math.max(...reading) - Math.min(...reading));
-    couplings.forEach((row, band) => {
-      const power = row.reduce(
-        (sum, { leak, splash }, other) => sum + (leak * readings[other][1] + splash * swings[other]) ** 2,
-        0,
-      );
-      if (readings[band][1] > MARGIN * Math.sqrt(power)) levels[band][step] = readings[band][1];
-    });
-  });
-  return levels;
 }

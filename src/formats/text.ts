@@ -10,15 +10,19 @@ function utf16Order([first, second]: Uint8Array): string | undefined {
 // What Windows-1252 has from 0x80 to 0x9f. Some versions of Node decode these as Latin-1's control characters.
 const WINDOWS_EXTRAS = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
-function decodeAnyEncoding(bytes: Uint8Array): string {
-  const utf16 = utf16Order(bytes);
-  if (utf16) return new TextDecoder(utf16).decode(bytes);
+function decodeUtf8(bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    const text = new TextDecoder("windows-1252").decode(bytes);
-    return text.replace(/[\x80-\x9f]/g, (control) => WINDOWS_EXTRAS[control.charCodeAt(0) - 0x80]);
+    return undefined;
   }
+}
+
+function decodeAnyEncoding(bytes: Uint8Array): string {
+  const utf16 = utf16Order(bytes);
+  if (utf16) return new TextDecoder(utf16).decode(bytes);
+  const fromWindows = (control: string): string => WINDOWS_EXTRAS[control.charCodeAt(0) - 0x80];
+  return decodeUtf8(bytes) ?? new TextDecoder("windows-1252").decode(bytes).replace(/[\x80-\x9f]/g, fromWindows);
 }
 
 /** Reads UTF-8, UTF-16 or Windows-1252, with any line endings. */
@@ -28,4 +32,16 @@ export function decodeText(bytes: Uint8Array): string {
   // Old DOS editors end a file with Ctrl-Z.
   const content = text.endsWith("\x1a") ? text.slice(0, -1) : text;
   return content.replace(/\r\n?/g, "\n").normalize();
+}
+
+/**
+ * A warning if `text` had to be read as Windows-1252 and does not look like it: several accented letters in a row are
+ * another code page, and the pairs that start with Â or Ã are UTF-8 with a stray byte.
+ */
+export function encodingWarnings(bytes: Uint8Array, text: string, path: string): string[] {
+  const suspect = /[^\s -~]{3,}|[ÂÃ][^\s -~]/.exec(text);
+  if (!suspect || utf16Order(bytes) || decodeUtf8(bytes) !== undefined) return [];
+  const line = text.slice(0, suspect.index).split("\n").length;
+  const cause = `this is not valid UTF-8, and as Windows-1252 it has \`${suspect[0].slice(0, 20)}\``;
+  return [`${path}:${line}: warning: ${cause}; if that is wrong, save the file as UTF-8`];
 }

@@ -11,6 +11,7 @@ export interface Inlet {
 }
 
 export interface Block {
+  readonly list: UnitList;
   readonly slot: Slot;
   nodes: PatchNode[];
   /** By 4klang's number for the port. */

@@ -1,6 +1,7 @@
 // 4klang's delay. Its chorus becomes a sine that is sent to the delay's time.
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
-import { slowHertz } from "../../units/kit/operands.ts";
+import { clamp } from "../../units/kit/math.ts";
+import { type Range, slowHertz } from "../../units/kit/operands.ts";
 import { FULL } from "../../units/kit/routines.ts";
 import { framesInBeats } from "../../vm/program.ts";
 import type { PatchNode } from "../patch.ts";
@@ -27,6 +28,7 @@ const NOTE_LENGTHS = [
 const CHORUS_FRAMES = 1024;
 /** -1/32, which the port `delaytime` turns into 1,024 frames less. */
 const CHORUS_AMOUNT = 62;
+const LFO_HERTZ = slowHertz(1, "").range as Range;
 
 function timesOf({ time, sync, left, reverb }: Values<"delay">): number[] {
   if (reverb) return left ? LEFT_REVERB : RIGHT_REVERB;
@@ -51,9 +53,8 @@ export function convertDelay(values: Values<"delay">, { slot, node, warn, isStor
     return { nodes: [delay], inlets };
   }
   const hertz = ((rate / FULL) ** 4 * SAMPLE_RATE) / CHORUS_FRAMES;
-  const sine: PatchNode[] = rate
-    ? [node("lfo", { rate: slowHertz(Math.max(hertz, 0.001), "").default }), node("addp")]
-    : [];
+  const lfoRate = slowHertz(clamp(hertz, LFO_HERTZ.min, LFO_HERTZ.max), "").default;
+  const sine: PatchNode[] = rate ? [node("lfo", { rate: lfoRate }), node("addp")] : [];
   const gains = Array.from({ length: 4 }, () => node("gain", { gain: depth }));
   const chorus = [
     node("loadval", {}, "chorus: (1 + sine) × depth⁴"),

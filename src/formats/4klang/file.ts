@@ -45,7 +45,7 @@ const VERSIONS = { min: 11, max: 14 };
 const TAG_BYTES = 4;
 const NAME_BYTES = 64;
 const LIST_BYTES = 1024;
-const PATCH_INSTRUMENTS = 16;
+export const PATCH_INSTRUMENTS = 16;
 const MOST_VOICES = 2;
 const INSTRUMENT_BYTES = TAG_BYTES + NAME_BYTES + LIST_BYTES;
 const PATCH_NAMES_AT = TAG_BYTES + 4;
@@ -95,6 +95,25 @@ export function readLists(bytes: Uint8Array, path: string): UnitList[] {
     return listAt(PATCH_LISTS_AT + index * LIST_BYTES, `instrument ${index + 1} "${name}"`, name, voices);
   });
   return [...instruments, listAt(PATCH_BYTES - LIST_BYTES, "the global list", "global", 1, true)];
+}
+
+/** The global list that 4klang starts with: a reverb for each side of the aux bus, added to the master. */
+export function defaultGlobalList(path: string): UnitList {
+  const place = `${path}: the default global list`;
+  const reverb = { pregain: 40, dry: 128, feedback: 125, damp: 64, depth: 0, reverb: 1 };
+  const [exchange, addPairs] = [{ operation: 5 }, { operation: 8 }];
+  const units: [Kind, Slot["values"]][] = [
+    ["accumulate", { aux: 1 }],
+    ["delay", { ...reverb, left: 1 }],
+    ["arithmetic", exchange],
+    ["delay", { ...reverb, left: 0 }],
+    ["arithmetic", exchange],
+    ["accumulate", { aux: 0 }],
+    ["arithmetic", addPairs],
+    ["out", { gain: 64, auxgain: 0 }],
+  ];
+  const slots = units.map(([kind, values], number) => ({ place, kind, number, values }));
+  return { place, name: "global", voices: 1, isGlobal: true, slots };
 }
 
 function nameAt(bytes: Uint8Array, offset: number): string {

@@ -8,26 +8,28 @@ import { collectWarnings, type Imported, linkPatch, nodeOf, type PatchInstrument
 import { balanceStack } from "../stack.ts";
 import type { Block, Context } from "./block.ts";
 import { BPM } from "./delay.ts";
-import { readLists, type UnitList } from "./file.ts";
+import { defaultGlobalList, PATCH_INSTRUMENTS, readLists, type UnitList } from "./file.ts";
 import { gateAtNoteEnd } from "./note-end.ts";
 import { resolveStores, targetOf } from "./stores.ts";
 import { convertSlot } from "./units.ts";
 
 export function import4klang(bytes: Uint8Array, path = "<bytes>"): Imported {
-  const lists = readLists(bytes, path);
+  const stored = readLists(bytes, path);
+  const isInstrument = stored.length === 1;
+  const lists = isInstrument && feedsOnlyAux(stored[0]) ? withDefaultGlobal(stored[0], path) : stored;
   const { warn, warnings } = collectWarnings();
   const blocks = convertLists(lists, warn);
   resolveStores(lists, blocks, warn);
 
   // An instrument file is known by its own name; the one inside is often that of the slot it was saved from.
-  const fileName = lists.length === 1 ? /([^/\\]*)\.4ki$/i.exec(path)?.[1] : undefined;
+  const fileName = isInstrument ? /([^/\\]*)\.4ki$/i.exec(path)?.[1] : undefined;
   const unique = new UniqueNames();
   // Empty instruments before the last one stay, so that each keeps its MIDI channel.
   const lastUsed = lists.findLastIndex(({ slots, isGlobal }) => slots.length && !isGlobal);
   const patch = lists.flatMap((list, index): PatchInstrument[] => {
     if (index > lastUsed && !list.isGlobal) return [];
     if (!list.isGlobal) gateAtNoteEnd(blocks[index]);
-    const name = unique.take(toName(fileName ?? list.name) || placeholderName("instrument", index));
+    const name = unique.take(toName((!list.isGlobal && fileName) || list.name) || placeholderName("instrument", index));
     const heading = toName(list.name) === name || !list.name ? [] : [list.name];
     const nodes = [...unreadMaster(list), ...blocks[index].flatMap((block) => block.nodes)];
     return [{ entry: list, name, voices: list.voices, heading, nodes }];
@@ -44,6 +46,18 @@ export function import4klang(bytes: Uint8Array, path = "<bytes>"): Imported {
   return { program, remarks, warnings: [...warnings] };
 }
 
+/** Such an instrument would be silent by itself. */
+function feedsOnlyAux({ slots }: UnitList): boolean {
+  const out = slots.findLast(({ kind }) => kind === "out");
+  return Boolean(out && !out.values.gain && out.values.auxgain);
+}
+
+/** A patch of one instrument, with every list at the number by which stores know it. */
+function withDefaultGlobal(instrument: UnitList, path: string): UnitList[] {
+  const others = new Array(PATCH_INSTRUMENTS - 1).fill({ ...instrument, slots: [] });
+  return [instrument, ...others, defaultGlobalList(path)];
+}
+
 function convertLists(lists: readonly UnitList[], warn: Warn): Block[][] {
   const targets = lists.flatMap(({ slots }, index) =>
     slots.filter(({ kind }) => kind === "store").map((store) => targetOf(store, index)),
@@ -57,7 +71,7 @@ function convertLists(lists: readonly UnitList[], warn: Warn): Block[][] {
         isStoredTo: (port) => targets.some((to) => to.list === index && to.slot === slot.number && to.port === port),
         node: (...unit) => nodeOf(slot, ...unit),
       };
-      return { slot, inlets: {}, ...convertSlot(context) };
+      return { list, slot, inlets: {}, ...convertSlot(context) };
     }),
   );
 }

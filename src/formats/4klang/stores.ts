@@ -64,8 +64,9 @@ export function resolveStores(lists: readonly UnitList[], blocks: readonly (read
         leaveOut(store, "A store that reaches nothing was here.");
         continue;
       }
-      if (list !== sender && lists[sender].voices > 1 && sets(store)) {
-        warn(store.slot, "while both voices sound, they add up at its target; in 4klang the second replaces the first");
+      if (!inlets.length) {
+        leaveOut(store, "A store that has no effect in 4klang was here.");
+        continue;
       }
       storesByPort.set(inlets, { target, stores: [...(storesByPort.get(inlets)?.stores ?? []), store] });
     }
@@ -75,8 +76,28 @@ export function resolveStores(lists: readonly UnitList[], blocks: readonly (read
   for (const [inlets, { target, stores }] of storesByPort) {
     // Between two runs of the target come the stores after it, and then those before it in the next frame.
     const isAfter = (store: Block): boolean => order.indexOf(store) > order.indexOf(target);
-    feedPort(target, inlets, [...stores.filter(isAfter), ...stores.filter((store) => !isAfter(store))]);
+    const inOrder = [...stores.filter(isAfter), ...stores.filter((store) => !isAfter(store))];
+    feedPort(target, inlets, dropOverwritten(target, inOrder, warn));
   }
+}
+
+/** A store from another instrument acts only while that one plays, so the stores that it overwrites are still needed. */
+function dropOverwritten(target: Block, stores: readonly Block[], warn: Warn): Block[] {
+  const comesAndGoes = ({ list }: Block): boolean => list !== target.list && !list.isGlobal;
+  const kept = stores.filter((store, index) => {
+    const overwrites = (later: Block): boolean => sets(later) && (later.list === store.list || !comesAndGoes(later));
+    const isOverwritten = stores.slice(index + 1).some(overwrites);
+    if (isOverwritten) leaveOut(store, "A store that a later one overwrites was here.");
+    return !isOverwritten;
+  });
+  kept.forEach((store, index) => {
+    if (!sets(store) || !comesAndGoes(store)) return;
+    if (index) warn(store.slot, "while it plays, it adds to what other instruments store; in 4klang it replaces that");
+    if (store.list.voices > 1) {
+      warn(store.slot, "while both voices sound, they add up at its target; in 4klang the second replaces the first");
+    }
+  });
+  return kept;
 }
 
 function whyLost(list: UnitList | undefined, target: Block | undefined, port: number): string {
@@ -87,12 +108,12 @@ function whyLost(list: UnitList | undefined, target: Block | undefined, port: nu
 
 /** Works back from the target. A store that multiplies takes what the earlier ones make through a `receive`. */
 function feedPort(target: Block, inlets: readonly Inlet[], stores: readonly Block[]): void {
-  const lastSet = stores.findLastIndex(sets);
   // With no store that sets it, a port builds up from frame to frame.
-  const memory =
-    lastSet < 0 ? nodeOf(target.slot, "receive", {}, "a port that no store sets keeps its value") : undefined;
+  const memory = stores.some(sets)
+    ? undefined
+    : nodeOf(target.slot, "receive", {}, "a port that no store sets keeps its value");
   let next = memory ? [{ node: memory, port: "left" }] : inlets;
-  for (const store of stores.slice(Math.max(lastSet, 0)).reverse()) {
+  for (const store of [...stores].reverse()) {
     const { slot } = store;
     const { amount, flags } = slot.values;
     if (flags & FLAG.multiply) {
@@ -107,9 +128,6 @@ function feedPort(target: Block, inlets: readonly Inlet[], stores: readonly Bloc
     } else {
       store.nodes = sendTo(slot, next, amount, pops(store));
     }
-  }
-  for (const store of stores.slice(0, Math.max(lastSet, 0))) {
-    leaveOut(store, "A store that a later one overwrites was here.");
   }
   if (memory) target.nodes.unshift(memory, ...sendTo(target.slot, [...next, ...inlets], FULL, true));
 }
