@@ -73,7 +73,7 @@ const LOSSES = {
   "BA_DarkChorus.4ki": ["chorus"],
   "BA_Deepness.4ki": ["reverb"],
   "KY_GarageOrgan.4ki": ["reverb"],
-  "pad.4ki": ["detune", "reverb"],
+  "pad.4ki": ["clip", "detune", "reverb"],
   "pad2.4ki": ["detune", "reverb"],
   "string.4ki": ["reverb"],
   "BA_NotFromThisWorld2.4ki": ["clip"],
