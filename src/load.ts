@@ -1,8 +1,14 @@
 // Any file that Instar reads, as a program.
 import { type AssembleOptions, type Assembly, assemble } from "./asm/assemble.ts";
 import { formatDiagnostic } from "./asm/diagnostics.ts";
+import { is4klang } from "./formats/4klang/file.ts";
+import { import4klang } from "./formats/4klang/import.ts";
+import { isMidi } from "./formats/midi/file.ts";
+import { arrangeGeneralMidi } from "./formats/midi/general-midi.ts";
+import { toScore } from "./formats/midi/score.ts";
+import { readMidi } from "./formats/midi/song.ts";
 import { importSointu } from "./formats/sointu/import.ts";
-import { decodeText } from "./formats/text.ts";
+import { decodeText, encodingWarnings } from "./formats/text.ts";
 import { about, InputError } from "./vm/errors.ts";
 import { isBytecode, readBytecode } from "./vm/ibc.ts";
 import { pastLimit } from "./vm/limits.ts";
@@ -19,17 +25,41 @@ export interface Loaded {
   readonly origins?: Assembly["origins"];
 }
 
+const ENDINGS = {
+  bytecode: /\.ibc$/i,
+  sointu: /\.(ya?ml|json)$/i,
+  "4klang": /\.4k[ip]$/i,
+  midi: /\.(midi?|kar|rmi)$/i,
+};
+
+type Format = keyof typeof ENDINGS | "assembly";
+
 /** The format is known by the magic number or by the ending of `path`; anything else is assembly. */
-export function load(content: Uint8Array | string, options: AssembleOptions = {}): Loaded {
-  const { path = "<text>" } = options;
-  const ending = /\.(\w+)$/.exec(path)?.[1].toLowerCase() ?? "";
+export function formatOf(content: Uint8Array | string, path: string): Format {
   const excess = pastLimit("fileBytes", content.length);
   if (excess || !content.length) throw new InputError(excess ?? "the file is empty", path);
-  if (typeof content !== "string" && (isBytecode(content) || ending === "ibc")) {
-    return { program: about(path, () => readBytecode(content)), warnings: [] };
-  }
-  const text = typeof content === "string" ? content : about(path, () => decodeText(content));
-  if (["yml", "yaml", "json"].includes(ending)) return importSointu(text, path);
+  const named = (Object.entries(ENDINGS).find(([, ending]) => ending.test(path))?.[0] ?? "assembly") as Format;
+  if (typeof content === "string") return named === "sointu" ? named : "assembly";
+  if (isBytecode(content)) return "bytecode";
+  if (isMidi(content)) return "midi";
+  return is4klang(content) ? "4klang" : named;
+}
+
+/** Reads any format. A MIDI file gets General MIDI instruments, and its notes become a score. */
+export function load(content: Uint8Array | string, options: AssembleOptions = {}): Loaded {
+  const { path = "<text>" } = options;
+  const format = formatOf(content, path);
+  if (typeof content === "string") return loadText(content, format, { ...options, path });
+  if (format === "bytecode") return { program: about(path, () => readBytecode(content)), warnings: [] };
+  if (format === "4klang") return import4klang(content, path);
+  if (format === "midi") return toScore(arrangeGeneralMidi(readMidi(content, path)));
+  const text = about(path, () => decodeText(content));
+  const loaded = loadText(text, format, { ...options, path });
+  return { ...loaded, warnings: [...encodingWarnings(content, text, path), ...loaded.warnings] };
+}
+
+function loadText(text: string, format: Format, options: AssembleOptions): Loaded {
+  if (format === "sointu") return importSointu(text, options.path);
   const { program, warnings, origins } = assemble(text, options);
   return { program, warnings: warnings.map(formatDiagnostic), origins };
 }
