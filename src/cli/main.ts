@@ -12,6 +12,7 @@ import { packCommand } from "./pack.ts";
 import { playCommand } from "./play.ts";
 import { renderCommand } from "./render.ts";
 import { sizeCommand } from "./size.ts";
+import { vocodeCommand } from "./vocode.ts";
 
 const EXIT = { badInput: 1, badUsage: 2 };
 
@@ -30,6 +31,7 @@ for (const addCommand of [
   packCommand,
   sizeCommand,
   exportCommand,
+  vocodeCommand,
 ]) {
   addCommand(program);
 }

@@ -1,5 +1,5 @@
 import { C4_NOTE as C4 } from "../units/kit/machine.ts";
-import { anyHasTrait, hasTrait } from "./instruction.ts";
+import { anyHasTrait } from "./instruction.ts";
 import { firstVoices, HOLD, type Pattern, type Program, RELEASE, type Track } from "./program.ts";
 import { verify } from "./verify.ts";
 
@@ -25,12 +25,15 @@ export function withAudition(program: Program): Program {
   ]);
   const patterns: Pattern[] = [{ cells: holds(cells.length) }, { cells }];
   const starts = firstVoices(program.instruments);
-  const tracks: Track[] = [];
-  code.forEach((instructions, index) => {
-    if (!instructions.some((instruction) => hasTrait(instruction, "follows-notes"))) return;
-    const order = [...tracks.map(() => 0), 1].map((pattern) => ({ pattern, transpose: 0 }));
-    tracks.push({ firstVoice: starts[index], voices: program.instruments[index].voices, order });
+  const players = code.flatMap((units, index) => (anyHasTrait([units], "follows-notes") ? [index] : []));
+  const heard = players.filter((index) => anyHasTrait([code[index]], "writes-bus"));
+  const turns = Math.max(heard.length, 1);
+  const tracks = players.map((index): Track => {
+    // One that only steers others plays along with each of them.
+    const uses = heard.includes(index) ? [...new Array(heard.indexOf(index)).fill(0), 1] : new Array(turns).fill(1);
+    const order = uses.map((pattern) => ({ pattern, transpose: 0 }));
+    return { firstVoice: starts[index], voices: program.instruments[index].voices, order };
   });
   const names = program.names && { ...program.names, patterns: [] };
-  return { ...program, names, score: { rows: cells.length * tracks.length, patterns, tracks } };
+  return { ...program, names, score: { rows: cells.length * turns, patterns, tracks } };
 }
