@@ -105,6 +105,7 @@ export class Builder {
 
   store(place: Place, value: Value): void {
     const from = this.convert(value, typeOfStorage(place.storage));
+    if (this.reuse && isLocal(from) && this.scope.knowledge.contentOf(place) === from) return;
     this.scope.statements.push({ kind: "store", place, from });
     const content = place.storage === "f32" ? this.compute("fround", from) : from;
     // A steady value is loaded afresh, because the load is what marks it as steady.

@@ -48,6 +48,8 @@ export interface LiftedFunction {
 export interface Lifted {
   /** By the unit's name. */
   readonly ticks: Readonly<Record<string, LiftedFunction>>;
+  /** The `isSpent` of the units that have one. */
+  readonly spentTests: Readonly<Record<string, LiftedFunction>>;
   /** Helpers and the machine's routines, by their own names. */
   readonly functions: Readonly<Record<string, LiftedFunction>>;
 }

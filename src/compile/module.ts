@@ -1,12 +1,13 @@
 // From a loaded program to the intermediate form: a routine for each instrument, and `run`, which calls them.
-import { BYTES_OF } from "../units/kit/fields.ts";
+import { MODE } from "../units/kit/machine.ts";
 import type { LoadedProgram } from "../vm/engine.ts";
 import { feedsOf } from "../vm/layout.ts";
 import { instrumentName } from "../vm/program.ts";
 import { Builder, type Variable } from "./builder.ts";
 import type { Block, Local, Module, Routine, Type } from "./ir.ts";
-import { cacheSteadyValues } from "./passes/cache-steady.ts";
+import { CacheSlots, cacheSteadyValues } from "./passes/cache-steady.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
+import { letSleep } from "./passes/sleep.ts";
 import { Specialiser } from "./specialiser.ts";
 import { ConstantPool, placeOf, structInMemory } from "./things.ts";
 import { buildVoice, type VoiceContext } from "./voice.ts";
@@ -16,9 +17,10 @@ export interface Passes {
   readonly reuse: boolean;
   readonly cacheSteady: boolean;
   readonly deadCode: boolean;
+  readonly sleep: boolean;
 }
 
-export const ALL_PASSES: Passes = { reuse: true, cacheSteady: true, deadCode: true };
+export const ALL_PASSES: Passes = { reuse: true, cacheSteady: true, deadCode: true, sleep: true };
 
 /** One frame of an instrument's voice, given its address and that of its cache. */
 interface VoiceCode {
@@ -35,12 +37,15 @@ export function buildModule(loaded: LoadedProgram, passes: Passes = ALL_PASSES):
   const context = { ...loaded, builder, specialiser: new Specialiser(builder, pool), feeds: feedsOf(loaded.code) };
   const tidy = (block: Block): Block => (passes.deadCode ? removeDeadCode(block) : block);
 
-  const voices = layout.instruments.map((_, instrument): VoiceCode => {
+  const voices = layout.instruments.map((places, instrument): VoiceCode => {
     const [base, cache] = [builder.local("int"), builder.local("int")];
-    buildVoice(context, instrument, base);
-    const block = tidy(builder.finish());
-    const cached = passes.cacheSteady ? cacheSteadyValues(block, builder, cache) : { block, slots: 0 };
-    return { base, cache, block: cached.block, cacheBytes: cached.slots * BYTES_OF.f64 };
+    const fadings = buildVoice(context, instrument, base);
+    const frame = tidy(builder.finish());
+    const slots = new CacheSlots(cache);
+    const finish = (piece: Block): Block => (passes.cacheSteady ? cacheSteadyValues(piece, builder, slots) : piece);
+    const canSleep = passes.sleep && program.instruments[instrument].mode === MODE.poly;
+    const block = canSleep ? letSleep(frame, { builder, places, base, fadings }, finish) : finish(frame);
+    return { base, cache, block, cacheBytes: slots.bytes };
   });
 
   const constants = pool.bytes;

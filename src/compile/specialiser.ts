@@ -19,6 +19,10 @@ export class Specialiser {
     return this.run(lifted.ticks[unitName], [frame]);
   }
 
+  isSpent(unitName: string, frame: Bundle): Value {
+    return this.run(lifted.spentTests[unitName], [frame]) as Value;
+  }
+
   call(name: string, operands: readonly Thing[]): Thing | undefined {
     return this.run(lifted.functions[name], operands);
   }

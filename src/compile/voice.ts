@@ -13,9 +13,19 @@ import {
 import { type Feed, receiversOf } from "../vm/layout.ts";
 import { voiceConstants } from "../vm/voices.ts";
 import type { Builder } from "./builder.ts";
-import type { Local, Value } from "./ir.ts";
+import { isLocal, type Local, type Value } from "./ir.ts";
+import type { Fading } from "./passes/sleep.ts";
 import type { Specialiser } from "./specialiser.ts";
-import { Bundle, Cell, fixedSequence, type Sequence, structInMemory, type Thing, thingInMemory } from "./things.ts";
+import {
+  Bundle,
+  Cell,
+  fixedSequence,
+  isValue,
+  type Sequence,
+  structInMemory,
+  type Thing,
+  thingInMemory,
+} from "./things.ts";
 
 export interface VoiceContext extends LoadedProgram {
   readonly builder: Builder;
@@ -23,8 +33,8 @@ export interface VoiceContext extends LoadedProgram {
   readonly feeds: Feed[][][][];
 }
 
-/** `base` holds the address of the voice. */
-export function buildVoice(context: VoiceContext, instrument: number, base: Local): void {
+/** `base` holds the address of the voice. Returns the signals that can be spent. */
+export function buildVoice(context: VoiceContext, instrument: number, base: Local): Fading[] {
   const { builder, specialiser, program, code, layout, feeds } = context;
   const places = layout.instruments[instrument];
   const machine = structInMemory(builder, layout.machine);
@@ -36,6 +46,7 @@ export function buildVoice(context: VoiceContext, instrument: number, base: Loca
     unitFeeds.map((portFeeds, port) => portCell(position, port, portFeeds)),
   );
   const stack: Value[] = [];
+  const fadings: Fading[] = [];
 
   /** A port that only earlier units of this voice feed is empty when the frame starts, so it needs no memory. */
   function portCell(position: number, port: number, portFeeds: readonly Feed[]): Cell {
@@ -83,6 +94,14 @@ export function buildVoice(context: VoiceContext, instrument: number, base: Loca
         unit.name,
         new Bundle({ ...shared, ...inputs, side, site: siteOf(instrument, position, side), state }),
       );
+      if (unit.isSpent && isLocal(result as Value)) {
+        const constants = Object.entries(shared).map(([name, thing]) => [
+          name,
+          isValue(thing) && isLocal(thing) ? Number.NaN : thing,
+        ]);
+        const frame = new Bundle({ ...Object.fromEntries(constants), state });
+        fadings.push({ signal: result as Local, buildIsSpent: () => specialiser.isSpent(unit.name, frame) });
+      }
       writes.forEach((depth, output) => {
         const signal = result instanceof Bundle ? result.members[output ? "second" : "first"] : result;
         stack[top + growth - depth] = builder.convert(signal as Value, "float");
@@ -92,4 +111,5 @@ export function buildVoice(context: VoiceContext, instrument: number, base: Loca
   }
 
   code[instrument].forEach(buildInstruction);
+  return fadings;
 }

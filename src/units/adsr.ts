@@ -28,6 +28,9 @@ export const adsr = defineUnit({
   state: { level: double, peakedStrike: int },
   traits: ["follows-notes"],
   example: "adsr attack=20ms decay=1s sustain=30% release=2s \n analog \n mulp \n pan \n out.s",
+  isSpent({ sustain, state, voice }) {
+    return state.level === 0 && (!voice.gate || (sustain === 0 && state.peakedStrike === voice.strikes));
+  },
   tick({ attack, decay, sustain, release, velocity, gain, state, voice }) {
     const peak = mix(1, voice.velocity, velocity);
     let level = state.level;

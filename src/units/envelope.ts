@@ -18,6 +18,9 @@ export const envelope = defineUnit({
   state: { level: float, peakedStrike: int },
   traits: ["follows-notes"],
   example: "envelope attack=5ms decay=300ms sustain=25% release=200ms \n oscillator \n mulp \n pan \n out.s",
+  isSpent({ sustain, state, voice }) {
+    return state.level === 0 && (!voice.gate || (sustain === 0 && state.peakedStrike === voice.strikes));
+  },
   tick({ attack, decay, sustain, release, gain, state, voice }) {
     let level = state.level;
     if (!voice.gate) {

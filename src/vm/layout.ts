@@ -184,6 +184,8 @@ function layOutVoice(
   const unitPorts = instructions.map(({ unit }) => memory.place(array(float, unit.portNames.length)));
   const ports = memory.since(portsStart);
   const statesStart = memory.next;
+  // For an engine that lets silent voices rest. It lies here so that a note clears it.
+  voice.sleepDepth = memory.place(int);
   const placed = instructions.map((instruction, position) => ({
     ports: unitPorts[position],
     states: wiringOf(instruction).calls.map(() => memory.placeAll(fields[position], (field) => !field.kept)),
@@ -203,6 +205,14 @@ function layOutVoice(
     instructions: placed,
     stride: memory.align(CACHE_LINE_BYTES),
   };
+}
+
+/** The units' state that a note clears. */
+export function clearedSlots({ voice: { states }, instructions }: InstrumentLayout): Slot[] {
+  const [{ length, stride }] = states.dimensions;
+  return instructions
+    .flatMap((instruction) => instruction.states.flatMap((state) => Object.values(state)))
+    .filter(({ offset }) => offset < states.offset + length * stride);
 }
 
 /**

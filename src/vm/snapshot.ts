@@ -6,11 +6,21 @@ import { InputError } from "./errors.ts";
 import { EVENT_KINDS, namesControl } from "./events.ts";
 import type { Struct } from "./layout.ts";
 import type { Runtime } from "./runtime.ts";
-import { rowsOfSlot } from "./views.ts";
+import { rowsOfSlot, viewSlot } from "./views.ts";
 
 const SNAPSHOT: Format = { name: "snapshot", magic: "\x89ISS", version: 1 };
-/** Fields that come from the program, last only for a block, or are other fields seen as one. */
-const NOT_STATE = new Set(["samples", "bank", "bpm", "output", "outputCount", "syncCount", "states", "index"]);
+/** Fields that come from the program, last only for a block, belong to one engine, or are other fields seen as one. */
+const NOT_STATE = new Set([
+  "samples",
+  "bank",
+  "bpm",
+  "output",
+  "outputCount",
+  "syncCount",
+  "states",
+  "index",
+  "sleepDepth",
+]);
 const EVENT_NUMBERS = 5;
 
 /** The bytes of every field, row by row. */
@@ -88,6 +98,9 @@ export function readSnapshot(runtime: Runtime, bytes: Uint8Array): DueEvent[] {
   if (fields.size) from.fail("lacks a field");
   const events = from.list(() => readEvent(from, runtime));
   for (const { row, start, content } of writes.flat()) row.fill(0).set(content, start);
+  for (const { instrument, address } of runtime.voices) {
+    viewSlot(runtime.memory, runtime.loaded.layout.instruments[instrument].voice.sleepDepth, address).fill(0);
+  }
   runtime.sequencer.locate(Math.max(runtime.sequencer.rowsStarted, 0));
   return events;
 }

@@ -11,6 +11,7 @@ const HOLDS_ROUTINES = /\/routines(\/[^/]+)?\.ts$/;
 export function lift(files: readonly string[]): Lifted {
   const program = ts.createProgram(files, { noLib: true, types: [], module: ts.ModuleKind.NodeNext });
   const ticks: Record<string, LiftedFunction> = {};
+  const spentTests: Record<string, LiftedFunction> = {};
   const functions: Record<string, LiftedFunction> = {};
   const declarations = new Map<string, ts.FunctionDeclaration>();
 
@@ -38,6 +39,12 @@ export function lift(files: readonly string[]): Lifted {
       refuse(tick, "a tick must be written in its record");
     }
     ticks[name.text] = liftFunction(context, tick);
+    const isSpent = record.properties.find((property) => property.name?.getText() === "isSpent");
+    if (!isSpent) return;
+    spentTests[name.text] = liftFunction(
+      context,
+      ts.isMethodDeclaration(isSpent) ? isSpent : refuse(isSpent, "`isSpent` must be a method"),
+    );
   }
 
   function visit(node: ts.Node): void {
@@ -52,5 +59,5 @@ export function lift(files: readonly string[]): Lifted {
   }
 
   program.getSourceFiles().forEach(visit);
-  return { ticks, functions };
+  return { ticks, spentTests, functions };
 }

@@ -4,17 +4,24 @@ import type { Builder } from "../builder.ts";
 import { type Block, type Local, localsRead, localsSet, type Place, type Statement, type Value, walk } from "../ir.ts";
 import { type Segment, type SteadyGroup, separateSteady } from "./steady-groups.ts";
 
-/** `cache` holds the address of the voice's slots, which are 8 bytes each and start as zeros. */
-export function cacheSteadyValues(block: Block, builder: Builder, cache: Local): { block: Block; slots: number } {
+/** A voice's cache, which starts as zeros. */
+export class CacheSlots {
+  bytes = 0;
+
+  constructor(private readonly address: Local) {}
+
+  take({ type }: Pick<Local, "type">): Place {
+    const offset = this.bytes;
+    this.bytes += BYTES_OF.f64;
+    return { storage: type === "int" ? "i32" : "f64", address: this.address, offset, region: {} };
+  }
+}
+
+export function cacheSteadyValues(block: Block, builder: Builder, slots: CacheSlots): Block {
   const segments = separateSteady(block);
   const parts = segments.flatMap(({ groups, rest }) => [...groups.map(({ body }) => body), rest]);
   const readsByPart = new Map(parts.map((part) => [part, localsRead(part)]));
   const cached = new Map<Local, Place>();
-  let slots = 0;
-
-  function newSlot({ type }: Pick<Local, "type">): Place {
-    return { storage: type === "int" ? "i32" : "f64", address: cache, offset: BYTES_OF.f64 * slots++, region: {} };
-  }
 
   /** Loading each value just before it is first needed keeps few of them in registers at once. */
   function withLoads(part: Block): Block {
@@ -33,9 +40,9 @@ export function cacheSteadyValues(block: Block, builder: Builder, cache: Local):
     }
     const isWanted = (local: Local): boolean =>
       parts.some((part) => part !== body && readsByPart.get(part)?.has(local));
-    const results = [...localsSet(body)].filter(isWanted).map((to) => ({ to, place: newSlot(to) }));
-    const keys = roots.map((to) => ({ to, place: newSlot(to) }));
-    const isFilled = newSlot({ type: "int" });
+    const results = [...localsSet(body)].filter(isWanted).map((to) => ({ to, place: slots.take(to) }));
+    const keys = roots.map((to) => ({ to, place: slots.take(to) }));
+    const isFilled = slots.take({ type: "int" });
     const isStale = keys.reduce<Value>(
       (stale, { to, place }) => builder.compute("|", stale, builder.compute("!==", to, builder.load(place))),
       builder.compute("===", builder.load(isFilled), 0),
@@ -55,7 +62,7 @@ export function cacheSteadyValues(block: Block, builder: Builder, cache: Local):
   }
 
   segments.forEach(buildSegment);
-  return { block: builder.finish(), slots };
+  return builder.finish();
 }
 
 /** A few statements cost less than the check that would skip them. */

@@ -1,8 +1,9 @@
 // Removes what no store depends on.
-import { type Block, blocksOf, type Local, readsOf, type Statement } from "../ir.ts";
+import { type Block, blocksOf, type Local, type Region, readsOf, type Statement } from "../ir.ts";
 
-export function removeDeadCode(block: Block): Block {
-  const live = findLive(block);
+/** Only this block reads `privateRegions`, so a store to one matters only if a load from it does. */
+export function removeDeadCode(block: Block, privateRegions: ReadonlySet<Region> = new Set()): Block {
+  const live = findLive(block, privateRegions);
   const prune = (statements: Block): Block =>
     statements
       .filter((statement) => live.has(statement))
@@ -13,17 +14,28 @@ export function removeDeadCode(block: Block): Block {
   return prune(block);
 }
 
-function findLive(block: Block): Set<Statement> {
+function findLive(block: Block, privateRegions: ReadonlySet<Region>): Set<Statement> {
   const parents = new Map<Statement, Statement>();
-  const setters = new Map<Local, Statement[]>();
+  const setters = new Map<Local | Region, Statement[]>();
   const pending: Statement[] = [];
+
+  function enter(target: Local | Region, setter: Statement): void {
+    if (!setters.get(target)?.push(setter)) setters.set(target, [setter]);
+  }
+
+  function need(target: Local | Region): void {
+    for (const setter of setters.get(target) ?? []) pending.push(setter);
+    setters.delete(target);
+  }
 
   function survey(statements: Block, parent?: Statement): void {
     for (const statement of statements) {
       if (parent) parents.set(statement, parent);
       const inner = blocksOf(statement);
-      if ("to" in statement) setters.set(statement.to, [...(setters.get(statement.to) ?? []), statement]);
-      else if (!inner.length) pending.push(statement);
+      if ("to" in statement) enter(statement.to, statement);
+      else if ("place" in statement && privateRegions.has(statement.place.region)) {
+        enter(statement.place.region, statement);
+      } else if (!inner.length) pending.push(statement);
       for (const innerBlock of inner) survey(innerBlock, statement);
     }
   }
@@ -35,7 +47,8 @@ function findLive(block: Block): Set<Statement> {
     live.add(statement);
     const parent = parents.get(statement);
     if (parent) pending.push(parent);
-    for (const local of readsOf(statement)) pending.push(...(setters.get(local) ?? []));
+    readsOf(statement).forEach(need);
+    if (statement.kind === "load") need(statement.place.region);
   }
   return live;
 }

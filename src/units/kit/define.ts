@@ -60,6 +60,11 @@ interface UnitRecord<Input extends string, Result, Operands extends string, Port
   reach?(values: Record<Operands, number> & SettingValues<Settings>, bankFrames: number): [from: number, to: number];
   /** Whether it does nothing with these values, so that a packer can leave it out. */
   isIdle?(values: Record<Operands, number>): boolean;
+  /**
+   * Whether it will give only 0 until a note clears the voice, which may then sleep.
+   * It keeps to the subset of ticks. A parameter that a send moves is NaN here.
+   */
+  isSpent?(frame: Frame<Record<Operands | Port, unknown>, Settings, State>): boolean;
   /** The body of an instrument that shows the unit at work. */
   readonly example: string;
   /** Runs once a frame. It keeps to the subset that docs/adding-a-unit.md describes. */
@@ -85,6 +90,7 @@ export interface Unit {
   conflict(use: AnyUse): string | undefined;
   reach?(values: object, bankFrames: number): [from: number, to: number];
   isIdle?(values: object): boolean;
+  isSpent?(frame: object): boolean;
   readonly example: string;
   tick(frame: object): unknown;
 }

@@ -3,6 +3,7 @@ import { scramble } from "../../units/kit/hash.ts";
 import { BANK_GUARD, BLOCK_FRAMES, C4_NOTE } from "../../units/kit/machine.ts";
 import type { Stage } from "../stage.ts";
 import { letWander, steerControl } from "./controls.ts";
+import { FLUSH_INTERVAL_FRAMES, flushDenormals } from "./denormals.ts";
 import { startRow } from "./score.ts";
 
 /** Expects memory that is all zeros but for the sounds. */
@@ -35,6 +36,7 @@ export function framesIntoBlock({ frame }: Stage): number {
 /** Returns the frames to ask the engine for. */
 export function beforeRun(stage: Stage, mostFrames: number): number {
   if (!(stage.ticksLeft[0] > 0)) startRow(stage);
+  if (!(stage.frame[0] & (FLUSH_INTERVAL_FRAMES - 1))) flushDenormals(stage);
   stage.outputCount[0] = 0;
   stage.syncCount[0] = 0;
   return Math.min(mostFrames, BLOCK_FRAMES - framesIntoBlock(stage));
