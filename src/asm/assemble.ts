@@ -15,6 +15,7 @@ import { HEADER_DIRECTIVES, readHeader } from "./header.ts";
 import { type IncludeReader, libraryFile } from "./included-files.ts";
 import { draftInstruments, linkInstruments } from "./instruments.ts";
 import { ScoreBuilder } from "./score.ts";
+import type { Assembling } from "./stored-values.ts";
 
 export interface AssembleOptions {
   /** The name of the text in messages, and the place from which includes are found. */
@@ -30,7 +31,15 @@ export interface Assembly {
   readonly origins: readonly (readonly Origin[])[];
 }
 
-const DIRECTIVES = [...STRUCTURAL_DIRECTIVES, ...HEADER_DIRECTIVES, "pattern", "track", "control", "form", "cue"];
+export const DIRECTIVES = [
+  ...STRUCTURAL_DIRECTIVES,
+  ...HEADER_DIRECTIVES,
+  "pattern",
+  "track",
+  "control",
+  "form",
+  "cue",
+];
 
 /** Throws an `AssemblyError` that holds every mistake, if there are any. */
 export function assemble(text: string, { path = "<text>", readInclude }: AssembleOptions = {}): Assembly {
@@ -56,8 +65,12 @@ export function assemble(text: string, { path = "<text>", readInclude }: Assembl
 }
 
 /** Nothing if there is a mistake. */
-function buildProgram(expansion: Expansion, report: Report): Omit<Assembly, "warnings"> | undefined {
-  const context = { report, evaluator: new Evaluator(), controls: new Map() };
+export function buildProgram(
+  expansion: Expansion,
+  report: Report,
+  onStored?: Assembling["onStored"],
+): Omit<Assembly, "warnings"> | undefined {
+  const context = { report, evaluator: new Evaluator(), controls: new Map(), onStored };
   const linesOf = (name: string) => expansion.directives.filter(({ directive }) => directive.name.text === name);
   const header = readHeader(expansion.directives, context);
   const controls = readControls(linesOf("control"), context);

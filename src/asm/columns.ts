@@ -10,6 +10,7 @@ export interface Row {
 export const LINE_WIDTH = 120;
 export const INDENT = 8;
 const MNEMONIC_WIDTH = 12;
+const LEAST_COMMENT_COLUMN = 40;
 
 /** Breaks between words with `\`, and goes on under the first of them. */
 export function wrapWords(lead: string, words: readonly string[]): string[] {
@@ -26,11 +27,27 @@ export function wrapWords(lead: string, words: readonly string[]): string[] {
   return lines.map((line) => line.trimEnd());
 }
 
+/** The column of a block's mnemonics, which clears its longest label. */
+export function indentFor(rows: readonly Row[]): number {
+  return rows.reduce((widest, { label = "" }) => Math.max(widest, 4 * Math.ceil((label.length + 2) / 4)), INDENT);
+}
+
+/** All that comes before a row's arguments. */
+export function leadOf({ label, head }: Row, indent: number): string {
+  return (label ? `${label}:` : "").padEnd(indent) + `${head ?? ""} `.padEnd(MNEMONIC_WIDTH);
+}
+
+/** Where comments start after these lines of code. A long line does not push the others' comments out. */
+export function commentColumnOf(code: readonly string[]): number {
+  const widths = code.map((line) => line.length + 2).filter((width) => width < LINE_WIDTH - 30);
+  return widths.reduce((widest, width) => Math.max(widest, width), LEAST_COMMENT_COLUMN);
+}
+
 /** The body of an instrument. */
 export function layOutRows(rows: readonly Row[]): string[] {
-  const indent = Math.max(INDENT, ...rows.map(({ label = "" }) => 4 * Math.ceil((label.length + 2) / 4)));
+  const indent = indentFor(rows);
   const code = rows.map(({ label, head, arguments: given = [] }) => {
-    const lead = (label ? `${label}:` : "").padEnd(indent) + `${head ?? ""} `.padEnd(MNEMONIC_WIDTH);
+    const lead = leadOf({ label, head }, indent);
     return head
       ? wrapWords(
           lead,
@@ -41,10 +58,7 @@ export function layOutRows(rows: readonly Row[]): string[] {
   const lastLines = code
     .filter((_, index) => rows[index].comment && rows[index].head)
     .map((lines) => lines[lines.length - 1]);
-  const commentColumn = Math.max(
-    0,
-    ...lastLines.map((line) => line.length + 2).filter((width) => width < LINE_WIDTH - 30),
-  );
+  const commentColumn = commentColumnOf(lastLines);
   return code.flatMap((lines, index) => {
     const { comment, head } = rows[index];
     if (comment === undefined) return lines;

@@ -29,6 +29,8 @@ export interface Expansion {
   readonly instruments: readonly InstrumentLines[];
   readonly directives: readonly ScopedDirective[];
   readonly macroNames: readonly string[];
+  readonly macros: MacroTable;
+  readonly globals: Scope;
   readonly bank?: { readonly file: string } | { readonly expansion: Expansion };
 }
 
@@ -78,6 +80,8 @@ class Expander {
       instruments: this.instruments,
       directives: this.directives,
       macroNames: this.macros.names,
+      macros: this.macros,
+      globals: this.globals,
       bank: this.bank,
     };
   }

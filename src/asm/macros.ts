@@ -1,10 +1,12 @@
 import { suggest } from "../vm/suggest.ts";
-import { Mistake, type Origin } from "./diagnostics.ts";
+import { Mistake, type Origin, type Span } from "./diagnostics.ts";
 import { Scope } from "./scope.ts";
 import { type Argument, type Directive, type Expression, type Line, type Path, soleWord } from "./syntax.ts";
 
 export interface Macro {
   readonly name: string;
+  /** Of its name, where it is defined. */
+  readonly span: Span;
   /** With their defaults. */
   readonly parameters: ReadonlyMap<string, Expression | undefined>;
   readonly body: readonly Line[];
@@ -57,7 +59,7 @@ export function defineMacro(directive: Directive, body: readonly Line[], scope: 
     if (parameters.has(word.text)) throw new Mistake(scope.at(word.span), `\`${word.text}\` is already a parameter`);
     parameters.set(word.text, argument.name && argument.value);
   }
-  return { name: name.text, parameters, body, scope, visible: macros.soFar() };
+  return { name: name.text, span: name.span, parameters, body, scope, visible: macros.soFar() };
 }
 
 /** The scope of one use of a macro. A parameter's bare name sets it to 1, like a unit's flag. */

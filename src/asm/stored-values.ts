@@ -3,7 +3,7 @@ import type { ListSetting } from "../units/kit/settings.ts";
 import { plural } from "../vm/errors.ts";
 import { parseNote } from "../vm/names.ts";
 import { suggest } from "../vm/suggest.ts";
-import { Mistake, type Report, textOf } from "./diagnostics.ts";
+import { Mistake, type Report, type Span, textOf } from "./diagnostics.ts";
 import {
   bareText,
   type Domain,
@@ -17,11 +17,19 @@ import {
 import type { Evaluator, Value } from "./evaluate.ts";
 import { MEASURE_NAMES } from "./quantities.ts";
 
+/** What the text at a place became. */
+export interface StoredValue {
+  readonly span: Span;
+  readonly domain: Domain;
+  readonly stored: number;
+}
+
 export interface Assembling {
   readonly evaluator: Evaluator;
   readonly report: Report;
   /** The number of each of the program's controls. */
   readonly controls: Map<string, number>;
+  readonly onStored?: (value: StoredValue) => void;
 }
 
 export function choiceIn({ choices }: Domain, name: string): number | undefined {
@@ -38,7 +46,13 @@ export function describeDomain(domain: Domain): string {
   return ways.length > 1 ? `${ways.slice(0, -1).join(", ")} or ${ways.at(-1)}` : ways[0];
 }
 
-export function toStored(value: Value, subject: string, domain: Domain, { evaluator, report }: Assembling): number {
+export function toStored(value: Value, subject: string, domain: Domain, context: Assembling): number {
+  const stored = convert(value, subject, domain, context);
+  context.onStored?.({ span: value.origin.span, domain, stored });
+  return stored;
+}
+
+function convert(value: Value, subject: string, domain: Domain, { evaluator, report }: Assembling): number {
   const text = textOf(value.origin.span);
   const hint = (): string => `${subject} takes ${describeDomain(domain)}`;
   if (value.kind === "path" && Object.keys(domain.choices).length) {

@@ -1,6 +1,7 @@
 // The pages of the manual that are made from the source.
-import { standardLibrary } from "../../src/asm/library.generated.ts";
+import { listPresets } from "../../src/asm/presets.ts";
 import { LIMITS } from "../../src/vm/limits.ts";
+import { grammarFile } from "./grammar.ts";
 import { table } from "./markdown.ts";
 import { unitsPage } from "./units-page.ts";
 
@@ -10,11 +11,10 @@ function limitsPage(): string {
 }
 
 function presetsPage(): string {
-  const found = (standardLibrary.get("presets") ?? "").matchAll(/^; (.*)\n\.macro (\w+) level=0dB(.*)/gm);
-  const rows = [...found].map(([, doc, name, parameters]) => [
+  const rows = listPresets().map(({ doc, name, parameters }) => [
     `\`${name}\``,
     doc,
-    parameters && `\`${parameters.trim()}\``,
+    parameters && `\`${parameters}\``,
   ]);
   return `# Presets
 
@@ -38,5 +38,5 @@ export function generatedPages(): Map<string, string> {
   const pages = { "docs/units.md": unitsPage(), "docs/limits.md": limitsPage(), "docs/presets.md": presetsPage() };
   return new Map(
     Object.entries(pages).map(([path, text]) => [path, `<!-- Made by \`npm run docs\`. -->\n\n${text}\n`]),
-  );
+  ).set("editors/instar.tmLanguage.json", grammarFile());
 }

@@ -1,0 +1,64 @@
+// The TextMate grammar, from the registry and the assembler's own tables.
+import { DIRECTIVES } from "../../src/asm/assemble.ts";
+import { Comment, Numeral, Text } from "../../src/asm/lexer.ts";
+import { argumentsOf } from "../../src/asm/reference.ts";
+import { units } from "../../src/units/registry.ts";
+import { NAME_PATTERN } from "../../src/vm/names.ts";
+
+/** Oniguruma writes a code point its own way. */
+function oniguruma(pattern: unknown): string {
+  return (pattern as RegExp).source.replace(/\\u([0-9a-f]{4})/g, "\\x{$1}");
+}
+
+function anyOf(words: readonly string[]): string {
+  return `(?i:${[...new Set(words)].sort().join("|")})(?![\\w#])`;
+}
+
+function rule(scope: string, match: string): { name: string; match: string } {
+  return { name: `${scope}.instar`, match };
+}
+
+export function grammarFile(): string {
+  const name = oniguruma(NAME_PATTERN);
+  const entries = units.flatMap(argumentsOf);
+  const comment = rule("comment.line.semicolon", oniguruma(Comment.PATTERN));
+  const rest = [
+    comment,
+    {
+      begin: "\\\\",
+      end: "^",
+      beginCaptures: { 0: { name: "punctuation.separator.continuation.instar" } },
+      patterns: [comment],
+    },
+    rule("string.quoted.double", oniguruma(Text.PATTERN)),
+    rule("variable.parameter", `${name}(?=\\s*=)`),
+    rule("constant.other.note", "[A-G][#b]?\\d+(?![\\w#])"),
+    rule("variable.parameter", anyOf(entries.filter(({ isFlag }) => isFlag).map((entry) => entry.name))),
+    rule("support.constant", `(?<==)${anyOf(entries.flatMap(({ choices }) => choices))}`),
+    rule("variable.other", name),
+    rule("constant.numeric", oniguruma(Numeral.PATTERN)),
+    rule("keyword.operator", "[-+*/=@:|]"),
+  ];
+  const statement = (scope: string, head: string) => ({
+    begin: head,
+    beginCaptures: { 0: { name: `${scope}.instar` } },
+    end: "$",
+    patterns: [{ include: "#arguments" }],
+  });
+  const grammar = {
+    information_for_contributors: ["Made by `npm run docs`."],
+    name: "Instar",
+    scopeName: "source.instar",
+    fileTypes: ["iasm"],
+    patterns: [
+      comment,
+      rule("entity.name.label", `${name}(?=\\s*:)`),
+      statement("keyword.control.directive", `\\.${anyOf(DIRECTIVES)}`),
+      statement("invalid.illegal.directive", `\\.${name}`),
+      statement("support.function.unit", `${anyOf(units.map((unit) => unit.name))}(?:\\.[sS]\\b)?(?!\\.)`),
+      statement("entity.name.function.macro", name),
+    ],
+    repository: { arguments: { patterns: rest } },
+  };
+  return `${JSON.stringify(grammar, undefined, 2)}\n`;
+}
