@@ -1,9 +1,10 @@
 // Makes `dist`: the library as modules with types, the command as a bundle, which starts several times faster,
-// and `instar/web` as a plain script.
+// `instar/web` as a plain script, and the studio.
 import { execFileSync } from "node:child_process";
 import { chmodSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
+import { buildStudio } from "./build-studio.ts";
 
 rmSync("dist", { recursive: true, force: true });
 
@@ -29,6 +30,8 @@ await build({
   minify: true,
   globalName: "Instar",
 });
+
+await buildStudio("dist/studio");
 
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 execFileSync(process.execPath, [tsc, "--project", "tsconfig.build.json"], { stdio: "inherit" });

@@ -1,20 +1,6 @@
-// Verifies, renders the bank and compiles, away from both the page and the audio thread.
-import { compileWasm, createWasmEngine } from "../compile/wasm/engine.ts";
-import { engineOfModule } from "../vm/engine.ts";
-import { readBytecode } from "../vm/ibc.ts";
-import { Player } from "../vm/player.ts";
-import { loadPrepared, prepare } from "../vm/prepare.ts";
-import type { Compiled, CompileRequest } from "./messages.ts";
+// Compiles away from both the page and the audio thread.
+import { compile } from "./compile.ts";
+import type { CompileRequest } from "./messages.ts";
 import { replyFor } from "./replies.ts";
-
-const WARM_UP_FRAMES = 256;
-
-function compile({ source, ...sounds }: CompileRequest): Compiled {
-  const prepared = prepare(source instanceof Uint8Array ? readBytecode(source) : source, createWasmEngine, sounds);
-  const module = new WebAssembly.Module(compileWasm(loadPrepared(prepared)));
-  // Browsers compile a function when it is first called, and that must not be on the audio thread.
-  new Player(prepared, () => engineOfModule(module)).fill(new Float32Array(2 * WARM_UP_FRAMES));
-  return { prepared, module };
-}
 
 self.onmessage = ({ data }: MessageEvent<CompileRequest>) => self.postMessage(replyFor(() => compile(data)));

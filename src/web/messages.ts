@@ -23,9 +23,16 @@ export interface StartOptions {
   readonly events: readonly HostEvent[];
 }
 
+/** A stretch of the machine's memory, in bytes. */
+export interface ByteRange {
+  readonly offset: number;
+  readonly length: number;
+}
+
 export type Command =
   | { readonly kind: "event"; readonly event: HostEvent }
   | { readonly kind: "swap"; readonly compiled: Compiled }
+  | { readonly kind: "peek"; readonly ranges: readonly ByteRange[] }
   | { readonly kind: "seek"; readonly row: number }
   | { readonly kind: "loop"; readonly start: number; readonly end: number }
   | { readonly kind: "restore"; readonly snapshot: Uint8Array }

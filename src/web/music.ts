@@ -145,7 +145,10 @@ export class Music extends Conductor {
 
   /** Goes on with an edited program. If it is refused, the old one plays on. */
   async swap(source: Source, sounds: Sounds = this.options): Promise<void> {
-    const compiled = await compile(source, sounds);
+    return this.swapCompiled(await compile(source, sounds));
+  }
+
+  protected swapCompiled(compiled: Compiled): Promise<void> {
     const swapped = this.ask<void>({ kind: "swap", compiled });
     this.current = compiled.prepared.program;
     return swapped;
@@ -156,7 +159,7 @@ export class Music extends Conductor {
     else this.firstEvents.push(event);
   }
 
-  private ask<Result>(command: Command): Promise<Result> {
+  protected ask<Result>(command: Command): Promise<Result> {
     return (this.requests as Requests).ask(command);
   }
 

@@ -2,11 +2,15 @@
 import { InputError } from "../vm/errors.ts";
 import type { Reply } from "./messages.ts";
 
+export function failureOf(error: unknown): Reply {
+  return { error: (error as Error).message, isInputError: error instanceof InputError };
+}
+
 export function replyFor(action: () => unknown): Reply {
   try {
     return { result: action() };
   } catch (error) {
-    return { error: (error as Error).message, isInputError: error instanceof InputError };
+    return failureOf(error);
   }
 }
 

@@ -1,16 +1,10 @@
 // The audio thread's side: a `Player`, resampled to the context's rate.
 import { SAMPLE_RATE } from "../units/kit/machine.ts";
-import { engineOfModule } from "../vm/engine.ts";
+import { type Engine, engineOfModule } from "../vm/engine.ts";
 import { Player } from "../vm/player.ts";
 import { Resampler } from "../vm/resampler.ts";
 import { type Command, type Notice, PROCESSOR_NAME, type StartOptions } from "./messages.ts";
 import { replyFor } from "./replies.ts";
-
-declare const sampleRate: number;
-declare class AudioWorkletProcessor {
-  readonly port: MessagePort;
-}
-declare function registerProcessor(name: string, processor: unknown): void;
 
 const REPORTS_A_SECOND = 30;
 const PAUSE_FADE_SECONDS = 0.02;
@@ -18,6 +12,8 @@ const PAUSE_FADE_SECONDS = 0.02;
 class Processor extends AudioWorkletProcessor {
   private readonly player: Player;
   private readonly resampler?: Resampler;
+  /** Of the program that is playing. */
+  private engine: Engine;
   private interleaved = new Float32Array();
   private gain = 1;
   private isPaused = false;
@@ -28,7 +24,8 @@ class Processor extends AudioWorkletProcessor {
 
   constructor({ processorOptions: { compiled, seed, loop, events } }: { processorOptions: StartOptions }) {
     super();
-    const player = new Player(compiled.prepared, () => engineOfModule(compiled.module), {
+    this.engine = engineOfModule(compiled.module);
+    const player = new Player(compiled.prepared, () => this.engine, {
       seed,
       onFault: (fault) => this.tell({ fault }),
     });
@@ -85,9 +82,14 @@ class Processor extends AudioWorkletProcessor {
     const { player } = this;
     if (command.kind === "snapshot") return player.snapshot();
     if (command.kind === "status") return player.status();
+    if (command.kind === "peek") {
+      return command.ranges.map(({ offset, length }) => this.engine.memory.slice(offset, offset + length));
+    }
     if (command.kind === "event") player.schedule(command.event);
     else if (command.kind === "swap") {
-      player.swapPrepared(command.compiled.prepared, () => engineOfModule(command.compiled.module));
+      const engine = engineOfModule(command.compiled.module);
+      player.swapPrepared(command.compiled.prepared, () => engine);
+      this.engine = engine;
     } else if (command.kind === "seek") player.seek(command.row);
     else if (command.kind === "loop") player.loop(command.start, command.end);
     else if (command.kind === "stopLooping") player.stopLooping();

@@ -1,26 +1,12 @@
 // A real Chromium, and a plain server on loopback for it.
 import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { delimiter, extname, join } from "node:path";
-import { chromium } from "playwright-core";
+import { extname } from "node:path";
 import { onTestFinished } from "vitest";
 
-const TYPES = { ".html": "text/html", ".js": "text/javascript" };
-const QUIET = [
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-  "--disable-quic",
-  "--no-first-run",
-];
+export { launchChromium } from "../../tools/chromium.ts";
 
-export function launchChromium(flags = []) {
-  const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
-  return chromium.launch({
-    executablePath: process.env.CHROMIUM ?? onPath.find(existsSync),
-    args: [...QUIET, ...flags],
-  });
-}
+const TYPES = { ".html": "text/html", ".js": "text/javascript" };
 
 /** Serves `files` by name, and then the project's `dist` and `examples`. Returns its address. */
 export async function serve(files = {}) {
@@ -38,8 +24,8 @@ export async function serve(files = {}) {
   return `http://127.0.0.1:${server.address().port}/`;
 }
 
-/** A page that fails the test if it throws. */
-export async function openPage(browser, address) {
+/** A page that fails the test if it throws. `beforeLoad` runs in it before its own scripts. */
+export async function openPage(browser, address, beforeLoad) {
   const page = await browser.newPage();
   const errors = [];
   page.on("pageerror", (error) => errors.push(error));
@@ -47,6 +33,7 @@ export async function openPage(browser, address) {
     await page.close();
     if (errors.length) throw errors[0];
   });
+  if (beforeLoad) await page.addInitScript(beforeLoad);
   await page.goto(address);
   return page;
 }

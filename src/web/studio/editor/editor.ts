@@ -1,0 +1,88 @@
+// The text editor, with all that it knows of the language.
+import { acceptCompletion, autocompletion } from "@codemirror/autocomplete";
+import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { bracketMatching } from "@codemirror/language";
+import { lintKeymap, setDiagnostics } from "@codemirror/lint";
+import { searchKeymap } from "@codemirror/search";
+import { EditorState, type Extension } from "@codemirror/state";
+import {
+  drawSelection,
+  EditorView,
+  highlightActiveLine,
+  keymap,
+  lineNumbers,
+  tooltips,
+  type ViewUpdate,
+} from "@codemirror/view";
+import type { Findings } from "../analyse.ts";
+import type { Project } from "../project.ts";
+import { complete } from "./completion.ts";
+import { highlighting } from "./highlight.ts";
+import { help } from "./hover.ts";
+import { projectSource } from "./knowledge.ts";
+import { turnableNumbers } from "./numbers.ts";
+import { pinnedTooltip } from "./pinned.ts";
+import { setDepths, stackGutter } from "./stack-gutter.ts";
+import { statementAt } from "./syntax.ts";
+
+export interface EditorHost {
+  project(): Project;
+  onEdit(text: string): void;
+  /** With the line on which the cursor's statement starts. */
+  onCursor(line: number): void;
+}
+
+export class Editor {
+  private readonly view: EditorView;
+  private readonly extensions: Extension;
+
+  constructor(parent: HTMLElement, host: EditorHost) {
+    const tellHost = ({ state, docChanged, selectionSet }: ViewUpdate): void => {
+      if (docChanged || selectionSet) host.onCursor(statementAt(state.doc, state.selection.main.head).line);
+      if (docChanged) host.onEdit(state.doc.toString());
+    };
+    this.extensions = [
+      [projectSource.of(host.project), EditorView.updateListener.of(tellHost)],
+      [lineNumbers(), stackGutter, highlighting, highlightActiveLine(), drawSelection(), bracketMatching()],
+      [turnableNumbers, help, pinnedTooltip, tooltips({ parent: document.body })],
+      [history(), autocompletion({ override: [complete], icons: false })],
+      // Otherwise Tab is left to the page, so that the keyboard is never trapped here. Mod-Enter plays.
+      keymap.of([
+        { key: "Tab", run: acceptCompletion },
+        { key: "Mod-Enter", run: () => true },
+      ]),
+      keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap]),
+      EditorState.languageData.of(() => [{ commentTokens: { line: ";" } }]),
+      EditorView.contentAttributes.of({ "aria-label": "Assembly text" }),
+    ];
+    this.view = new EditorView({ parent });
+  }
+
+  /** With a history of its own. */
+  open(text: string): void {
+    this.view.setState(EditorState.create({ doc: text, extensions: this.extensions }));
+    this.view.scrollDOM.scrollTo(0, 0);
+  }
+
+  /** Changes only the stretch that differs, so that the cursor stays where it was. It can be undone. */
+  replaceText(text: string): void {
+    const old = this.view.state.doc.toString();
+    if (old === text) return;
+    const shorter = Math.min(old.length, text.length);
+    let [start, end] = [0, 0];
+    while (start < shorter && old[start] === text[start]) start++;
+    while (end < shorter - start && old.at(-1 - end) === text.at(-1 - end)) end++;
+    const changes = { from: start, to: old.length - end, insert: text.slice(start, text.length - end) };
+    this.view.dispatch({ changes, annotations: isolateHistory.of("full") });
+  }
+
+  show({ problems, assembled }: Findings): void {
+    const depths = { effects: assembled ? setDepths.of(assembled.depths) : [] };
+    this.view.dispatch(setDiagnostics(this.view.state, problems), depths);
+  }
+
+  goTo(position: number): void {
+    this.view.dispatch({ selection: { anchor: Math.min(position, this.view.state.doc.length) }, scrollIntoView: true });
+    this.view.focus();
+  }
+}

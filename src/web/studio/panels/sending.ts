@@ -1,0 +1,55 @@
+// What goes out: downloads and share links.
+import { byId, download, element } from "../dom.ts";
+import { runJob } from "../jobs.ts";
+import { complain, dismiss, notify } from "../notices.ts";
+import { withEnding } from "../project.ts";
+import { writeFragment } from "../share-link.ts";
+import type { Workbench } from "../workbench.ts";
+
+const FORMATS = ["wav", "ibc"] as const;
+
+async function exportAs({ project, document, deck }: Workbench, format: (typeof FORMATS)[number]): Promise<void> {
+  const length = byId<HTMLInputElement>("seconds");
+  if (format === "wav" && !length.reportValidity()) return;
+  byId("downloads").hidePopover();
+  const name = withEnding(project.name, format);
+  const progress = element("progress");
+  const cancelling = new AbortController();
+  const topic = `making ${name}`;
+  notify(topic, element("label", {}, `Making ${name} `, progress), { Cancel: () => cancelling.abort() });
+  const onProgress = (share: number): void => {
+    progress.value = share;
+  };
+  const input = {
+    project: document.project,
+    sounds: document.sounds,
+    controls: deck.controls,
+    seconds: length.valueAsNumber,
+  };
+  try {
+    download(name, await runJob(format, input, { onProgress, signal: cancelling.signal }));
+  } finally {
+    dismiss(topic);
+  }
+}
+
+async function share({ project, document }: Workbench): Promise<void> {
+  const value = location.href.split("#")[0] + (await writeFragment(project));
+  const field = element("input", { value, readOnly: true, ariaLabel: "Share link" });
+  const isCopied = await navigator.clipboard?.writeText(value).then(
+    () => true,
+    () => false,
+  );
+  const caveat = Object.keys(document.sounds).length ? ", without its sound files" : "";
+  notify("share", element("label", {}, `${isCopied ? "Copied a" : "A"} link to this program${caveat} `, field));
+  field.select();
+}
+
+export function setUpSending(workbench: Workbench): void {
+  for (const format of FORMATS) byId(`download-${format}`).onclick = () => exportAs(workbench, format).catch(complain);
+  byId("download-iasm").onclick = () => {
+    byId("downloads").hidePopover();
+    download(workbench.document.name, workbench.document.text);
+  };
+  byId("share").onclick = () => share(workbench).catch(complain);
+}

@@ -1,0 +1,321 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { afterAll, expect, onTestFinished, test } from "vitest";
+import { assemble, encodeWav, render, stripNames, writeBytecode } from "../../src/index.ts";
+import { BIN, workspace } from "../support/command.ts";
+import { frequencyOf, peak } from "../support/sound.ts";
+import { launchChromium, openPage } from "./browser.ts";
+
+const browser = await launchChromium();
+afterAll(() => browser.close());
+
+const STATIC = pathToFileURL("dist/studio/index.html").href;
+const TONE = `.control x
+.instrument tone
+osc:    analog      type=sine pedal gain=25% transpose=0st
+        pan
+        out.s
+.end
+.form x
+        osc.transpose relative 0:0% 1:9.375%
+.end
+`;
+const SCORE = `.bpm 10
+.instrument keys
+        adsr        attack=0 sustain=100% release=0
+        analog      type=sine
+        mulp
+        out
+.end
+.pattern p A4 .*63 A5 .*63
+.track keys p
+`;
+const SOINTU = `bpm: 100
+rowsperbeat: 4
+score: { rowsperpattern: 4, length: 1, tracks: [{ numvoices: 1, order: [0], patterns: [[81, 1, 1, 1]] }] }
+patch:
+  - name: <img src=x onerror=alert(1)>
+    comment: <b id="injected">bold</b>
+    numvoices: 1
+    units:
+      - { type: oscillator, parameters: { type: 0, transpose: 64, detune: 64, color: 128, shape: 64, gain: 64 } }
+      - { type: out, parameters: { gain: 64 } }
+`;
+
+/** Runs in the page: it listens to whatever is connected to the speakers. */
+function listenAtSpeakers() {
+  const { connect } = AudioNode.prototype;
+  AudioNode.prototype.connect = function (target, ...rest) {
+    if (target instanceof AudioDestinationNode) {
+      window.ear = connect.call(this, new AnalyserNode(this.context, { fftSize: 8192 }));
+    }
+    return connect.call(this, target, ...rest);
+  };
+}
+
+const soon = (read) => expect.poll(read, { timeout: 30_000, interval: 100 });
+
+async function visit(address) {
+  const page = await openPage(browser, address, listenAtSpeakers);
+  await page.waitForSelector("#findings p");
+  const heard = async () =>
+    Float32Array.from(
+      await page.evaluate(() => {
+        const samples = new Float32Array(8192);
+        window.ear?.getFloatTimeDomainData(samples);
+        return Array.from(samples);
+      }),
+    );
+  return Object.assign(page, {
+    level: async () => peak(await heard()),
+    /** As a MIDI number. */
+    note: async () => {
+      const samples = await heard();
+      return peak(samples) > 0.01 ? Math.round(69 + 12 * Math.log2(frequencyOf(samples, 44100) / 440)) : undefined;
+    },
+    text: async () => (await page.locator(".cm-line").allTextContents()).join("\n"),
+    says: (selector) => soon(() => page.textContent(selector)),
+    async goToEndOf(line) {
+      await page.focus(".cm-content");
+      for (const key of ["Control+Home", ...Array(line - 1).fill("ArrowDown"), "End"]) await page.keyboard.press(key);
+    },
+    drop: (name, content) =>
+      page.evaluate(
+        ([name, bytes]) => {
+          const dataTransfer = new DataTransfer();
+          dataTransfer.items.add(new File([Uint8Array.from(bytes)], name));
+          document
+            .querySelector(".cm-content")
+            .dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+        },
+        [name, Array.from(Buffer.from(content))],
+      ),
+    async download(label) {
+      await page.getByRole("button", { name: "Download" }).click();
+      const [file] = await Promise.all([
+        page.waitForEvent("download", { timeout: 120_000 }),
+        page.locator("#downloads button", { hasText: label }).click(),
+      ]);
+      return file;
+    },
+  });
+}
+
+async function serve(path, port = "0") {
+  const server = spawn(process.execPath, [BIN, "studio", path, "--port", port]);
+  onTestFinished(() => void server.kill());
+  const address = String((await once(server.stdout, "data"))[0]).trim();
+  return { address, stop: () => server.kill() && once(server, "exit") };
+}
+
+async function studioOn(text, others = {}) {
+  const files = workspace({ "a.iasm": text, ...others });
+  const server = await serve(files.path("a.iasm"));
+  return { ...files, ...server, page: await visit(server.address) };
+}
+
+test("an edit is heard, and a mistake is shown while the sound goes on", async () => {
+  const { page } = await studioOn(TONE);
+  await page.says("#bytes").toBe(`${writeBytecode(stripNames(assemble(TONE).program)).length} bytes`);
+  await page.goToEndOf(3);
+  await page.keyboard.press("Control+Enter");
+  await soon(page.note).toBe(60);
+  await page.keyboard.type("+7st");
+  await soon(page.note).toBe(67);
+  await page.keyboard.type(" wdth=3");
+  await page.says("#findings").toMatch(/1 mistake.*Line 3.*did you mean width/i);
+  await page.says(".cm-lintRange-error").toBe("wdth");
+  const clock = await page.textContent("#clock");
+  await page.says("#clock").not.toBe(clock);
+  expect(await page.note()).toBe(67);
+});
+
+test("words are completed and explained, and numbers are stepped and dragged", async () => {
+  const { page } = await studioOn(TONE);
+  await soon(() => page.locator(".depth").evaluateAll((marks) => marks.map((mark) => mark.children.length))).toEqual([
+    1, 2, 0, 0,
+  ]);
+  await page.goToEndOf(3);
+  await page.keyboard.press("Alt+ArrowUp");
+  await soon(page.text).toContain("transpose=+1st");
+  await page.says(".card").toContain("stored as 65");
+  await page.keyboard.press("Enter");
+  for (const [typed, offered] of [
+    ["filt", "filterunit"],
+    ["er reso", "resonance"],
+    ["nance=9\nsen", "send"],
+    ["d os", "osclabel"],
+    ["c.wi", "widthport"],
+  ]) {
+    await page.keyboard.type(typed);
+    await page.says(".cm-tooltip-autocomplete [aria-selected]").toContain(offered);
+  }
+  await page.keyboard.press("Escape");
+  await page.locator(".word-unit", { hasText: "analog" }).hover();
+  await page.says(".cm-tooltip-hover").toContain("Stack 0 → 1");
+
+  const { x, y } = await page.locator(".word-number", { hasText: "25%" }).boundingBox();
+  await page.mouse.move(x + 5, y + 5);
+  await page.mouse.down();
+  await page.mouse.move(x + 5 + 4 * 32, y + 5, { steps: 4 });
+  await page.mouse.up();
+  await soon(page.text).toContain("gain=50%");
+  await page.keyboard.press("Control+z");
+  await soon(page.text).toContain("gain=25%");
+});
+
+test("scrubbing a form is heard and seen in the inspector; mute and the limiter work", async () => {
+  const { page } = await studioOn(TONE);
+  await page.click("#play");
+  await page.goToEndOf(3);
+  await soon(() => page.getAttribute("#signal", "aria-label")).toBe("Signal peak 0.250");
+  await page.getByRole("slider", { name: "x", exact: true }).press("End");
+  await soon(page.note).toBe(72);
+  await page.says(".modulated output").toBe("+12st");
+  await page.getByLabel("mute tone").press("Enter");
+  await soon(page.level).toBe(0);
+  await page.getByLabel("mute tone").press("Enter");
+  await page.goToEndOf(3);
+  await page.keyboard.insertText("\ndbgain decibels=128\ndbgain decibels=128");
+  await page.waitForSelector("#clip.lit");
+  await soon(page.level).toSatisfy((level) => level > 0.05 && level <= 0.25);
+});
+
+test("the score is scrubbed, and keys, the pointer and MIDI play without it", async () => {
+  const { page } = await studioOn(SCORE);
+  await page.keyboard.down("d");
+  await soon(page.note).toBe(64);
+  await page.keyboard.up("d");
+  await soon(page.level).toBeLessThan(0.001);
+  await page.locator("#piano .white", { hasText: "G" }).hover({ position: { x: 12, y: 50 } });
+  await page.mouse.down();
+  await soon(page.note).toBe(67);
+  await page.mouse.up();
+  await page.evaluate(() => {
+    window.input = {};
+    navigator.requestMIDIAccess = async () => ({ inputs: new Map([["a", window.input]]) });
+  });
+  await page.click("#midi");
+  await page.evaluate(() => window.input.onmidimessage({ data: [0x93, 74, 127] }));
+  await soon(page.note).toBe(74);
+  await page.evaluate(() => window.input.onmidimessage({ data: [0x93, 74, 0] }));
+  await soon(page.level).toBeLessThan(0.001);
+
+  await page.click("#play");
+  await soon(page.note).toBe(69);
+  await page.locator("#position").fill("70");
+  await soon(page.note).toBe(81);
+  await soon(() => page.getAttribute("#roll", "aria-label")).toMatch(/with [2-9] notes/);
+  await page.fill("#loop-end", "8");
+  await page.keyboard.press("Enter");
+  await soon(page.note).toBe(69);
+});
+
+test("it follows the file and its includes, saves, and asks before it overwrites", async () => {
+  const main = '.include "parts/tone"\n';
+  const { page, read, write, list } = await studioOn(main, { "parts/tone.iasm": TONE });
+  await page.click("#play");
+  await soon(page.note).toBe(60);
+  write("parts/tone.iasm", TONE.replace("0st", "2st"));
+  await soon(page.note).toBe(62);
+  write("a.iasm", `${main}; outside`);
+  await soon(page.text).toContain("; outside");
+
+  await page.goToEndOf(2);
+  await page.keyboard.type(" and in");
+  await page.keyboard.press("Control+s");
+  await page.says("#state").toBe("saved");
+  expect([String(read("a.iasm")), list()]).toEqual([`${main}; outside and in`, ["a.iasm", "parts"]]);
+
+  await page.keyboard.type(", mine");
+  write("a.iasm", `${main}; theirs`);
+  await page.keyboard.press("Control+s");
+  await page.says("#notices").toContain("has changed on disk");
+  await page.reload();
+  await page.says("#notices").toContain("has changed on disk");
+  expect(String(read("a.iasm"))).toContain("theirs");
+  await page.getByRole("button", { name: "Overwrite" }).click();
+  await soon(() => String(read("a.iasm"))).toContain("in, mine");
+});
+
+test("unsaved text outlasts a reload, an audition and a stopped server", async () => {
+  const { page, address, stop, path, read } = await studioOn(TONE);
+  await page.goToEndOf(1);
+  await page.keyboard.type(" ; first");
+  await page.reload();
+  await soon(page.text).toContain("; first");
+  await page.click("#browse");
+  await page.getByRole("button", { name: /^electric_piano/ }).click();
+  await soon(page.level).toBeGreaterThan(0.01);
+  await page
+    .locator("#work")
+    .getByRole("button", { name: /^a\.iasm/ })
+    .click();
+  await soon(page.text).toContain("; first");
+
+  await stop();
+  await page.goToEndOf(1);
+  await page.keyboard.type(", second");
+  await page.keyboard.press("Control+s");
+  await page.says("#notices").toContain("does not answer");
+  await serve(path("a.iasm"), new URL(address).port);
+  await page.reload();
+  await page.says("#state").toBe("unsaved");
+  await page.click("#save");
+  await soon(() => String(read("a.iasm"))).toContain("; first, second");
+});
+
+test("from disk with no server, a dropped Sointu song plays, its words stay text, and a bad file costs nothing", async () => {
+  const page = await visit(STATIC);
+  await page.drop("<i id=injected>.yml", SOINTU);
+  await soon(page.text).toContain('<b id="injected">bold</b>');
+  await page.says("#name").toBe("<i id=injected>.iasm");
+  await page.click("#play");
+  await soon(page.note).toBe(69);
+  await page.drop("bad.ibc", "nonsense");
+  await page.says(".failure").toContain("bad.ibc: error:");
+  expect(await page.locator("#injected, img:not(.cm-widgetBuffer)").count()).toBe(0);
+  await page.reload();
+  await soon(page.text).toContain("bold");
+});
+
+test("a share link carries includes and the seed to another copy, and does not play by itself", async () => {
+  const { page } = await studioOn('.include "tone"\n', { "tone.iasm": TONE });
+  await page.says("#findings").toBe("No mistakes");
+  await page.fill("#seed", "77");
+  await page.keyboard.press("Enter");
+  await page.click("#share");
+  const { hash } = new URL(await page.getByLabel("Share link").inputValue());
+  const other = await visit(STATIC + hash);
+  await other.says("#strips").toContain("tone");
+  expect(await other.text()).toBe('.seed 77\n.include "tone"\n');
+  expect(await other.evaluate(() => window.ear)).toBeUndefined();
+  await other.click("#play");
+  await soon(other.note).toBe(60);
+  await other.goto(STATIC + hash.slice(0, -12));
+  await other.says(".failure").toContain("damaged");
+});
+
+test("downloads are the library's bytes, and an edit is heard while a long one is made", async () => {
+  const { page } = await studioOn(TONE);
+  const { program } = assemble(TONE);
+  const bytesOf = async (label) => readFileSync(await (await page.download(label)).path());
+  expect((await bytesOf("Bytecode")).equals(writeBytecode(stripNames(program)))).toBe(true);
+  expect((await bytesOf("Sound")).equals(encodeWav(render(program)))).toBe(true);
+
+  const heavy = `${TONE}.instrument load\n operators quality=16\n gain gain=1\n gain gain=1\n out\n.end\n`;
+  await page.drop("heavy.iasm", heavy);
+  await page.says("#strips").toContain("load");
+  await page.click("#play");
+  await page.getByRole("button", { name: "Download" }).click();
+  await page.fill("#seconds", "3600");
+  await page.click("#download-wav");
+  await soon(() => page.locator("progress").evaluate(({ value }) => value)).toBeGreaterThan(0);
+  await page.goToEndOf(3);
+  await page.keyboard.type("+5st");
+  await soon(page.note).toBe(65);
+  await page.getByRole("button", { name: "Cancel" }).click();
+  await page.says("#notices").toBe("");
+});
