@@ -110,7 +110,11 @@ function layOutStart(line: TextLine, block: string | undefined, indent: number):
   const { statement, tokens } = line;
   const directive = statement?.kind === "directive" ? statement.name.text : undefined;
   if (directive === "pattern" || directive === "track" || block === "form") {
-    return [" ".repeat(indent) + asSpaced(line).trimStart(), asSpaced];
+    // The lines that continue it move as far as it does.
+    const shift = indent - asSpaced(line).search(/\S/);
+    const shifted = (each: TextLine): string =>
+      asSpaced(each).replace(/^ */, ({ length }) => " ".repeat(Math.max(length + shift, 0)));
+    return [shifted(line), shifted];
   }
   const isTight = directive !== "const";
   const under = (column: number) => (next: TextLine) => " ".repeat(column) + closeUp(next.tokens, isTight);

@@ -37,7 +37,7 @@ const TIDY = `.title "a ;  b"
         ; the source
         OSCILLATOR  type=trisaw \\       ; a saw
                     color=0
-tone:   filter      lowpass             ; dark
+tone:   filter      lowpass             ;dark
 
 late:
         pan
@@ -49,7 +49,7 @@ late:
 .pattern p   C4 .  . - | \\
              E4 G4 . -
 .track   a      p*2
-`.replace("; dark", ";dark");
+`;
 
 test("it sets the columns, and keeps comments, line breaks and the spacing of cells", () => {
   expect(format(UNTIDY)).toBe(TIDY);

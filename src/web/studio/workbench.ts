@@ -130,7 +130,7 @@ export class Workbench {
     // Places in a text that has changed since would be wrong, and the next build is on its way.
     if (project.text !== this.document.text) return;
     this.lookedUp = build.lookedUp;
-    this.document.need(build.lookedUp, build.assembled?.bankFile);
+    this.document.need(build);
     this.editor.show(build);
     showFindings(build, this.editor, Boolean(deck.loaded));
   }

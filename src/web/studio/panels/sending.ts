@@ -40,7 +40,7 @@ async function share({ project, document }: Workbench): Promise<void> {
     () => true,
     () => false,
   );
-  const caveat = Object.keys(document.sounds).length ? ", without its sound files" : "";
+  const caveat = Object.values(document.sounds).some(Boolean) ? ", without its sound files" : "";
   notify("share", element("label", {}, `${isCopied ? "Copied a" : "A"} link to this program${caveat} `, field));
   field.select();
 }

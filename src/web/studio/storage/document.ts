@@ -1,6 +1,7 @@
 // What is open in the editor. Each document keeps its own unsaved text, so opening one never costs another's.
 import { crc32 } from "../../../vm/crc32.ts";
 import type { Sounds } from "../../../vm/prepare.ts";
+import type { Findings } from "../analyse.ts";
 import { download } from "../dom.ts";
 import type { Project } from "../project.ts";
 import { readDraft, removeDraft, writeDraft } from "./drafts.ts";
@@ -75,7 +76,7 @@ export class StudioDocument {
   }
 
   /** Tells it what the last build looked for. */
-  need(_includes: readonly string[], _bankFile?: string): void {}
+  need(_findings: Findings): void {}
 
   /** Unless another tab has written its own since. */
   protected dropDraft(): void {

@@ -1,6 +1,7 @@
 // The file that `instar studio` was given: saving it, and following it and its includes as they change on disk.
 import { decodeText } from "../../../formats/text.ts";
 import { about, InputError } from "../../../vm/errors.ts";
+import type { Findings } from "../analyse.ts";
 import { runJob } from "../jobs.ts";
 import { announce, complain, dismiss, notify } from "../notices.ts";
 import { pathOf } from "../project.ts";
@@ -62,9 +63,9 @@ export class FileDocument extends StudioDocument {
     });
   }
 
-  override need(includes: readonly string[], bankFile?: string): void {
+  override need({ lookedUp: includes, assembled }: Findings): void {
     this.includes = includes;
-    this.bankFile = bankFile && pathOf(bankFile, this.name);
+    if (assembled) this.nameBank(assembled.bankFile && pathOf(assembled.bankFile, this.name));
     if (includes.some((path) => !this.known.has(path)) || (this.bankFile && !this.known.has(this.bankFile))) {
       this.refresh();
     }
@@ -73,6 +74,15 @@ export class FileDocument extends StudioDocument {
   override keepDraft(): void {
     if (this.isEdited && this.text !== this.madeText) super.keepDraft();
     else this.dropDraft();
+  }
+
+  /** A recording that the text no longer names must not go on standing in for its bank. */
+  private nameBank(path?: string): void {
+    const old = this.bankFile;
+    this.bankFile = path;
+    if (!old || old === path) return;
+    this.known.delete(old);
+    this.addSounds({ bank: undefined });
   }
 
   private inTurn(action: () => Promise<void>): Promise<void> {
