@@ -1,11 +1,20 @@
 // Builds the studio as static files that also work when opened from disk, where a page may load only plain scripts.
 import { copyFileSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { build as bundle } from "esbuild";
+import { type Plugin as BundlePlugin, build as bundle } from "esbuild";
 import { build, type Plugin } from "vite";
 
 const SOURCE = "src/web/studio";
 const ASSETS = "virtual:studio-assets";
+
+/** Zopfli's runtime exports itself only in Node, and its wrapper would wait for it for ever in a browser. */
+const zopfliForBrowsers: BundlePlugin = {
+  name: "zopfli-for-browsers",
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /libzopfli\.js$/ }, ({ path }) => ({
+      contents: `${readFileSync(path, "utf8")}\nmodule.exports = Module;`,
+    })),
+};
 
 async function threadSources(): Promise<Record<string, string>> {
   const { outputFiles } = await bundle({
@@ -15,6 +24,9 @@ async function threadSources(): Promise<Record<string, string>> {
     minify: true,
     write: false,
     target: "es2022",
+    plugins: [zopfliForBrowsers],
+    // Zopfli and Roadroller ask for these only when they run in Node.
+    external: ["fs", "path", "perf_hooks"],
     // The build that Node gets, which is the one with a default export.
     alias: { wavefile: "wavefile/dist/wavefile.js" },
   });

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { assemble, encodeWav, render, stripNames, writeBytecode } from "../../src/index.ts";
+import { pack } from "../../src/pack.ts";
 import { BIN, workspace } from "../support/command.ts";
 import { frequencyOf, peak } from "../support/sound.ts";
 import { launchChromium, openPage } from "./browser.ts";
@@ -95,7 +96,7 @@ async function visit(address) {
     async download(label) {
       await page.getByRole("button", { name: "Download" }).click();
       const [file] = await Promise.all([
-        page.waitForEvent("download", { timeout: 120_000 }),
+        page.waitForEvent("download", { timeout: 60_000 }),
         page.locator("#downloads button", { hasText: label }).click(),
       ]);
       return file;
@@ -181,6 +182,24 @@ test("scrubbing a form is heard and seen in the inspector; mute and the limiter 
   await page.keyboard.insertText("\ndbgain decibels=128\ndbgain decibels=128");
   await page.waitForSelector("#clip.lit");
   await soon(page.level).toSatisfy((level) => level > 0.05 && level <= 0.25);
+});
+
+test("Modnet's matrices and K88's playheads are drawn", async () => {
+  const { page } = await studioOn('.include "cocoon"\n.instrument a\n modnet\n k88_orchestra\n addp.s\n out.s\n.end');
+  const colourfulPixels = () =>
+    page.locator("#picture").evaluate((canvas) => {
+      const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+      return data.filter((red, index) => index % 4 === 0 && data[index + 1] - red > 60).length;
+    });
+  await page.click("#play");
+  for (const [line, title] of [
+    [3, /matrices/],
+    [4, /Playheads/],
+  ]) {
+    await page.goToEndOf(line);
+    await soon(() => page.getAttribute("#picture", "aria-label")).toMatch(title);
+    await soon(colourfulPixels).toBeGreaterThan(50);
+  }
 });
 
 test("the score is scrubbed, and keys, the pointer and MIDI play without it", async () => {
@@ -304,6 +323,8 @@ test("downloads are the library's bytes, and an edit is heard while a long one i
   const bytesOf = async (label) => readFileSync(await (await page.download(label)).path());
   expect((await bytesOf("Bytecode")).equals(writeBytecode(stripNames(program)))).toBe(true);
   expect((await bytesOf("Sound")).equals(encodeWav(render(program)))).toBe(true);
+  const packed = await pack(program, { format: "html", effort: 0 });
+  expect((await bytesOf("Packed page")).equals(packed.bytes)).toBe(true);
 
   const heavy = `${TONE}.instrument load\n operators quality=16\n gain gain=1\n gain gain=1\n out\n.end\n`;
   await page.drop("heavy.iasm", heavy);
@@ -317,5 +338,5 @@ test("downloads are the library's bytes, and an edit is heard while a long one i
   await page.keyboard.type("+5st");
   await soon(page.note).toBe(65);
   await page.getByRole("button", { name: "Cancel" }).click();
-  await page.says("#notices").toBe("");
+  await page.says("#notices").not.toContain("Making");
 });

@@ -9,7 +9,20 @@ export interface Surface {
 
 const INSTRUMENT_COLOURS = 8;
 const colours = new Map<string, string>();
-matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => colours.clear());
+const redraws = new WeakMap<Element, () => void>();
+const resizes = new ResizeObserver((entries) => {
+  for (const { target } of entries) redraws.get(target)?.();
+});
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
+  colours.clear();
+  for (const canvas of Array.from(document.querySelectorAll("canvas"))) redraws.get(canvas)?.();
+});
+
+/** Draws again whenever the canvas's size or the page's colours change. */
+export function keepDrawn(canvas: Element, draw: () => void): void {
+  redraws.set(canvas, draw);
+  resizes.observe(canvas);
+}
 
 /** One of the style sheet's custom properties. */
 export function colour(name: string): string {

@@ -3,7 +3,7 @@ import { follow } from "../../../units/control.ts";
 import { curveAt } from "../../../units/kit/breakpoints.ts";
 import type { Target } from "../../../vm/instruction.ts";
 import { CONTROL_DIVISOR, type Control } from "../../../vm/program.ts";
-import { box, caption, clearedSurface, hueName, trace } from "../canvas.ts";
+import { box, caption, clearedSurface, hueName, keepDrawn, trace } from "../canvas.ts";
 import type { Deck, Loaded } from "../deck.ts";
 import { button, byId, element, setText } from "../dom.ts";
 
@@ -88,7 +88,7 @@ class Fader {
       heading,
       element("div", { className: "track" }, this.canvas, this.slider),
     );
-    new ResizeObserver(() => drawCurves(this.canvas, this.curves)).observe(this.canvas);
+    keepDrawn(this.canvas, () => drawCurves(this.canvas, this.curves));
   }
 
   update({ initial, wanderFrames }: Control, curves: readonly Curve[]): void {

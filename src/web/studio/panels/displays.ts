@@ -1,6 +1,6 @@
 // What reaches the speakers: the scope, the spectrum, and the meters with their clip light.
 import { toDecibels } from "../../../units/kit/scales.ts";
-import { box, caption, clearedSurface, colour, drawWaves, peakOf, trace } from "../canvas.ts";
+import { box, caption, clearedSurface, colour, drawWaves, keepDrawn, peakOf, trace } from "../canvas.ts";
 import type { Deck } from "../deck.ts";
 import { byId, setText } from "../dom.ts";
 import { showLevel } from "./meter.ts";
@@ -27,7 +27,7 @@ function drawSpectrum(analyser?: AnalyserNode): void {
   const { pen, width, height } = surface;
   for (const [label, hertz] of Object.entries(MARKED_HERTZ)) {
     const x = (width * Math.log(hertz / HERTZ.min)) / Math.log(HERTZ.max / HERTZ.min);
-    box(surface, "line", x, 0, 1, height);
+    box(surface, "line", x, 22, 1, height);
     caption(surface, label, x + 4, height - 5);
   }
   if (!analyser) return;
@@ -71,6 +71,6 @@ export function setUpDisplays(deck: Deck): void {
   };
   // They move with the player's reports, so a studio that is stopped does no work.
   deck.on("status", draw);
-  new ResizeObserver(draw).observe(byId("scope"));
+  keepDrawn(byId("scope"), draw);
   setUpMeters(deck);
 }

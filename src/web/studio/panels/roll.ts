@@ -1,7 +1,7 @@
 // The notes as they are played, by the score, an arpeggiator or a hand.
 import { SAMPLE_RATE } from "../../../units/kit/machine.ts";
 import type { HeldNote, Status } from "../../../vm/player.ts";
-import { box, caption, clearedSurface, hueName } from "../canvas.ts";
+import { box, caption, clearedSurface, hueName, keepDrawn } from "../canvas.ts";
 import type { Deck } from "../deck.ts";
 import { byId } from "../dom.ts";
 
@@ -57,5 +57,5 @@ export function setUpRoll(deck: Deck): void {
     bars = bars.filter(({ end }) => end > frame - SHOWN_FRAMES);
     draw(bars, now);
   });
-  new ResizeObserver(() => draw(bars, now)).observe(byId("roll"));
+  keepDrawn(byId("roll"), () => draw(bars, now));
 }

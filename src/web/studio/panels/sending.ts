@@ -1,12 +1,12 @@
 // What goes out: downloads and share links.
 import { byId, download, element } from "../dom.ts";
 import { runJob } from "../jobs.ts";
-import { complain, dismiss, notify } from "../notices.ts";
+import { announce, complain, dismiss, notify } from "../notices.ts";
 import { withEnding } from "../project.ts";
 import { writeFragment } from "../share-link.ts";
 import type { Workbench } from "../workbench.ts";
 
-const FORMATS = ["wav", "ibc"] as const;
+const FORMATS = ["wav", "ibc", "html"] as const;
 
 async function exportAs({ project, document, deck }: Workbench, format: (typeof FORMATS)[number]): Promise<void> {
   const length = byId<HTMLInputElement>("seconds");
@@ -25,9 +25,12 @@ async function exportAs({ project, document, deck }: Workbench, format: (typeof 
     sounds: document.sounds,
     controls: deck.controls,
     seconds: length.valueAsNumber,
+    isThorough: byId<HTMLInputElement>("thorough").checked,
   };
   try {
-    download(name, await runJob(format, input, { onProgress, signal: cancelling.signal }));
+    const { file, notes = [] } = await runJob(format, input, { onProgress, signal: cancelling.signal });
+    download(name, file);
+    announce(`${[`${name} is ${file.size.toLocaleString("en")} bytes`, ...notes].join("; ")}.`);
   } finally {
     dismiss(topic);
   }

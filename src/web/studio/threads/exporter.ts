@@ -6,6 +6,7 @@ import { closeSeam } from "../../../formats/seam.ts";
 import { checkWavLength, wavData, wavHeader } from "../../../formats/wav.ts";
 import { decodeWav, isWav } from "../../../formats/wav-reader.ts";
 import { load } from "../../../load.ts";
+import { pack } from "../../../pack.ts";
 import { Rendering } from "../../../render.ts";
 import { withAudition } from "../../../vm/audition.ts";
 import { about } from "../../../vm/errors.ts";
@@ -26,6 +27,13 @@ export interface Export {
   /** The controls that are held, and how much of an endless piece is wanted. */
   readonly controls: Record<string, number>;
   readonly seconds: number;
+  /** Whether packing searches for the smallest page, which takes much longer. */
+  readonly isThorough: boolean;
+}
+
+interface Made {
+  readonly file: Blob;
+  readonly notes?: readonly string[];
 }
 
 function programOf(project: Project): Program {
@@ -47,11 +55,22 @@ const jobs = {
     return about(name, () => (isBank ? { bank: closeSeam(decodeWav(bytes)) } : { samples: decodeSamples(bytes) }));
   },
 
-  ibc({ project }: Export): Blob {
-    return new Blob([writeBytecode(stripNames(programOf(project))) as BlobPart]);
+  ibc({ project }: Export): Made {
+    return { file: new Blob([writeBytecode(stripNames(programOf(project))) as BlobPart]) };
   },
 
-  wav({ project, sounds, controls, seconds }: Export): Blob {
+  async html({ project, sounds, isThorough }: Export): Promise<Made> {
+    const effort = isThorough ? undefined : 0;
+    const { bytes, notes } = await pack(programOf(project), {
+      ...sounds,
+      format: "html",
+      effort,
+      onProgress: tellProgress,
+    });
+    return { file: new Blob([bytes as BlobPart]), notes };
+  },
+
+  wav({ project, sounds, controls, seconds }: Export): Made {
     const program = programOf(project);
     const rendering = new Rendering(program, {
       ...sounds,
@@ -67,7 +86,7 @@ const jobs = {
       parts.push(new Blob([wavData(chunk, {}) as BlobPart]));
       tellProgress(rendering.progress);
     }
-    return new Blob([wavHeader({}, frames) as BlobPart, ...parts]);
+    return { file: new Blob([wavHeader({}, frames) as BlobPart, ...parts]) };
   },
 };
 
