@@ -4,6 +4,7 @@ import type { Fault } from "../vm/guard.ts";
 import type { Status } from "../vm/player.ts";
 import type { Prepared, Sounds } from "../vm/prepare.ts";
 import type { Program } from "../vm/program.ts";
+import type { SlimCompiled } from "./known-sounds.ts";
 
 export const PROCESSOR_NAME = "instar-player";
 
@@ -31,7 +32,7 @@ export interface ByteRange {
 
 export type Command =
   | { readonly kind: "event"; readonly event: HostEvent }
-  | { readonly kind: "swap"; readonly compiled: Compiled }
+  | { readonly kind: "swap"; readonly compiled: SlimCompiled }
   | { readonly kind: "peek"; readonly ranges: readonly ByteRange[] }
   | { readonly kind: "seek"; readonly row: number }
   | { readonly kind: "loop"; readonly start: number; readonly end: number }

@@ -5,6 +5,7 @@ import type { Fault } from "../vm/guard.ts";
 import type { Status } from "../vm/player.ts";
 import type { Sounds } from "../vm/prepare.ts";
 import { type Program, SEED_RANGE } from "../vm/program.ts";
+import { KnownSounds } from "./known-sounds.ts";
 import { type Command, type Compiled, type Notice, PROCESSOR_NAME, type Reply, type StartOptions } from "./messages.ts";
 import { Requests } from "./replies.ts";
 import { compileInWorker, loadWorklet } from "./threads.ts";
@@ -57,6 +58,7 @@ export class Music extends Conductor {
   private readonly firstEvents: HostEvent[] = [];
   private readonly statusListeners = new Set<(status: Status) => void>();
   private readonly listening = new AbortController();
+  private readonly sounds: KnownSounds;
   private isPaused = false;
 
   constructor(
@@ -67,6 +69,7 @@ export class Music extends Conductor {
     super();
     const { seed, loop, controls = {}, destination = context.destination } = options;
     this.current = compiled.prepared.program;
+    this.sounds = new KnownSounds(compiled.prepared);
     if (seed !== undefined) within("the seed", seed, SEED_RANGE.min, SEED_RANGE.max);
     for (const [name, value] of Object.entries(controls)) this.setControl(name, value, { seconds: 0 });
     const processorOptions: StartOptions = { compiled, seed, loop, events: this.firstEvents };
@@ -149,7 +152,7 @@ export class Music extends Conductor {
   }
 
   protected swapCompiled(compiled: Compiled): Promise<void> {
-    const swapped = this.ask<void>({ kind: "swap", compiled });
+    const swapped = this.ask<void>({ kind: "swap", compiled: this.sounds.leaveOut(compiled) });
     this.current = compiled.prepared.program;
     return swapped;
   }

@@ -3,6 +3,7 @@ import { SAMPLE_RATE } from "../units/kit/machine.ts";
 import { type Engine, engineOfModule } from "../vm/engine.ts";
 import { Player } from "../vm/player.ts";
 import { Resampler } from "../vm/resampler.ts";
+import { KnownSounds } from "./known-sounds.ts";
 import { type Command, type Notice, PROCESSOR_NAME, type StartOptions } from "./messages.ts";
 import { replyFor } from "./replies.ts";
 
@@ -14,6 +15,7 @@ class Processor extends AudioWorkletProcessor {
   private readonly resampler?: Resampler;
   /** Of the program that is playing. */
   private engine: Engine;
+  private readonly sounds: KnownSounds;
   private interleaved = new Float32Array();
   private gain = 1;
   private isPaused = false;
@@ -24,6 +26,7 @@ class Processor extends AudioWorkletProcessor {
 
   constructor({ processorOptions: { compiled, seed, loop, events } }: { processorOptions: StartOptions }) {
     super();
+    this.sounds = new KnownSounds(compiled.prepared);
     this.engine = engineOfModule(compiled.module);
     const player = new Player(compiled.prepared, () => this.engine, {
       seed,
@@ -87,8 +90,9 @@ class Processor extends AudioWorkletProcessor {
     }
     if (command.kind === "event") player.schedule(command.event);
     else if (command.kind === "swap") {
-      const engine = engineOfModule(command.compiled.module);
-      player.swapPrepared(command.compiled.prepared, () => engine);
+      const { prepared, module } = this.sounds.putBack(command.compiled);
+      const engine = engineOfModule(module);
+      player.swapPrepared(prepared, () => engine);
       this.engine = engine;
     } else if (command.kind === "seek") player.seek(command.row);
     else if (command.kind === "loop") player.loop(command.start, command.end);

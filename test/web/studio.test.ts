@@ -4,6 +4,7 @@ import { survey } from "../../src/asm/survey.ts";
 import { assemble, LIMITS, render } from "../../src/index.ts";
 import { engineOfModule } from "../../src/vm/engine.ts";
 import { Player } from "../../src/vm/player.ts";
+import { KnownSounds } from "../../src/web/known-sounds.ts";
 import { Builder } from "../../src/web/studio/build.ts";
 import { dialFor } from "../../src/web/studio/editor/number-steps.ts";
 import { observe, rangesOf } from "../../src/web/studio/inspector/watch.ts";
@@ -88,6 +89,17 @@ test.each([
   expect(dial.textAt(1)).toMatch(next);
   expect(valueIn(dial.textAt(1)).stored).toBeGreaterThan(valueIn(number).stored);
   expect([-999, 999].map((steps) => valueIn(dial.textAt(steps)).stored)).toEqual([0, valueIn(number).domain.full]);
+});
+
+test("a bank crosses to another thread only when it has changed", () => {
+  const [sender, receiver] = [new KnownSounds(), new KnownSounds()];
+  const [first, second, samples] = [1, 2, 3].map((value) => Float32Array.of(value));
+  const crossings = [first, first, second].map((bank) => {
+    const slim = structuredClone(sender.leaveOut({ prepared: { bank, samples } }));
+    expect(receiver.putBack(slim).prepared).toEqual({ bank, samples });
+    return Boolean(slim.prepared.bank);
+  });
+  expect(crossings).toEqual([true, false, true]);
 });
 
 test("the seed is written once, and not into a bank", () => {

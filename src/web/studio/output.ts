@@ -5,6 +5,9 @@ import { addWorklet } from "../inline-code.ts";
 import { loadWorklet } from "../threads.ts";
 import { LIMITER_NAME } from "./safety-limiter.ts";
 
+/** Short enough to play on, and long enough for the audio thread to make a swap within one. */
+const BUFFER_FRAMES = 512;
+
 export interface Output {
   readonly context: AudioContext;
   readonly input: AudioNode;
@@ -16,7 +19,7 @@ export interface Output {
 /** Call it from a gesture. `onPeaks` is told each side's peak before the limiter. */
 export async function openOutput(onPeaks: (peaks: readonly number[]) => void): Promise<Output> {
   // At the machine's own rate, what is heard is sample for sample what is rendered.
-  const context = new AudioContext({ sampleRate: SAMPLE_RATE, latencyHint: 0.02 });
+  const context = new AudioContext({ sampleRate: SAMPLE_RATE, latencyHint: BUFFER_FRAMES / SAMPLE_RATE });
   await Promise.all([loadWorklet(context), addWorklet(context, threads.limiter)]);
   const input = new AudioWorkletNode(context, LIMITER_NAME, { outputChannelCount: [2], channelCountMode: "explicit" });
   input.port.onmessage = ({ data }) => onPeaks(data);

@@ -2,7 +2,8 @@
 import { threads } from "virtual:studio-assets";
 import type { Sounds } from "../../vm/prepare.ts";
 import { startWorker } from "../inline-code.ts";
-import type { Build, BuildRequest } from "./build.ts";
+import { KnownSounds } from "../known-sounds.ts";
+import type { BuildRequest } from "./build.ts";
 import type { Deck } from "./deck.ts";
 import { byId, setText } from "./dom.ts";
 import { Editor } from "./editor/editor.ts";
@@ -11,6 +12,7 @@ import { showFindings } from "./panels/findings.ts";
 import type { Project } from "./project.ts";
 import type { StudioDocument } from "./storage/document.ts";
 import { rememberOpened } from "./storage/drafts.ts";
+import type { SentBuild } from "./threads/builder.ts";
 
 /** A cursor on its way somewhere should not have a program compiled for each line that it passes. */
 const CURSOR_REST_MS = 120;
@@ -19,6 +21,7 @@ export class Workbench {
   readonly editor: Editor;
   private readonly builder = startWorker(threads.builder).requests;
   private lookedUp: readonly string[] = [];
+  private readonly receivedSounds = new KnownSounds();
   private sentSounds?: Sounds;
   private openCount = 0;
   private isBuilding = false;
@@ -124,9 +127,13 @@ export class Workbench {
       isScoreless: deck.mode === "keys",
     };
     this.sentSounds = sounds;
-    const build = await this.builder.ask<Build>(request);
+    const build = await this.builder.ask<SentBuild>(request);
+    const playable = build.playable && {
+      ...build.playable,
+      compiled: this.receivedSounds.putBack(build.playable.compiled),
+    };
     if (openCount !== this.openCount) return;
-    if (build.playable) deck.load(build.playable);
+    if (playable) deck.load(playable);
     // Places in a text that has changed since would be wrong, and the next build is on its way.
     if (project.text !== this.document.text) return;
     this.lookedUp = build.lookedUp;
