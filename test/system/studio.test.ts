@@ -259,6 +259,27 @@ test("it follows the file and its includes, saves, and asks before it overwrites
   await soon(() => String(read("a.iasm"))).toContain("in, mine");
 });
 
+test("a bank is read from beside the file, and a dropped WAV replaces it", async () => {
+  const wavOf = (hertz) =>
+    encodeWav(
+      Float32Array.from({ length: 88200 }, (_, index) => 0.5 * Math.sin((2 * Math.PI * hertz * (index >> 1)) / 44100)),
+    );
+  const text = '.bank "a.wav"\n.instrument a\n orchestra voices=1 detune=0 amount=0 scatter=0 grain=1s\n out\n.end';
+  const { page } = await studioOn(text, { "a.wav": wavOf(440) });
+  await page.click("#play");
+  await soon(page.note).toBe(69);
+  await page.drop("b.wav", wavOf(880));
+  await soon(page.note).toBe(81);
+});
+
+test("another format's file opens as text, and is saved beside itself", async () => {
+  const { path, read } = workspace({ "song.yml": SOINTU });
+  const page = await visit((await serve(path("song.yml"))).address);
+  await page.click("#save");
+  await page.says("#state").toBe("saved");
+  expect([String(read("song.iasm")), String(read("song.yml"))]).toEqual([await page.text(), SOINTU]);
+});
+
 test("unsaved text outlasts a reload, an audition and a stopped server", async () => {
   const { page, address, stop, path, read } = await studioOn(TONE);
   await page.goToEndOf(1);

@@ -51,7 +51,9 @@ async function openFiles(workbench: Workbench, files: readonly File[]): Promise<
 
 async function openLink(workbench: Workbench): Promise<void> {
   if (!isShareFragment(location.hash)) return;
-  workbench.open(StudioDocument.of(await readFragment(location.hash)));
+  const project = await readFragment(location.hash);
+  // The editor counts a line's end as one character, and the assembler's places must agree with it.
+  workbench.open(StudioDocument.of({ ...project, text: project.text.replace(/\r\n?/g, "\n") }));
   // The text will be edited, and the address would go on showing the old one.
   history.replaceState(null, "", location.pathname + location.search);
 }
