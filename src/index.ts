@@ -7,6 +7,7 @@ export { type VocoderOptions, vocode } from "./analysis/vocoder.ts";
 export { type AssembleOptions, type Assembly, assemble } from "./asm/assemble.ts";
 export { AssemblyError, type Diagnostic, formatDiagnostic, type SourceFile } from "./asm/diagnostics.ts";
 export { disassemble } from "./asm/disassemble.ts";
+export { format } from "./asm/format.ts";
 export type { IncludeReader } from "./asm/included-files.ts";
 export { listing } from "./asm/listing.ts";
 export { type COptions, exportC, exportWasm } from "./export.ts";

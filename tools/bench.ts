@@ -4,12 +4,14 @@ import { benchLive, benchMarathon } from "./bench/chrysalis.ts";
 import { benchInstruments } from "./bench/instruments.ts";
 import { benchNative } from "./bench/native.ts";
 import { benchSongs, ONE_CORE } from "./bench/songs.ts";
+import { benchStudio } from "./bench/studio.ts";
 
 const PARTS = {
   songs: benchSongs,
   instruments: benchInstruments,
   live: benchLive,
   native: benchNative,
+  studio: benchStudio,
   marathon: benchMarathon,
 };
 
@@ -26,5 +28,5 @@ console.log(
 );
 for (const part of command.args.length ? command.args : Object.keys(PARTS).filter((name) => name !== "marathon")) {
   console.log();
-  PARTS[part as keyof typeof PARTS](command.opts());
+  await PARTS[part as keyof typeof PARTS](command.opts());
 }

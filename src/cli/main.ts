@@ -7,12 +7,14 @@ import { asmCommand } from "./asm.ts";
 import { checkCommand } from "./check.ts";
 import { disasmCommand } from "./disasm.ts";
 import { exportCommand } from "./export.ts";
+import { fmtCommand } from "./fmt.ts";
 import { importCommand } from "./import.ts";
 import { packCommand } from "./pack.ts";
 import { playCommand } from "./play.ts";
 import { renderCommand } from "./render.ts";
 import { sizeCommand } from "./size.ts";
 import { vocodeCommand } from "./vocode.ts";
+import { studioCommand } from "./studio.ts";
 
 const EXIT = { badInput: 1, badUsage: 2 };
 
@@ -32,6 +34,8 @@ for (const addCommand of [
   sizeCommand,
   exportCommand,
   vocodeCommand,
+  fmtCommand,
+  studioCommand,
 ]) {
   addCommand(program);
 }

@@ -1,6 +1,7 @@
 // Reads the sounds that a program needs from outside itself.
 import { dirname, isAbsolute, join } from "node:path";
 import { decodeSamples } from "../formats/dls.ts";
+import { closeSeam } from "../formats/seam.ts";
 import { about, InputError } from "../vm/errors.ts";
 import { anyHasTrait } from "../vm/instruction.ts";
 import type { Sounds } from "../vm/prepare.ts";
@@ -10,18 +11,6 @@ import { readLimited } from "./files.ts";
 
 export interface Banks extends Sounds {
   readonly paths: readonly string[];
-}
-
-const SEAM_FRAMES = 128;
-
-/** Grains read across the end of a bank, so a recording's last 3 ms are faded into its first sample. */
-function closeSeam(sound: Float32Array): Float32Array {
-  const length = Math.min(SEAM_FRAMES, sound.length >> 3);
-  for (let step = 1; step <= length; step++) {
-    const index = sound.length - 1 - length + step;
-    sound[index] += (step / length) * (sound[0] - sound[index]);
-  }
-  return sound;
 }
 
 /**

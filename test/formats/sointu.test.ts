@@ -184,7 +184,7 @@ test("the text keeps names, comments and disabled units, and no comment can beco
     "; lines",
     ".instrument Soft_hat",
     "        ; Source",
-    "        noise       gain=-6dB  ; hiss .end",
+    "        noise       gain=-6dB           ; hiss .end",
     "        ; gain gain=-12dB",
     "        out",
     ".end",
