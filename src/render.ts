@@ -22,6 +22,8 @@ export const ENGINES = { wasm: createWasmEngine, interpreter: createInterpreter 
 export interface EngineOptions extends PlayerOptions {
   /** `wasm` unless given. */
   readonly engine?: keyof typeof ENGINES;
+  /** In place of `engine`, for the program but not for its bank. */
+  readonly createEngine?: EngineFactory;
   /** Values that controls have from the start. They then do not wander. */
   readonly controls?: Readonly<Record<string, number>>;
 }
@@ -43,12 +45,12 @@ const CHUNK_FRAMES = 16384;
 
 export function createPlayer(
   program: Program,
-  { engine = "wasm", controls = {}, ...options }: EngineOptions = {},
+  { engine = "wasm", createEngine, controls = {}, ...options }: EngineOptions = {},
 ): Player {
   if (!Object.hasOwn(ENGINES, engine)) {
     throw new InputError(`there is no engine called \`${engine}\`; there are ${Object.keys(ENGINES).join(" and ")}`);
   }
-  const player = new Player(prepare(program, ENGINES[engine], options), ENGINES[engine], options);
+  const player = new Player(prepare(program, ENGINES[engine], options), createEngine ?? ENGINES[engine], options);
   for (const [name, value] of Object.entries(controls)) {
     player.setControl(name, within(`\`${name}\``, value, 0, 1), { seconds: 0 });
   }
@@ -65,7 +67,7 @@ function lengthOf(program: Program, seconds?: number): number | undefined {
 /** Iterating gives interleaved stereo in chunks, each of which the next overwrites. */
 export class Rendering implements Iterable<Float32Array> {
   readonly rate: number;
-  private readonly player: Player;
+  readonly player: Player;
   private length?: number;
   private frames = 0;
   private rowStart = { row: 0, frame: 0 };

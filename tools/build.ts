@@ -9,7 +9,7 @@ import { buildStudio } from "./build-studio.ts";
 rmSync("dist", { recursive: true, force: true });
 
 await build({
-  entryPoints: { instar: "src/cli/main.ts" },
+  entryPoints: { instar: "src/cli/main.ts", "share-worker": "src/node/threads/share-worker.ts" },
   outdir: "dist/bin",
   bundle: true,
   splitting: true,

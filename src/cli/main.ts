@@ -13,8 +13,8 @@ import { packCommand } from "./pack.ts";
 import { playCommand } from "./play.ts";
 import { renderCommand } from "./render.ts";
 import { sizeCommand } from "./size.ts";
-import { vocodeCommand } from "./vocode.ts";
 import { studioCommand } from "./studio.ts";
+import { vocodeCommand } from "./vocode.ts";
 
 const EXIT = { badInput: 1, badUsage: 2 };
 

@@ -7,9 +7,10 @@ import { STANDARD_OUTPUT } from "../node/outputs.ts";
 import { type RenderReport, renderToFile } from "../node/render-to-file.ts";
 import { ENDLESS_SECONDS } from "../render.ts";
 import { toDecibels } from "../units/kit/scales.ts";
-import { FILE_HELP, type PlayingFlags, positiveNumber, withPlayingOptions } from "./common.ts";
+import { FILE_HELP, type PlayingFlags, positiveNumber, wholeNumber, withPlayingOptions } from "./common.ts";
 import { type MidiFlags, openWithMidi, withMidiOptions } from "./midi.ts";
 import { withProgress } from "./progress.ts";
+import { renderSeveral } from "./render-several.ts";
 
 interface Flags extends PlayingFlags, MidiFlags {
   output: string;
@@ -19,14 +20,20 @@ interface Flags extends PlayingFlags, MidiFlags {
   stems?: string;
   sync?: string;
   picture?: string;
+  threads: number;
 }
+
+const THREAD_RANGE = { min: 1, max: 64 };
 
 export function renderCommand(instar: Command): void {
   const command = instar
     .command("render")
     .description("render to a stereo WAV file")
-    .argument("<file>", FILE_HELP)
-    .requiredOption("-o, --output <out.wav>", "the file to write, or - for standard output");
+    .argument("<files...>", FILE_HELP)
+    .requiredOption(
+      "-o, --output <out.wav>",
+      "the file to write, or - for standard output; for several files, a folder",
+    );
   withMidiOptions(withPlayingOptions(command))
     .option(
       "--seconds <n>",
@@ -38,7 +45,10 @@ export function renderCommand(instar: Command): void {
     .option("--stems <folder>", "also write each instrument alone, through the effects")
     .option("--sync <file>", "write the values of sync units, as raw 32-bit floats")
     .option("--picture <out.png>", "draw the waveform and spectrogram")
-    .action(render);
+    .option("--threads <n>", "the most threads to use; the bytes are the same", wholeNumber(THREAD_RANGE), 1)
+    .action((paths: string[], flags: Flags) =>
+      paths.length > 1 ? renderSeveral(paths, flags, command) : render(paths[0], flags),
+    );
 }
 
 async function render(path: string, { output, bank, set, stems, sync, picture, ...flags }: Flags): Promise<void> {

@@ -10,15 +10,16 @@ import {
   tickSettings,
   wiringOf,
 } from "../vm/instruction.ts";
-import { type Feed, receiversOf } from "../vm/layout.ts";
+import { type Feed, feedsOf, receiversOf } from "../vm/layout.ts";
 import { voiceConstants } from "../vm/voices.ts";
-import type { Builder } from "./builder.ts";
+import { Builder } from "./builder.ts";
 import { isLocal, type Local, type Value } from "./ir.ts";
 import type { Fading } from "./passes/sleep.ts";
-import type { Specialiser } from "./specialiser.ts";
+import { Specialiser } from "./specialiser.ts";
 import {
   Bundle,
   Cell,
+  ConstantPool,
   fixedSequence,
   isValue,
   type Sequence,
@@ -30,7 +31,14 @@ import {
 export interface VoiceContext extends LoadedProgram {
   readonly builder: Builder;
   readonly specialiser: Specialiser;
+  readonly pool: ConstantPool;
   readonly feeds: Feed[][][][];
+}
+
+export function voiceContext(loaded: LoadedProgram, reuse: boolean, poolAddress: number): VoiceContext {
+  const builder = new Builder(reuse);
+  const pool = new ConstantPool(builder, poolAddress);
+  return { ...loaded, builder, pool, specialiser: new Specialiser(builder, pool), feeds: feedsOf(loaded.code) };
 }
 
 /** `base` holds the address of the voice. Returns the signals that can be spent. */

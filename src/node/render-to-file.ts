@@ -9,14 +9,16 @@ import { SweepMeter, type SweepPart } from "../analysis/sweep.ts";
 import { checkWavLength, type WavFormat, wavData, wavHeader } from "../formats/wav.ts";
 import { Rendering, type RenderOptions } from "../render.ts";
 import { withAudition } from "../vm/audition.ts";
+import type { Fault } from "../vm/guard.ts";
 import { anyHasTrait } from "../vm/instruction.ts";
 import { isEffect } from "../vm/mixer.ts";
 import { toName, UniqueNames } from "../vm/names.ts";
 import { instrumentName, type Program, placeholderName } from "../vm/program.ts";
 import { verify } from "../vm/verify.ts";
 import { type Output, type OutputSet, withOutputs } from "./outputs.ts";
+import { startPipeline } from "./threads/pipeline.ts";
 
-export interface FileRenderOptions extends Omit<RenderOptions, "onSync" | "onFault"> {
+export interface FileRenderOptions extends Omit<RenderOptions, "onSync" | "onFault" | "createEngine"> {
   readonly pcm16?: boolean;
   /** A file for the values of `sync` units, as little-endian 32-bit floats. */
   readonly syncPath?: string;
@@ -25,6 +27,8 @@ export interface FileRenderOptions extends Omit<RenderOptions, "onSync" | "onFau
   readonly stemsPath?: string;
   /** Files that no output may replace. */
   readonly inputs?: readonly string[];
+  /** The most threads to share the voices among; 1 unless given. The bytes are the same. */
+  readonly threads?: number;
   readonly onProgress?: (share: number) => void;
 }
 
@@ -69,14 +73,21 @@ function openStems(program: Program, folder: string, outputs: OutputSet): { inst
   });
 }
 
-export function renderToFile(source: Program, path: string, options: FileRenderOptions = {}): Promise<RenderReport> {
-  const { pcm16, syncPath, picturePath, stemsPath, inputs = [], onProgress, conduct } = options;
+export async function renderToFile(
+  source: Program,
+  path: string,
+  options: FileRenderOptions = {},
+): Promise<RenderReport> {
+  const { pcm16, syncPath, picturePath, stemsPath, inputs = [], threads = 1, onProgress, conduct } = options;
   const program = conduct ? source : withAudition(source);
+  const syncs: number[] = [];
+  const faults: Fault[] = [];
+  const onSync = syncPath ? (value: number) => syncs.push(value) : undefined;
+  const listening = { ...options, onSync, onFault: (fault: Fault) => faults.push(fault) };
+  const pipeline = startPipeline(program, threads, listening);
   return withOutputs(inputs, async (outputs) => {
-    const syncs: number[] = [];
-    const warnings: string[] = [];
-    const onSync = syncPath ? (value: number) => syncs.push(value) : undefined;
-    const rendering = new Rendering(program, { ...options, onSync, onFault: ({ message }) => warnings.push(message) });
+    const rendering = new Rendering(program, { ...listening, createEngine: pipeline?.createEngine });
+    await pipeline?.ready();
     const { rate, totalFrames } = rendering;
     const format = { pcm16, rate };
     const wav = outputs.open(path);
@@ -105,10 +116,12 @@ export function renderToFile(source: Program, path: string, options: FileRenderO
     if (overview) await pictureFile.write((await import("./png.ts")).encodePng(drawPicture(overview)));
 
     const { frames, peak, loudness } = meter;
+    // A worker plays on past the end.
+    const warnings = faults.filter(({ seconds }) => seconds <= frames / rate).map(({ message }) => message);
     const lack = missingSamples(program, options);
     if (lack) warnings.push(lack);
     if (peak < SILENT_PEAK && !warnings.length) warnings.push(`the render is silent: ${explainSilence(program)}`);
     if (pcm16 && peak > 1) warnings.push("the peak is past full scale, so 16 bits clip it; float output does not");
     return { seconds: frames / rate, peak, loudness, sweep: sweep?.parts, warnings };
-  });
+  }).finally(() => pipeline?.stop());
 }

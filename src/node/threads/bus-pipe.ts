@@ -1,0 +1,64 @@
+// Carries the buses of each frame from one thread to the next, through a ring in shared memory.
+import { BLOCK_FRAMES, BUS_COUNT } from "../../units/kit/machine.ts";
+
+/** Six seconds, so that a thread can work ahead through a passage in which the next has more to do. */
+const RING_FRAMES = 2 ** 18;
+/** A thread that had to wait is woken only when there is this much for it. */
+const BATCH_FRAMES = 64 * BLOCK_FRAMES;
+/** Places among the counters, a cache line apart. The counts wrap. */
+const [WRITTEN, READ, BROKEN] = [0, 16, 32];
+const COUNTER_BYTES = 256;
+const WAIT_MS = 5;
+
+export class BusPipe {
+  private readonly counters: Int32Array;
+  private readonly ring: Float32Array;
+
+  constructor(readonly memory = new SharedArrayBuffer(COUNTER_BYTES + 4 * BUS_COUNT * RING_FRAMES)) {
+    this.counters = new Int32Array(memory, 0, BROKEN + 1);
+    this.ring = new Float32Array(memory, COUNTER_BYTES);
+  }
+
+  /** Waits for the next frames and copies them, but leaves them in the pipe. */
+  peek(into: Float32Array, frames: number): void {
+    const read = this.counters[READ];
+    this.waitFor(WRITTEN, read + frames);
+    const start = BUS_COUNT * (read & (RING_FRAMES - 1));
+    for (let index = 0; index < BUS_COUNT * frames; index++) into[index] = this.ring[start + index];
+  }
+
+  skip(frames: number): void {
+    this.advance(READ, frames);
+  }
+
+  /** No call straddles the ring's end, since none straddles a block's. */
+  write(from: Float32Array, frames: number): void {
+    const written = this.counters[WRITTEN];
+    this.waitFor(READ, written + frames - RING_FRAMES);
+    const start = BUS_COUNT * (written & (RING_FRAMES - 1));
+    for (let index = 0; index < BUS_COUNT * frames; index++) this.ring[start + index] = from[index];
+    this.advance(WRITTEN, frames);
+  }
+
+  /** Makes the reader throw, where it would have waited for ever. */
+  break(): void {
+    Atomics.store(this.counters, BROKEN, 1);
+  }
+
+  private advance(counter: number, frames: number): void {
+    if (!((Atomics.add(this.counters, counter, frames) + frames) % BATCH_FRAMES)) {
+      Atomics.notify(this.counters, counter);
+    }
+  }
+
+  private waitFor(counter: number, count: number): void {
+    for (
+      let now = Atomics.load(this.counters, counter);
+      ((now - count) | 0) < 0;
+      now = Atomics.load(this.counters, counter)
+    ) {
+      if (Atomics.load(this.counters, BROKEN)) throw new Error("a rendering thread has failed");
+      Atomics.wait(this.counters, counter, now, WAIT_MS);
+    }
+  }
+}
