@@ -8,8 +8,8 @@ import { SAMPLE_RATE } from "./units/kit/machine.ts";
 import type { Sounds } from "./vm/prepare.ts";
 import type { Program } from "./vm/program.ts";
 
-/** Those whose results both C99 and any WebAssembly host can take. */
-const PORTABLE_PASSES: Passes = ALL_PASSES;
+/** A C compiler places constants better by itself, and a module is smaller with them in its code. */
+const PORTABLE_PASSES: Passes = { ...ALL_PASSES, poolConstants: false };
 
 export interface COptions extends Sounds {
   /** What every name in the file starts with, so that several pieces can be linked together; `instar` unless given. */

@@ -6,6 +6,7 @@ import type { Builder, Variable } from "./builder.ts";
 import type { Block, Local, Module, Routine, Type } from "./ir.ts";
 import { CacheSlots, cacheSteadyValues } from "./passes/cache-steady.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
+import { poolConstants } from "./passes/pool-constants.ts";
 import { letSleep } from "./passes/sleep.ts";
 import { buildHandover, HANDOVER_BYTES, onlyNoiseDraws, type VoiceRange } from "./share.ts";
 import { placeOf, structInMemory } from "./things.ts";
@@ -17,9 +18,10 @@ export interface Passes {
   readonly cacheSteady: boolean;
   readonly deadCode: boolean;
   readonly sleep: boolean;
+  readonly poolConstants: boolean;
 }
 
-export const ALL_PASSES: Passes = { reuse: true, cacheSteady: true, deadCode: true, sleep: true };
+export const ALL_PASSES: Passes = { reuse: true, cacheSteady: true, deadCode: true, sleep: true, poolConstants: true };
 
 /** One frame of an instrument's voice, given its address and that of its cache. */
 interface VoiceCode {
@@ -45,7 +47,8 @@ export function buildModule(loaded: LoadedProgram, passes: Passes = ALL_PASSES, 
     const finish = (piece: Block): Block => (passes.cacheSteady ? cacheSteadyValues(piece, builder, slots) : piece);
     const canSleep = passes.sleep && program.instruments[instrument].mode === MODE.poly;
     const block = canSleep ? letSleep(frame, { builder, places, base, fadings }, finish) : finish(frame);
-    return { base, cache, frame, block, cacheBytes: slots.bytes };
+    const pooled = passes.poolConstants ? poolConstants(block, builder, pool) : block;
+    return { base, cache, frame, block: pooled, cacheBytes: slots.bytes };
   });
 
   const constants = pool.bytes;

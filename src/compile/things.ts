@@ -71,7 +71,7 @@ export function structInMemory(builder: Builder, struct: Struct, address?: Local
   return new Bundle(Object.fromEntries(members));
 }
 
-/** Lists of numbers. One is put in memory only when an index is not known until it runs. */
+/** Lists of numbers. One is put in memory only when its place is asked for, or an index is not known until it runs. */
 export class ConstantPool {
   private readonly numbers: number[] = [];
   private readonly starts = new Map<string, number>();
@@ -93,6 +93,10 @@ export class ConstantPool {
       const slot: Slot = { storage: "f64", offset: this.address + this.startOf(items) * BYTES_OF.f64, dimensions };
       return (thingInMemory(this.builder, slot, undefined, this.region) as Sequence).at(index);
     });
+  }
+
+  placeOf(value: number): Place {
+    return { storage: "f64", offset: this.address + this.startOf([value]) * BYTES_OF.f64, region: this.region };
   }
 
   private startOf(items: readonly number[]): number {

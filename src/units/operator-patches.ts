@@ -30,6 +30,21 @@ export const ALGORITHMS = {
 
 const HALF = OPERATORS / 2;
 
+/** Whether an operator hears only itself and the one eight away, so that the rest of its columns can be skipped. */
+function isPaired(algorithm: number): boolean {
+  return (
+    algorithm === ALGORITHMS.waving_chord ||
+    algorithm === ALGORITHMS.brass ||
+    algorithm === ALGORITHMS.bell ||
+    algorithm === ALGORITHMS.organ
+  );
+}
+
+/** How far apart the modulators of one operator can be, on the way between two patches. */
+export function modulatorSpacing(first: number, second: number): number {
+  return isPaired(first) && isPaired(second) ? HALF : 1;
+}
+
 /** The same scatter in every program, so that a patch does not depend on the seed. */
 function scatter(index: number): number {
   return draw(1, index);

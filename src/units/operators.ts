@@ -13,6 +13,7 @@ import {
   copyOperator,
   FM,
   generateOperator,
+  modulatorSpacing,
   OPERATOR_SIZE,
   OPERATORS,
   RATIO,
@@ -107,7 +108,7 @@ function eased(morph: number, easing: number): number {
   return easing === 1 ? morph : 1 / (1 + exp2(easing * (log2(1 - morph) - log2(morph))));
 }
 
-function interpolate(frame: Network): void {
+function interpolate(frame: Network, spacing: number): void {
   const { quality, keyed, state, voice } = frame;
   const morph = eased(frame.morph, frame.easing);
   const played = keyed ? voice.note - (C4_NOTE - 12) : 0;
@@ -118,7 +119,8 @@ function interpolate(frame: Network): void {
     const a = state.a[state.turn];
     const b = state.b[state.turn];
     const now = state.now[state.turn];
-    for (let from = 0; from < OPERATORS; from++) {
+    for (let link = 0; link < OPERATORS / spacing; link++) {
+      const from = (state.turn & (spacing - 1)) + link * spacing;
       now[FM + from] = mix(a[FM + from], b[FM + from], morph);
       now[AM + from] = mix(a[AM + from], b[AM + from], morph);
     }
@@ -128,12 +130,13 @@ function interpolate(frame: Network): void {
 }
 
 /** Every operator hears the others as they were a frame ago. AM takes their bare sines, so that no loop can grow. */
-function modulate({ state }: Network): void {
+function modulate({ state }: Network, spacing: number): void {
   for (let index = 0; index < OPERATORS; index++) {
     const operator = state.now[index];
     let shift = 0;
     let gain = 1;
-    for (let from = 0; from < OPERATORS; from++) {
+    for (let link = 0; link < OPERATORS / spacing; link++) {
+      const from = (index & (spacing - 1)) + link * spacing;
       shift += operator[FM + from] * state.outputs[from];
       gain += operator[AM + from] * state.sines[from];
     }
@@ -170,8 +173,9 @@ export const operators = defineUnit({
   tick(frame) {
     const { width, sides, state, machine } = frame;
     if ((machine.frame & 3) === 0) regenerate(frame, (machine.frame >> 2) & (OPERATORS - 1));
-    interpolate(frame);
-    modulate(frame);
+    const spacing = modulatorSpacing(frame.a_algorithm, frame.b_algorithm);
+    interpolate(frame, spacing);
+    modulate(frame, spacing);
     let middle = 0;
     let apart = 0;
     for (let index = 0; index < OPERATORS; index++) {

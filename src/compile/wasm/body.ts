@@ -15,6 +15,9 @@ import {
 import { allocateLocals } from "./locals.ts";
 import { ACCESS, floatConstant, intConstant, MEMORY_FILL, NO_RESULT, OP, OPERATIONS, VALUE_TYPE } from "./opcodes.ts";
 
+/** `memory.fill` is a call out of the module, which costs more than this many bytes of stores. */
+const MOST_BYTES_STORED = 512;
+
 export function printBody(routine: Routine): Uint8Array {
   const out = new ByteWriter();
   const { types, slotOf } = allocateLocals(routine);
@@ -32,6 +35,20 @@ export function printBody(routine: Routine): Uint8Array {
   function access(opcode: number, { storage, offset }: Place): void {
     out.raw([opcode, Math.log2(BYTES_OF[storage])]);
     out.unsigned(offset);
+  }
+
+  /** The address is on the stack already. */
+  function printZero(place: Place, bytes: number): void {
+    if (place.storage !== "f64" || bytes > MOST_BYTES_STORED) {
+      out.raw([...intConstant(place.offset), ...(OPERATIONS["+"].int as number[])]);
+      out.raw([...intConstant(0), ...intConstant(bytes), ...MEMORY_FILL]);
+      return;
+    }
+    for (let done = 0; done < bytes; done += BYTES_OF.f64) {
+      if (done) push(place.address ?? 0, "int");
+      push(0, "float");
+      access(ACCESS.f64.store, { ...place, offset: place.offset + done });
+    }
   }
 
   function printStatement(statement: Statement): void {
@@ -54,8 +71,7 @@ export function printBody(routine: Routine): Uint8Array {
         access(ACCESS[statement.place.storage].store, statement.place);
         break;
       case "zero":
-        out.raw([...intConstant(statement.place.offset), ...(OPERATIONS["+"].int as number[])]);
-        out.raw([...intConstant(0), ...intConstant(statement.bytes), ...MEMORY_FILL]);
+        printZero(statement.place, statement.bytes);
         break;
       case "if":
         push(statement.test, "int");

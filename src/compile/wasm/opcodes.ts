@@ -53,7 +53,7 @@ const I32_AND = 0x71;
 const I32_SUB = 0x6b;
 const I32_WRAP_I64 = 0xa7;
 const F64_CONVERT_I32 = 0xb7;
-const I64_TRUNCATE_F64 = [0xfc, 0x06];
+const F64_TRUNC = 0x9d;
 const FLOAT_TO_BITS = 0xbd;
 const BITS_TO_FLOAT = 0xbf;
 const MANTISSA_BITS = [0x42, 52];
@@ -75,7 +75,7 @@ export const OPERATIONS: Record<Operator, Partial<Record<Type, readonly number[]
   negate: { float: [0x9a] },
   abs: { float: [0x99] },
   floor: { float: [0x9c] },
-  trunc: { float: [0x9d] },
+  trunc: { float: [F64_TRUNC] },
   sqrt: { float: [0x9f] },
   min: { float: [0xa4] },
   max: { float: [0xa5] },
@@ -105,8 +105,8 @@ export const OPERATIONS: Record<Operator, Partial<Record<Type, readonly number[]
     ],
   },
   toFloat: { int: [F64_CONVERT_I32] },
-  // By way of 64 bits, so that it wraps as JavaScript does.
-  toInt: { float: [...I64_TRUNCATE_F64, I32_WRAP_I64] },
+  // The addition leaves the whole part in the lowest bits, so up to 2^51 it wraps as JavaScript does, with no test.
+  toInt: { float: [F64_TRUNC, ...floatConstant(2 ** 52 + 2 ** 51), F64_ADD, FLOAT_TO_BITS, I32_WRAP_I64] },
   "&": { int: [I32_AND] },
   "|": { int: [0x72] },
   "^": { int: [0x73] },
