@@ -1,14 +1,20 @@
 import { cpus } from "node:os";
 import { Argument, Command } from "commander";
 import { benchLive, benchMarathon } from "./bench/chrysalis.ts";
+import { benchCompiling, benchGrowth, benchPasses } from "./bench/engine.ts";
 import { benchInstruments } from "./bench/instruments.ts";
 import { benchNative } from "./bench/native.ts";
-import { benchSongs, ONE_CORE } from "./bench/songs.ts";
+import { benchProcesses, benchPrograms, benchSongs, ONE_CORE } from "./bench/songs.ts";
 import { benchStudio } from "./bench/studio.ts";
 
 const PARTS = {
   songs: benchSongs,
+  programs: benchPrograms,
+  processes: benchProcesses,
   instruments: benchInstruments,
+  compiling: benchCompiling,
+  passes: benchPasses,
+  growth: benchGrowth,
   live: benchLive,
   native: benchNative,
   studio: benchStudio,
@@ -26,7 +32,8 @@ const command = new Command("npm run bench --")
 console.log(
   `${cpus()[0].model}, Node ${process.version}, processes ${ONE_CORE.length ? "" : "not "}pinned to one core`,
 );
-for (const part of command.args.length ? command.args : Object.keys(PARTS).filter((name) => name !== "marathon")) {
+const isWanted = (name: string): boolean => (command.args.length ? command.args.includes(name) : name !== "marathon");
+for (const part of Object.keys(PARTS).filter(isWanted)) {
   console.log();
   await PARTS[part as keyof typeof PARTS](command.opts());
 }

@@ -17,6 +17,7 @@ function programOf(line: string) {
 }
 
 export function benchInstruments(): void {
+  // A bank is remembered, so this part has to come before any other that plays one in this process.
   const withBank = programOf("k88_swarm");
   const bankSeconds = secondsOf(() => createPlayer(withBank));
   printRow("instrument", ["× real time"]);

@@ -1,11 +1,11 @@
 // The C export beside the WebAssembly engine, on the same seconds of each piece. Neither time includes compiling.
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, parse } from "node:path";
 import { createPlayer, exportC, SAMPLE_RATE } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
-import { printRow, secondsOf } from "./table.ts";
+import { filesIn, printRow, secondsOf } from "./table.ts";
 
 const SECONDS = 30;
 /** A bank is rendered before the clock starts, as it is for the engine. */
@@ -22,11 +22,6 @@ int main(void) {
   }
   printf("%f", (double)(clock() - started) / CLOCKS_PER_SEC);
 }`;
-
-function filesIn(folder: string, ending: string): string[] {
-  const files = existsSync(folder) ? readdirSync(folder) : [];
-  return files.filter((file) => file.endsWith(ending)).map((file) => join(folder, file));
-}
 
 function benchPiece(path: string, scratch: string): void {
   const { program } = loadFile(path);

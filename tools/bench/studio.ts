@@ -1,5 +1,5 @@
 // From a keystroke in the studio to the changed sound at the browser's output, in a real Chromium.
-import { mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import type { Page } from "playwright-core";
@@ -7,7 +7,7 @@ import { disassemble } from "../../src/index.ts";
 import { loadFile, readLimited } from "../../src/node/files.ts";
 import { serveStudio } from "../../src/node/studio/server.ts";
 import { launchChromium } from "../chromium.ts";
-import { printRow } from "./table.ts";
+import { filesIn, printRow } from "./table.ts";
 
 const KEYSTROKES = 20;
 const REST_MS = 400;
@@ -77,10 +77,7 @@ function textOf(path: string): string {
 }
 
 export async function benchStudio({ songs }: { songs: string }): Promise<void> {
-  const paths = readdirSync(songs)
-    .filter((name) => name.endsWith(".yml"))
-    .map((name) => join(songs, name));
-  const [largest] = paths.sort((a, b) => statSync(b).size - statSync(a).size);
+  const [largest] = filesIn(songs, ".yml").sort((a, b) => statSync(b).size - statSync(a).size);
   const folder = mkdtempSync(join(tmpdir(), "instar-bench-"));
   const browser = await launchChromium();
   printRow("keystroke to sound", ["median ms", "slowest ms"]);

@@ -1,0 +1,64 @@
+import { expect, test } from "vitest";
+import { partition } from "../../src/compile/partition.ts";
+import { assemble, encodeWav, render, verify } from "../../src/index.ts";
+import { layOut } from "../../src/vm/layout.ts";
+import { workspace } from "../support/command.ts";
+
+const VOICE =
+  "envelope \n noise gain=9 \n oscillator.s unison=3 detune=70 \n addp \n addp \n mulp \n pan \n outaux.s outgain=20";
+const HALL = "in.s \n delay.s \n out.s";
+
+function song({ first = VOICE, second = VOICE, hall = HALL } = {}) {
+  return `.control tension \n .instrument a voices=3 \n ${first} \n .end \n .instrument b voices=2 \n ${second} \n .end
+    .instrument hall \n ${hall} \n .end \n .pattern p A4 C5 E5 G4 . - B4 . \n .track a p \n .track b p`;
+}
+
+function cutsOf(text, threads) {
+  const { program } = assemble(text);
+  const code = verify(program);
+  return partition({ program, code, layout: layOut(program, code) }, threads).map(({ from }) => from);
+}
+
+const wavOf = (text, options = {}) => Buffer.from(encodeWav(render(assemble(text).program, options), options));
+
+test("voices are shared out, but never across a send, bent time or a bus that feeds the next frame", () => {
+  expect(cutsOf(song(), 3)).toEqual([0, 2, 4]);
+  const linked = song({ first: `lfo \n send b.tone.gain pop \n ${VOICE}`, second: `tone: ${VOICE}` });
+  expect(cutsOf(linked, 3)).toEqual([0, 5]);
+  expect(cutsOf(song({ hall: `${HALL} \n loadval \n speed` }), 3)).toEqual([0]);
+  expect(cutsOf(song({ hall: "in.s \n delay.s \n outaux.s auxgain=20" }), 3)).toEqual([0]);
+});
+
+test("three threads write the same bytes as one, for longer than their pipes hold", () => {
+  const text = song({ first: `control tension \n ${VOICE.replace("mulp", "mulp \n mulp")}` });
+  const flags = ["--threads", "3", "--seconds", "7", "--sweep", "tension", "--seed", "4"];
+  const { bytes } = workspace({ "a.iasm": text }).run("render", "a.iasm", "-o", "-", ...flags);
+  expect(bytes.equals(wavOf(text, { seconds: 7, sweep: "tension", seed: 4 }))).toBe(true);
+});
+
+test("a worker's fault is reported, and a bad option ends all threads", () => {
+  const { run } = workspace({ "a.iasm": song({ first: `${VOICE} \n loadval \n invgain invgain=0 \n pan \n out.s` }) });
+  expect(run("render", "a.iasm", "-o", "a.wav", "--threads", "3").stderr).toMatch(/voice 1 of `a` reached NaN/);
+  const { status, stderr } = run("render", "a.iasm", "-o", "a.wav", "--threads", "3", "--set", "mood=1");
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: .*`mood`.*\n$/)]);
+});
+
+test("several files render into a folder with the same options, and a bad one spoils only itself", () => {
+  const { run, read } = workspace({
+    "a.iasm": song(),
+    "bad.iasm": "nonsense",
+    "-b c.iasm": song({ hall: "in.s \n out.s" }),
+  });
+  const flags = ["-o", "out", "--threads", "2", "--pcm16", "--set", "tension=1", "--seconds", "0.2"];
+  const { status, stderr } = run("render", ...flags, "--", "a.iasm", "bad.iasm", "-b c.iasm");
+  expect([status, stderr]).toEqual([1, expect.stringContaining("bad.iasm:1")]);
+  expect(read("out/a.wav").equals(wavOf(song(), { pcm16: true, seconds: 0.2 }))).toBe(true);
+  expect(read("out/-b c.wav").length).toBe(read("out/a.wav").length);
+  expect(run("render", "a.iasm", "x/A.yml", "-o", "out").stderr).toMatch(/would both be written/);
+  expect(run("render", "a.iasm", "bad.iasm", "-o", "out", "--picture", "p.png").status).toBe(2);
+});
+
+test("check --cost has a line for each instrument", () => {
+  const { stdout } = workspace({ "a.iasm": song() }).run("check", "a.iasm", "--cost");
+  expect(stdout).toMatch(/^instrument.*\na +3 +[\d.]+% +\d+%\nb +2 .*\nhall +1 .*\nall +[\d.]+%\n$/);
+});

@@ -1,0 +1,67 @@
+// The engine in a running process: compiling, what each pass gains, and how time grows.
+import { basename } from "node:path";
+import { ALL_PASSES, type Passes } from "../../src/compile/module.ts";
+import { createWasmEngine } from "../../src/compile/wasm/engine.ts";
+import { assemble, createPlayer, type Player, type Program, SAMPLE_RATE } from "../../src/index.ts";
+import { loadFile } from "../../src/node/index.ts";
+import { filesIn, geometricMean, median, printRow, secondsOf } from "./table.ts";
+
+const second = new Float32Array(2 * SAMPLE_RATE);
+
+function timePlaying(player: Player, seconds: number): number {
+  return secondsOf(() => {
+    for (let done = 0; done < seconds; done++) player.render(second);
+  });
+}
+
+export function benchCompiling({ songs }: { songs: string }): void {
+  printRow("to a Player", ["median ms"]);
+  for (const path of [...filesIn(songs, ".yml"), "programs/chrysalis.iasm"]) {
+    const { program } = loadFile(path);
+    const times = Array.from({ length: 15 }, () => secondsOf(() => createPlayer(program)));
+    printRow(basename(path), [1000 * median(times)]);
+  }
+}
+
+/** Ten seconds from the middle of each song. */
+export function benchPasses({ songs }: { songs: string }): void {
+  const programs = filesIn(songs, ".yml").map((path) => loadFile(path).program);
+  const timeWith = (passes: Passes): number =>
+    geometricMean(
+      programs.map((program) => {
+        const player = createPlayer(program, { createEngine: (loaded) => createWasmEngine(loaded, passes) });
+        player.seek(program.score.rows >> 1);
+        timePlaying(player, 1);
+        return timePlaying(player, 10);
+      }),
+    );
+  const withAll = timeWith(ALL_PASSES);
+  printRow("without", ["× the time"]);
+  for (const pass of Object.keys(ALL_PASSES)) {
+    printRow(pass, [(timeWith({ ...ALL_PASSES, [pass]: false }) / withAll).toFixed(2)]);
+  }
+}
+
+const PAD = "envelope.s release=50ms \n oscillator.s unison=3 detune=70 \n mulp.s \n filter.s frequency=2kHz";
+const TAILS = "svf.s \n ladder.s \n delay.s times=20ms \n echo.s time=20ms \n reverb.s decay=0.25s \n dcfilter.s";
+
+/** Mono voices never sleep, so the tails are timed and not skipped. */
+function held(voices: number, body: string, cells = "A4"): Program {
+  const tracks = Array.from({ length: voices }, () => ".track pad notes").join("\n");
+  const instrument = `.instrument pad voices=${voices} \n .mode mono \n ${body} \n out.s gain=4 \n .end`;
+  return assemble(`${instrument} \n .pattern notes ${cells} \n ${tracks} \n .rows 100000`).program;
+}
+
+export function benchGrowth(): void {
+  const timeOf = (program: Program, seconds: number, skipped = 1): number => {
+    const player = createPlayer(program);
+    timePlaying(player, skipped);
+    return timePlaying(player, seconds);
+  };
+  const usual = timeOf(held(3, PAD), 20);
+  printRow("growth", ["× the time"]);
+  printRow("10 × the length", [timeOf(held(3, PAD), 200) / usual]);
+  printRow("10 × the voices", [timeOf(held(30, PAD), 20) / usual]);
+  const [note, decay] = ["A4", "A4 -"].map((cells) => timeOf(held(1, `${PAD} \n ${TAILS}`, cells), 60));
+  printRow("decay, to a note", [(decay / note).toFixed(2)]);
+}
