@@ -2,7 +2,17 @@
 import type { Storage } from "../units/kit/fields.ts";
 import type { Operator } from "./operators.ts";
 
-export type Type = "int" | "float";
+/** A `pair` is two floats in the lanes of a vector. Only `pairLanes` makes them, and only WebAssembly prints them. */
+export type Type = "int" | "float" | "pair";
+
+// biome-ignore format: by kind
+export const PAIRED_OPERATORS = [
+  "+", "-", "*", "/", "negate", "abs", "floor", "trunc", "sqrt", "min", "max", "fround", "powerOfTwo",
+  "<", "<=", ">", ">=", "===", "!==",
+] as const satisfies readonly Operator[];
+
+/** `select` takes two pairs and a comparison's mask; `join` makes a pair, and `first` and `second` take it apart. */
+export type PairOperator = (typeof PAIRED_OPERATORS)[number] | "select" | "join" | "first" | "second";
 
 /** Set once, except by `copy`, which joins branches and carries values round loops. */
 export interface Local {
@@ -40,8 +50,10 @@ export interface Compute {
 export type Statement =
   | Compute
   | { readonly kind: "copy"; readonly to: Local; readonly from: Value }
-  | { readonly kind: "load"; readonly to: Local; readonly place: Place }
-  | { readonly kind: "store"; readonly place: Place; readonly from: Value }
+  | { readonly kind: "lanes"; readonly to: Local; readonly operator: PairOperator; readonly operands: readonly Value[] }
+  /** `second` is where a pair's second lane comes from, and `lane` the one of a pair that is stored. */
+  | { readonly kind: "load"; readonly to: Local; readonly place: Place; readonly second?: Place }
+  | { readonly kind: "store"; readonly place: Place; readonly from: Value; readonly lane?: number }
   | { readonly kind: "zero"; readonly place: Place; readonly bytes: number }
   | { readonly kind: "if"; readonly test: Local; readonly yes: Block; readonly no: Block }
   /** Runs its body, and then again for as long as `again` is not 0. */
@@ -83,6 +95,7 @@ export function blocksOf(statement: Statement): Block[] {
 export function readsOf(statement: Statement): Local[] {
   switch (statement.kind) {
     case "compute":
+    case "lanes":
       return statement.operands.filter(isLocal);
     case "copy":
     case "return":
@@ -90,6 +103,7 @@ export function readsOf(statement: Statement): Local[] {
     case "store":
       return [statement.place.address, statement.from].filter(isLocal);
     case "load":
+      return [statement.place.address, statement.second?.address].filter(isLocal);
     case "zero":
       return [statement.place.address].filter(isLocal);
     case "if":

@@ -6,6 +6,7 @@ import type { Builder, Variable } from "./builder.ts";
 import type { Block, Local, Module, Routine, Type } from "./ir.ts";
 import { CacheSlots, cacheSteadyValues } from "./passes/cache-steady.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
+import { pairLanes } from "./passes/pair-lanes.ts";
 import { poolConstants } from "./passes/pool-constants.ts";
 import { letSleep } from "./passes/sleep.ts";
 import { buildHandover, HANDOVER_BYTES, onlyNoiseDraws, type VoiceRange } from "./share.ts";
@@ -18,10 +19,18 @@ export interface Passes {
   readonly cacheSteady: boolean;
   readonly deadCode: boolean;
   readonly sleep: boolean;
+  readonly pairLanes: boolean;
   readonly poolConstants: boolean;
 }
 
-export const ALL_PASSES: Passes = { reuse: true, cacheSteady: true, deadCode: true, sleep: true, poolConstants: true };
+export const ALL_PASSES: Passes = {
+  reuse: true,
+  cacheSteady: true,
+  deadCode: true,
+  sleep: true,
+  pairLanes: true,
+  poolConstants: true,
+};
 
 /** One frame of an instrument's voice, given its address and that of its cache. */
 interface VoiceCode {
@@ -44,7 +53,10 @@ export function buildModule(loaded: LoadedProgram, passes: Passes = ALL_PASSES, 
     const fadings = buildVoice(context, instrument, base);
     const frame = tidy(builder.finish());
     const slots = new CacheSlots(cache);
-    const finish = (piece: Block): Block => (passes.cacheSteady ? cacheSteadyValues(piece, builder, slots) : piece);
+    const finish = (piece: Block): Block => {
+      const cached = passes.cacheSteady ? cacheSteadyValues(piece, builder, slots) : piece;
+      return passes.pairLanes ? pairLanes(cached, builder, pool) : cached;
+    };
     const canSleep = passes.sleep && program.instruments[instrument].mode === MODE.poly;
     const block = canSleep ? letSleep(frame, { builder, places, base, fadings }, finish) : finish(frame);
     const pooled = passes.poolConstants ? poolConstants(block, builder, pool) : block;

@@ -95,8 +95,10 @@ export class ConstantPool {
     });
   }
 
-  placeOf(value: number): Place {
-    return { storage: "f64", offset: this.address + this.startOf([value]) * BYTES_OF.f64, region: this.region };
+  /** They lie side by side. */
+  placesOf(...values: number[]): Place[] {
+    const start = this.address + this.startOf(values) * BYTES_OF.f64;
+    return values.map((_, index) => ({ storage: "f64", offset: start + index * BYTES_OF.f64, region: this.region }));
   }
 
   private startOf(items: readonly number[]): number {

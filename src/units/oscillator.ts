@@ -2,7 +2,7 @@ import { bipolar, waveshape } from "./kit/curves.ts";
 import { defineUnit } from "./kit/define.ts";
 import { array, type Cells, float } from "./kit/fields.ts";
 import { SAMPLE_RATE } from "./kit/machine.ts";
-import { semitonesToRatio, sinTurns } from "./kit/math.ts";
+import { intervalsToRatio, semitonesToRatio, sinTurns } from "./kit/math.ts";
 import { amplitude, scale, share } from "./kit/scales.ts";
 import { choice, flag, list, whole } from "./kit/settings.ts";
 import { LEFT, source } from "./kit/shapes.ts";
@@ -90,7 +90,7 @@ export const oscillator = defineUnit({
     let offset = isSecondSide ? phase + unison / 12 : phase;
     let sum = 0;
     for (let partial = 0; partial < unison + 1; partial++) {
-      const step = semitonesToRatio(semitones + partialDetune) * (lfo ? LFO_STEP : NOTE_STEP) + frequency;
+      const step = intervalsToRatio(semitones, partialDetune) * (lfo ? LFO_STEP : NOTE_STEP) + frequency;
       const cycles = type === WAVE.sample ? state.phases[partial] + step : wrap(state.phases[partial] + step);
       state.phases[partial] = cycles;
       if (type === WAVE.sample) {

@@ -7,7 +7,8 @@ import { units } from "../../src/units/registry.ts";
 import { mnemonicOf } from "../../src/vm/instruction.ts";
 import { feedsOf, layOut } from "../../src/vm/layout.ts";
 import { Player } from "../../src/vm/player.ts";
-import { prepare } from "../../src/vm/prepare.ts";
+import { engineOfModule } from "../../src/vm/engine.ts";
+import { loadPrepared, prepare } from "../../src/vm/prepare.ts";
 import { randomProgram, randomSource } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
 
@@ -74,24 +75,23 @@ test.each(["wasm", "interpreter"])("on %s, a render does not depend on the block
   }
 });
 
-test.each(Object.keys(ALL_PASSES))("turning %s off changes the code and not the sound", (pass) => {
-  let changed = 0;
+test("turning any pass off changes the code and not the sound", () => {
+  const changed = Object.fromEntries(Object.keys(ALL_PASSES).map((pass) => [pass, 0]));
   for (let seed = 0; seed < units.length; seed++) {
-    const binaries = [];
-    const [on, off] = [ALL_PASSES, { ...ALL_PASSES, [pass]: false }].map((passes) => {
-      const createEngine = (loaded) => {
-        binaries.push(compileWasm(loaded, passes));
-        return createWasmEngine(loaded, passes);
-      };
-      return inBlocks(
-        new Player(prepare(randomProgram(seed), createWasmEngine, { samples }), createEngine),
-        () => FRAMES,
-      );
-    });
-    if (firstDifference(...binaries) >= 0) changed++;
-    if (peak(off) < 1e6) expect(firstDifference(on, off), `seed ${seed}`).toBe(-1);
+    const prepared = prepare(randomProgram(seed), createWasmEngine, { samples });
+    const playWith = (passes) => {
+      const binary = compileWasm(loadPrepared(prepared), passes);
+      const player = new Player(prepared, () => engineOfModule(new WebAssembly.Module(binary)));
+      return { binary, audio: inBlocks(player, () => FRAMES) };
+    };
+    const on = playWith(ALL_PASSES);
+    for (const pass of Object.keys(ALL_PASSES)) {
+      const off = playWith({ ...ALL_PASSES, [pass]: false });
+      if (firstDifference(on.binary, off.binary) >= 0) changed[pass]++;
+      if (peak(off.audio) < 1e6) expect(firstDifference(on.audio, off.audio), `${pass}, seed ${seed}`).toBe(-1);
+    }
   }
-  expect(changed).toBeGreaterThan(5);
+  for (const [pass, count] of Object.entries(changed)) expect(count, pass).toBeGreaterThan(5);
 });
 
 test("wabt finds the modules valid, and they import nothing", async () => {

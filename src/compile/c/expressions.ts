@@ -2,7 +2,7 @@
 import type { Type } from "../ir.ts";
 import type { Operator } from "../operators.ts";
 
-export const C_TYPE: Record<Type, string> = { int: "int32_t", float: "double" };
+export const C_TYPE: Partial<Record<Type, string>> = { int: "int32_t", float: "double" };
 
 export function printNumber(value: number, type: Type): string {
   // There are no negative literals, and 2147483648 is too large to be negated as an int.

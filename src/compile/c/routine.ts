@@ -35,6 +35,8 @@ export function printRoutine(routines: readonly Routine[], index: number): strin
         const operands = statement.operands.map((operand) => value(operand, statement.type));
         return `${name(statement.to)} = ${printOperation(statement.operator, statement.type, operands)};`;
       }
+      case "lanes":
+        throw new Error("C has no vectors, so `pairLanes` must be off");
       case "copy":
         return `${name(statement.to)} = ${value(statement.from, statement.to.type)};`;
       case "load":

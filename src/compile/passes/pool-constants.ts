@@ -9,7 +9,7 @@ export function poolConstants(block: Block, builder: Builder, pool: ConstantPool
   function loaded(value: Value): Value {
     if (isLocal(value) || value === 0) return value;
     const to = builder.local("float");
-    pooled.push({ kind: "load", to, place: pool.placeOf(value) });
+    pooled.push({ kind: "load", to, place: pool.placesOf(value)[0] });
     return to;
   }
 

@@ -12,6 +12,7 @@ import {
   typeOfStorage,
   type Value,
 } from "../ir.ts";
+import { PAIR_ACCESS, PAIR_OPERATIONS, SPLAT } from "./lanes.ts";
 import { allocateLocals } from "./locals.ts";
 import { ACCESS, floatConstant, intConstant, MEMORY_FILL, NO_RESULT, OP, OPERATIONS, VALUE_TYPE } from "./opcodes.ts";
 
@@ -32,8 +33,10 @@ export function printBody(routine: Routine): Uint8Array {
     else out.raw(type === "int" ? intConstant(value) : floatConstant(value));
   }
 
-  function access(opcode: number, { storage, offset }: Place): void {
-    out.raw([opcode, Math.log2(BYTES_OF[storage])]);
+  function access(opcode: number | number[], { storage, offset }: Place): void {
+    if (typeof opcode === "number") out.byte(opcode);
+    else out.raw(opcode);
+    out.byte(Math.log2(BYTES_OF[storage]));
     out.unsigned(offset);
   }
 
@@ -52,11 +55,47 @@ export function printBody(routine: Routine): Uint8Array {
   }
 
   function printStatement(statement: Statement): void {
+    if (statement.kind === "load" && statement.second) printPairLoad(statement.place, statement.second);
+    else if (statement.kind === "store" && statement.lane !== undefined) printLaneStore(statement);
+    else printOther(statement);
+    if ("to" in statement) onLocal(OP.localSet, statement.to);
+  }
+
+  function printPairLoad(first: Place, second: Place): void {
+    const opcodes = PAIR_ACCESS[first.storage as keyof typeof PAIR_ACCESS];
+    const areNeighbours = first.address === second.address && second.offset === first.offset + BYTES_OF[first.storage];
+    if (!areNeighbours) push(second.address ?? 0, "int");
+    push(first.address ?? 0, "int");
+    access(areNeighbours ? opcodes.both : opcodes.first, first);
+    if (!areNeighbours) {
+      access(opcodes.second, second);
+      out.byte(1);
+    }
+    out.raw(opcodes.after);
+  }
+
+  function printLaneStore({ place, from, lane = 0 }: Statement & { kind: "store" }): void {
+    const opcodes = PAIR_ACCESS[place.storage as keyof typeof PAIR_ACCESS];
+    push(place.address ?? 0, "int");
+    push(from, "pair");
+    out.raw(opcodes.before);
+    access(opcodes.store, place);
+    out.byte(lane);
+  }
+
+  function printOther(statement: Statement): void {
     if ("place" in statement) push(statement.place.address ?? 0, "int");
     switch (statement.kind) {
       case "compute":
         for (const operand of statement.operands) push(operand, statement.type);
         out.raw(OPERATIONS[statement.operator][statement.type] as number[]);
+        break;
+      case "lanes":
+        statement.operands.forEach((operand, index) => {
+          push(operand, "pair");
+          if (statement.operator === "join" && !index) out.raw(SPLAT);
+        });
+        out.raw(PAIR_OPERATIONS[statement.operator]);
         break;
       case "copy":
         push(statement.from, statement.to.type);
@@ -96,7 +135,6 @@ export function printBody(routine: Routine): Uint8Array {
         onLocal(OP.localGet, statement.from);
         break;
     }
-    if ("to" in statement) onLocal(OP.localSet, statement.to);
   }
 
   function printBlock(block: Block): void {

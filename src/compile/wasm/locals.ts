@@ -49,7 +49,7 @@ export function allocateLocals(routine: Routine): LocalSlots {
   const lifetimes = [...lifetimesOf(routine)];
   const endings = lifetimes.toSorted(([, a], [, b]) => a.end - b.end);
   const types: Type[] = [];
-  const free: Record<Type, number[]> = { int: [], float: [] };
+  const free: Record<Type, number[]> = { int: [], float: [], pair: [] };
   const slotOf = new Map<Local, number>();
   let ended = 0;
   for (const [local, { start }] of lifetimes) {

@@ -1,11 +1,11 @@
 // The instructions of WebAssembly that the printer uses, by their numbers in the binary format.
 
 import type { Storage } from "../../units/kit/fields.ts";
-import { EXPONENT_BIAS } from "../../units/kit/intrinsics.ts";
+import { EXPONENT_BIAS, EXPONENT_SHIFTER } from "../../units/kit/intrinsics.ts";
 import type { Type } from "../ir.ts";
 import type { Operator } from "../operators.ts";
 
-export const VALUE_TYPE: Record<Type, number> = { int: 0x7f, float: 0x7c };
+export const VALUE_TYPE: Record<Type, number> = { int: 0x7f, float: 0x7c, pair: 0x7b };
 export const NO_RESULT = 0x40;
 
 export const OP = {
@@ -56,7 +56,8 @@ const F64_CONVERT_I32 = 0xb7;
 const F64_TRUNC = 0x9d;
 const FLOAT_TO_BITS = 0xbd;
 const BITS_TO_FLOAT = 0xbf;
-const MANTISSA_BITS = [0x42, 52];
+export const MANTISSA_WIDTH = 52;
+const MANTISSA_BITS = [0x42, MANTISSA_WIDTH];
 const I64_SHIFT_LEFT = 0x86;
 const I64_SHIFT_RIGHT = 0x88;
 
@@ -80,10 +81,9 @@ export const OPERATIONS: Record<Operator, Partial<Record<Type, readonly number[]
   min: { float: [0xa4] },
   max: { float: [0xa5] },
   fround: { float: [DEMOTE, PROMOTE] },
-  // Adding 2^52 puts the biased exponent in the lowest bits, from where a shift moves it home.
   powerOfTwo: {
     float: [
-      ...floatConstant(2 ** 52 + EXPONENT_BIAS),
+      ...floatConstant(EXPONENT_SHIFTER),
       F64_ADD,
       FLOAT_TO_BITS,
       ...MANTISSA_BITS,

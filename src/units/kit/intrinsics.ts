@@ -15,6 +15,8 @@ export function pair(first: number, second: number): Pair {
 }
 
 export const EXPONENT_BIAS = 1023;
+/** Adding this puts a whole exponent, biased, in a float's lowest bits, from where a shift moves it home. */
+export const EXPONENT_SHIFTER = 2 ** 52 + EXPONENT_BIAS;
 const bits = new DataView(new ArrayBuffer(8));
 
 /** 2 to a whole power from -1022 to 1023. */

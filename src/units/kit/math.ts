@@ -58,6 +58,11 @@ export function semitonesToRatio(semitones: number): number {
   return exp2(semitones * (1 / 12));
 }
 
+/** As a product, so that a part that is constant or shared is not worked out again with the other. */
+export function intervalsToRatio(first: number, second: number): number {
+  return semitonesToRatio(first) * semitonesToRatio(second);
+}
+
 export function decibelsToGain(decibels: number): number {
   return exp2(decibels * (Math.LN10 / Math.LN2 / 20));
 }

@@ -1,0 +1,48 @@
+// WebAssembly's instructions for two floats at once, by their numbers in the binary format.
+import type { PairOperator } from "../ir.ts";
+import { intConstant, MANTISSA_WIDTH } from "./opcodes.ts";
+
+/** A prefix, and the number in LEB128. */
+function simd(number: number): number[] {
+  return number < 0x80 ? [0xfd, number] : [0xfd, number, 1];
+}
+
+const ADD = simd(0xf0);
+const DEMOTE = simd(0x5e);
+const PROMOTE = simd(0x5f);
+const EXTRACT = simd(0x21);
+
+export const SPLAT = simd(0x14);
+
+/** `first` fills lane 0, `second` lane 1, and `both` reads neighbours. */
+export const PAIR_ACCESS = {
+  f32: { first: simd(0x5c), second: simd(0x56), both: simd(0x5d), after: PROMOTE, before: DEMOTE, store: simd(0x5a) },
+  f64: { first: simd(0x5d), second: simd(0x57), both: simd(0x00), after: [], before: [], store: simd(0x5b) },
+};
+
+/** What follows the operands. The first operand of `join` is followed by `SPLAT`. */
+export const PAIR_OPERATIONS: Record<PairOperator, readonly number[]> = {
+  "+": ADD,
+  "-": simd(0xf1),
+  "*": simd(0xf2),
+  "/": simd(0xf3),
+  "===": simd(0x47),
+  "!==": simd(0x48),
+  "<": simd(0x49),
+  ">": simd(0x4a),
+  "<=": simd(0x4b),
+  ">=": simd(0x4c),
+  negate: simd(0xed),
+  abs: simd(0xec),
+  floor: simd(0x75),
+  trunc: simd(0x7a),
+  sqrt: simd(0xef),
+  min: simd(0xf4),
+  max: simd(0xf5),
+  fround: [...DEMOTE, ...PROMOTE],
+  powerOfTwo: [...ADD, ...intConstant(MANTISSA_WIDTH), ...simd(0xcb)],
+  select: simd(0x52),
+  join: [...simd(0x22), 1],
+  first: [...EXTRACT, 0],
+  second: [...EXTRACT, 1],
+};
