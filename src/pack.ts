@@ -1,8 +1,10 @@
 // The smallest self-contained player of a program.
 import { deflate } from "./pack/deflate.ts";
 import { DEFAULT_EFFORT, MOST_EFFORT } from "./pack/effort.ts";
+import { fastScript } from "./pack/fast.ts";
 import { type JobOptions, jobFor } from "./pack/job.ts";
-import { playOnClick, selfExtractingPage } from "./pack/page.ts";
+import { mixedBytes } from "./pack/mixing.ts";
+import { inflatingPage, mixingPage, playOnClick } from "./pack/page.ts";
 import { type Found, search } from "./pack/search.ts";
 import { SAMPLE_RATE } from "./units/kit/machine.ts";
 import { within } from "./vm/events.ts";
@@ -13,6 +15,8 @@ export interface PackOptions extends JobOptions {
   readonly effort?: number;
   /** Keeps a page to ASCII, for a server that declares UTF-8. */
   readonly ascii?: boolean;
+  /** A player several times faster and several times larger, which needs WebAssembly. */
+  readonly fast?: boolean;
   readonly onProgress?: (share: number) => void;
 }
 
@@ -40,15 +44,48 @@ async function smallestPayload(script: string, effort: number): Promise<Uint8Arr
   return modelled.length < plain.length ? modelled : plain;
 }
 
+/** A longer script would keep the page waiting for its decoder. */
+const LONGEST_MIXED_SCRIPT = 20_000;
+
+/** Below this much deflate, the search for deflate wins more than mixing does. */
+const LEAST_FOR_MIXING = 2500;
+
+async function suitsMixing(script: string, { ascii }: PackOptions): Promise<boolean> {
+  return !ascii && script.length <= LONGEST_MIXED_SCRIPT && (await deflate(script, 1)).length >= LEAST_FOR_MIXING;
+}
+
+async function fileOf(script: string, program: Program, options: PackOptions): Promise<Omit<Packed, "notes">> {
+  const { format, effort = DEFAULT_EFFORT, ascii = false } = options;
+  if (format !== "html") return { bytes: new TextEncoder().encode(script), size: (await deflate(script)).length };
+  const title = program.names?.title ?? "";
+  const pages = [inflatingPage(await smallestPayload(script, effort), title, ascii)];
+  if (effort && !ascii && script.length <= LONGEST_MIXED_SCRIPT) pages.push(mixingPage(script, title));
+  const [bytes] = pages.sort((a, b) => a.length - b.length);
+  return { bytes, size: bytes.length };
+}
+
+function cueNotes({ cues }: Program): string[] {
+  return cues.length ? ["a packed player has no cues"] : [];
+}
+
+async function packFast(program: Program, options: PackOptions): Promise<Packed> {
+  const notes = cueNotes(program);
+  if (options.bank || options.samples) notes.push("a fast player embeds an outside bank as an export does, as floats");
+  return { ...(await fileOf(fastScript(program, options), program, options)), notes };
+}
+
 export async function packWithDetails(
   program: Program,
   options: PackOptions = {},
 ): Promise<Packed & { found: Found; soundBytes: number }> {
-  const { format, effort = DEFAULT_EFFORT, ascii = false, onProgress } = options;
+  const { format, effort = DEFAULT_EFFORT, onProgress } = options;
   within("the effort", effort, 0, MOST_EFFORT);
   const job = jobFor(program, options);
-  const found = await search(job, { effort, onProgress, finish: format === "html" ? playOnClick : undefined });
-  const notes = program.cues.length ? ["a packed player has no cues"] : [];
+  const finish = format === "html" ? playOnClick : undefined;
+  const draft = await search(job, { effort: 0, finish });
+  const judge = effort && finish && (await suitsMixing(draft.script, options)) ? mixedBytes : undefined;
+  const found = effort ? await search(job, { effort, onProgress, finish, judge }) : draft;
+  const notes = cueNotes(program);
   let soundBytes = 0;
   for (const [kind, sound] of Object.entries(job.sounds)) {
     if (!sound) continue;
@@ -59,21 +96,12 @@ export async function packWithDetails(
       `it embeds ${part} s of the ${whole} s of ${kind === "bank" ? "the bank" : "gm.dls"}, which costs ${cost} bytes`,
     );
   }
-  if (format !== "html") {
-    return {
-      bytes: new TextEncoder().encode(found.script),
-      size: (await deflate(found.script)).length,
-      notes,
-      found,
-      soundBytes,
-    };
-  }
-  const bytes = selfExtractingPage(await smallestPayload(found.script, effort), program.names?.title ?? "", ascii);
-  return { bytes, size: bytes.length, notes, found, soundBytes };
+  return { ...(await fileOf(found.script, program, options)), notes, found, soundBytes };
 }
 
 /** The same program and options always give the same bytes. */
 export async function pack(program: Program, options?: PackOptions): Promise<Packed> {
+  if (options?.fast) return packFast(program, options);
   const { bytes, size, notes } = await packWithDetails(program, options);
   return { bytes, size, notes };
 }

@@ -53,8 +53,9 @@ export function checkBudget(size: number, budget = Number.POSITIVE_INFINITY): vo
 
 export function packCommand(instar: Command): void {
   withPackingOptions(instar.command("pack").description("make the smallest self-contained player"))
+    .option("--fast", "spend bytes on a player several times faster")
     .requiredOption("-o, --output <out.js|out.html>", "a plain script, or a page that plays at a click")
-    .action(async (path: string, flags: PackingFlags & { output: string }, command: Command) => {
+    .action(async (path: string, flags: PackingFlags & { output: string; fast?: boolean }, command: Command) => {
       const format = ({ ".js": "js", ".html": "html", ".htm": "html" } as const)[extname(flags.output).toLowerCase()];
       if (!format) command.error("error: the output must end in .js or .html");
       const { program, inputs, options } = await openForPacking(path, flags);
@@ -62,7 +63,7 @@ export function packCommand(instar: Command): void {
       await withOutputs(inputs, async (outputs) => {
         const output = outputs.open(flags.output);
         const { bytes, size, notes } = await withProgress("packing", (onProgress) =>
-          pack(program, { ...options, format, onProgress }),
+          pack(program, { ...options, format, fast: flags.fast, onProgress }),
         );
         for (const note of notes) console.error(`${path}: note: ${note}`);
         checkBudget(size, flags.budget);

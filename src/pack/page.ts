@@ -1,15 +1,17 @@
-// A page that inflates and runs a script, with the browser's own decompression.
+// Pages that unpack and run a script.
 import { decodeText } from "../formats/text.ts";
 import { SAMPLE_RATE } from "../units/kit/machine.ts";
+import { mix } from "./mixing.ts";
 
 const BUFFER_FRAMES = 16384;
 
 /** The last statement of a page's script: `player` gives the next frames. */
 export function playOnClick(player: string): string {
-  const fill = `e=>(${player})(${BUFFER_FRAMES}).map((t,a)=>e.outputBuffer.getChannelData(a&1)[a>>1]=t)`;
+  const fill = `e=>go(${BUFFER_FRAMES}).map((t,a)=>e.outputBuffer.getChannelData(a&1)[a>>1]=t)`;
   // The node is kept in `onclick`, where it is safe from the collector and stops a second click from doing anything.
   const start = `e=new AudioContext({sampleRate:${SAMPLE_RATE}}),onclick=e.createScriptProcessor(${BUFFER_FRAMES}),onclick.connect(e.destination),onclick.onaudioprocess=${fill}`;
-  return `onclick=e=>{${start}}`;
+  // The player stands outside these functions, whose parameters would hide its globals. None of those has two letters.
+  return `go=${player};onclick=e=>{${start}}`;
 }
 
 /** What a script gets for a byte of a page in Windows-1252. The parser replaces 0. */
@@ -22,8 +24,8 @@ function characterOf(byte: number): number {
 const BYTES_BY_RANK = Array.from({ length: 256 }, (_, byte) => byte).sort((a, b) => characterOf(a) - characterOf(b));
 
 /** Here each character of a string stands for one byte of the page. */
-function templateLiteral(values: Iterable<number>): string {
-  const text = Array.from(values, (value) => String.fromCharCode(BYTES_BY_RANK[value])).join("");
+function templateLiteral(values: Iterable<number>, alphabet = BYTES_BY_RANK): string {
+  const text = Array.from(values, (value) => String.fromCharCode(alphabet[value])).join("");
   return `\`${text.replace(/[\\`]|\$(?=\{)|(?<=<)[/!]/g, "\\$&").replaceAll("\r", "\\r")}\``;
 }
 
@@ -47,10 +49,25 @@ function base64Bytes(deflated: Uint8Array): string {
   return `Uint8Array.from(atob\`${btoa(Array.from(deflated, (byte) => String.fromCharCode(byte)).join(""))}\`,c=>c.charCodeAt())`;
 }
 
-/** With `isAscii` it is a third larger, and survives a server that declares another encoding. */
-export function selfExtractingPage(deflated: Uint8Array, title: string, isAscii: boolean): Uint8Array {
+function page(loader: string, title: string, isAscii: boolean): Uint8Array {
+  const text = `${isAscii ? "" : "<meta charset=l1>"}${title && `<title>${escapeHtml(title)}</title>`}Click<script>${loader}</script>`;
+  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+}
+
+/** Uses the browser's own decompression. With `isAscii` it is a third larger, and survives a server that declares another encoding. */
+export function inflatingPage(deflated: Uint8Array, title: string, isAscii: boolean): Uint8Array {
   const bytes = isAscii ? base64Bytes(deflated) : rankedBytes(deflated);
   const loader = `new Response(new Response(${bytes}).body.pipeThrough(new DecompressionStream("deflate-raw"))).text().then(eval)`;
-  const page = `${isAscii ? "" : "<meta charset=l1>"}${title && `<title>${escapeHtml(title)}</title>`}Click<script>${loader}</script>`;
-  return Uint8Array.from(page, (character) => character.charCodeAt(0));
+  return page(loader, title, isAscii);
+}
+
+/** A range coder takes any base, so it does without the bytes that need an escape. */
+const PLAIN_BYTES = BYTES_BY_RANK.filter((byte) => !"\r\\`".includes(String.fromCharCode(byte)));
+
+/** Brings a decoder of its own. */
+export function mixingPage(script: string, title: string): Uint8Array {
+  const { digits, decoder } = mix(script, PLAIN_BYTES.length);
+  const missing = [...PLAIN_BYTES.keys()].filter((digit) => !digits.includes(digit));
+  const payload = templateLiteral([...digits, ...missing], PLAIN_BYTES);
+  return page(decoder(`s=${payload}`, "[...new Set(s)].sort().indexOf(s[i++])"), title, false);
 }

@@ -1,4 +1,4 @@
-// A seeded search through the ways of writing one player, for the one that deflates to the fewest bytes.
+// A seeded search through the ways of writing one player, for the one that compresses to the fewest bytes.
 import { Choices } from "../compile/tiny/choices.ts";
 import { type Assembled, assemblePlayer, printCode, withData } from "../compile/tiny/player.ts";
 import { type Job, type Translation, translate } from "../compile/tiny/translation.ts";
@@ -10,6 +10,8 @@ export interface SearchOptions {
   readonly effort: number;
   /** Makes the script's last statement from the player. */
   readonly finish?: (player: string) => string;
+  /** What a script costs in bytes, if it is not going to be deflated. */
+  readonly judge?: (script: string) => number;
   readonly onProgress?: (share: number) => void;
 }
 
@@ -20,10 +22,12 @@ export interface Found {
 }
 
 /** Tries for each unit of effort. */
-const TRIES = { annealing: 4000, polishing: 8 };
+const TRIES = { annealing: 4000, polishing: 8, judging: 300 };
 /** In bits. A change that costs this much is taken about a third of the time, at first. */
 const FIRST_TEMPERATURE = 2;
 const LAYOUT_SHARE = 0.15;
+/** Under a judge, orders gain several times as much for each try as flags do. */
+const JUDGED = { layoutShare: 0.3, orderWeight: 4 };
 const ROUNDS = 10;
 
 type Stage = "translation" | "layout" | "printing";
@@ -61,6 +65,7 @@ class Search {
     const { effort, onProgress } = this.options;
     this.tryEachOption("layout");
     if (!effort) return this.current;
+    if (this.options.judge) return this.climb(this.options.judge);
     for (let round = 0; round < Math.min(effort, 2); round++) {
       this.tryEachOption("translation");
       this.tryEachOption("layout");
@@ -85,6 +90,35 @@ class Search {
       await keepIfBest(this.current);
     }
     return best.candidate;
+  }
+
+  /** A judge is far slower than the estimate, so it tries the choices that weigh most, and takes only gains. */
+  private async climb(judge: (script: string) => number): Promise<Candidate> {
+    const { effort, onProgress } = this.options;
+    const bytesOf = ({ code, assembled }: Candidate): number => judge(withData(code, assembled, {}));
+    let least = bytesOf(this.current);
+    const consider = (chosen: Choices["chosen"], stage: Stage): void => {
+      const candidate = this.build(chosen, stage);
+      const bytes = candidate.code === this.current.code && stage === "printing" ? least : bytesOf(candidate);
+      if (bytes < least) [this.current, least] = [candidate, bytes];
+    };
+    for (const stage of ["translation", "layout", "printing"] as const) {
+      for (const [key, { count, isOrder }] of [...this.current.asked[stage]]) {
+        if (isOrder || (stage === "printing" && count === 2)) continue;
+        for (let option = 0; option < count; option++) {
+          if (option !== (this.current.chosen.get(key) ?? 0))
+            consider(new Map(this.current.chosen).set(key, option), stage);
+        }
+      }
+    }
+    const tries = effort * TRIES.judging;
+    for (let done = 1; done <= tries; done++) {
+      const stage = this.random(1000) < 1000 * JUDGED.layoutShare ? "layout" : "printing";
+      consider(this.mutated(this.current.asked[stage], JUDGED.orderWeight), stage);
+      onProgress?.(done / (tries + 1));
+      await new Promise((resume) => setTimeout(resume));
+    }
+    return this.current;
   }
 
   private async realBytes({ code, assembled }: Candidate): Promise<number> {
@@ -166,10 +200,10 @@ class Search {
   }
 
   /** Longer orders have more ways to go wrong, and are picked more often. */
-  private mutated(asked: Asked): Choices["chosen"] {
+  private mutated(asked: Asked, orderWeight = 1): Choices["chosen"] {
     const chosen = new Map(this.current.chosen);
     const tickets = [...asked].flatMap(([key, question]) =>
-      new Array(question.isOrder ? question.count : 1).fill({ key, ...question }),
+      new Array(question.isOrder ? orderWeight * question.count : 1).fill({ key, ...question }),
     );
     if (!tickets.length) return chosen;
     const { key, count, isOrder } = tickets[this.random(tickets.length)];

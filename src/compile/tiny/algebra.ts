@@ -40,10 +40,15 @@ function gathered(operator: "+" | "*", a: Js, b: Js): Js | undefined {
   return undefined;
 }
 
+function cancels(a: Js, b: Js): boolean {
+  return isSame(a, b) && !effectsOf(a).writes.size;
+}
+
 function sum(a: Js, b: Js): Js {
   if (numberIn(b) === 0) return a;
   if (b.kind === "unary" && b.operator === "-") return binary("-", a, b.parts[0]);
   const difference = operandsOf(b, "-");
+  if (difference && cancels(a, difference[1])) return difference[0];
   if (difference) return binary("-", binary("+", a, difference[0]), difference[1]);
   const fromConstant = operandsOf(a, "-");
   if (fromConstant?.[0].kind === "number" && b.kind === "number") {
@@ -69,6 +74,7 @@ export function binary(operator: string, a: Js, b: Js): Js {
   if (operator === "+") return sum(a, b);
   if (operator === "*") return product(a, b);
   if (operator === "-" && right !== undefined) return sum(a, number(-right));
+  if (operator === "-" && cancels(a, b)) return number(0);
   if (operator === "-" && left === 0) return negative(b);
   if (operator === "/" && right) return product(a, number(1 / right));
   if (operator === "===") return right === 0 ? not(a) : plain("==", a, b);

@@ -1,6 +1,6 @@
 // Helpers that stay functions, so that several units can share one copy.
 import { lifted } from "../lifted.generated.ts";
-import { call, effectsOf, forEachName, type Js, type Lambda, local, type Name, sequence } from "./js.ts";
+import { call, effectsOf, forEachName, isSame, type Js, type Lambda, local, type Name, sequence } from "./js.ts";
 import { planLocals } from "./naming.ts";
 import { Printer } from "./print.ts";
 import { constant, type Term, type Thing, term } from "./terms.ts";
@@ -9,6 +9,16 @@ import type { Translator } from "./translator.ts";
 
 function outsideLocals(effects: Iterable<Name | string>): (Name | string)[] {
   return [...effects].filter((item) => typeof item === "string" || item.role);
+}
+
+/** Whether a call comes down to one of its operands, as a blend does at either end. */
+function isTrivial(code: Js, result: Term, operands: readonly Thing[]): boolean {
+  const given = new Set<Name>();
+  const whole = sequence([code, result.js]);
+  const { writes } = effectsOf(whole);
+  forEachName(whole, (name) => void (writes.has(name) || given.add(name)));
+  const tidied = tidy(whole, true, [...given]);
+  return operands.some((operand) => operand.kind === "term" && isSame(operand.js, tidied));
 }
 
 /** `inline` is what the call would be otherwise. */
@@ -23,7 +33,7 @@ export function isOutlined(
   if (result && result.kind !== "term") return false;
   const isFoldedAway =
     !outsideLocals(effectsOf(code).writes).length && (!result || translator.settled(result).js.kind === "number");
-  if (isFoldedAway) return false;
+  if (isFoldedAway || (result && isTrivial(code, result, operands))) return false;
   found.helperCalls.set(helper, (found.helperCalls.get(helper) ?? 0) + 1);
   operands.forEach((operand, at) => {
     const js = operand.kind === "term" ? translator.settled(operand).js : undefined;
