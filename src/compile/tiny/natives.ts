@@ -9,6 +9,12 @@ function math(globals: Globals, name: string, ...operands: Js[]): Js {
   return call(member(globals.name("driver Math"), name), operands);
 }
 
+/** `**` is shorter and several times slower. Sointu's units take a power each frame in every voice, and cannot afford it. */
+function powerOfTwo(globals: Globals, exponent: Js): Js {
+  if (globals.facts.isWide) return binary("**", number(2), exponent);
+  return math(globals, "exp", binary("*", exponent, member(globals.name("driver Math"), "LN2")));
+}
+
 interface Native {
   apply(...operands: number[]): number;
   write(globals: Globals, ...operands: Js[]): Js;
@@ -20,7 +26,7 @@ export const NATIVES: Record<string, Native> = {
     apply: sinTurns,
     write: (globals, turns) => math(globals, "sin", binary("*", turns, number(2 * Math.PI))),
   },
-  exp2: { apply: exp2, write: (_, exponent) => binary("**", number(2), exponent) },
+  exp2: { apply: exp2, write: powerOfTwo },
   log2: { apply: log2, write: (globals, x) => math(globals, "log2", x) },
   power: { apply: power, write: (_, base, exponent) => binary("**", base, exponent) },
 };
