@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { render, SAMPLE_RATE } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
@@ -18,13 +17,6 @@ test.each(sointuFiles("songs"))("the opening of %s, packed, sounds as the engine
   expect(audioCheck.compareSpectrum(await packed(opening), audioCheck.bandLevels(expected))).toMatchObject({
     ok: true,
   });
-});
-
-test("a whole song, packed, matches Sointu's render", async () => {
-  const [, stem] = sointuFiles("songs").find(([name]) => name === "finspired");
-  const expected = JSON.parse(readFileSync(`${stem}.levels.json`, "utf8"));
-  const audio = await packed(loadFile(`${stem}.yml`).program);
-  expect(audioCheck.compareSpectrum(audio, expected)).toMatchObject({ ok: true });
 });
 
 test.each(["bob", "k88-orchestra", "k88-swarm", "modnet", "weather"])(

@@ -1,5 +1,10 @@
 import { runInNewContext } from "node:vm";
+import { Choices } from "../../src/compile/tiny/choices.ts";
+import { assemblePlayer, printCode, withData } from "../../src/compile/tiny/player.ts";
+import { translate } from "../../src/compile/tiny/translation.ts";
 import { pack } from "../../src/index.ts";
+import { jobFor } from "../../src/pack/job.ts";
+import { randomSource } from "./random-program.ts";
 
 /** The completion value of a packed script, in a context that has nothing but the language. */
 export function evaluate(bytes) {
@@ -19,4 +24,33 @@ export function shareOff(actual, expected, tolerance = 0.001) {
   const allowed = (sample, index) => tolerance * (1 + Math.abs(sample)) + 0.01 * slope(index);
   const off = expected.filter((sample, index) => !(Math.abs(sample - actual[index]) <= allowed(sample, index)));
   return off.length / expected.length;
+}
+
+/** Answers every question at random, so that all the ways of writing a player get tried. */
+class RandomChoices extends Choices {
+  constructor(random) {
+    super();
+    this.random = random;
+  }
+
+  pick(key, options) {
+    if (!this.chosen.has(key)) this.chosen.set(key, this.random.within(0, options.length - 1));
+    return super.pick(key, options);
+  }
+
+  order(key, items) {
+    const shuffled = () =>
+      [...items.keys()]
+        .map((place) => [this.random.fraction(), place])
+        .sort(([a], [b]) => a - b)
+        .map(([, place]) => place);
+    if (!this.chosen.has(key)) this.chosen.set(key, shuffled());
+    return super.order(key, items);
+  }
+}
+
+export function playPacked(program, seed, options) {
+  const choices = new RandomChoices(randomSource(seed));
+  const assembled = assemblePlayer(translate(jobFor(program, options), choices), choices);
+  return evaluate(Buffer.from(withData(printCode(assembled, choices), assembled)));
 }

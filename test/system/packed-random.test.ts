@@ -1,0 +1,35 @@
+// It needs only Node, and is here for its length.
+import { expect, test } from "vitest";
+import { render } from "../../src/index.ts";
+import { units } from "../../src/units/registry.ts";
+import { playPacked, shareOff } from "../support/packed.ts";
+import { randomProgram } from "../support/random-program.ts";
+import { peak } from "../support/sound.ts";
+
+const bank = Float32Array.from({ length: 4000 }, (_, index) => Math.sin(index / 20));
+
+/** Whether a change of a part in ten million leaves a program's sound alone. If not, no other arithmetic can follow it. */
+function isCalm(program, audio) {
+  const nudged = render(program, {
+    samples: bank,
+    conduct: (player) => program.instruments.map((_, index) => player.bend(index, 1e-5)),
+  });
+  return peak(audio) < 100 && nudged.length === audio.length && shareOff(nudged, audio) < 0.002;
+}
+
+test("packed players agree with the interpreter on random programs", () => {
+  const seeds = Array.from({ length: 2 * units.length }, (_, seed) => seed);
+  const differing = [];
+  let compared = 0;
+  for (const seed of seeds) {
+    const program = randomProgram(seed);
+    let hasFaulted = false;
+    const expected = render(program, { samples: bank, onFault: () => (hasFaulted = true) });
+    if (hasFaulted || !isCalm(program, expected)) continue;
+    compared++;
+    const off = shareOff(playPacked(program, seed, { samples: bank }), expected, 0.01);
+    if (off > 0.01) differing.push([seed, off]);
+  }
+  expect(differing).toEqual([]);
+  expect(compared).toBeGreaterThan(0.7 * seeds.length);
+});
