@@ -4,6 +4,7 @@ import { benchLive, benchMarathon } from "./bench/chrysalis.ts";
 import { benchCompiling, benchGrowth, benchPasses } from "./bench/engine.ts";
 import { benchInstruments } from "./bench/instruments.ts";
 import { benchNative } from "./bench/native.ts";
+import { benchPacked, benchSizes } from "./bench/sizes.ts";
 import { benchProcesses, benchPrograms, benchSongs, ONE_CORE } from "./bench/songs.ts";
 import { benchStudio } from "./bench/studio.ts";
 
@@ -18,12 +19,16 @@ const PARTS = {
   live: benchLive,
   native: benchNative,
   studio: benchStudio,
+  sizes: benchSizes,
+  packed: benchPacked,
   marathon: benchMarathon,
 };
 
+const LONG_PARTS = ["sizes", "packed", "marathon"];
+
 const command = new Command("npm run bench --")
   .addArgument(
-    new Argument("[parts...]", "what to time; all but the marathon unless given").choices(Object.keys(PARTS)),
+    new Argument("[parts...]", "what to time; all but the long ones unless given").choices(Object.keys(PARTS)),
   )
   .option("--songs <folder>", "where Sointu's .yml files are", "../shared/data/sointu/songs")
   .option("--peer <command>", "another renderer, run as COMMAND IN OUT")
@@ -32,7 +37,8 @@ const command = new Command("npm run bench --")
 console.log(
   `${cpus()[0].model}, Node ${process.version}, processes ${ONE_CORE.length ? "" : "not "}pinned to one core`,
 );
-const isWanted = (name: string): boolean => (command.args.length ? command.args.includes(name) : name !== "marathon");
+const isWanted = (name: string): boolean =>
+  command.args.length ? command.args.includes(name) : !LONG_PARTS.includes(name);
 for (const part of Object.keys(PARTS).filter(isWanted)) {
   console.log();
   await PARTS[part as keyof typeof PARTS](command.opts());

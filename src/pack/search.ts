@@ -106,8 +106,9 @@ class Search {
       for (const [key, { count, isOrder }] of [...this.current.asked[stage]]) {
         if (isOrder || (stage === "printing" && count === 2)) continue;
         for (let option = 0; option < count; option++) {
-          if (option !== (this.current.chosen.get(key) ?? 0))
+          if (option !== (this.current.chosen.get(key) ?? 0)) {
             consider(new Map(this.current.chosen).set(key, option), stage);
+          }
         }
       }
     }

@@ -1,5 +1,6 @@
 // The engine in a running process: compiling, what each pass gains, and how time grows.
 import { basename } from "node:path";
+import { pathToFileURL } from "node:url";
 import { ALL_PASSES, type Passes } from "../../src/compile/module.ts";
 import { createWasmEngine } from "../../src/compile/wasm/engine.ts";
 import { assemble, createPlayer, type Player, type Program, SAMPLE_RATE } from "../../src/index.ts";
@@ -14,11 +15,13 @@ function timePlaying(player: Player, seconds: number): number {
   });
 }
 
-export function benchCompiling({ songs }: { songs: string }): void {
+export async function benchCompiling({ songs }: { songs: string }): Promise<void> {
+  // The built library, because tsx makes every closure slow to create.
+  const built: { createPlayer: typeof createPlayer } = await import(String(pathToFileURL("dist/lib/index.js")));
   printRow("to a Player", ["median ms"]);
   for (const path of [...filesIn(songs, ".yml"), "programs/chrysalis.iasm"]) {
     const { program } = loadFile(path);
-    const times = Array.from({ length: 15 }, () => secondsOf(() => createPlayer(program)));
+    const times = Array.from({ length: 15 }, () => secondsOf(() => built.createPlayer(program)));
     printRow(basename(path), [1000 * median(times)]);
   }
 }

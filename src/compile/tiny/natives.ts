@@ -1,5 +1,5 @@
 // Operations as JavaScript writes them, and its own functions in place of our polynomials.
-import { exp2, log2, power, sinTurns } from "../../units/kit/math.ts";
+import { exp2, intervalsToRatio, log2, power, sinTurns } from "../../units/kit/math.ts";
 import type { Operator } from "../operators.ts";
 import { binary, negative } from "./algebra.ts";
 import type { Globals } from "./globals.ts";
@@ -27,6 +27,12 @@ export const NATIVES: Record<string, Native> = {
     write: (globals, turns) => math(globals, "sin", binary("*", turns, number(2 * Math.PI))),
   },
   exp2: { apply: exp2, write: powerOfTwo },
+  intervalsToRatio: {
+    apply: intervalsToRatio,
+    write: (globals, first, second) => powerOfTwo(globals, binary("*", binary("+", first, second), number(1 / 12))),
+  },
+  // Going through every column is shorter than finding the ones that are not 0.
+  modulatorSpacing: { apply: () => 1, write: () => number(1) },
   log2: { apply: log2, write: (globals, x) => math(globals, "log2", x) },
   power: { apply: power, write: (_, base, exponent) => binary("**", base, exponent) },
 };
