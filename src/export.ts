@@ -8,8 +8,8 @@ import { SAMPLE_RATE } from "./units/kit/machine.ts";
 import type { Sounds } from "./vm/prepare.ts";
 import type { Program } from "./vm/program.ts";
 
-/** C99 has no vectors, nor has every WebAssembly host, and a C compiler places constants better by itself. */
-const PORTABLE_PASSES: Passes = { ...ALL_PASSES, pairLanes: false, poolConstants: false };
+/** C99 has no vectors, nor has every WebAssembly host. */
+const PORTABLE_PASSES: Passes = { ...ALL_PASSES, pairLanes: false };
 
 export interface COptions extends Sounds {
   /** What every name in the file starts with, so that several pieces can be linked together; `instar` unless given. */

@@ -119,7 +119,10 @@ export function readsOf(statement: Statement): Local[] {
 export function walk(block: Block, visit: (statement: Statement) => void): void {
   for (const statement of block) {
     visit(statement);
-    for (const inner of blocksOf(statement)) walk(inner, visit);
+    if (statement.kind === "loop") walk(statement.body, visit);
+    if (statement.kind !== "if") continue;
+    walk(statement.yes, visit);
+    walk(statement.no, visit);
   }
 }
 
@@ -131,10 +134,23 @@ export function localsRead(block: Block): Set<Local> {
   return locals;
 }
 
+/** What it reads, the blocks inside it too. */
+export function allReadsOf(statement: Statement): Local[] {
+  return statement.kind === "if" || statement.kind === "loop" ? [...localsRead([statement])] : readsOf(statement);
+}
+
 export function localsSet(block: Block): Set<Local> {
   const locals = new Set<Local>();
   walk(block, (statement) => {
     if ("to" in statement) locals.add(statement.to);
   });
   return locals;
+}
+
+/** The same statement, with each block inside it changed. */
+export function withBlocks(statement: Statement, change: (block: Block) => Block): Statement {
+  if (statement.kind === "if") {
+    return { kind: "if", test: statement.test, yes: change(statement.yes), no: change(statement.no) };
+  }
+  return statement.kind === "loop" ? { ...statement, body: change(statement.body) } : statement;
 }

@@ -7,7 +7,6 @@ import type { Block, Local, Module, Routine, Type } from "./ir.ts";
 import { CacheSlots, cacheSteadyValues } from "./passes/cache-steady.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
 import { pairLanes } from "./passes/pair-lanes.ts";
-import { poolConstants } from "./passes/pool-constants.ts";
 import { letSleep } from "./passes/sleep.ts";
 import { buildHandover, HANDOVER_BYTES, onlyNoiseDraws, type VoiceRange } from "./share.ts";
 import { placeOf, structInMemory } from "./things.ts";
@@ -20,7 +19,6 @@ export interface Passes {
   readonly deadCode: boolean;
   readonly sleep: boolean;
   readonly pairLanes: boolean;
-  readonly poolConstants: boolean;
 }
 
 export const ALL_PASSES: Passes = {
@@ -29,7 +27,6 @@ export const ALL_PASSES: Passes = {
   deadCode: true,
   sleep: true,
   pairLanes: true,
-  poolConstants: true,
 };
 
 /** One frame of an instrument's voice, given its address and that of its cache. */
@@ -59,8 +56,7 @@ export function buildModule(loaded: LoadedProgram, passes: Passes = ALL_PASSES, 
     };
     const canSleep = passes.sleep && program.instruments[instrument].mode === MODE.poly;
     const block = canSleep ? letSleep(frame, { builder, places, base, fadings }, finish) : finish(frame);
-    const pooled = passes.poolConstants ? poolConstants(block, builder, pool) : block;
-    return { base, cache, frame, block: pooled, cacheBytes: slots.bytes };
+    return { base, cache, frame, block, cacheBytes: slots.bytes };
   });
 
   const constants = pool.bytes;
@@ -81,7 +77,7 @@ export function buildModule(loaded: LoadedProgram, passes: Passes = ALL_PASSES, 
     }
     drawNoise(length - to);
     memoryBytes += voice.cacheBytes * (to - from);
-    return { name: instrumentName(program, instrument), parameters: [], body: tidy(builder.finish()) };
+    return { name: instrumentName(program, instrument), parameters: [], body: builder.finish() };
   });
   const frames = buildFrameLoop(context, routines, share);
   routines.push({ name: "run", parameters: [frames], body: tidy(builder.finish()) });

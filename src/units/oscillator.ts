@@ -20,14 +20,15 @@ function semitonesOf(transpose: number): number {
 const transposition = scale("semitones", semitonesOf);
 const lfoHertz = scale("hertz", (value) => semitonesToRatio(semitonesOf(value)) * LFO_STEP * SAMPLE_RATE);
 
-/** Sointu's wrap, which lets a phase below -1 stay negative. */
-function wrap(phase: number): number {
-  return phase + 1 - Math.trunc(phase + 1);
+/** Sointu's wrap, which lets a sum below -1 stay negative. The 1 goes with `added`, which is often constant. */
+function wrap(phase: number, added: number): number {
+  const raised = phase + (added + 1);
+  return raised - Math.trunc(raised);
 }
 
 function periodicWave(type: number, t: number, color: number): number {
   if (type === WAVE.sine) return t < color ? sinTurns(t * (1 / color)) : 0;
-  if (type === WAVE.trisaw) return t < color ? t * (2 / color) - 1 : (1 - t) * (2 / (1 - color)) - 1;
+  if (type === WAVE.trisaw) return (t < color ? t * (2 / color) : (1 - t) * (2 / (1 - color))) - 1;
   return t < color ? 1 : -1;
 }
 
@@ -91,12 +92,12 @@ export const oscillator = defineUnit({
     let sum = 0;
     for (let partial = 0; partial < unison + 1; partial++) {
       const step = intervalsToRatio(semitones, partialDetune) * (lfo ? LFO_STEP : NOTE_STEP) + frequency;
-      const cycles = type === WAVE.sample ? state.phases[partial] + step : wrap(state.phases[partial] + step);
+      const cycles = type === WAVE.sample ? state.phases[partial] + step : wrap(state.phases[partial], step);
       state.phases[partial] = cycles;
       if (type === WAVE.sample) {
         sum += waveshape(sampledWave(machine.samples, sample, cycles + offset), shape);
       } else {
-        const t = wrap(cycles + offset);
+        const t = wrap(cycles, offset);
         if (type === WAVE.gate) {
           state.gateLevel += (((gates >> ((16 * t + 0.5) & 15)) & 1) - state.gateLevel) / 256;
           sum += state.gateLevel;

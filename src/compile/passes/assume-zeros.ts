@@ -42,7 +42,9 @@ export function assumeZeros(block: Block, zeros: Zeros, builder: Builder): { blo
       ? simplify(statement.operator, operands)
       : OPERATORS[statement.operator].apply(...(operands as [number, number]));
     if (result !== undefined && (typeof result === "number" || "id" in result)) return known(statement.to, result);
-    return [{ ...statement, operands, to: renamed(statement.to) }];
+    return [
+      { kind: "compute", to: renamed(statement.to), operator: statement.operator, type: statement.type, operands },
+    ];
   }
 
   function foldLoad({ to, place }: Kind<"load">): Block {
@@ -105,7 +107,10 @@ export function assumeZeros(block: Block, zeros: Zeros, builder: Builder): { blo
   }
 
   function fold(statements: Block): Block {
-    return statements.flatMap(foldStatement);
+    // Several times as fast as `flatMap`.
+    const result: Statement[] = [];
+    for (const statement of statements) for (const part of foldStatement(statement)) result.push(part);
+    return result;
   }
 
   return { block: fold(block), disturbed };

@@ -1,7 +1,17 @@
 // What depends only on steady values, such as the note, is computed when one of them changes and kept for the voice.
 import { BYTES_OF } from "../../units/kit/fields.ts";
 import type { Builder } from "../builder.ts";
-import { type Block, type Local, localsRead, localsSet, type Place, type Statement, type Value, walk } from "../ir.ts";
+import {
+  allReadsOf,
+  type Block,
+  type Local,
+  localsRead,
+  localsSet,
+  type Place,
+  type Statement,
+  type Value,
+  walk,
+} from "../ir.ts";
 import { type Segment, type SteadyGroup, separateSteady } from "./steady-groups.ts";
 
 /** A voice's cache, which starts as zeros. */
@@ -26,11 +36,16 @@ export function cacheSteadyValues(block: Block, builder: Builder, slots: CacheSl
   /** Loading each value just before it is first needed keeps few of them in registers at once. */
   function withLoads(part: Block): Block {
     const loaded = new Set<Local>();
-    return part.flatMap((statement): Statement[] => {
-      const due = [...localsRead([statement])].filter((local) => cached.has(local) && !loaded.has(local));
-      for (const local of due) loaded.add(local);
-      return [...due.map((to) => ({ kind: "load" as const, to, place: cached.get(to) as Place })), statement];
-    });
+    const result: Statement[] = [];
+    for (const statement of part) {
+      for (const to of allReadsOf(statement)) {
+        const place = cached.get(to);
+        if (place && !loaded.has(to)) result.push({ kind: "load", to, place });
+        if (place) loaded.add(to);
+      }
+      result.push(statement);
+    }
+    return result;
   }
 
   function buildGroup({ roots, body }: SteadyGroup): void {

@@ -1,54 +1,45 @@
 // Removes what no store depends on.
-import { type Block, blocksOf, type Local, type Region, readsOf, type Statement } from "../ir.ts";
+import { type Block, type Local, type Region, readsOf, type Statement } from "../ir.ts";
 
 /** Only this block reads `privateRegions`, so a store to one matters only if a load from it does. */
 export function removeDeadCode(block: Block, privateRegions: ReadonlySet<Region> = new Set()): Block {
-  const live = findLive(block, privateRegions);
-  const prune = (statements: Block): Block =>
-    statements
-      .filter((statement) => live.has(statement))
-      .map((statement) => {
-        if (statement.kind === "if") return { ...statement, yes: prune(statement.yes), no: prune(statement.no) };
-        return statement.kind === "loop" ? { ...statement, body: prune(statement.body) } : statement;
-      });
-  return prune(block);
-}
+  const needed = new Set<Local | Region>();
 
-function findLive(block: Block, privateRegions: ReadonlySet<Region>): Set<Statement> {
-  const parents = new Map<Statement, Statement>();
-  const setters = new Map<Local | Region, Statement[]>();
-  const pending: Statement[] = [];
-
-  function enter(target: Local | Region, setter: Statement): void {
-    if (!setters.get(target)?.push(setter)) setters.set(target, [setter]);
+  /** One sweep from the end finds all that is needed, but for what a later trip or frame needs. */
+  function sweep(statements: Block): Block {
+    const kept: Statement[] = [];
+    for (let index = statements.length - 1; index >= 0; index--) {
+      const statement = keptOf(statements[index]);
+      if (!statement) continue;
+      for (const local of readsOf(statement)) needed.add(local);
+      if (statement.kind === "load" && privateRegions.has(statement.place.region)) needed.add(statement.place.region);
+      kept.push(statement);
+    }
+    return kept.reverse();
   }
 
-  function need(target: Local | Region): void {
-    for (const setter of setters.get(target) ?? []) pending.push(setter);
-    setters.delete(target);
-  }
-
-  function survey(statements: Block, parent?: Statement): void {
-    for (const statement of statements) {
-      if (parent) parents.set(statement, parent);
-      const inner = blocksOf(statement);
-      if ("to" in statement) enter(statement.to, statement);
-      else if ("place" in statement && privateRegions.has(statement.place.region)) {
-        enter(statement.place.region, statement);
-      } else if (!inner.length) pending.push(statement);
-      for (const innerBlock of inner) survey(innerBlock, statement);
+  function untilSettled(statements: Block, onKept = (): void => {}): Block {
+    for (;;) {
+      const before = needed.size;
+      const kept = sweep(statements);
+      if (kept.length) onKept();
+      if (needed.size === before) return kept;
     }
   }
 
-  survey(block);
-  const live = new Set<Statement>();
-  for (let statement = pending.pop(); statement; statement = pending.pop()) {
-    if (live.has(statement)) continue;
-    live.add(statement);
-    const parent = parents.get(statement);
-    if (parent) pending.push(parent);
-    readsOf(statement).forEach(need);
-    if (statement.kind === "load") need(statement.place.region);
+  function keptOf(statement: Statement): Statement | undefined {
+    if ("to" in statement) return needed.has(statement.to) ? statement : undefined;
+    if (statement.kind === "if") {
+      const [yes, no] = [sweep(statement.yes), sweep(statement.no)];
+      return yes.length || no.length ? { kind: "if", test: statement.test, yes, no } : undefined;
+    }
+    if (statement.kind === "loop") {
+      const body = untilSettled(statement.body, () => readsOf(statement).map((again) => needed.add(again)));
+      return body.length ? { ...statement, body } : undefined;
+    }
+    const region = "place" in statement ? statement.place.region : undefined;
+    return !region || !privateRegions.has(region) || needed.has(region) ? statement : undefined;
   }
-  return live;
+
+  return privateRegions.size ? untilSettled(block) : sweep(block);
 }

@@ -1,9 +1,9 @@
 // A block as a graph of what must come before what. Values that are worked out in the same way get the same shape.
 import {
+  allReadsOf,
   type Block,
   isLocal,
   type Local,
-  localsRead,
   localsSet,
   PAIRED_OPERATORS,
   type PairOperator,
@@ -139,7 +139,9 @@ export class Graph {
   }
 
   private readsFromOutside(statement: Statement, inner = localsSet([statement])): Node[] {
-    return [...localsRead([statement])].filter((local) => !inner.has(local)).map((local) => this.nodeOf(local));
+    return allReadsOf(statement)
+      .filter((local) => !inner.has(local))
+      .map((local) => this.nodeOf(local));
   }
 
   private computation(compute: Statement & { kind: "compute" }, statement?: Statement): Node {

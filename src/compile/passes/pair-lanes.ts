@@ -86,15 +86,14 @@ export function pairLanes(block: Block, builder: Builder, pool: ConstantPool): B
   }
 
   function vector(a: Operand, b: Operand): Local {
-    // Each use loads its constants afresh, which is cheaper than keeping them in registers.
-    if (!isNode(a) || !isNode(b)) return loadPair(pool.placesOf(a as number, b as number));
     const known = vectors.get(a) ?? new Map<Operand, Local>();
     vectors.set(a, known);
     if (!known.has(b)) known.set(b, buildVector(a, b));
     return known.get(b) as Local;
   }
 
-  function buildVector(a: Node, b: Node): Local {
+  function buildVector(a: Operand, b: Operand): Local {
+    if (!isNode(a) || !isNode(b)) return loadPair(pool.placesOf(a as number, b as number));
     const twins = twinsOf.get(a);
     const areTwins = twins?.[0] === a && twins[1] === b;
     if (a.operator === "load" && areTwins) {

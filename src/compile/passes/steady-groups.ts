@@ -1,5 +1,5 @@
 // Finds the statements that follow from steady values alone, and groups them by which of those they need.
-import { type Block, type Local, localsRead, localsSet, type Statement, walk } from "../ir.ts";
+import { type Block, type Local, localsRead, localsSet, readsOf, type Statement, walk, withBlocks } from "../ir.ts";
 
 export interface SteadyGroup {
   readonly roots: readonly Local[];
@@ -70,7 +70,10 @@ function separate(segment: Block, setCounts: ReadonlyMap<Local, number>): Segmen
   }
 
   function takeIntoGroup(statement: Statement): boolean {
-    if (!isPure(statement)) return false;
+    // Most statements fail on their own operands, which is quick to see.
+    if ((statement.kind !== "loop" && !readsOf(statement).every((local) => rootsOf.has(local))) || !isPure(statement)) {
+      return false;
+    }
     const inside = countSetters([statement]);
     const inputs = [...localsRead([statement])].filter((local) => !inside.has(local));
     const isSoleSetter = [...inside].every(([local, count]) => setCounts.get(local) === count);
@@ -85,11 +88,11 @@ function separate(segment: Block, setCounts: ReadonlyMap<Local, number>): Segmen
   }
 
   function sift(statements: Block): Block {
-    return statements.flatMap((statement): Statement[] => {
-      if (takeAsRoot(statement) || takeIntoGroup(statement)) return [];
-      if (statement.kind === "if") return [{ ...statement, yes: sift(statement.yes), no: sift(statement.no) }];
-      return [statement.kind === "loop" ? { ...statement, body: sift(statement.body) } : statement];
-    });
+    const rest: Statement[] = [];
+    for (const statement of statements) {
+      if (!takeAsRoot(statement) && !takeIntoGroup(statement)) rest.push(withBlocks(statement, sift));
+    }
+    return rest;
   }
 
   const rest = sift(segment);

@@ -1,13 +1,11 @@
 // Moves a module, so that it can share the memory and the list of routines of another.
-import type { Block, Module, Statement } from "../ir.ts";
+import { type Block, type Module, type Statement, withBlocks } from "../ir.ts";
 
 export function relocate(module: Module, address: number, firstRoutine: number): Module {
   function move(statement: Statement): Statement {
-    if (statement.kind === "if") return { ...statement, yes: moveAll(statement.yes), no: moveAll(statement.no) };
-    if (statement.kind === "loop") return { ...statement, body: moveAll(statement.body) };
     if (statement.kind === "call") return { ...statement, routine: firstRoutine + statement.routine };
     // Addresses in locals and tables stay as they are, since each is used only with an offset.
-    if (!("place" in statement)) return statement;
+    if (!("place" in statement)) return withBlocks(statement, moveAll);
     return { ...statement, place: { ...statement.place, offset: address + statement.place.offset } };
   }
   const moveAll = (block: Block): Block => block.map(move);
