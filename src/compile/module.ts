@@ -77,7 +77,7 @@ export function buildModule(loaded: LoadedProgram, passes: Passes = ALL_PASSES, 
     }
     drawNoise(length - to);
     memoryBytes += voice.cacheBytes * (to - from);
-    return { name: instrumentName(program, instrument), parameters: [], body: builder.finish() };
+    return { name: instrumentName(program, instrument), parameters: [], body: tidy(builder.finish()) };
   });
   const frames = buildFrameLoop(context, routines, share);
   routines.push({ name: "run", parameters: [frames], body: tidy(builder.finish()) });

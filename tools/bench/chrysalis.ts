@@ -65,9 +65,10 @@ export function benchMarathon(): void {
   let [silence, longestSilence, repeats] = [0, 0, 0];
   printRow("hour", ["× real time", "memory MB", "peak dBFS"]);
   for (let hour = 1; hour <= HOURS; hour++) {
-    let [elapsed, hourPeak] = [0, 0];
+    const started = process.cpuUsage();
+    let hourPeak = 0;
     for (let done = 0; done < 3600; done++) {
-      elapsed += secondsOf(() => player.render(second));
+      player.render(second);
       let peak = 0;
       for (const sample of second) peak = Math.max(peak, Math.abs(sample));
       hourPeak = Math.max(hourPeak, peak);
@@ -79,6 +80,8 @@ export function benchMarathon(): void {
       if (contours.has(contour)) repeats++;
       contours.add(contour);
     }
+    // In the processor's time, since other work is likely to come and go in a run this long.
+    const elapsed = process.cpuUsage(started).user / 1e6;
     printRow(String(hour), [3600 / elapsed, process.memoryUsage.rss() / 2 ** 20, toDecibels(hourPeak)]);
   }
   console.log(`${faults} faults; longest silence ${longestSilence} s; ${repeats} ten-second stretches repeat.`);

@@ -19,7 +19,10 @@ export async function benchCompiling({ songs }: { songs: string }): Promise<void
   // The built library, because tsx makes every closure slow to create.
   const built: { createPlayer: typeof createPlayer } = await import(String(pathToFileURL("dist/lib/index.js")));
   printRow("to a Player", ["median ms"]);
-  for (const path of [...filesIn(songs, ".yml"), "programs/chrysalis.iasm"]) {
+  const paths = [...filesIn(songs, ".yml"), "programs/chrysalis.iasm"];
+  // A process that has been running has its own code compiled already.
+  for (const path of paths) built.createPlayer(loadFile(path).program);
+  for (const path of paths) {
     const { program } = loadFile(path);
     const times = Array.from({ length: 15 }, () => secondsOf(() => built.createPlayer(program)));
     printRow(basename(path), [1000 * median(times)]);

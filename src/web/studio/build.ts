@@ -1,4 +1,5 @@
 // From the text to all that the page shows and plays. It runs in a worker, for every keystroke.
+import { ALL_PASSES, type Passes } from "../../compile/module.ts";
 import { withAudition } from "../../vm/audition.ts";
 import { InputError } from "../../vm/errors.ts";
 import { writeBytecode } from "../../vm/ibc.ts";
@@ -43,6 +44,9 @@ export interface Build extends Findings {
   /** Absent if it would be the same as the last one. */
   readonly playable?: Playable;
 }
+
+/** These two take half the time of compiling, and the inspector would see a sleeping voice stand still. */
+const EDITING_PASSES: Passes = { ...ALL_PASSES, sleep: false, pairLanes: false };
 
 type Place = Omit<Inspection, "watch">;
 
@@ -107,7 +111,7 @@ export class Builder {
       ? { ...program, score: NO_SCORE, names: program.names && { ...program.names, patterns: [] } }
       : program;
     const probed = place && probeIfRoom(heard, good.code, place);
-    const compiled = compile({ source: probed?.program ?? heard, ...this.sounds });
+    const compiled = compile({ source: probed?.program ?? heard, ...this.sounds }, EDITING_PASSES);
     this.playableKey = key;
     const inspection = probed && {
       ...place,
