@@ -1,11 +1,10 @@
 // The C export beside the WebAssembly engine, on the same seconds of each piece. Neither time includes compiling.
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join, parse } from "node:path";
 import { createPlayer, exportC, SAMPLE_RATE } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
-import { filesIn, printRow, secondsOf } from "./table.ts";
+import { filesIn, inScratchFolder, printRow, secondsOf } from "./table.ts";
 
 const SECONDS = 30;
 /** A bank is rendered before the clock starts, as it is for the engine. */
@@ -37,11 +36,8 @@ function benchPiece(path: string, scratch: string): void {
 }
 
 export function benchNative({ songs }: { songs: string }): void {
-  const scratch = mkdtempSync(join(tmpdir(), "instar-bench-"));
   printRow("× real time", ["WebAssembly", "gcc -O2", "ratio"]);
-  try {
+  inScratchFolder((scratch) => {
     for (const path of [...filesIn("programs", ".iasm"), ...filesIn(songs, ".yml")]) benchPiece(path, scratch);
-  } finally {
-    rmSync(scratch, { recursive: true });
-  }
+  });
 }

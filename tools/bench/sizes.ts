@@ -1,13 +1,12 @@
 // Packed players: their sizes beside Sointu's, and how fast and how well they play whole songs.
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { runInNewContext } from "node:vm";
 import { pack, SAMPLE_RATE } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
-import { printRow } from "./table.ts";
+import { filesIn, geometricMean, inScratchFolder, printRow } from "./table.ts";
 
 /** Its WebAssembly player with the song, at commit 8ea9d3a, as raw deflate by zopfli. It cannot build the other two. */
 const SOINTU_BYTES = {
@@ -31,13 +30,10 @@ async function withCpuSeconds<Result>(action: () => Result): Promise<[Awaited<Re
 }
 
 function deflatedSize(bytes: Uint8Array): number {
-  const scratch = mkdtempSync(join(tmpdir(), "instar-bench-"));
-  try {
+  return inScratchFolder((scratch) => {
     writeFileSync(join(scratch, "song.js"), bytes);
     return execFileSync("zopfli", ["--deflate", "-c", join(scratch, "song.js")]).length;
-  } finally {
-    rmSync(scratch, { recursive: true });
-  }
+  });
 }
 
 function demand(isMet: boolean, miss: string): void {
@@ -59,7 +55,7 @@ export async function benchSizes({ songs }: { songs: string }): Promise<void> {
     demand(page <= ours + LIMITS.pageExtraBytes, "the page adds too much");
     demand(seconds < LIMITS.packingSeconds, "packing is too slow");
   }
-  const mean = ratios.reduce((a, b) => a * b) ** (1 / ratios.length);
+  const mean = geometricMean(ratios);
   printRow("geometric mean", ["", "", mean.toFixed(3)]);
   demand(mean <= LIMITS.meanRatio, "the mean is too high");
 
@@ -73,9 +69,9 @@ export async function benchSizes({ songs }: { songs: string }): Promise<void> {
 export async function benchPacked({ songs }: { songs: string }): Promise<void> {
   const { compareSpectrum } = await import(pathToFileURL(resolve(songs, "../../../tools/audio-check.mjs")).href);
   printRow("× real time", ["default", "--fast", "its bytes"]);
-  for (const file of readdirSync(songs).filter((name) => name.endsWith(".yml"))) {
+  for (const file of filesIn(songs, ".yml")) {
     const name = basename(file, ".yml");
-    const { program } = loadFile(join(songs, file));
+    const { program } = loadFile(file);
     const levels = JSON.parse(readFileSync(join(songs, `${name}.levels.json`), "utf8"));
     const play = async (fast: boolean): Promise<{ speed: number; size: number }> => {
       const { bytes, size } = await pack(program, { effort: 0, fast });

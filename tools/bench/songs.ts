@@ -1,9 +1,7 @@
 // Times whole `instar render` processes on Sointu's songs, and a peer in turn with each.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join, parse } from "node:path";
-import { filesIn, geometricMean, median, printRow } from "./table.ts";
+import { filesIn, geometricMean, inScratchFolder, median, printRow } from "./table.ts";
 
 const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error("rss",process.resourceUsage().maxRSS))';
 export const ONE_CORE = spawnSync("taskset", ["-c", "0", "true"]).status === 0 ? ["taskset", "-c", "0"] : [];
@@ -29,12 +27,7 @@ function benchSong(input: string, output: string, peer?: string): number[] {
 }
 
 function withScratchFile(action: (path: string) => void): void {
-  const scratch = mkdtempSync(join(tmpdir(), "instar-bench-"));
-  try {
-    action(join(scratch, "out.wav"));
-  } finally {
-    rmSync(scratch, { recursive: true });
-  }
+  inScratchFolder((folder) => action(join(folder, "out.wav")));
 }
 
 export function benchSongs({ songs, peer }: { songs: string; peer?: string }): void {

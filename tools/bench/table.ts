@@ -1,4 +1,5 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 
 export function printRow(name: string, cells: readonly (number | string)[]): void {
@@ -23,4 +24,14 @@ export function median(values: readonly number[]): number {
 export function filesIn(folder: string, ending: string): string[] {
   const files = existsSync(folder) ? readdirSync(folder) : [];
   return files.filter((file) => file.endsWith(ending)).map((file) => join(folder, file));
+}
+
+/** The folder goes when `action` returns, so `action` cannot be asynchronous. */
+export function inScratchFolder<Result>(action: (folder: string) => Result): Result {
+  const folder = mkdtempSync(join(tmpdir(), "instar-bench-"));
+  try {
+    return action(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }

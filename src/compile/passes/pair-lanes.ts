@@ -3,7 +3,7 @@
 
 import { EXPONENT_SHIFTER } from "../../units/kit/intrinsics.ts";
 import type { Builder } from "../builder.ts";
-import type { Block, Local, PairOperator, Place, Statement, Value } from "../ir.ts";
+import { type Block, isLocal, type Local, type PairOperator, type Place, type Statement, type Value } from "../ir.ts";
 import type { ConstantPool } from "../things.ts";
 import { removeDeadCode } from "./dead-code.ts";
 import { Graph, isNode, type Node, type Operand } from "./dependencies.ts";
@@ -80,8 +80,7 @@ export function pairLanes(block: Block, builder: Builder, pool: ConstantPool): B
   }
 
   function storeOf(store: Statement & { kind: "store" }): Statement {
-    const twins =
-      typeof store.from === "object" && store.from.type === "float" && twinsOf.get(graph.nodeOf(store.from));
+    const twins = isLocal(store.from) && store.from.type === "float" && twinsOf.get(graph.nodeOf(store.from));
     return twins ? { ...store, from: vector(...twins), lane: twins[0].local === store.from ? 0 : 1 } : store;
   }
 
