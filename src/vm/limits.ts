@@ -3,6 +3,7 @@ const MEGABYTE = 2 ** 20;
 /** Input past any of these is refused. docs/limits.md is generated from them. */
 export const LIMITS = {
   fileBytes: { max: 16 * MEGABYTE, of: "bytes in a program's file" },
+  yamlCharacters: { max: 2_000_000, of: "characters of YAML or JSON, with aliases written out" },
   bankBytes: { max: 256 * MEGABYTE, of: "bytes in a bank's file" },
   bankSeconds: { max: 600, of: "seconds in a bank" },
   bankDepth: { max: 3, of: "levels of banks within banks" },

@@ -1,5 +1,5 @@
+import { dump } from "js-yaml";
 import { expect, test } from "vitest";
-import { stringify } from "yaml";
 import { assemble, disassemble, importSointu, load, stripNames, writeBytecode } from "../../src/index.ts";
 
 const unit = (type, parameters = {}, rest = {}) => ({ type, parameters, ...rest });
@@ -10,7 +10,7 @@ const instrument = (name, numvoices, ...units) => ({ name, numvoices, units });
 
 /** Imports a song, and expects the same bytes as from `assembly`, in which `/` ends a line. */
 function expectImport(song, assembly, warnings = []) {
-  const imported = importSointu(stringify({ bpm: 120, rowsperbeat: 4, ...song }), "song.yml");
+  const imported = importSointu(dump({ bpm: 120, rowsperbeat: 4, ...song }), "song.yml");
   expect(disassemble(stripNames(imported.program))).toBe(
     disassemble(stripNames(assemble(assembly.replaceAll(" / ", "\n")).program)),
   );
@@ -170,6 +170,18 @@ test("Go's JSON, with capitals, nulls and base 64, is the same song", () => {
   );
 });
 
+test("aliases, merges and binary patterns are the same song as one written out", () => {
+  const song = (units, pattern) =>
+    importSointu(
+      `{bpm: 90, rowsperbeat: 4, patch: [{units: [${units}]}],
+        score: {length: 1, rowsperpattern: 3, tracks: [{numvoices: 1, order: [0], patterns: [${pattern}]}]}}`,
+    ).program;
+  const hiss = "{type: noise, parameters: {gain: 7}}";
+  expect(song(`&hiss ${hiss}, *hiss, {<<: *hiss, type: gain}, {type: pop}, {type: pop}`, "!!binary PAEA")).toEqual(
+    song(`${hiss}, ${hiss}, {type: gain, parameters: {gain: 7}}, {type: pop}, {type: pop}`, "[60, 1, 0]"),
+  );
+});
+
 test("the text keeps names, comments and disabled units, and no comment can become code", () => {
   const units = [
     { comment: "Source" },
@@ -177,7 +189,7 @@ test("the text keeps names, comments and disabled units, and no comment can beco
     unit("gain", { gain: 32 }, { disabled: true }),
     out(),
   ];
-  const { program, remarks } = importSointu(stringify({ name: "Soft hat!", comment: "Two\rlines", units }));
+  const { program, remarks } = importSointu(dump({ name: "Soft hat!", comment: "Two\rlines", units }));
   expect(disassemble(program, remarks).split("\n\n")[1].split("\n")).toEqual([
     "; Soft hat!",
     "; Two",
@@ -199,6 +211,12 @@ test.each([
     /^x.yml:3:24: error: expected a whole number in `gain`, but found `loud`/,
   ],
   ["units: [", /^x.yml:1:\d+: error: this is not valid YAML/],
+  ['{"Units": [\n\t{"Type": "nois"}]}', /^x.yml:2:11: error: there is no unit/],
+  ["a: &bad {type: nois}\nunits:\n  - type: pop\n  - *bad", /^x.yml:4:5: error: there is no unit/],
+  ["units: []\nunits: []", /^x.yml:2:1: error: .*duplicated/],
+  ["units: []\n---\nunits: []", /several YAML documents/],
+  ["units: &all [*all]", /more than 2,000,000 characters .* aliases/],
+  ["# nothing", /^x.yml: error: this is not a Sointu file/],
   ["name: nothing", /not a Sointu file/],
   ["patch: []\nscore: {length: 1}", /`bpm` is missing/],
 ])("%j is refused with its place", (text, message) => {

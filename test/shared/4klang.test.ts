@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { load as parse } from "js-yaml";
 import { expect, test } from "vitest";
-import { parse } from "yaml";
 import { readLists } from "../../src/formats/4klang/file.ts";
 import { assemble, disassemble, importSointu, load, render, writeBytecode } from "../../src/index.ts";
 import { peak } from "../support/sound.ts";

@@ -14,7 +14,8 @@ import {
 import { verify } from "../../vm/verify.ts";
 import { collectWarnings, type Imported, linkPatch } from "../patch.ts";
 import { balanceStack } from "../stack.ts";
-import { type Entry, readDocument } from "./document.ts";
+import { readDocument } from "./document.ts";
+import type { Entry } from "./entry.ts";
 import type { PatchInstrument, PatchNode } from "./patch.ts";
 import { convertScore } from "./score.ts";
 import { resolveSends } from "./sends.ts";
@@ -23,7 +24,7 @@ import { convertUnit } from "./units.ts";
 export function importSointu(text: string, path = "<text>"): Imported {
   const root = readDocument(text, path);
   const isSong = root.member("patch").isPresent;
-  if (!isSong && !root.memberNames.some((name) => name.toLowerCase() === "units")) {
+  if (!isSong && !root.has("units")) {
     root.fail("this is not a Sointu file: a song has a `patch`, and an instrument has `units`");
   }
   const { warn, warnings } = collectWarnings();

@@ -1,6 +1,6 @@
 // A patch whose parts know their entries in Sointu's document.
 import type * as patch from "../patch.ts";
-import type { Entry } from "./document.ts";
+import type { Entry } from "./entry.ts";
 
 export type Link = patch.Link<Entry>;
 export type PatchNode = patch.PatchNode<Entry>;

@@ -2,7 +2,7 @@
 import { LIMITS, pastLimit } from "../../vm/limits.ts";
 import { UniqueNames } from "../../vm/names.ts";
 import { firstVoices, HOLD, NO_SCORE, type Pattern, type Score, type Track } from "../../vm/program.ts";
-import type { Entry } from "./document.ts";
+import type { Entry } from "./entry.ts";
 import type { PatchInstrument, Warn } from "./patch.ts";
 
 export function convertScore(
@@ -24,14 +24,15 @@ export function convertScore(
   function patternFor(written: readonly number[], owner: string): number {
     const meant = written.slice(0, rowsPerPattern);
     while (meant.at(-1) === HOLD) meant.pop();
-    const known = numbers.get(meant.join());
+    const spelling = meant.join();
+    const known = numbers.get(spelling);
     if (known !== undefined) return known;
     const excess = pastLimit("cells", (patterns.length + 1) * rowsPerPattern);
     if (excess) entry.fail(excess);
     if (meant.length) countsByOwner.set(owner, (countsByOwner.get(owner) ?? 0) + 1);
     patternNames.push(unique.take(meant.length ? `${owner}_${countsByOwner.get(owner)}` : "wait"));
-    numbers.set(meant.join(), patterns.length);
-    return patterns.push({ cells: Array.from({ length: rowsPerPattern }, (_, row) => meant[row] ?? HOLD) }) - 1;
+    numbers.set(spelling, patterns.length);
+    return patterns.push({ cells: meant.concat(Array(rowsPerPattern - meant.length).fill(HOLD)) }) - 1;
   }
 
   const starts = firstVoices(patch);

@@ -78,22 +78,23 @@ export function resolveSends(patch: readonly PatchInstrument[], warn: Warn): voi
 /** Sointu emits a send to all voices once for each. */
 function emit(patch: readonly PatchInstrument[]): { emitted: PatchNode[][]; holders: Holder[]; sends: Send[] } {
   const firstOwners = new Map<number, number>();
-  patch.forEach(({ nodes }, instrument) => {
-    for (const id of nodes.map(idOf)) if (id && !firstOwners.has(id)) firstOwners.set(id, instrument);
+  const ids = patch.map(({ nodes }) => nodes.map(idOf));
+  ids.forEach((own, instrument) => {
+    for (const id of own) if (id && !firstOwners.has(id)) firstOwners.set(id, instrument);
   });
   const holders: Holder[] = [];
   const sends: Send[] = [];
   const emitted = patch.map((current, instrument) => {
     const laidOut: PatchNode[] = [];
-    current.nodes = current.nodes.flatMap((node) => {
+    current.nodes = current.nodes.flatMap((node, index) => {
       const position = laidOut.length;
-      if (idOf(node)) holders.push({ id: idOf(node), instrument, position });
+      const ownId = ids[instrument][index];
+      if (ownId) holders.push({ id: ownId, instrument, position });
       if (node.instruction) laidOut.push(node);
       if (!node.instruction || !isSend(node)) return [node];
 
-      const [id, port, voice] = ["target", "port", "voice"].map(
-        (name) => node.entry.member("parameters").member(name).integer,
-      );
+      const parameters = node.entry.member("parameters");
+      const [id, port, voice] = ["target", "port", "voice"].map((name) => parameters.member(name).integer);
       const owner = firstOwners.get(id);
       const isLocal = owner === instrument && voice === 0;
       const count = owner === undefined || isLocal || voice > 0 ? 1 : patch[owner].voices;

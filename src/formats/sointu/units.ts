@@ -4,7 +4,7 @@ import { units } from "../../units/registry.ts";
 import { defaultInstruction, type Instruction, type SettingValue, useOf } from "../../vm/instruction.ts";
 import { framesInBeats } from "../../vm/program.ts";
 import { suggest } from "../../vm/suggest.ts";
-import type { Entry } from "./document.ts";
+import type { Entry } from "./entry.ts";
 
 interface Source {
   readonly entry: Entry;
@@ -21,7 +21,7 @@ interface Adaptation {
 }
 
 /** They come first in the registry. */
-const SOINTU_UNITS = units.slice(0, 32);
+const SOINTU_UNITS = new Map(units.slice(0, 32).map((unit) => [unit.name, unit]));
 const GATE = 3;
 const SAMPLE = 4;
 const TRACKS_TEMPO = 2;
@@ -79,12 +79,9 @@ const ADAPTERS: Record<string, (source: Source) => Adaptation | undefined> = {
 /** A send comes back without its target. */
 export function convertUnit(entry: Entry, bpm: number): Instruction | undefined {
   const type = entry.member("type");
-  const unit = SOINTU_UNITS.find(({ name }) => name === type.text.toLowerCase());
+  const unit = SOINTU_UNITS.get(type.text.toLowerCase());
   if (!unit) {
-    const hint = suggest(
-      type.text,
-      SOINTU_UNITS.map(({ name }) => name),
-    );
+    const hint = suggest(type.text, [...SOINTU_UNITS.keys()]);
     return type.fail(`there is no unit called \`${type.text}\`${hint ? `; ${hint}` : ""}`);
   }
   const parameters = entry.member("parameters");

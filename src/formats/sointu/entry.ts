@@ -1,0 +1,111 @@
+// A value of a YAML or JSON file that knows its place, for messages.
+import { InputError } from "../../vm/errors.ts";
+import type { Key } from "./outline.ts";
+
+/** The place of the value that these keys lead to, or of the nearest one around it. */
+export type Locate = (keys: readonly Key[]) => string;
+
+function isByte(value: unknown): boolean {
+  return typeof value === "number" && value === (value & 0xff);
+}
+
+/** Keys match in either case, as Sointu's JSON capitalises them. What is missing reads as empty or 0. */
+export class Entry {
+  private keysByName?: ReadonlyMap<string, string>;
+
+  constructor(
+    private readonly value: unknown,
+    private readonly locate: Locate,
+    private readonly parent?: Entry,
+    private readonly key: Key = "",
+  ) {}
+
+  private get keys(): Key[] {
+    return this.parent ? [...this.parent.keys, this.key] : [];
+  }
+
+  get isPresent(): boolean {
+    return this.value !== undefined && this.value !== null;
+  }
+
+  get place(): string {
+    return this.locate(this.keys);
+  }
+
+  fail(cause: string): never {
+    throw new InputError(cause, this.place);
+  }
+
+  private wrongKind(wanted: string): never {
+    const name = this.keys.findLast((key) => typeof key === "string");
+    const found = Array.isArray(this.value)
+      ? "a list"
+      : typeof this.value === "object"
+        ? "a mapping"
+        : `\`${String(this.value).slice(0, 40)}\``;
+    return this.fail(`expected ${wanted}${name ? ` in \`${name}\`` : ""}, but found ${found}`);
+  }
+
+  private keyOf(name: string): string | undefined {
+    if (!this.isPresent) return undefined;
+    if (typeof this.value !== "object" || Array.isArray(this.value)) return this.wrongKind("a mapping");
+    if (Object.hasOwn(this.value as object, name)) return name;
+    this.keysByName ??= new Map(Object.keys(this.value as object).map((key) => [key.toLowerCase(), key]));
+    return this.keysByName.get(name);
+  }
+
+  /** Even if its value is empty. */
+  has(name: string): boolean {
+    return this.keyOf(name) !== undefined;
+  }
+
+  member(name: string): Entry {
+    const key = this.keyOf(name);
+    return new Entry(key && (this.value as Record<string, unknown>)[key], this.locate, this, key ?? name);
+  }
+
+  get items(): Entry[] {
+    if (!this.isPresent) return [];
+    const values = Array.isArray(this.value) ? this.value : this.wrongKind("a list");
+    return values.map((value, index) => new Entry(value, this.locate, this, index));
+  }
+
+  /** A list of bytes, which Go's JSON writes as base 64. */
+  get bytes(): readonly number[] {
+    if (Array.isArray(this.value) && this.value.every(isByte)) return this.value;
+    if (this.value instanceof Uint8Array) return [...this.value];
+    if (typeof this.value !== "string") return this.items.map((item) => item.within(0, 0xff));
+    try {
+      return [...atob(this.value)].map((character) => character.charCodeAt(0));
+    } catch {
+      return this.wrongKind("a list");
+    }
+  }
+
+  get integer(): number {
+    if (!this.isPresent) return 0;
+    const value =
+      typeof this.value === "string" && this.value.trim()
+        ? Number(this.value.replace(/[\u2212\u2013]/, "-"))
+        : this.value;
+    if (typeof value === "boolean") return Number(value);
+    return Number.isSafeInteger(value) ? (value as number) : this.wrongKind("a whole number");
+  }
+
+  within(min: number, max: number): number {
+    const { integer } = this;
+    if (integer >= min && integer <= max) return integer;
+    if (!this.isPresent) return this.fail(`\`${this.key}\` is missing`);
+    return this.wrongKind(`a number from ${min} to ${max}`);
+  }
+
+  get text(): string {
+    if (!this.isPresent) return "";
+    return typeof this.value === "object" ? this.wrongKind("text") : String(this.value);
+  }
+
+  get isTrue(): boolean {
+    if (/^(true|yes|on|y|1)$/i.test(this.text)) return true;
+    return /^(false|no|off|n|0|)$/i.test(this.text) ? false : this.wrongKind("true or false");
+  }
+}
