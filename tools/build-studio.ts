@@ -1,20 +1,12 @@
 // Builds the studio as static files that also work when opened from disk, where a page may load only plain scripts.
 import { copyFileSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { type Plugin as BundlePlugin, build as bundle } from "esbuild";
+import { build as bundle } from "esbuild";
 import { build, type Plugin } from "vite";
+import { buildForBrowsers } from "./build-for-browsers.ts";
 
 const SOURCE = "src/web/studio";
 const ASSETS = "virtual:studio-assets";
-
-/** Zopfli's runtime exports itself only in Node, and its wrapper would wait for it for ever in a browser. */
-const zopfliForBrowsers: BundlePlugin = {
-  name: "zopfli-for-browsers",
-  setup: ({ onLoad }) =>
-    onLoad({ filter: /libzopfli\.js$/ }, ({ path }) => ({
-      contents: `${readFileSync(path, "utf8")}\nmodule.exports = Module;`,
-    })),
-};
 
 async function threadSources(): Promise<Record<string, string>> {
   const { outputFiles } = await bundle({
@@ -24,11 +16,6 @@ async function threadSources(): Promise<Record<string, string>> {
     minify: true,
     write: false,
     target: "es2022",
-    plugins: [zopfliForBrowsers],
-    // Zopfli and Roadroller ask for these only when they run in Node.
-    external: ["fs", "path", "perf_hooks"],
-    // The build that Node gets, which is the one with a default export.
-    alias: { wavefile: "wavefile/dist/wavefile.js" },
   });
   return Object.fromEntries(outputFiles.map(({ path, text }) => [basename(path, ".js"), text]));
 }
@@ -49,6 +36,7 @@ const assets: Plugin = {
 };
 
 export async function buildStudio(folder: string): Promise<void> {
+  await buildForBrowsers();
   await build({
     configFile: false,
     logLevel: "warn",
