@@ -1,44 +1,55 @@
-import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+// The manual's links and assembly. test/system/manual.test.ts runs its other code.
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { assemble, render, writeBytecode } from "../../src/index.ts";
+import { assemble, render } from "../../src/index.ts";
 import { generatedPages } from "../../tools/docs/pages.ts";
-import { workspace } from "../support/command.ts";
+import { blocksOf, PAGES } from "../support/manual.ts";
 import { peak } from "../support/sound.ts";
-
-const pages = [
-  "README.md",
-  ...readdirSync("docs")
-    .filter((file) => file.endsWith(".md"))
-    .map((file) => `docs/${file}`),
-];
-const matchesIn = (pattern) =>
-  pages.flatMap((page) => [...readFileSync(page, "utf8").matchAll(pattern)].map(([, text]) => [page, text]));
 
 test.each([...generatedPages()])("%s is what `npm run docs` makes", (path, text) => {
   expect(readFileSync(path, "utf8")).toBe(text);
 });
 
-test.each(matchesIn(/```asm\n(.*?)```/gs))("an example in %s assembles without a warning, and sounds", (_, text) => {
-  const { program, warnings } = assemble(text);
+const programs = PAGES.flatMap((page) => {
+  const blocks = blocksOf(page).filter(({ language }) => language === "asm");
+  const nameOf = ({ file }) => file.replace(/\.iasm$/, "");
+  const isIncluded = (block) => blocks.some(({ code }) => code.includes(`.include "${nameOf(block)}"`));
+  const readInclude = (path) => ({ path, text: blocks.find((block) => nameOf(block) === path).code });
+  return blocks.filter((block) => !isIncluded(block)).map((block) => ({ ...block, readInclude }));
+});
+
+test.each(programs)("the example at $place assembles without a warning, and sounds", ({ code, readInclude }) => {
+  const { program, warnings } = assemble(code, { readInclude });
   expect(warnings).toEqual([]);
   expect(peak(render(program, { seconds: 5 }))).toBeGreaterThan(0.01);
 });
 
-test("every link leads to a file", () => {
-  const links = matchesIn(/\]\(([^)#:]+)(?:#[^)]*)?\)/g);
+/** As GitHub names them. */
+function anchorsOf(page) {
+  return Array.from(readFileSync(page, "utf8").matchAll(/^#+ (.*)/gm), ([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+}
+
+test("every link leads to a file, and to a heading in it", () => {
+  const links = PAGES.flatMap((page) =>
+    Array.from(readFileSync(page, "utf8").matchAll(/\]\(([^)#:]*)(?:#([^)]*))?\)/g), ([, file, anchor]) => ({
+      page,
+      target: file ? join(dirname(page), file) : page,
+      anchor,
+    })),
+  );
   expect(links.length).toBeGreaterThan(5);
-  expect(links.filter(([page, link]) => !existsSync(join(dirname(page), link)))).toEqual([]);
+  const leadsThere = ({ target, anchor }) => existsSync(target) && (!anchor || anchorsOf(target).includes(anchor));
+  expect(links.filter((link) => !leadsThere(link))).toEqual([]);
 });
 
-test("the manual's code for Node runs against the built package", () => {
-  const [[, level]] = matchesIn(/```asm\n([^`]*\.cue discovery.*?)```/gs);
-  const scripts = matchesIn(/```js\n(.*?)```/gs).filter(([, code]) => code.includes('from "instar"'));
-  const { folder, path } = workspace({ "level.ibc": writeBytecode(assemble(level).program), "node_modules/.keep": "" });
-  symlinkSync(process.cwd(), path("node_modules/instar"), "junction");
-  const printed = scripts.map(([, code]) =>
-    execFileSync(process.execPath, ["--input-type=module", "-e", code], { cwd: folder }),
-  );
-  expect(printed.join()).toMatch(/note: 48/);
+test("the README lists every page", () => {
+  const readme = readFileSync("README.md", "utf8");
+  const table = readme.slice(readme.indexOf("## Manual"));
+  expect(PAGES.slice(1).filter((page) => !table.includes(`](${page})`))).toEqual([]);
 });
