@@ -1,0 +1,69 @@
+// One file of each format, as the first release wrote it. Every later release must open them, so none is ever remade.
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { assemble, readBytecode, render } from "../../src/index.ts";
+import { assembleOptions } from "../../src/web/studio/project.ts";
+import { readFragment } from "../../src/web/studio/share-link.ts";
+import { amplitudeAt, decibels, rms, split } from "../support/sound.ts";
+
+const stored = (name) => readFileSync(`test/compatibility/${name}`);
+const program = readBytecode(stored("v1.ibc"));
+
+const ROW_FRAMES = 5880;
+/** Of each row, in dB, as the first release played it. */
+const LEVELS = [
+  -19.07, -26.39, -25.71, -26.88, -24.2, -24.8, -23.6, -28.42, -18.06, -23.45, -27.17, -35.01, -27.97, -31.44, -27.16,
+  -31.5,
+];
+
+test("the bytecode holds its header, names, score, controls, cue and bank", () => {
+  expect(program).toMatchObject({
+    bpm: 112.5,
+    rowsPerBeat: 4,
+    seed: 7,
+    names: { title: "Première", instruments: ["lead", "drum", "bass", "cloud", "room"] },
+    controls: [
+      { name: "glow", initial: 2500, smoothingFrames: 8820, wanderFrames: 0 },
+      { name: "drift", wanderFrames: 44100 },
+    ],
+    cues: [
+      {
+        name: "flash",
+        actions: [
+          { kind: "set", frames: 4410 },
+          { kind: "play", after: 17640, velocity: 96 },
+        ],
+      },
+    ],
+    bank: { program: { bpm: 600 } },
+  });
+  expect(program.score.patterns[0]).toEqual({
+    cells: [81, 1, 1, 0, 88, 1, 88, 1],
+    velocities: [128, 128, 128, 128, 64, 128, 64, 128],
+  });
+  expect(program.score.tracks[0].order.map(({ transpose }) => transpose)).toEqual([0, 3]);
+});
+
+test("the bytecode plays as it did", () => {
+  const audio = render(program);
+  expect(audio.length).toBe(2 * ROW_FRAMES * LEVELS.length);
+  const rowOf = (row) => audio.subarray(2 * ROW_FRAMES * row, 2 * ROW_FRAMES * (row + 1));
+  for (const [row, level] of LEVELS.entries()) expect(decibels(rms(rowOf(row))), `row ${row}`).toBeCloseTo(level, 1);
+  // The lead's A4, and the C5 that its second pattern makes of it.
+  const overC5 = (row) => amplitudeAt(split(rowOf(row)).left, 440) / amplitudeAt(split(rowOf(row)).left, 523.25);
+  expect(overC5(1)).toBeGreaterThan(10);
+  expect(overC5(9)).toBeLessThan(0.1);
+});
+
+test("the assembly gives that program, without a warning", () => {
+  expect(assemble(String(stored("v1.iasm")))).toMatchObject({ program, warnings: [] });
+});
+
+test("the share link holds a text and its include, which play a sine", async () => {
+  const project = await readFragment(new URL(String(stored("v1.link"))).hash);
+  expect(project.name).toBe("écho.iasm");
+  expect(project.text).toBe('; Écho ♪\n.include "parts/sine"\n.pattern p A4 .*3\n.track sine p\n');
+  expect(Object.keys(project.files)).toEqual(["parts/sine.iasm"]);
+  const { left } = split(render(assemble(project.text, assembleOptions(project)).program));
+  expect(amplitudeAt(left, 440)).toBeCloseTo(0.25, 3);
+});
