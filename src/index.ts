@@ -1,4 +1,7 @@
 // The library. It uses nothing of Node's, so it also runs in a browser.
+import type { Program } from "./vm/program.ts";
+import { verify as decodeAndVerify } from "./vm/verify.ts";
+
 export type { Bitmap } from "./analysis/bitmap.ts";
 export { Meter } from "./analysis/meter.ts";
 export { Overview } from "./analysis/overview.ts";
@@ -32,7 +35,9 @@ export { InputError } from "./vm/errors.ts";
 export type { Fault } from "./vm/guard.ts";
 export { readBytecode, writeBytecode } from "./vm/ibc.ts";
 export { LIMITS } from "./vm/limits.ts";
-export type { HeldNote, Player, PlayerOptions, Status } from "./vm/player.ts";
+export type { HeldNote, Player, Status } from "./vm/player.ts";
 export { type Program, stripNames } from "./vm/program.ts";
 export { Resampler } from "./vm/resampler.ts";
-export { verify } from "./vm/verify.ts";
+
+/** Throws an `InputError` unless the machine can run the program. */
+export const verify: (program: Program) => void = decodeAndVerify;

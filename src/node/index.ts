@@ -1,5 +1,4 @@
-// What needs Node: files.
-
+// What needs Node: files, threads and a C compiler.
 export { type Banks, loadBanks } from "./banks.ts";
 export { type LoadedFile, loadFile } from "./files.ts";
 export { exportLv2, type Lv2Options } from "./lv2/bundle.ts";

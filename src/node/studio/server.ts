@@ -8,7 +8,7 @@ import { InputError } from "../../vm/errors.ts";
 import { pastLimit } from "../../vm/limits.ts";
 import { Folder, Refusal, versionOf } from "./folder.ts";
 
-export interface StudioOptions {
+interface StudioOptions {
   /** Holds the built page. */
   readonly pageFolder: string;
   readonly file?: string;
