@@ -5,6 +5,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { InputError } from "../vm/errors.ts";
 import { asmCommand } from "./asm.ts";
 import { checkCommand } from "./check.ts";
+import { conformCommand } from "./conform.ts";
 import { disasmCommand } from "./disasm.ts";
 import { exportCommand } from "./export.ts";
 import { fmtCommand } from "./fmt.ts";
@@ -36,6 +37,7 @@ for (const addCommand of [
   vocodeCommand,
   fmtCommand,
   studioCommand,
+  conformCommand,
 ]) {
   addCommand(program);
 }

@@ -1,6 +1,7 @@
 // The pages of the manual that are made from the source.
 import { listPresets } from "../../src/asm/presets.ts";
 import { LIMITS } from "../../src/vm/limits.ts";
+import { definitionsPage } from "./definitions-page.ts";
 import { grammarFile } from "./grammar.ts";
 import { table } from "./markdown.ts";
 import { unitsPage } from "./units-page.ts";
@@ -35,7 +36,12 @@ ${table(["macro", "sound", "more parameters"], rows)}`;
 
 /** By path. */
 export function generatedPages(): Map<string, string> {
-  const pages = { "docs/units.md": unitsPage(), "docs/limits.md": limitsPage(), "docs/presets.md": presetsPage() };
+  const pages = {
+    "docs/units.md": unitsPage(),
+    "docs/unit-definitions.md": definitionsPage(),
+    "docs/limits.md": limitsPage(),
+    "docs/presets.md": presetsPage(),
+  };
   return new Map(
     Object.entries(pages).map(([path, text]) => [path, `<!-- Made by \`npm run docs\`. -->\n\n${text}\n`]),
   ).set("editors/instar.tmLanguage.json", grammarFile());

@@ -1,0 +1,31 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { readCases } from "../../src/node/conformance/cases.ts";
+import { unitsByName } from "../../src/units/registry.ts";
+import { generatedFiles, SUITE } from "../../tools/conformance/files.ts";
+import { uncovered, usesIn } from "../support/conformance.ts";
+
+test("beside its sources, the suite holds just what `npx tsx tools/conformance.ts` makes", () => {
+  const made = generatedFiles();
+  const stored = readdirSync(SUITE, { recursive: true }).filter((file) => /\.(?!iasm$)\w+$/.test(file));
+  expect(stored.map((file) => join(SUITE, file)).sort()).toEqual([...made.keys()].sort());
+  expect([...made.keys()].filter((path) => !readFileSync(path).equals(made.get(path)))).toEqual([]);
+});
+
+test("every unit, stereo form, port and setting has a case that names the unit", () => {
+  expect(uncovered(usesIn())).toEqual([]);
+});
+
+test("a lost case, a new port and a new setting are all missed", () => {
+  const uses = usesIn(readCases(SUITE).filter(({ name }) => name === "units/gain"));
+  const [gain, onepole] = ["gain", "onepole"].map((name) => unitsByName.get(name));
+  const grown = { ...gain, portNames: [...gain.portNames, "tilt"], settings: onepole.settings };
+  expect(uncovered(uses, [grown, unitsByName.get("clip")])).toEqual([
+    "gain port tilt",
+    "gain setting highpass=0",
+    "gain setting highpass=1",
+    "clip",
+    "clip.s",
+  ]);
+});
