@@ -1,5 +1,5 @@
 // The one place where the bytes of a text file become text.
-import { InputError } from "../vm/errors.ts";
+import { about, InputError } from "../vm/errors.ts";
 
 /** Without a byte-order mark, UTF-16 shows in the zero half of its first character, which is ASCII in our formats. */
 function utf16Order([first, second]: Uint8Array): string | undefined {
@@ -44,4 +44,25 @@ export function encodingWarnings(bytes: Uint8Array, text: string, path: string):
   const line = text.slice(0, suspect.index).split("\n").length;
   const cause = `this is not valid UTF-8, and as Windows-1252 it has \`${suspect[0].slice(0, 20)}\``;
   return [`${path}:${line}: warning: ${cause}; if that is wrong, save the file as UTF-8`];
+}
+
+/**
+ * Gives `action` a way to decode files. Doubts about their encodings join its warnings, or head its error, of which
+ * they may well be the cause.
+ */
+export function decodingFiles<Result extends { readonly warnings: readonly string[] }>(
+  action: (decode: (bytes: Uint8Array, path: string) => string) => Result,
+): Result {
+  const doubts = new Set<string>();
+  try {
+    const result = action((bytes, path) => {
+      const text = about(path, () => decodeText(bytes));
+      for (const doubt of encodingWarnings(bytes, text, path)) doubts.add(doubt);
+      return text;
+    });
+    return { ...result, warnings: [...doubts, ...result.warnings] };
+  } catch (error) {
+    if (error instanceof InputError) error.message = [...doubts, error.message].join("\n");
+    throw error;
+  }
 }

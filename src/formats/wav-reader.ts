@@ -21,15 +21,28 @@ export function isWav(bytes: Uint8Array): boolean {
   return ["RIFF", "RIFX", "RF64"].some((tag) => startsWith(bytes, tag)) && startsWith(bytes, "WAVE", 8);
 }
 
+/** From the header, since the samples take several times the file's room once they are decoded. */
+function checkLength(wav: wavefile.WaveFile): void {
+  const { numChannels, sampleRate, bitsPerSample } = wav.fmt as Format;
+  if (sampleRate < RATES.min || sampleRate > RATES.max) {
+    throw new InputError(`this WAV file's rate, ${sampleRate} Hz, is not one for audio`);
+  }
+  const frameBytes = numChannels * Math.ceil(bitsPerSample / 8);
+  const { length } = (wav.data as { samples: Uint8Array }).samples;
+  const excess = frameBytes && pastLimit("bankSeconds", length / frameBytes / sampleRate);
+  if (excess) throw new InputError(excess);
+}
+
 /** Interleaved, from -1 to 1. */
 function samplesOf(wav: wavefile.WaveFile): Float32Array {
   const { audioFormat, subformat, bitsPerSample } = wav.fmt as Format;
   const tag = audioFormat === TAG.extensible ? subformat[0] : audioFormat;
-  if (tag === TAG.aLaw) wav.fromALaw();
-  else if (tag === TAG.muLaw) wav.fromMuLaw();
-  else if (tag !== TAG.pcm && tag !== TAG.float) {
+  if (![TAG.pcm, TAG.float, TAG.aLaw, TAG.muLaw].includes(tag)) {
     throw new InputError("this WAV file is compressed; save it as PCM or float");
   }
+  checkLength(wav);
+  if (tag === TAG.aLaw) wav.fromALaw();
+  else if (tag === TAG.muLaw) wav.fromMuLaw();
   const raw = wav.getSamples(true) as Float64Array;
   if (tag === TAG.float) {
     // wavefile takes the floats of an extensible file for integers.
@@ -55,11 +68,6 @@ export function decodeWav(bytes: Uint8Array): Float32Array {
   const { numChannels, sampleRate } = format;
   const frames = Math.floor(samples.length / numChannels);
   if (!(frames > 0 && numChannels > 0)) throw new InputError("this WAV file holds no audio");
-  if (sampleRate < RATES.min || sampleRate > RATES.max) {
-    throw new InputError(`this WAV file's rate, ${sampleRate} Hz, is not one for audio`);
-  }
-  const excess = pastLimit("bankSeconds", frames / sampleRate);
-  if (excess) throw new InputError(excess);
   const mono = new Float32Array(frames);
   for (let index = 0; index < frames * numChannels; index++) {
     if (Number.isFinite(samples[index])) mono[Math.floor(index / numChannels)] += samples[index] / numChannels;

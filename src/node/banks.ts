@@ -1,5 +1,4 @@
 // Reads the sounds that a program needs from outside itself.
-import { dirname, isAbsolute, join } from "node:path";
 import { decodeSamples } from "../formats/dls.ts";
 import { closeSeam } from "../formats/seam.ts";
 import { about, InputError } from "../vm/errors.ts";
@@ -7,7 +6,7 @@ import { anyHasTrait } from "../vm/instruction.ts";
 import type { Sounds } from "../vm/prepare.ts";
 import type { Program } from "../vm/program.ts";
 import { verify } from "../vm/verify.ts";
-import { readLimited } from "./files.ts";
+import { bankPathOf, readLimited } from "./files.ts";
 
 export interface Banks extends Sounds {
   readonly paths: readonly string[];
@@ -19,7 +18,7 @@ export interface Banks extends Sounds {
  */
 export async function loadBanks(program: Program, programPath: string, given: readonly string[] = []): Promise<Banks> {
   const code = verify(program);
-  const named = program.bank && "file" in program.bank ? program.bank.file.replaceAll("\\", "/") : undefined;
+  const named = bankPathOf(program, programPath);
   const banks: { bank?: Float32Array; samples?: Float32Array; paths: string[] } = { paths: [] };
 
   async function read(path: string, canBeSamples: boolean): Promise<void> {
@@ -35,8 +34,6 @@ export async function loadBanks(program: Program, programPath: string, given: re
   if (banks.bank && !readsBank && anyHasTrait(code, "reads-samples")) {
     throw new InputError("sample oscillators read gm.dls, not a WAV file", given.at(-1));
   }
-  if (named && readsBank && !banks.bank) {
-    await read(isAbsolute(named) ? named : join(dirname(programPath), named), false);
-  }
+  if (named && readsBank && !banks.bank) await read(named, false);
   return banks;
 }

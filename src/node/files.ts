@@ -1,14 +1,18 @@
 // Reading programs and banks from files.
-import { closeSync, existsSync, fstatSync, openSync, readSync, realpathSync } from "node:fs";
-import { dirname, isAbsolute, join } from "node:path";
+import { closeSync, existsSync, fstatSync, openSync, readSync } from "node:fs";
+import type { SourceFile } from "../asm/diagnostics.ts";
 import type { IncludeReader } from "../asm/included-files.ts";
-import { decodeText } from "../formats/text.ts";
+import { decodingFiles } from "../formats/text.ts";
 import { type Loaded, load } from "../load.ts";
-import { about, InputError } from "../vm/errors.ts";
+import { InputError } from "../vm/errors.ts";
 import { type Limit, pastLimit } from "../vm/limits.ts";
+import type { Program } from "../vm/program.ts";
+import { findFile, pathFrom, realPathOf } from "./paths.ts";
 import { fileError } from "./system-errors.ts";
 
-const READ_BYTES = 1 << 20;
+export { realPathOf };
+
+const LEAST_ROOM = 1 << 16;
 
 /** Stops at the limit, even on a pipe or a device that has no size. */
 export function readLimited(path: string, limit: Limit): Uint8Array {
@@ -19,15 +23,15 @@ export function readLimited(path: string, limit: Limit): Uint8Array {
   let file: number | undefined;
   try {
     file = openSync(path, "r");
-    refuseExcess(fstatSync(file).size);
-    const parts: Uint8Array[] = [];
+    const { size } = fstatSync(file);
+    refuseExcess(size);
+    let bytes = Buffer.allocUnsafe(size + LEAST_ROOM);
     for (let total = 0; ; ) {
-      const part = Buffer.allocUnsafe(READ_BYTES);
-      const count = readSync(file, part);
-      if (!count) return Buffer.concat(parts);
-      parts.push(count < READ_BYTES ? Buffer.from(part.subarray(0, count)) : part);
+      const count = readSync(file, bytes.subarray(total));
+      if (!count) return bytes.subarray(0, total);
       total += count;
       refuseExcess(total);
+      if (total === bytes.length) bytes = Buffer.concat([bytes], 2 * total);
     }
   } catch (error) {
     throw fileError(error, "read", path);
@@ -37,31 +41,37 @@ export function readLimited(path: string, limit: Limit): Uint8Array {
 }
 
 export interface LoadedFile extends Loaded {
-  /** The file, and every file that it includes. */
+  /** The file, every file that it includes, and the file that it names as its bank. */
   readonly paths: readonly string[];
+}
+
+/** Where the file is that a program names as its bank, if it names one. */
+export function bankPathOf({ bank }: Program, programPath: string): string | undefined {
+  if (!bank || !("file" in bank)) return undefined;
+  const path = pathFrom(programPath, bank.file);
+  return findFile(path) ?? path;
 }
 
 /** `content` is for a file that has been read already, since a pipe can be read only once. */
 export function loadFile(path: string, content = readLimited(path, "fileBytes")): LoadedFile {
-  // One file has one name, however it is reached, so that circles and repeats are seen.
-  const namesByRealPath = new Map([[existsSync(path) ? realPathOf(path) : path, path]]);
-  const readInclude: IncludeReader = (name, from) => {
-    const portable = name.replaceAll("\\", "/");
-    const wanted = isAbsolute(portable) ? portable : join(dirname(from), portable);
-    const found = [`${wanted}.iasm`, wanted].find((candidate) => existsSync(candidate));
-    if (!found) return undefined;
-    const known = namesByRealPath.get(realPathOf(found)) ?? found;
-    namesByRealPath.set(realPathOf(found), known);
-    return { path: known, text: about(known, () => decodeText(readLimited(found, "fileBytes"))) };
-  };
-  return { ...load(content, { path, readInclude }), paths: [...namesByRealPath.values()] };
-}
-
-/** A pipe has no real path. */
-export function realPathOf(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    return path;
-  }
+  return decodingFiles((decode) => {
+    // One file has one name, however it is reached, so that circles and repeats are seen.
+    const namesByRealPath = new Map([[realPathOf(path), path]]);
+    const filesByName = new Map<string, SourceFile>();
+    const readInclude: IncludeReader = (name, from) => {
+      const wanted = pathFrom(from, name);
+      const candidates = [`${wanted}.iasm`, wanted];
+      const found = candidates.find(existsSync) ?? candidates.map(findFile).find(Boolean);
+      if (!found) return undefined;
+      const realPath = realPathOf(found);
+      const known = namesByRealPath.get(realPath) ?? found;
+      const file = filesByName.get(known) ?? { path: known, text: decode(readLimited(found, "fileBytes"), known) };
+      namesByRealPath.set(realPath, known);
+      filesByName.set(known, file);
+      return file;
+    };
+    const loaded = load(content, { path, readInclude });
+    const bankPath = bankPathOf(loaded.program, path);
+    return { ...loaded, paths: [...namesByRealPath.values(), ...(bankPath ? [bankPath] : [])] };
+  });
 }

@@ -1,9 +1,26 @@
 // Output files that appear whole or not at all: each is written beside its place, and moved there at the end.
 import { randomBytes } from "node:crypto";
-import { closeSync, mkdirSync, openSync, renameSync, rmSync, type Stats, statSync, writeSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fchmodSync,
+  fstatSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeSync,
+} from "node:fs";
+import { basename, dirname, isAbsolute, join, resolve, sep } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { InputError } from "../vm/errors.ts";
-import { realPathOf } from "./files.ts";
 import { fileError } from "./system-errors.ts";
 
 export const STANDARD_OUTPUT = "-";
@@ -22,61 +39,109 @@ interface OpenFile {
   descriptor?: number;
 }
 
-function statOf(path: string): Stats | undefined {
+/** For steps whose failure must not stop the rest. */
+function attempt<Result>(action: () => Result): Result | undefined {
   try {
-    return statSync(path);
+    return action();
   } catch {
     return undefined;
   }
 }
 
+/** Under any name: through a link of either kind, or in another case. */
+export function isSameFile(path: string, other: string): boolean {
+  const [a, b] = [path, other].map((name) => attempt(() => statSync(name, { bigint: true })));
+  return Boolean(a && b && a.ino === b.ino && a.dev === b.dev);
+}
+
+/**
+ * The file that the system would write for `path`, which need not exist. Tidying a path as text would be wrong:
+ * `missing/../song.iasm` is no file at all, and `link/../song.iasm` is in another folder.
+ */
+function destinationOf(path: string): string {
+  if (path.endsWith("/") || path.endsWith(sep)) throw new InputError("cannot write it: this names a folder", path);
+  const folder = realpathSync.native(dirname(path));
+  const place = join(folder, basename(path));
+  if (!lstatSync(place, { throwIfNoEntry: false })?.isSymbolicLink()) return place;
+  const target = readlinkSync(place);
+  return destinationOf(isAbsolute(target) ? target : folder + sep + target);
+}
+
+function writeAll(descriptor: number, bytes: Uint8Array, position?: number): void {
+  for (let done = 0; done < bytes.length; ) {
+    done += writeSync(descriptor, bytes, done, bytes.length - done, position === undefined ? null : position + done);
+  }
+}
+
 const standardOutput: Output = {
   isFile: false,
-  write: (bytes) =>
-    new Promise((done, fail) =>
-      process.stdout.write(bytes, (error) => (error ? fail(fileError(error, "write", "standard output")) : done())),
-    ),
+  async write(bytes) {
+    const name = "standard output";
+    // Node's own stream takes no notice when a full disk cuts a write short.
+    if (fstatSync(process.stdout.fd).isFile()) return writing(name, () => writeAll(process.stdout.fd, bytes));
+    return new Promise((done, fail) =>
+      process.stdout.write(bytes, (error) => (error ? fail(fileError(error, "write", name)) : done())),
+    );
+  },
   rewriteStart() {},
 };
 
 export class OutputSet {
   private readonly files: OpenFile[] = [];
+  /** The deepest first. */
   private readonly newFolders: string[] = [];
+  private hasStandardOutput = false;
 
   /** No output may replace one of `inputs`. */
   constructor(private readonly inputs: readonly string[] = []) {}
 
   /** It goes again if the outputs are discarded. */
   makeFolder(path: string): void {
-    const created = writing(path, () => mkdirSync(path, { recursive: true }));
-    if (created) this.newFolders.push(created);
+    const first = writing(path, () => mkdirSync(path, { recursive: true }));
+    if (!first) return;
+    const created: string[] = [];
+    for (let folder = resolve(path); folder.startsWith(resolve(first)); folder = dirname(folder)) created.push(folder);
+    this.newFolders.unshift(...created);
   }
 
   open(path: string): Output {
-    if (path === STANDARD_OUTPUT) return standardOutput;
-    const existing = statOf(path);
+    if (path === STANDARD_OUTPUT) {
+      if (this.hasStandardOutput) throw new InputError("only one output can go to standard output");
+      this.hasStandardOutput = true;
+      return standardOutput;
+    }
+    const existing = writing(path, () => statSync(path, { throwIfNoEntry: false }));
     const isFile = !existing || existing.isFile();
-    const destination = resolve(realPathOf(path));
-    const isInput = (input: string): boolean =>
-      statOf(input)?.ino === existing?.ino && statOf(input)?.dev === existing?.dev;
-    if (existing && isFile && this.inputs.some(isInput)) {
+    const descriptor = writing(path, () => (isFile ? this.openBeside(path, existing) : this.openDevice(path)));
+    return {
+      isFile,
+      write: async (bytes) => writing(path, () => writeAll(descriptor, bytes)),
+      rewriteStart: (bytes) => writing(path, () => writeAll(descriptor, bytes, 0)),
+    };
+  }
+
+  private openDevice(path: string): number {
+    const descriptor = openSync(path, "w");
+    this.files.push({ path, destination: path, descriptor });
+    return descriptor;
+  }
+
+  private openBeside(path: string, existing?: Stats): number {
+    const destination = destinationOf(path);
+    if (this.inputs.some((input) => isSameFile(input, destination))) {
       throw new InputError("the output would replace an input; choose another name", path);
     }
-    if (isFile && this.files.some((file) => file.destination === destination)) {
+    if (this.files.some((file) => file.destination === destination)) {
       throw new InputError("two outputs have this name", path);
     }
-
-    const temporary = isFile ? join(dirname(destination), `.instar-${randomBytes(6).toString("hex")}.part`) : undefined;
-    const descriptor = writing(path, () => openSync(temporary ?? path, temporary ? "wx" : "w", existing?.mode));
+    // Renaming would replace even a file that is read-only.
+    if (existing) accessSync(destination, constants.W_OK);
+    const temporary = join(dirname(destination), `.instar-${randomBytes(6).toString("hex")}.part`);
+    const descriptor = openSync(temporary, "wx", existing?.mode);
     this.files.push({ path, destination, temporary, descriptor });
-    const writeAll = (bytes: Uint8Array, position?: number): void => {
-      for (let done = 0; done < bytes.length; ) {
-        done += writing(path, () =>
-          writeSync(descriptor, bytes, done, bytes.length - done, position === undefined ? null : position + done),
-        );
-      }
-    };
-    return { isFile, write: async (bytes) => writeAll(bytes), rewriteStart: (bytes) => writeAll(bytes, 0) };
+    // The umask has narrowed the mode. Some file systems have none to set.
+    if (existing) attempt(() => fchmodSync(descriptor, existing.mode));
+    return descriptor;
   }
 
   commit(): void {
@@ -90,10 +155,12 @@ export class OutputSet {
 
   discard(): void {
     for (const file of this.files.splice(0)) {
-      close(file);
-      if (file.temporary) rmSync(file.temporary, { force: true });
+      const { temporary } = file;
+      attempt(() => close(file));
+      if (temporary) attempt(() => rmSync(temporary));
     }
-    for (const folder of this.newFolders.splice(0)) rmSync(folder, { recursive: true, force: true });
+    // A folder stays if something else has been put in it meanwhile.
+    for (const folder of this.newFolders.splice(0)) attempt(() => rmdirSync(folder));
   }
 }
 
@@ -121,6 +188,9 @@ export async function withOutputs<Result>(
   process.on("exit", discard);
   try {
     const result = await action(outputs);
+    // A Ctrl-C that came during long work is still waiting, and it takes a whole turn of the event loop to be seen.
+    await setImmediate();
+    await setImmediate();
     outputs.commit();
     return result;
   } finally {

@@ -18,7 +18,7 @@ export const LIMITS = {
   stateBytes: { max: 512 * MEGABYTE, of: "bytes of state, delay lines included" },
   rows: { max: 1_000_000, of: "rows in the score" },
   cells: { max: 4_000_000, of: "cells and pattern uses in the score" },
-  midiEvents: { max: 1_000_000, of: "events in a MIDI file" },
+  midiEvents: { max: 300_000, of: "events in a MIDI file" },
   midiSeconds: { max: 36_000, of: "seconds in a MIDI file" },
   nesting: { max: 64, of: "levels of macros, includes or parentheses" },
   statements: { max: 200_000, of: "statements after macros are expanded" },

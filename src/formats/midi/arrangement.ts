@@ -73,9 +73,11 @@ export function finishArrangement(
   { controllers = {}, transpose = 0 }: ArrangeOptions,
   remarks: readonly string[] = [],
 ): Arrangement {
-  const notes = routed
-    .map((played) => ({ ...played, key: played.key + transpose }))
-    .filter(({ key }) => key >= 0 && key <= 127);
+  const notes = !transpose
+    ? routed
+    : routed
+        .map(({ note, instrument, key }) => ({ note, instrument, key: key + transpose }))
+        .filter(({ key }) => key >= 0 && key <= 127);
   const warnings = [...remarks];
   if (notes.length < routed.length) {
     warnings.push(`the transposition takes ${plural(routed.length - notes.length, "note")} out of MIDI's range`);
@@ -100,9 +102,9 @@ function controlMoves(song: Song, program: Program, mapped: Readonly<Record<numb
     const isMapped = followers.some((follower) => follower.control === control);
     if (controller !== undefined && !isMapped) followers.push({ control, controller, channel: Number(channel) });
   });
-  return song.controllers.flatMap((change) =>
+  return song.controllers.flatMap(({ controller: number, channel: own, time, value }) =>
     followers
-      .filter(({ controller, channel }) => controller === change.controller && (!channel || channel === change.channel))
-      .map(({ control }) => ({ ...change, control })),
+      .filter(({ controller, channel }) => controller === number && (!channel || channel === own))
+      .map(({ control }) => ({ channel: own, time, value, control })),
   );
 }

@@ -1,6 +1,7 @@
 // Plays an arrangement at exact frames, as events for a player.
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 import type { Conductor } from "../../vm/events.ts";
+import { LIMITS } from "../../vm/limits.ts";
 import type { Arrangement, PlayedNote } from "./arrangement.ts";
 import type { Change, Note } from "./channel.ts";
 
@@ -19,10 +20,12 @@ const SLIDE_STEP_SECONDS = 0.003;
 const MOST_SLIDE_STEPS = 64;
 const WIDEST_BEND = 128;
 
+/** A large file has very many of these, so each is small, and holds no closure. */
 interface Step {
   readonly at: number;
   readonly turn: number;
-  readonly run: (keys: Keys, at: number) => void;
+  readonly run: (keys: Keys, subject: never, at: number) => void;
+  readonly subject: unknown;
 }
 
 /** A note that is struck, with those that it slides on to. */
@@ -63,43 +66,51 @@ class Keys {
   }
 }
 
-function step(seconds: number, turn: number, run: Step["run"]): Step {
-  return { at: Math.round(seconds * SAMPLE_RATE), turn, run };
+function step<Subject>(
+  seconds: number,
+  turn: number,
+  run: (keys: Keys, subject: Subject, at: number) => void,
+  subject: Subject,
+): Step {
+  return { at: Math.round(seconds * SAMPLE_RATE), turn, run, subject };
 }
+
+const strike = (keys: Keys, stroke: Stroke, at: number): void => keys.strike(stroke, at);
+const release = (keys: Keys, stroke: Stroke, at: number): void => keys.release(stroke, at);
+const glide = (keys: Keys, { instrument, slide }: { instrument: number; slide: number }, at: number): void =>
+  keys.bend(instrument, { slide }, at);
 
 /** Portamento keeps the voice of the note before, and bends it to the new key. */
 function noteSteps(notes: readonly PlayedNote[]): Step[] {
   const strokes: Stroke[] = [];
   const reached = new Map<Note, { stroke: Stroke; semitones: number }>();
+  const slidFrom = new Set(notes.map(({ note }) => note.slide?.from));
+  // Very many slides get coarser, so that their steps stay within what a file could hold.
+  const mostSteps = Math.min(MOST_SLIDE_STEPS, Math.ceil(LIMITS.midiEvents.max / slidFrom.size));
   const slides: Step[] = [];
-  for (const played of notes) {
-    const { note, instrument, key } = played;
+  for (const { note, instrument, key } of notes) {
     const before = note.slide && reached.get(note.slide.from);
     if (!note.slide || before?.stroke.instrument !== instrument) {
-      const stroke = { ...played, end: note.end };
+      const stroke = { note, instrument, key, end: note.end };
       strokes.push(stroke);
-      reached.set(note, { stroke, semitones: 0 });
+      if (slidFrom.has(note)) reached.set(note, { stroke, semitones: 0 });
       continue;
     }
     const { stroke, semitones: from } = before;
     const { seconds } = note.slide;
-    const count = Math.min(Math.ceil(seconds / SLIDE_STEP_SECONDS), MOST_SLIDE_STEPS);
+    const count = Math.min(Math.ceil(seconds / SLIDE_STEP_SECONDS), mostSteps);
     let semitones = from;
     for (let done = 1; done <= count && note.start + (seconds * (done - 1)) / count < note.end; done++) {
       const slide = from + ((key - stroke.key - from) * done) / count;
-      slides.push(
-        step(note.start + (seconds * (done - 1)) / count, TURN.change, (keys, at) =>
-          keys.bend(instrument, { slide }, at),
-        ),
-      );
+      slides.push(step(note.start + (seconds * (done - 1)) / count, TURN.change, glide, { instrument, slide }));
       semitones = slide;
     }
     stroke.end = note.end;
     reached.set(note, { stroke, semitones });
   }
   const struck = strokes.flatMap((stroke) => [
-    step(stroke.note.start, TURN.strike, (keys, at) => keys.strike(stroke, at)),
-    step(stroke.end, TURN.release, (keys, at) => keys.release(stroke, at)),
+    step(stroke.note.start, TURN.strike, strike, stroke),
+    step(stroke.end, TURN.release, release, stroke),
   ]);
   return struck.concat(slides);
 }
@@ -109,11 +120,10 @@ function bendSteps(bends: readonly Change[], notes: readonly PlayedNote[]): Step
   for (const { note, instrument } of notes) {
     instruments.set(note.channel, (instruments.get(note.channel) ?? new Set<number>()).add(instrument));
   }
-  return bends.map(({ channel, time, value }) =>
-    step(time, TURN.change, (keys, at) => {
-      for (const instrument of instruments.get(channel) ?? []) keys.bend(instrument, { wheel: value }, at);
-    }),
-  );
+  const turnWheel = (keys: Keys, { channel, value }: Change, at: number): void => {
+    for (const instrument of instruments.get(channel) ?? []) keys.bend(instrument, { wheel: value }, at);
+  };
+  return bends.map((bend) => step(bend.time, TURN.change, turnWheel, bend));
 }
 
 /** In seconds, with time for the last notes to ring. */
@@ -126,14 +136,12 @@ export function lengthOf({ song, notes }: Arrangement): number {
 export function perform(arrangement: Arrangement, held: readonly string[] = []): Performance {
   const { song, program, notes, moves } = arrangement;
   const firstStart = notes[0]?.note.start ?? 0;
+  // What is set up before the music starts must not still be on its way when it does.
+  const moveControl = ({ player }: Keys, { control, time, value }: (typeof moves)[number], at: number): void =>
+    player.setControl(control, value, { at, seconds: time <= firstStart ? 0 : undefined });
   const controlSteps = moves
     .filter(({ control }) => !held.includes(program.controls[control].name))
-    .map(({ control, time, value }) =>
-      // What is set up before the music starts must not still be on its way when it does.
-      step(time, TURN.change, ({ player }, at) =>
-        player.setControl(control, value, { at, seconds: time <= firstStart ? 0 : undefined }),
-      ),
-    );
+    .map((move) => step(move.time, TURN.change, moveControl, move));
   const steps = noteSteps(notes).concat(bendSteps(song.bends, notes), controlSteps);
   steps.sort((a, b) => a.at - b.at || a.turn - b.turn);
 
@@ -141,7 +149,7 @@ export function perform(arrangement: Arrangement, held: readonly string[] = []):
     seconds: lengthOf(arrangement),
     conduct(player) {
       const keys = new Keys(player);
-      for (const { at, run } of steps) run(keys, at);
+      for (const { at, run, subject } of steps) run(keys, subject as never, at);
     },
   };
 }

@@ -1,9 +1,20 @@
 // A value of a YAML or JSON file that knows its place, for messages.
 import { InputError } from "../../vm/errors.ts";
+import { type Limit, pastLimit } from "../../vm/limits.ts";
 import type { Key } from "./outline.ts";
 
 /** The place of the value that these keys lead to, or of the nearest one around it. */
 export type Locate = (keys: readonly Key[]) => string;
+
+const NO_COMMAS = "; numbers here are whole, with no decimal comma or separator of thousands";
+
+/** Between braces, `gain: 64,5` and `gain:64` are valid YAML, and each has a key with no value. */
+function slipIn(key: string, value: unknown): string | undefined {
+  if (/^[‘“„]/.test(key)) return `\`${key}\` has typographic quotes; write plain ones`;
+  if (value !== null) return undefined;
+  if (/^\d+$/.test(key)) return `\`${key}\` stands alone after a comma${NO_COMMAS}`;
+  return key.includes(":") ? `\`${key}\` needs a space after its colon` : undefined;
+}
 
 function isByte(value: unknown): boolean {
   return typeof value === "number" && value === (value & 0xff);
@@ -36,22 +47,38 @@ export class Entry {
     throw new InputError(cause, this.place);
   }
 
-  private wrongKind(wanted: string): never {
+  checkLimit(limit: Limit, count: number): void {
+    const excess = pastLimit(limit, count);
+    if (excess) this.fail(excess);
+  }
+
+  private wrongKind(wanted: string, hint = ""): never {
     const name = this.keys.findLast((key) => typeof key === "string");
     const found = Array.isArray(this.value)
       ? "a list"
       : typeof this.value === "object"
         ? "a mapping"
         : `\`${String(this.value).slice(0, 40)}\``;
-    return this.fail(`expected ${wanted}${name ? ` in \`${name}\`` : ""}, but found ${found}`);
+    return this.fail(`expected ${wanted}${name ? ` in \`${name}\`` : ""}, but found ${found}${hint}`);
   }
 
   private keyOf(name: string): string | undefined {
     if (!this.isPresent) return undefined;
     if (typeof this.value !== "object" || Array.isArray(this.value)) return this.wrongKind("a mapping");
-    if (Object.hasOwn(this.value as object, name)) return name;
-    this.keysByName ??= new Map(Object.keys(this.value as object).map((key) => [key.toLowerCase(), key]));
+    this.keysByName ??= this.readKeys(this.value as Record<string, unknown>);
     return this.keysByName.get(name);
+  }
+
+  /** Unknown keys are passed over, so those that can only be slips are caught here. */
+  private readKeys(mapping: Record<string, unknown>): Map<string, string> {
+    const keysByName = new Map<string, string>();
+    for (const key of Object.keys(mapping)) {
+      const name = key.toLowerCase();
+      const slip = keysByName.has(name) ? `this repeats \`${keysByName.get(name)}\`` : slipIn(key, mapping[key]);
+      if (slip) new Entry(mapping[key], this.locate, this, key).fail(slip);
+      keysByName.set(name, key);
+    }
+    return keysByName;
   }
 
   /** Even if its value is empty. */
@@ -89,7 +116,9 @@ export class Entry {
         ? Number(this.value.replace(/[\u2212\u2013]/, "-"))
         : this.value;
     if (typeof value === "boolean") return Number(value);
-    return Number.isSafeInteger(value) ? (value as number) : this.wrongKind("a whole number");
+    if (Number.isSafeInteger(value)) return value as number;
+    const hasComma = typeof this.value === "string" && /\d,\d/.test(this.value);
+    return this.wrongKind("a whole number", hasComma ? NO_COMMAS : "");
   }
 
   within(min: number, max: number): number {

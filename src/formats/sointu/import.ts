@@ -2,7 +2,7 @@
 
 import { about, InputError } from "../../vm/errors.ts";
 import type { Instruction } from "../../vm/instruction.ts";
-import { LIMITS, pastLimit } from "../../vm/limits.ts";
+import { LIMITS } from "../../vm/limits.ts";
 import { toName, UniqueNames } from "../../vm/names.ts";
 import {
   BPM_RANGE,
@@ -48,12 +48,14 @@ export function importSointu(text: string, path = "<text>"): Imported {
 
 function readPatch(entries: readonly Entry[], bpm: number, fileName: string): PatchInstrument[] {
   const unique = new UniqueNames();
+  let unitCount = 0;
   return entries.map((entry, index) => {
-    const nodes = entry.member("units").items.map((unit) => readNode(unit, bpm));
-    const excess =
-      pastLimit("instruments", index + 1) ??
-      pastLimit("instrumentUnits", nodes.filter((node) => node.instruction).length);
-    if (excess) entry.fail(excess);
+    const units = entry.member("units").items;
+    unitCount += units.length;
+    entry.checkLimit("instruments", index + 1);
+    entry.checkLimit("units", unitCount);
+    const nodes = units.map((unit) => readNode(unit, bpm));
+    entry.checkLimit("instrumentUnits", nodes.filter((node) => node.instruction).length);
     const ownName = entry.member("name").text;
     const name = unique.take(toName(ownName || fileName) || placeholderName("instrument", index));
     return {

@@ -25,8 +25,13 @@ export function outlineOf(events: readonly Event[], text: string): Outline {
     const parts = new Map<Key, Outline>();
     for (let first = events[next]; first.type !== EVENT_ID.POP; first = events[next]) {
       const part = read();
-      if (event.type === EVENT_ID.SEQUENCE) parts.set(parts.size, part);
-      else parts.set(first.type === EVENT_ID.SCALAR ? getScalarValue(text, first) : "", read());
+      if (event.type === EVENT_ID.SEQUENCE) {
+        parts.set(parts.size, part);
+        continue;
+      }
+      // A key stands in for an empty value.
+      const value = read();
+      parts.set(first.type === EVENT_ID.SCALAR ? getScalarValue(text, first) : "", value.offset < 0 ? part : value);
     }
     next++;
     return { offset: event.start, parts };

@@ -1,5 +1,5 @@
 // Sointu's tracks each have their own patterns, all of one length. Ours share named ones.
-import { LIMITS, pastLimit } from "../../vm/limits.ts";
+import { LIMITS } from "../../vm/limits.ts";
 import { UniqueNames } from "../../vm/names.ts";
 import { firstVoices, HOLD, NO_SCORE, type Pattern, type Score, type Track } from "../../vm/program.ts";
 import type { Entry } from "./entry.ts";
@@ -14,6 +14,7 @@ export function convertScore(
   const length = entry.member("length").within(0, LIMITS.rows.max);
   if (!trackEntries.length || !length) return { score: NO_SCORE, patternNames: [] };
   const rowsPerPattern = entry.member("rowsperpattern").within(1, LIMITS.rows.max);
+  entry.checkLimit("rows", length * rowsPerPattern);
 
   const patterns: Pattern[] = [];
   const patternNames: string[] = [];
@@ -27,8 +28,7 @@ export function convertScore(
     const spelling = meant.join();
     const known = numbers.get(spelling);
     if (known !== undefined) return known;
-    const excess = pastLimit("cells", (patterns.length + 1) * rowsPerPattern);
-    if (excess) entry.fail(excess);
+    entry.checkLimit("cells", (patterns.length + 1) * rowsPerPattern);
     if (meant.length) countsByOwner.set(owner, (countsByOwner.get(owner) ?? 0) + 1);
     patternNames.push(unique.take(meant.length ? `${owner}_${countsByOwner.get(owner)}` : "wait"));
     numbers.set(spelling, patterns.length);

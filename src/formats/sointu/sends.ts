@@ -84,6 +84,7 @@ function emit(patch: readonly PatchInstrument[]): { emitted: PatchNode[][]; hold
   });
   const holders: Holder[] = [];
   const sends: Send[] = [];
+  let copyCount = 0;
   const emitted = patch.map((current, instrument) => {
     const laidOut: PatchNode[] = [];
     current.nodes = current.nodes.flatMap((node, index) => {
@@ -98,6 +99,8 @@ function emit(patch: readonly PatchInstrument[]): { emitted: PatchNode[][]; hold
       const owner = firstOwners.get(id);
       const isLocal = owner === instrument && voice === 0;
       const count = owner === undefined || isLocal || voice > 0 ? 1 : patch[owner].voices;
+      copyCount += count;
+      node.entry.checkLimit("units", copyCount);
       const { instruction } = node;
       const copies = [node, ...Array.from({ length: count - 1 }, () => ({ ...node, above: [], beside: [] }))];
       for (const copy of copies.slice(0, -1)) copy.instruction = withPop(instruction, 0);
