@@ -1,11 +1,22 @@
-// Seeded programs made from the registry, so that a new unit is covered without a word here.
-import { assemble, stripNames } from "../../src/index.ts";
-import { largestStored } from "../../src/units/kit/operands.ts";
+// Seeded programs made from the registry, so that a new unit is covered without a word here. The fuzzer uses them too.
+import { assemble, type Program, stripNames } from "../../src/index.ts";
+import type { Unit } from "../../src/units/kit/define.ts";
+import { largestStored, type Operand } from "../../src/units/kit/operands.ts";
+import type { ListSetting, WholeRange } from "../../src/units/kit/settings.ts";
 import { units, unitsByName } from "../../src/units/registry.ts";
-import { defaultInstruction, hasTrait, useOf, wiringOf } from "../../src/vm/instruction.ts";
+import {
+  type Code,
+  defaultInstruction,
+  hasTrait,
+  type Instruction,
+  useOf,
+  wiringOf,
+} from "../../src/vm/instruction.ts";
 import { encodeStreams } from "../../src/vm/streams.ts";
 
-export function randomSource(seed) {
+export type Random = ReturnType<typeof randomSource>;
+
+export function randomSource(seed: number) {
   let state = Math.imul(seed + 1, 0x9e3779b1);
   const fraction = () => {
     state = (state + 0x6d2b79f5) | 0;
@@ -13,24 +24,28 @@ export function randomSource(seed) {
     mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61);
     return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
   };
-  const within = (min, max) => min + Math.floor(fraction() * (max - min + 1));
-  return { fraction, within, pick: (items) => items[within(0, items.length - 1)] };
+  const within = (min: number, max: number) => min + Math.floor(fraction() * (max - min + 1));
+  return { fraction, within, pick: <Item>(items: readonly Item[]) => items[within(0, items.length - 1)] };
 }
 
-export function plain(name, sides = 1, operands = {}, settings = {}) {
-  const base = defaultInstruction(unitsByName.get(name), sides);
+function unitNamed(name: string): Unit {
+  return unitsByName.get(name) as Unit;
+}
+
+export function plain(name: string, sides = 1, operands = {}, settings = {}): Instruction {
+  const base = defaultInstruction(unitNamed(name), sides);
   return { ...base, operands: { ...base.operands, ...operands }, settings: { ...base.settings, ...settings } };
 }
 
 /** Operands without a range stay off their ends, where Sointu's units blow up. The others seek theirs. */
-function randomOperand(random, operand) {
+function randomOperand(random: Random, operand: Operand) {
   if (!operand.range) return random.within(24, 104);
   const largest = largestStored(operand);
   return random.pick([0, largest, operand.default, random.within(0, largest), random.within(0, largest)]);
 }
 
-function randomList(random, { at, item, minLength, maxLength }) {
-  const near0 = ({ min, max, divisor }) =>
+function randomList(random: Random, { at, item, minLength, maxLength }: ListSetting) {
+  const near0 = ({ min, max, divisor }: WholeRange) =>
     random.within(Math.max(min, -(divisor ?? 900)), Math.min(max, divisor ?? 900));
   const length = random.pick([minLength, random.within(minLength, Math.min(maxLength, minLength + 20))]);
   const items = Array.from({ length }, () => near0(item));
@@ -41,7 +56,7 @@ function randomList(random, { at, item, minLength, maxLength }) {
     .flatMap((position, index) => [position, items[index]]);
 }
 
-export function randomInstruction(random, unit) {
+export function randomInstruction(random: Random, unit: Unit): Instruction {
   for (;;) {
     const base = defaultInstruction(unit, unit.monoOnly ? 1 : random.within(1, 2));
     const operands = Object.entries(unit.operands).map(([name, operand]) => [name, randomOperand(random, operand)]);
@@ -62,7 +77,7 @@ const BANK = assemble(".bpm 6000 \n .rows 20 \n .instrument hum \n analog type=s
 const CONTROLS = [{ name: "tension", initial: 3000, smoothingFrames: 100, wanderFrames: 500 }];
 
 /** A program around some code. */
-export function programOf(code, parts = {}) {
+export function programOf(code: Code, parts: Partial<Program> = {}): Program {
   const instruments = code.map(() => ({ voices: 1, mode: 0 }));
   const score = { rows: 0, patterns: [], tracks: [] };
   const bank = { program: stripNames(BANK) };
@@ -80,17 +95,16 @@ export function programOf(code, parts = {}) {
   };
 }
 
-function randomInstrument(random, featured) {
-  const instructions = [];
+function randomInstrument(random: Random, featured: Unit) {
+  const instructions: Instruction[] = [];
   let depth = 0;
-  const append = (instruction) => {
+  const append = (instruction: Instruction) => {
     instructions.push(instruction);
     depth += wiringOf(instruction).growth;
   };
-  const source = () =>
-    append(randomInstruction(random, unitsByName.get(random.pick(["oscillator", "noise", "envelope"]))));
+  const source = () => append(randomInstruction(random, unitNamed(random.pick(["oscillator", "noise", "envelope"]))));
   const chosen = [...Array.from({ length: random.within(1, 4) }, () => random.pick(units)), featured];
-  for (const unit of chosen.flatMap((each) => [each, unitsByName.get("send")])) {
+  for (const unit of chosen.flatMap((each) => [each, unitNamed("send")])) {
     const instruction = randomInstruction(random, unit);
     while (depth < wiringOf(instruction).needs) source();
     const steers = unit.name === "send" || hasTrait(instruction, "bends-time");
@@ -108,7 +122,7 @@ function randomInstrument(random, featured) {
 }
 
 /** Each seed features one unit, and successive seeds go through all units and then through their ports. */
-export function randomProgram(seed) {
+export function randomProgram(seed: number): Program {
   const random = randomSource(seed);
   const featured = units[seed % units.length];
   const instruments = Array.from({ length: random.within(1, 3) }, () => ({
@@ -118,7 +132,7 @@ export function randomProgram(seed) {
   const code = instruments.map(() => randomInstrument(random, featured));
   let nextPort = Math.floor(seed / units.length) * Math.ceil(featured.portNames.length / 3);
 
-  const targetFor = (sender) => {
+  const targetFor = (sender: number) => {
     const instrument = random.fraction() < 0.6 ? undefined : random.within(0, code.length - 1);
     const receivers = [...code[instrument ?? sender].entries()].filter(([, { unit }]) => unit.portNames.length);
     const favourite = random.fraction() < 0.7 && receivers.findLast(([, { unit }]) => unit === featured);
@@ -132,7 +146,7 @@ export function randomProgram(seed) {
   code.forEach((instructions, sender) => {
     for (const { unit, settings } of instructions) {
       for (const [name, { kind }] of Object.entries(unit.settings)) {
-        if (kind === "target") settings[name] = targetFor(sender);
+        if (kind === "target") Object.assign(settings, { [name]: targetFor(sender) });
       }
     }
   });
