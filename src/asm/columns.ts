@@ -7,8 +7,8 @@ export interface Row {
   readonly comment?: string;
 }
 
-export const LINE_WIDTH = 120;
-export const INDENT = 8;
+const LINE_WIDTH = 120;
+const INDENT = 8;
 const MNEMONIC_WIDTH = 12;
 const LEAST_COMMENT_COLUMN = 40;
 

@@ -40,10 +40,16 @@ export class Mistake extends Error {
 }
 
 const MOST_DIAGNOSTICS = 200;
+/** Repeats included. Each costs a search for its hint, and past so many nothing more would be read. */
+const MOST_ERRORS = 1000;
 
 export class Report {
   private readonly byKey = new Map<string, Diagnostic>();
-  hasErrors = false;
+  private errorCount = 0;
+
+  get hasErrors(): boolean {
+    return this.errorCount > 0;
+  }
 
   /** In the order of the source, file by file. */
   get diagnostics(): Diagnostic[] {
@@ -57,7 +63,7 @@ export class Report {
 
   error(origin: Origin, message: string, hint?: string): void {
     this.add({ severity: "error", span: origin.span, calls: origin.calls, message, hint });
-    this.hasErrors = true;
+    this.errorCount++;
   }
 
   warn(origin: Origin, message: string, hint?: string): void {
@@ -65,6 +71,7 @@ export class Report {
   }
 
   attempt<Result>(action: () => Result): Result | undefined {
+    if (this.errorCount > MOST_ERRORS) return undefined;
     try {
       return action();
     } catch (error) {

@@ -5,7 +5,7 @@ import { Mistake, type Report, textOf } from "./diagnostics.ts";
 import type { Evaluator } from "./evaluate.ts";
 import type { ScopedDirective } from "./expand.ts";
 import type { Scope } from "./scope.ts";
-import { type Expression, type Line, soleWord } from "./syntax.ts";
+import { type Expression, soleWord, switchedOn, type Use } from "./syntax.ts";
 
 export interface DirectiveArguments {
   /** The bare value that comes first. */
@@ -34,7 +34,7 @@ export function readDirective(
       throw new Mistake(origin, `\`${written}\` does not take this`, (word && suggest(key, known)) ?? hint);
     }
     if (options.has(key)) throw new Mistake(origin, `\`${key}\` is given twice`);
-    options.set(key, name ? value : { kind: "numeral", text: "1", span: word.span });
+    options.set(key, name ? value : switchedOn(word));
   }
   return { subject: first.value, options };
 }
@@ -59,11 +59,7 @@ export function numbersByName(named: readonly { name: string }[]): Map<string, n
 }
 
 /** The lines of a block that holds only lines of one form, which `usage` shows. */
-export function linesOfBlock(
-  { body = [], scope }: ScopedDirective,
-  usage: string,
-  report: Report,
-): Extract<Line, { kind: "use" }>[] {
+export function linesOfBlock({ body = [], scope }: ScopedDirective, usage: string, report: Report): Use[] {
   return body.flatMap((line) => {
     if (line.kind === "use" && !line.label) return [line];
     const word = line.kind === "directive" ? line.name : line.kind === "broken" ? undefined : line.label;

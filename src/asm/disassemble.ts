@@ -1,62 +1,15 @@
 import { MODE } from "../units/kit/machine.ts";
-import { type Code, mnemonicOf, type Target, targetsOf } from "../vm/instruction.ts";
-import { toName, UniqueNames } from "../vm/names.ts";
-import { DEFAULT_ROWS_PER_BEAT, instrumentName, type Program, placeholderName, rowsOf } from "../vm/program.ts";
+import { InputError } from "../vm/errors.ts";
+import { mnemonicOf, type Target } from "../vm/instruction.ts";
+import { DEFAULT_ROWS_PER_BEAT, type Program, rowsOf } from "../vm/program.ts";
 import type { Remarks } from "../vm/remarks.ts";
 import { verify } from "../vm/verify.ts";
 import { layOutRows, type Row } from "./columns.ts";
 import { controlLines, cueBlocks } from "./controls-text.ts";
+import { namesProgram } from "./included-files.ts";
 import { scoreLines } from "./score-text.ts";
 import { spellArguments } from "./spelling.ts";
-
-/** Names that are sure to assemble, whatever the program holds. */
-export interface UsableNames {
-  readonly instruments: readonly string[];
-  readonly labels: readonly (readonly string[])[];
-  readonly patterns: readonly string[];
-}
-
-export function usableNames(program: Program, code: Code): UsableNames {
-  const targeted = code.map(() => new Set<number>());
-  code.forEach((instructions, sender) => {
-    for (const { instrument = sender, unit } of instructions.flatMap(targetsOf)) targeted[instrument].add(unit);
-  });
-  const usable = (
-    count: number,
-    nameOf: (index: number) => string | undefined,
-    fallback: (index: number) => string,
-  ): string[] => {
-    const unique = new UniqueNames();
-    const names = Array.from({ length: count }, (_, index) => toName(nameOf(index) ?? "") || fallback(index));
-    return names.map((name) => name && unique.take(name));
-  };
-  const { names } = program;
-  return {
-    instruments: usable(
-      code.length,
-      (index) => instrumentName(program, index),
-      (index) => placeholderName("instrument", index),
-    ),
-    labels: code.map(({ length }, instrument) =>
-      usable(
-        length,
-        (index) => names?.labels[instrument]?.[index],
-        (index) => (targeted[instrument].has(index) ? placeholderName("unit", index) : ""),
-      ),
-    ),
-    patterns: usable(
-      program.score.patterns.length,
-      (index) => names?.patterns[index],
-      (index) => placeholderName("pattern", index),
-    ),
-  };
-}
-
-export function targetText(target: Target, sender: number, code: Code, names: UsableNames): string {
-  const { instrument = sender, voice, unit, port } = target;
-  const owner = target.instrument === undefined ? "" : `${names.instruments[instrument]}${voice ? `[${voice}]` : ""}.`;
-  return `${owner}${names.labels[instrument][unit]}.${code[instrument][unit].unit.portNames[port]}`;
-}
+import { targetText, usableNames } from "./usable-names.ts";
 
 function quote(text: string): string {
   const escaped = text
@@ -72,7 +25,11 @@ function commentLines(texts: readonly string[] = []): string[] {
 
 function bankLines({ bank }: Program): string[] {
   if (!bank) return [];
-  return "file" in bank ? [`.bank ${quote(bank.file)}`] : [".bank", disassemble(bank.program).trimEnd(), ".end"];
+  if ("program" in bank) return [".bank", disassemble(bank.program).trimEnd(), ".end"];
+  if (!namesProgram(bank.file)) return [`.bank ${quote(bank.file)}`];
+  throw new InputError(
+    `the bank is the sound file ${quote(bank.file)}, a name that assembly would take for a program's`,
+  );
 }
 
 /** Assembly text that assembles to the same bytes. */

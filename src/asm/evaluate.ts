@@ -24,16 +24,26 @@ export type Value = { readonly origin: Origin } & (
   | { readonly kind: "list"; readonly items: readonly Value[] }
 );
 
-const MOST_LIST_ITEMS = 65536;
+/** In all, since a constant makes a long list cheap to use again. */
+const MOST_LIST_ITEMS = 1_000_000;
+/** One level of parentheses can hold a list of points of sums of products of negations, and then a name. */
+const EXPRESSIONS_PER_LEVEL = 8;
 
 function isPlain({ measure }: Quantity): boolean {
   return measure === "number" || measure === "fraction";
+}
+
+/** A value that is not a list is a list of one. */
+export function itemsOf(value: Value): readonly Value[] {
+  return value.kind === "list" ? value.items : [value];
 }
 
 export class Evaluator {
   bpm = DEFAULT_BPM;
   private values = new Map<Binding, Value>();
   private readonly open = new Set<Binding>();
+  private depth = 0;
+  private listItemCount = 0;
 
   /** Values so far may hold beats at the old tempo. */
   setTempo(bpm: number): void {
@@ -43,6 +53,26 @@ export class Evaluator {
 
   evaluate(expression: Expression, scope: Scope): Value {
     const origin = scope.at(expression.span);
+    // The parser limits the parentheses of one line, but constants can put such lines inside each other.
+    const excess = pastLimit("nesting", this.depth / EXPRESSIONS_PER_LEVEL);
+    if (excess) throw new Mistake(origin, excess);
+    this.depth++;
+    try {
+      const value = this.compute(expression, scope, origin);
+      if (value.kind === "list") this.countListItems(value.items.length, origin);
+      return value;
+    } finally {
+      this.depth--;
+    }
+  }
+
+  private countListItems(count: number, origin: Origin): void {
+    this.listItemCount += count;
+    if (this.listItemCount <= MOST_LIST_ITEMS) return;
+    throw new Mistake(origin, `more than ${MOST_LIST_ITEMS.toLocaleString("en")} items in lists, which is the limit`);
+  }
+
+  private compute(expression: Expression, scope: Scope, origin: Origin): Value {
     switch (expression.kind) {
       case "numeral": {
         const quantity = parseQuantity(expression.text, this.bpm);
@@ -67,7 +97,7 @@ export class Evaluator {
           value: this.evaluate(expression.value, scope),
         };
       case "list":
-        return { kind: "list", origin, items: this.listItems(expression.items, scope, origin) };
+        return { kind: "list", origin, items: this.listItems(expression.items, scope) };
     }
   }
 
@@ -80,7 +110,7 @@ export class Evaluator {
       const known = value.scope.chain.flatMap(({ bindings }) => [...bindings.keys()]);
       throw new Mistake(value.origin, `\`${name}\` is not defined`, suggest(name, known));
     }
-    const isDecimalComma = /^[-+\u2212]?\d+,\d+\S*$/.test(textOf(value.origin.span));
+    const isDecimalComma = /^[-+\u2212]?\d+,\d\S*$/.test(textOf(value.origin.span));
     const hint = isDecimalComma
       ? `decimals take a point: \`${textOf(value.origin.span).replace(",", ".")}\``
       : undefined;
@@ -113,14 +143,8 @@ export class Evaluator {
     return { amount: secondsInBeats(quantity.amount * BEATS_PER_WHOLE_NOTE, this.bpm), measure: "seconds" };
   }
 
-  private listItems(expressions: readonly Expression[], scope: Scope, origin: Origin): Value[] {
-    const items: Value[] = [];
-    for (const expression of expressions) {
-      const value = this.evaluate(expression, scope);
-      for (const item of value.kind === "list" ? value.items : [value]) items.push(item);
-      if (items.length > MOST_LIST_ITEMS) throw new Mistake(origin, `this list has more than ${MOST_LIST_ITEMS} items`);
-    }
-    return items;
+  private listItems(expressions: readonly Expression[], scope: Scope): Value[] {
+    return expressions.flatMap((expression) => itemsOf(this.evaluate(expression, scope)));
   }
 
   private named(path: Path, scope: Scope): Value {

@@ -7,7 +7,7 @@ import { fileNameIn, IncludedFiles, type IncludeReader, isLibraryFile, namesProg
 import { bindArguments, defineMacro, type Macro, MacroTable } from "./macros.ts";
 import { parse } from "./parse.ts";
 import { Scope, type UnitLine } from "./scope.ts";
-import type { Directive, Line, Word } from "./syntax.ts";
+import type { Directive, Line, Use, Word } from "./syntax.ts";
 
 export interface ScopedDirective {
   readonly directive: Directive;
@@ -28,7 +28,6 @@ export interface InstrumentLines extends ScopedDirective {
 export interface Expansion {
   readonly instruments: readonly InstrumentLines[];
   readonly directives: readonly ScopedDirective[];
-  readonly macroNames: readonly string[];
   readonly macros: MacroTable;
   readonly globals: Scope;
   readonly bank?: { readonly file: string } | { readonly expansion: Expansion };
@@ -49,6 +48,8 @@ interface Shared {
   depth: number;
   isExhausted: boolean;
 }
+
+const STATEMENT_CHARACTERS = 100;
 
 export const STRUCTURAL_DIRECTIVES = ["instrument", "macro", "bank", "end", "const", "include", "mode"];
 
@@ -79,7 +80,6 @@ class Expander {
     return {
       instruments: this.instruments,
       directives: this.directives,
-      macroNames: this.macros.names,
       macros: this.macros,
       globals: this.globals,
       bank: this.bank,
@@ -91,7 +91,7 @@ class Expander {
     for (let index = 0; index < lines.length && !this.shared.isExhausted; index++) {
       const line = lines[index];
       const body = opensBlock(line) ? bodyOf(lines, index, context.scope, this.report) : [];
-      const isDone = this.report.attempt(() => this.statement(line, body.slice(0, -1), context));
+      const isDone = this.report.attempt(() => this.statement(line, body, context));
       if (!isDone && context.instrument) context.instrument.isWhole = false;
       index += body.length;
     }
@@ -123,14 +123,21 @@ class Expander {
     throw new Mistake(scope.at(span), excess);
   }
 
-  private directive(directive: Directive, body: readonly Line[], context: Context): void {
+  /** Text that is used again and again must count by its length, or a few long lines could take for ever. */
+  private countText(length: number, span: Span, context: Context): void {
+    this.shared.statementCount += Math.floor(length / STATEMENT_CHARACTERS);
+    this.checkLimit("statements", this.shared.statementCount, span, context);
+  }
+
+  private directive(directive: Directive, bodyAndEnd: readonly Line[], context: Context): void {
     const { scope, macros } = context;
+    const body = bodyAndEnd.slice(0, -1);
     const origin = scope.at(directive.name.span);
     switch (directive.name.text) {
       case "end":
         throw new Mistake(origin, "this `.end` closes nothing");
       case "macro":
-        macros.add(defineMacro(directive, body, scope, macros), origin);
+        macros.add(defineMacro(directive, bodyAndEnd, scope, macros), origin);
         break;
       case "const":
         this.constants(directive, scope);
@@ -180,7 +187,8 @@ class Expander {
     const inner = isLibraryFile(file) ? { scope: this.libraryGlobals, macros: this.libraryMacros } : context;
     if (this.readFiles.has(file.path) && !inner.instrument) return;
     this.readFiles.add(file.path);
-    files.reading(file, () => this.block(parse(file, this.report), inner));
+    this.countText(file.text.length, directive.name.span, context);
+    files.reading(file, () => this.block(files.linesOf(file, this.report), inner));
   }
 
   /** A bank's program is a world of its own, with none of this one's names. */
@@ -190,10 +198,12 @@ class Expander {
     const wanted = fileNameIn(directive, scope);
     if (!namesProgram(wanted.name)) return { file: wanted.name };
     const file = this.shared.files.find(wanted);
-    return { expansion: this.shared.files.reading(file, () => expandBank(parse(file, this.report))) };
+    return {
+      expansion: this.shared.files.reading(file, () => expandBank(this.shared.files.linesOf(file, this.report))),
+    };
   }
 
-  private use(line: Extract<Line, { kind: "use" }>, context: Context): void {
+  private use(line: Use, context: Context): void {
     const { scope, macros, instrument } = context;
     const label = line.label ?? this.pendingLabel;
     this.pendingLabel = undefined;
@@ -215,12 +225,8 @@ class Expander {
     this.label(label, unitLine, scope);
   }
 
-  private expandMacro(
-    macro: Macro,
-    line: Extract<Line, { kind: "use" }>,
-    label: Word | undefined,
-    context: Context,
-  ): void {
+  private expandMacro(macro: Macro, line: Use, label: Word | undefined, context: Context): void {
+    this.countText(macro.length, line.head.span, context);
     const inner = bindArguments(macro, line.head, line.arguments, context.scope);
     this.label(label, inner, context.scope);
     this.block(macro.body, { scope: inner, macros: new MacroTable(macro.visible), instrument: context.instrument });

@@ -3,7 +3,7 @@ import type { IToken } from "chevrotain";
 import { opensBlock } from "./blocks.ts";
 import { commentColumnOf, indentFor, leadOf } from "./columns.ts";
 import { AssemblyError, Report } from "./diagnostics.ts";
-import { Equals, lexer } from "./lexer.ts";
+import { Colon, Equals, lexer } from "./lexer.ts";
 import { parse } from "./parse.ts";
 import type { Line } from "./syntax.ts";
 
@@ -101,8 +101,9 @@ function asSpaced({ text, tokens }: TextLine): string {
   return spaced;
 }
 
-function labelOf({ statement }: TextLine): string | undefined {
-  return statement?.kind === "use" || statement?.kind === "label" ? statement.label?.text : undefined;
+/** A label whose colon is on the next line is laid out like any other word. */
+function labelOf({ statement, tokens: [first, second] }: TextLine): string | undefined {
+  return statement && second?.tokenType === Colon ? first.image : undefined;
 }
 
 /** The code of a statement's first line, and how to lay out the lines that continue it. */

@@ -7,9 +7,10 @@ import { defaultInstruction, type Instruction } from "../vm/instruction.ts";
 import { Mistake, type Origin } from "./diagnostics.ts";
 import { findNamed, linesOfBlock, readDirective } from "./directives.ts";
 import { operandDomain, wholeDomain } from "./domains.ts";
+import { itemsOf } from "./evaluate.ts";
 import type { ScopedDirective } from "./expand.ts";
 import { type Assembling, toStoredPoints } from "./stored-values.ts";
-import { type Line, soleWord } from "./syntax.ts";
+import { soleWord, type Use } from "./syntax.ts";
 import { type DraftInstrument, TargetFinder } from "./targets.ts";
 
 export interface FormCurve {
@@ -33,16 +34,15 @@ export function readForm(
   const control = findNamed("control", context.controls, readDirective(block, "CONTROL").subject, scope, evaluator);
   const finder = new TargetFinder(instruments, evaluator);
 
-  function readCurve({ head, arguments: given }: Extract<Line, { kind: "use" }>): FormCurve | undefined {
+  function readCurve({ head, arguments: given }: Use): FormCurve | undefined {
     const origin = scope.at(head.span);
     if (head.index) throw new Mistake(origin, "a form moves all the voices of an instrument alike");
     const target = finder.find({ kind: "path", origin, path: head, scope }, -1);
     if (target?.instrument === undefined) return undefined;
     const words = given.map(({ value }) => soleWord(value)?.text.toLowerCase() ?? "");
-    const values = given
+    const items = given
       .filter((_, index) => !FLAGS.includes(words[index]))
-      .map(({ value }) => evaluator.evaluate(value, scope));
-    const items = values.flatMap((value) => (value.kind === "list" ? value.items : value));
+      .flatMap(({ value }) => itemsOf(evaluator.evaluate(value, scope)));
     if (!items.length || given.some(({ name }) => name)) {
       throw new Mistake(origin, "a curve is a port and its points", `write it like \`${USAGE}\``);
     }

@@ -2,7 +2,18 @@
 import { EmbeddedActionsParser, EOF, type IParserErrorMessageProvider, type IToken, tokenLabel } from "chevrotain";
 import { joinSpans, type SourceFile, type Span } from "./diagnostics.ts";
 import * as T from "./lexer.ts";
-import type { Argument, Directive, Expression, Item, Line, Operation, Path, Word } from "./syntax.ts";
+import {
+  type Argument,
+  type Directive,
+  type Expression,
+  type Item,
+  type Line,
+  type Operation,
+  type Path,
+  pathOf,
+  type Use,
+  type Word,
+} from "./syntax.ts";
 
 function found({ tokenType, image }: IToken): string {
   return tokenType === EOF ? "the end of the line" : `\`${image}\``;
@@ -73,7 +84,7 @@ export class LineParser extends EmbeddedActionsParser {
     return use ? { ...use, label } : { kind: "label", label };
   });
 
-  private readonly use = this.RULE("use", (): Extract<Line, { kind: "use" }> => {
+  private readonly use = this.RULE("use", (): Use => {
     const head = this.SUBRULE(this.path);
     return { kind: "use", head, arguments: this.SUBRULE(this.argumentList) };
   });
@@ -93,8 +104,7 @@ export class LineParser extends EmbeddedActionsParser {
   });
 
   private readonly sequence = this.RULE("sequence", (isTrack: boolean): Pick<Directive, "arguments" | "items"> => {
-    const subject = this.word(this.CONSUME(T.Name));
-    const given: Argument[] = [{ value: { kind: "path", span: subject.span, words: [subject] } }];
+    const given: Argument[] = [{ value: pathOf(this.word(this.CONSUME(T.Name))) }];
     this.MANY({
       GATE: () => this.LA(2).tokenType === T.Equals,
       DEF: () => {
@@ -230,12 +240,7 @@ export class LineParser extends EmbeddedActionsParser {
       this.OR({
         DEF: [
           { ALT: () => ({ kind: "numeral", ...this.word(this.CONSUME(T.Numeral)) }) },
-          {
-            ALT: () => {
-              const word = this.word(this.CONSUME(T.Name));
-              return { kind: "path", span: word.span, words: [word] };
-            },
-          },
+          { ALT: () => pathOf(this.word(this.CONSUME(T.Name))) },
           {
             ALT: () => {
               const open = this.CONSUME(T.Open);

@@ -1,10 +1,11 @@
 // Finds the files that `.include` and `.bank` name, in the standard library or through the caller.
 import { InputError } from "../vm/errors.ts";
 import { suggest } from "../vm/suggest.ts";
-import { Mistake, type Origin, type SourceFile } from "./diagnostics.ts";
+import { Mistake, type Origin, type Report, type SourceFile } from "./diagnostics.ts";
 import { standardLibrary } from "./library.generated.ts";
+import { parse } from "./parse.ts";
 import type { Scope } from "./scope.ts";
-import { type Directive, soleWord } from "./syntax.ts";
+import { type Directive, type Line, soleWord } from "./syntax.ts";
 
 /** Finds a file that `from` names. It returns nothing if there is none, or throws an `InputError`. */
 export type IncludeReader = (name: string, from: string) => SourceFile | undefined;
@@ -38,6 +39,7 @@ export function fileNameIn({ name: keyword, arguments: given }: Directive, scope
 
 export class IncludedFiles {
   private readonly open: string[] = [];
+  private readonly linesByPath = new Map<string, Line[]>();
 
   constructor(private readonly readInclude?: IncludeReader) {}
 
@@ -56,6 +58,12 @@ export class IncludedFiles {
     if (!this.open.includes(file.path)) return file;
     const circle = [...this.open.slice(this.open.indexOf(file.path)), file.path].join(" → ");
     throw new Mistake(origin, `this include is circular: ${circle}`, "move what the files share into a third one");
+  }
+
+  linesOf(file: SourceFile, report: Report): Line[] {
+    const lines = this.linesByPath.get(file.path) ?? parse(file, report);
+    this.linesByPath.set(file.path, lines);
+    return lines;
   }
 
   reading<Result>(file: SourceFile, action: () => Result): Result {

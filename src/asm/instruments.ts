@@ -16,9 +16,10 @@ import type { Expression } from "./syntax.ts";
 import { type DraftInstrument, TargetFinder } from "./targets.ts";
 import { type Draft, draftInstruction } from "./unit-lines.ts";
 
-export function draftInstruments({ instruments, macroNames }: Expansion, context: Assembling): DraftInstrument[] {
+export function draftInstruments({ instruments, macros }: Expansion, context: Assembling): DraftInstrument[] {
   const { evaluator, report } = context;
   const names = new Set<string>();
+  const macroNames = macros.names;
 
   function readMode(expression: Expression, scope: Scope): number {
     return toStored(evaluator.evaluate(expression, scope), "the mode", wholeDomain(choice(MODE, "")), context);

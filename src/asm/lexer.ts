@@ -18,6 +18,8 @@ export const Newline = createToken({ name: "Newline", pattern: /\r\n?|\n/, line_
 export const Name = token("Name", NAME_PATTERN, "a name");
 export const Numeral = token("Numeral", /(?:\d+(?:\.\d+)?|\.\d+)[\w%\u00b5]*/, "a number");
 export const Text = token("Text", /"(?:[^"\\\r\n]|\\.)*"|\u201c[^\u201d\r\n]*\u201d/, "text in quotes");
+/** It takes the rest of its line, so that a line full of quotes is searched only once. */
+export const UnclosedText = token("UnclosedText", /["\u201c][^\r\n]*/, "text in quotes");
 export const Minus = token("Minus", /[-\u2212\u2013]/, "`-`");
 export const Plus = token("Plus", /\+/, "`+`");
 export const Star = token("Star", /\*/, "`*`");
@@ -34,8 +36,8 @@ export const OpenSquare = token("OpenSquare", /\[/, "`[`");
 export const CloseSquare = token("CloseSquare", /\]/, "`]`");
 
 export const TOKENS = [
-  ...[Space, Comment, Continuation, Newline, Name, Numeral, Text, Minus, Plus, Star, Slash, Dot, Comma, Colon],
-  ...[Equals, Bar, At, Open, Close, OpenSquare, CloseSquare],
+  ...[Space, Comment, Continuation, Newline, Name, Numeral, Text, UnclosedText, Minus, Plus, Star, Slash, Dot],
+  ...[Comma, Colon, Equals, Bar, At, Open, Close, OpenSquare, CloseSquare],
 ];
 
 export const lexer = new Lexer(TOKENS, { positionTracking: "onlyStart", skipValidations: true });

@@ -4,9 +4,9 @@ import type { Program } from "../vm/program.ts";
 import { opcodeOf, operandBytesOf } from "../vm/streams.ts";
 import { verify } from "../vm/verify.ts";
 import type { Origin } from "./diagnostics.ts";
-import { targetText, usableNames } from "./disassemble.ts";
 import { bareText, type Domain, operandDomain, realText, spell, wholeDomain } from "./domains.ts";
 import { spellList } from "./spelling.ts";
+import { targetText, usableNames } from "./usable-names.ts";
 
 const LISTED_DIGITS = 4;
 

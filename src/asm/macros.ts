@@ -1,7 +1,15 @@
 import { suggest } from "../vm/suggest.ts";
 import { Mistake, type Origin, type Span } from "./diagnostics.ts";
 import { Scope } from "./scope.ts";
-import { type Argument, type Directive, type Expression, type Line, type Path, soleWord } from "./syntax.ts";
+import {
+  type Argument,
+  type Directive,
+  type Expression,
+  type Line,
+  type Path,
+  soleWord,
+  switchedOn,
+} from "./syntax.ts";
 
 export interface Macro {
   readonly name: string;
@@ -10,6 +18,8 @@ export interface Macro {
   /** With their defaults. */
   readonly parameters: ReadonlyMap<string, Expression | undefined>;
   readonly body: readonly Line[];
+  /** The characters that its definition takes. */
+  readonly length: number;
   readonly scope: Scope;
   /** Only earlier macros, so none can recur, and one may take the name of a unit that it uses. */
   readonly visible: MacroLookup;
@@ -47,6 +57,7 @@ export class MacroTable implements MacroLookup {
   }
 }
 
+/** `body` has the `.end`. */
 export function defineMacro(directive: Directive, body: readonly Line[], scope: Scope, macros: MacroTable): Macro {
   const [first, ...rest] = directive.arguments;
   const name = first && !first.name && soleWord(first.value);
@@ -59,7 +70,10 @@ export function defineMacro(directive: Directive, body: readonly Line[], scope: 
     if (parameters.has(word.text)) throw new Mistake(scope.at(word.span), `\`${word.text}\` is already a parameter`);
     parameters.set(word.text, argument.name && argument.value);
   }
-  return { name: name.text, span: name.span, parameters, body, scope, visible: macros.soFar() };
+  const { span } = name;
+  const last = body.at(-1);
+  const length = (last?.kind === "directive" ? last.name.span.offset : span.file.text.length) - span.offset;
+  return { name: name.text, span, parameters, body: body.slice(0, -1), length, scope, visible: macros.soFar() };
 }
 
 /** The scope of one use of a macro. A parameter's bare name sets it to 1, like a unit's flag. */
@@ -84,7 +98,7 @@ export function bindArguments(macro: Macro, head: Path, given: readonly Argument
       throw new Mistake(caller.at(word.span), `\`${macro.name}\` has no parameter \`${word.text}\``, hint);
     }
     if (scope.bindings.has(parameter)) throw new Mistake(caller.at(word.span), `\`${parameter}\` is given twice`);
-    const expression: Expression = name ? value : { kind: "numeral", text: "1", span: word.span };
+    const expression = name ? value : switchedOn(word);
     scope.bindings.set(parameter, { expression, scope: caller, isParameter: true, uses: [] });
   }
   for (const [name, expression] of macro.parameters) {

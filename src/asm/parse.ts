@@ -3,13 +3,12 @@ import { EOF, type IToken } from "chevrotain";
 import { pastLimit } from "../vm/limits.ts";
 import { Mistake, type Report, type SourceFile, type Span } from "./diagnostics.ts";
 import { LineParser, spanOf } from "./grammar.ts";
-import { Close, CloseSquare, lexer, Newline, Open, OpenSquare } from "./lexer.ts";
+import { Close, CloseSquare, lexer, Newline, Open, OpenSquare, UnclosedText } from "./lexer.ts";
 import type { Line } from "./syntax.ts";
 
 let parser: LineParser | undefined;
 
 const STRAY_HINTS: Record<string, string> = {
-  '"': "this text has no closing quote",
   "'": "text goes in double quotes",
   "#": "a comment starts with `;`",
   "%": "write `%` right after its number",
@@ -46,6 +45,7 @@ function parseLine(file: SourceFile, tokens: IToken[]): Line {
   };
   let depth = 0;
   for (const token of tokens) {
+    if (token.tokenType === UnclosedText) fail(spanOf(file, token), "this text has no closing quote");
     if (token.tokenType === Open || token.tokenType === OpenSquare) depth++;
     if (token.tokenType === Close || token.tokenType === CloseSquare) depth--;
     const excess = pastLimit("nesting", depth);

@@ -50,7 +50,8 @@ export function secondsInBeats(beats: number, bpm: number): number {
 
 /** Nothing if the suffix is unknown. */
 export function parseQuantity(text: string, bpm: number): Quantity | undefined {
-  if (/^0x[\da-f]+$|^0b[01_]+$/i.test(text)) return { amount: Number(text.replaceAll("_", "")), measure: "number" };
+  if (/^0x[\da-f]+$|^0b_*[01][01_]*$/i.test(text))
+    return { amount: Number(text.replaceAll("_", "")), measure: "number" };
   const [, digits, suffix] = /^([\d.]+)(.*)$/.exec(text) ?? [];
   const unit = SUFFIXES.get(suffix.toLowerCase());
   if (!unit) return undefined;

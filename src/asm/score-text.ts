@@ -4,8 +4,8 @@ import { FULL } from "../units/kit/routines.ts";
 import { noteName } from "../vm/names.ts";
 import { firstVoices, HOLD, type Pattern, type PatternUse, type Program, RELEASE } from "../vm/program.ts";
 import { wrapWords } from "./columns.ts";
-import type { UsableNames } from "./disassemble.ts";
 import { spell, VELOCITY } from "./domains.ts";
+import type { UsableNames } from "./usable-names.ts";
 
 const CELL_WIDTH = 3;
 

@@ -21,8 +21,9 @@ import { findNamed, numbersByName, readDirective } from "./directives.ts";
 import { VELOCITY } from "./domains.ts";
 import type { ScopedDirective } from "./expand.ts";
 import type { Scope } from "./scope.ts";
+import { SequenceReader } from "./sequences.ts";
 import { type Assembling, toStored } from "./stored-values.ts";
-import type { Expression, Item, Operation, Word } from "./syntax.ts";
+import { type Expression, type Operation, pathOf, type Word } from "./syntax.ts";
 import type { DraftInstrument } from "./targets.ts";
 
 interface DraftTrack {
@@ -33,14 +34,8 @@ interface DraftTrack {
   readonly order: readonly PatternUse[];
 }
 
-/** How the items of a pattern or of a track are read. */
-interface ItemReader<Result> {
-  read(word: Word): Result;
-  modify(result: Result, modifier: Operation, origin: Origin): Result;
-}
-
 function expressionOf(word: Word): Expression {
-  return /^[\d.]/.test(word.text) ? { kind: "numeral", ...word } : { kind: "path", span: word.span, words: [word] };
+  return /^[\d.]/.test(word.text) ? { kind: "numeral", ...word } : pathOf(word);
 }
 
 export class ScoreBuilder {
@@ -48,31 +43,29 @@ export class ScoreBuilder {
   readonly patternNumbers = new Map<string, number>();
   private readonly ranges: { min: number; max: number }[] = [];
   private readonly drafts: DraftTrack[] = [];
-  private itemCount = 0;
+  private readonly sequences: SequenceReader;
 
   constructor(
     private readonly instruments: readonly DraftInstrument[],
     private readonly context: Assembling,
-  ) {}
+  ) {
+    this.sequences = new SequenceReader(context);
+  }
 
   addPattern(line: ScopedDirective): void {
     const { directive, scope } = line;
     const { subject } = readDirective(line, "NAME CELLS");
-    const name = this.context.evaluator.name(subject, scope);
+    const { evaluator } = this.context;
+    const name = evaluator.name(subject, scope);
     if (this.patternNumbers.has(name)) {
       throw new Mistake(scope.at(subject.span), `there is already a pattern called \`${name}\``);
     }
-    const notes = this.readItems(directive.items, scope, {
+    const notes = this.sequences.read(directive.items, scope, {
       read: (word) => ({ cell: this.cell(word, scope), velocity: FULL }),
-      modify: ({ cell }, { operator, operand }, origin) => {
+      modifier: ({ operator, operand }, origin) => {
         if (operator !== "@") throw new Mistake(origin, `\`${operator}\` has no meaning in a pattern`);
-        const velocity = toStored(
-          this.context.evaluator.evaluate(operand, scope),
-          "a velocity",
-          VELOCITY,
-          this.context,
-        );
-        return { cell, velocity: cell > HOLD ? velocity : FULL };
+        const velocity = toStored(evaluator.evaluate(operand, scope), "a velocity", VELOCITY, this.context);
+        return (note) => (note.cell > HOLD ? { cell: note.cell, velocity } : note);
       },
     });
     const [cells, velocities] = [notes.map(({ cell }) => cell), notes.map(({ velocity }) => velocity)];
@@ -93,14 +86,17 @@ export class ScoreBuilder {
     const { evaluator } = this.context;
     const { subject, options } = readDirective(line, "INSTRUMENT PATTERNS", ["voices", "first"]);
     const origin = scope.at(subject.span);
+    // Each track needs a voice of its own.
+    const excess = pastLimit("voices", this.drafts.length + 1);
+    if (excess) throw new Mistake(origin, `the tracks need ${excess}`);
     const instrument = findNamed("instrument", numbersByName(this.instruments), subject, scope, evaluator);
     const option = (key: string, max: number): number | undefined => {
       const expression = options.get(key);
       return expression && evaluator.number(evaluator.evaluate(expression, scope), `\`${key}\``, { min: 1, max });
     };
-    const order = this.readItems(directive.items, scope, {
+    const order = this.sequences.read(directive.items, scope, {
       read: (word) => ({ pattern: this.patternNumber(word, scope), transpose: 0 }),
-      modify: (use, modifier, at) => this.transposed(use, modifier, scope, at),
+      modifier: (operation, at) => this.transposer(operation, scope, at),
     });
     const [first, voices] = [option("first", this.instruments[instrument].voices), option("voices", LIMITS.voices.max)];
     this.drafts.push({ origin, instrument, first, voices, order });
@@ -132,30 +128,6 @@ export class ScoreBuilder {
       for (const voice of wanted) taken.add(voice);
       return [{ firstVoice, voices: count, order }];
     });
-  }
-
-  private readItems<Result>(items: readonly Item[], scope: Scope, reader: ItemReader<Result>): Result[] {
-    const { evaluator, report } = this.context;
-    const readItem = ({ span, content, modifiers }: Item): Result[] => {
-      let results = "text" in content ? [reader.read(content)] : this.readItems(content, scope, reader);
-      for (const modifier of modifiers) {
-        if (modifier.operator !== "*") {
-          results = results.map((result) => reader.modify(result, modifier, scope.at(span)));
-          continue;
-        }
-        const times = evaluator.number(evaluator.evaluate(modifier.operand, scope), "a repeat", {
-          min: 1,
-          max: LIMITS.rows.max,
-        });
-        this.itemCount += results.length * (times - 1);
-        const excess = pastLimit("cells", this.itemCount);
-        if (excess) throw new Mistake(scope.at(span), excess);
-        const once = results;
-        results = Array.from({ length: once.length * times }, (_, index) => once[index % once.length]);
-      }
-      return results;
-    };
-    return items.flatMap((item) => report.attempt(() => readItem(item)) ?? []);
   }
 
   private cell(word: Word, scope: Scope): number {
@@ -196,26 +168,18 @@ export class ScoreBuilder {
     throw new Mistake(scope.at(word.span), `there is no pattern called \`${name}\``, hint);
   }
 
-  private transposed(
-    { pattern, transpose }: PatternUse,
-    { operator, operand }: Operation,
-    scope: Scope,
-    origin: Origin,
-  ): PatternUse {
+  private transposer({ operator, operand }: Operation, scope: Scope, origin: Origin): (use: PatternUse) => PatternUse {
     const { evaluator } = this.context;
     const { amount, measure } = evaluator.quantity(evaluator.evaluate(operand, scope));
     if (operator === "@" || !Number.isInteger(amount) || (measure !== "number" && measure !== "semitones")) {
       throw new Mistake(origin, "a pattern is transposed by whole semitones", "write it like `rise+5` or `rise-1oct`");
     }
-    const total = transpose + (operator === "+" ? amount : -amount);
-    const { min, max } = this.ranges[pattern];
-    if (total < min || total > max) {
-      throw new Mistake(
-        origin,
-        "this takes the pattern's notes out of range",
-        `it can move from ${min} to +${max} semitones`,
-      );
-    }
-    return { pattern, transpose: total };
+    return ({ pattern, transpose }) => {
+      const total = transpose + (operator === "+" ? amount : -amount);
+      const { min, max } = this.ranges[pattern];
+      if (total >= min && total <= max) return { pattern, transpose: total };
+      const hint = `it can move from ${min} to +${max} semitones`;
+      throw new Mistake(origin, "this takes the pattern's notes out of range", hint);
+    };
   }
 }

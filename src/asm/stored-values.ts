@@ -14,7 +14,7 @@ import {
   storedForBare,
   wholeDomain,
 } from "./domains.ts";
-import type { Evaluator, Value } from "./evaluate.ts";
+import { type Evaluator, itemsOf, type Value } from "./evaluate.ts";
 import { MEASURE_NAMES } from "./quantities.ts";
 
 /** What the text at a place became. */
@@ -115,7 +115,7 @@ export function toStoredList(value: Value, subject: string, setting: ListSetting
       suggest(name, Object.keys(choices), "it takes a list, or"),
     );
   }
-  const items = value.kind === "list" ? value.items : [value];
+  const items = itemsOf(value);
   const text = textOf(value.origin.span);
   if (/^\d+,\d+[a-z%]+$/i.test(text)) {
     const hint = `write \`${text.replace(",", ".")}\` for one value, or put a space after the comma for two`;

@@ -1,5 +1,6 @@
 // What an editor can learn from a text, however many mistakes it has: its names, and what its numbers became.
 import { unitsByName } from "../units/registry.ts";
+import { pastLimit } from "../vm/limits.ts";
 import { type AssembleOptions, buildProgram } from "./assemble.ts";
 import { Report, textOf } from "./diagnostics.ts";
 import { expand } from "./expand.ts";
@@ -34,16 +35,18 @@ function commentAbove({ span: { file, offset } }: Macro): string {
 }
 
 /** A parameter that is passed straight to a unit, or on to another macro, takes what that argument takes. */
-function describeParameter(macro: Macro, name: string): ArgumentEntry {
+function describeParameter(macro: Macro, name: string, depth = 0): ArgumentEntry {
   const initial = macro.parameters.get(name);
   const own = { name, fallback: initial ? textOf(initial.span) : "", isFlag: false };
-  for (const line of macro.body) {
+  for (const line of pastLimit("nesting", depth) ? [] : macro.body) {
     if (line.kind !== "use") continue;
     const key = line.arguments.find(({ value }) => soleWord(value)?.text === name)?.name?.text;
     if (!key) continue;
     const head = line.head.words[0].text;
     const [inner, unit] = [macro.visible.find(head), unitsByName.get(head.toLowerCase())];
-    const entry = inner ? describeParameter(inner, key) : unit && argumentsOf(unit).find((known) => known.name === key);
+    const entry = inner
+      ? describeParameter(inner, key, depth + 1)
+      : unit && argumentsOf(unit).find((known) => known.name === key);
     if (entry) return { ...entry, ...own };
   }
   return { ...own, kind: "setting", takes: "", doc: "", choices: [] };

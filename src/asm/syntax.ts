@@ -42,11 +42,18 @@ export interface Item {
 
 export type Line =
   | { readonly kind: "label"; readonly label: Word }
-  /** A unit or a macro. */
-  | { readonly kind: "use"; readonly label?: Word; readonly head: Path; readonly arguments: readonly Argument[] }
+  | Use
   | Directive
   /** It did not parse, and that has been reported. */
   | { readonly kind: "broken" };
+
+/** A unit or a macro. */
+export interface Use {
+  readonly kind: "use";
+  readonly label?: Word;
+  readonly head: Path;
+  readonly arguments: readonly Argument[];
+}
 
 export interface Directive {
   readonly kind: "directive";
@@ -55,6 +62,15 @@ export interface Directive {
   readonly arguments: readonly Argument[];
   /** For `.pattern` and `.track`. */
   readonly items: readonly Item[];
+}
+
+export function pathOf(word: Word): Path {
+  return { kind: "path", span: word.span, words: [word] };
+}
+
+/** What the bare name of a flag, an option or a parameter stands for. */
+export function switchedOn({ span }: Word): Expression {
+  return { kind: "numeral", text: "1", span };
 }
 
 /** The word that an expression is, if it is just one. */

@@ -10,7 +10,7 @@ import type { Value } from "./evaluate.ts";
 import { parseQuantity } from "./quantities.ts";
 import type { Scope, UnitLine } from "./scope.ts";
 import { type Assembling, choiceIn, toStored, toStoredList } from "./stored-values.ts";
-import { type Argument, type Expression, soleWord } from "./syntax.ts";
+import { type Argument, type Expression, soleWord, switchedOn } from "./syntax.ts";
 
 export interface Draft {
   readonly line: UnitLine;
@@ -49,7 +49,7 @@ function nameArgument({ name, value }: Argument, unit: Unit, scope: Scope): [str
   if (word && known.includes(key)) {
     if (name) return [key, value];
     const setting = unit.settings[key];
-    if (setting?.kind === "number" && setting.flag) return [key, { kind: "numeral", text: "1", span: word.span }];
+    if (setting?.kind === "number" && setting.flag) return [key, switchedOn(word)];
     throw new Mistake(scope.at(word.span), `\`${key}\` needs a value`, `write \`${key}=VALUE\``);
   }
   const target = known.find((candidate) => unit.settings[candidate]?.kind === "target");

@@ -10,7 +10,7 @@ const NOT_IN_A_NAME = new RegExp(`[^${LETTER}0-9#]+`, "g");
 /** The nearest thing to `text` that is a name; empty if nothing of it can be kept. */
 export function toName(text: string): string {
   if (NAME_PATTERN.exec(text)?.[0] === text) return text;
-  const name = text.replace(NOT_IN_A_NAME, "_").replace(/^_+|_+$/g, "");
+  const name = text.replace(NOT_IN_A_NAME, "_").replace(/^_+|(?<!_)_+$/g, "");
   return /^[0-9#]/.test(name) ? `_${name}` : name;
 }
 

@@ -94,3 +94,11 @@ test("the command checks, formats the files that parse, and leaves the others al
   ]);
   expect(run("fmt", "--check", "in").status).toBe(0);
 });
+
+test("a line can be continued between any two words", () => {
+  const text = ".instrument a\ntone: noise.s\nsend tone.gain amount=60\nout.s\n.end\n.pattern p C4 .\n.track a p*2\n";
+  for (const { index } of text.matchAll(/\b|^/gm)) {
+    const continued = `${text.slice(0, index)}\\\n${text.slice(index)}`;
+    expect(bytesOf(format(continued)), continued).toBe(bytesOf(text));
+  }
+});

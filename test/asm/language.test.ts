@@ -138,3 +138,7 @@ test("names and titles from bytecode stay text", () => {
   expect(again.names.title).toBe(hostile);
   expect(stripNames(again)).toEqual(program);
 });
+
+test.each(["presets", "bells.iasm"])("a sound file called %s is not disassembled into a program's name", (file) => {
+  expect(() => disassemble({ ...assemble("").program, bank: { file } })).toThrow(/would take for a program's/);
+});

@@ -11,6 +11,7 @@ function mistakesIn(text, options) {
   throw new Error("it assembled");
 }
 
+const lines = (count, line) => Array.from({ length: count }, (_, n) => `${line(n)}\n`).join("");
 const inside = (body) => `.instrument lead\n${body}\n.end`;
 
 test("a mistake has its place, its line, a caret, the cause and the fix", () => {
@@ -48,6 +49,9 @@ test.each([
   [inside("envelope attack=»1,5ms\nout"), /expected one number/, /1\.5ms/],
   [inside("noise\ndelay times=»1,5s\nout"), /decimal comma or a list/, /1\.5s/],
   [inside("envelope attack=»1ms+1Hz\nout"), /a time \+ a frequency has no meaning/, /one kind/],
+  [inside("noise gain=»0b_\nout"), /unknown unit/],
+  ['.title »"no end', /no closing quote/],
+  [".title »\u201c\u201c\u201c", /no closing quote/],
   [inside("noise gain=»\nout"), /expected a value, but found the end of the line/],
   [inside("noise »# comment\nout"), /character `#`/, /starts with `;`/],
   [inside("noise gain=1 »gain=2\nout"), /given twice/],
@@ -66,6 +70,7 @@ test.each([
   ["».bmp 120", /no directive `.bmp`/, /`.bpm`/],
   [".bpm »0", /out of range/, /1 to 10000/],
   ['.include »"missing"', /no file "missing"/],
+  [".pattern p »()", /group is empty/],
   [".pattern p C4 »H4", /not a note/, /F#2/],
   [`${inside("")}\n.track »leed`, /no instrument called/, /did you mean `lead`/],
   [`${inside("")}\n.pattern rise C4\n.track lead »rize`, /no pattern called/, /did you mean `rise`/],
@@ -109,8 +114,19 @@ test.each([
   [`.bpm ${"(".repeat(5000)}1`, /levels/],
   [".pattern p ((C4*1000000)*1000000)*1000000", /cells/],
   [inside("noise\npop\n".repeat(128)), /255 units/],
+  [`${lines(63, (n) => `.const c${n} = ${"-(1*".repeat(60)}c${n + 1}${")".repeat(60)}`)}.bpm c0`, /levels/],
+  [`.macro m\n${";\n".repeat(5000)}.end\n${"m\n".repeat(2100)}`, /statements/],
+  [`.const a0 = 1,1\n${lines(30, (n) => `.const a${n + 1} = a${n},a${n}`)}.bpm a30`, /items in lists/],
+  [`${inside("")}\n.pattern p C4\n${".track lead p\n".repeat(1025)}`, /1,024 voices/],
 ])("input past a limit is refused (%#)", (text, cause) => {
   expect(mistakesIn(text).message).toMatch(cause);
+});
+
+test("a flood of mistakes ends the search for more", () => {
+  let lookUps = 0;
+  const readInclude = () => void lookUps++;
+  expect(mistakesIn('.include "missing"\n'.repeat(5000), { readInclude }).diagnostics).toHaveLength(200);
+  expect(lookUps).toBe(1001);
 });
 
 test("warnings do not stop assembly", () => {
