@@ -1,5 +1,5 @@
 // From a fresh clone to a user's project. All of it happens in a copy, since installing builds.
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -75,13 +75,18 @@ describe.each([
     expect(readFileSync(path("piece.js"), "utf8")).toBe(new TextDecoder().decode(bytes));
   });
 
+  test("it finds its conformance suite", async () => {
+    const report = await run("npx instar conform filter --run 'instar render {in} -o {out}'", folder);
+    expect(report).toMatch(/^ok 1 - units\/filter$/m);
+  });
+
   test("it opens the studio", async () => {
     const page = await openPage(browser, await startServer("npx instar studio piece.iasm --port 0", folder));
     await page.waitForSelector("#findings p");
     expect(await page.textContent(".cm-content")).toContain("bob chance=100%");
   });
 
-  test.each(["programs", "examples", "docs", "editors", "test/conformance"].filter(existsSync))("it has %s", (name) => {
+  test.each(["programs", "examples", "docs", "editors", "test/conformance"])("it has %s", (name) => {
     expect(filesIn(path(`node_modules/instar/${name}`))).toEqual(filesIn(name));
   });
 

@@ -24,8 +24,7 @@ const FOUR_KLANG_UNITS = [
 
 /** What the pages suppose that a reader has. */
 const READERS_FILES = {
-  // As small as can be, since packing it takes a search.
-  "song.iasm": ".instrument hiss \n noise \n out \n .end \n .pattern p C4 \n .track hiss p",
+  "song.iasm": SONG,
   "piece.iasm": SONG,
   "band.iasm": INSTRUMENT,
   "parts/keys.iasm": INSTRUMENT,
@@ -41,10 +40,14 @@ const READERS_FILES = {
   ]),
 };
 
+const writeScript = (path, line) => writeFileSync(path, `#!/bin/sh\nexec ${line}\n`, { mode: 0o755 });
 const packed = async (text) => new TextDecoder().decode((await pack(assemble(text).program, { effort: 0 })).bytes);
 
 /** What a page needs first, and what must hold when it has been followed. */
 const SPECIAL = {
+  "docs/conformance.md": {
+    before: ({ path }) => writeScript(path("player"), 'instar render "$1" -o -'),
+  },
   "docs/contributing.md": {
     before({ folder, path, read, write }) {
       copyProject(folder);
@@ -90,10 +93,17 @@ function readersFolder() {
   symlinkSync(process.cwd(), space.path("node_modules/instar"));
   symlinkSync(BIN, space.path("node_modules/.bin/instar"));
   // The first player that `instar play` tries, so that no sound device is used.
-  writeFileSync(space.path("node_modules/.bin/pacat"), "#!/bin/sh\nexec cat > /dev/null\n", { mode: 0o755 });
+  writeScript(space.path("node_modules/.bin/pacat"), "cat > /dev/null");
   cpSync("programs", space.path("programs"), { recursive: true });
   const env = { PATH: [space.path("node_modules/.bin"), process.env.PATH].join(delimiter) };
   return { ...space, env };
+}
+
+/** One case for the whole suite, and no search for a smaller player. Other tests take the time for those. */
+function shortened(line) {
+  return line
+    .replace(/^instar conform(?= --)/, "$& sync")
+    .replace(/^instar (pack|size)(?!.*--effort)/, "$& --effort 0");
 }
 
 function runCommand(line, { folder, env }) {
@@ -101,7 +111,7 @@ function runCommand(line, { folder, env }) {
   if (file) return expect(readFileSync(file, "utf8"), line).toContain(text);
   if (/\binstar studio\b/.test(line)) return startServer(line, folder, env);
   if (/\binstar play\b/.test(line)) return runUntil(/^playing /m, line, folder, env);
-  return run(line, folder, env);
+  return run(shortened(line), folder, env);
 }
 
 /** The page must come to its end without an error, with a worklet playing. */
@@ -149,7 +159,10 @@ function isRun({ language, file, code }, blocks) {
   return file.startsWith("src/units/") || blocks.flatMap(commandsOf).some((line) => line.includes(file));
 }
 
-test.each(PAGES)("%s has no block of code that nothing runs", (page) => {
+// from-the-manual.ts makes a machine of the definitions.
+const pages = PAGES.filter((page) => page !== "docs/unit-definitions.md");
+
+test.each(pages)("%s has no block of code that nothing runs", (page) => {
   const blocks = blocksOf(page);
   expect(readFileSync(page, "utf8").match(/```+|~~~+/g)?.length ?? 0).toBe(2 * blocks.length);
   expect(blocks.filter((block) => !isRun(block, blocks)).map(({ place }) => place)).toEqual([]);
@@ -157,7 +170,7 @@ test.each(PAGES)("%s has no block of code that nothing runs", (page) => {
 
 const hasCodeToRun = (page) => blocksOf(page).some(({ language }) => language in RUNNERS);
 
-test.each(PAGES.filter(hasCodeToRun))("%s works as it is written", async (page) => {
+test.each(pages.filter(hasCodeToRun))("%s works as it is written", async (page) => {
   const special = SPECIAL[page] ?? {};
   const space = readersFolder();
   special.before?.(space);
