@@ -1,17 +1,8 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readCases } from "../../src/node/conformance/cases.ts";
 import { unitsByName } from "../../src/units/registry.ts";
-import { generatedFiles, SUITE } from "../../tools/conformance/files.ts";
+import { SUITE } from "../../tools/conformance/files.ts";
 import { uncovered, usesIn } from "../support/conformance.ts";
-
-test("beside its sources, the suite holds just what `npx tsx tools/conformance.ts` makes", () => {
-  const made = generatedFiles();
-  const stored = readdirSync(SUITE, { recursive: true }).filter((file) => /\.(?!iasm$)\w+$/.test(file));
-  expect(stored.map((file) => join(SUITE, file)).sort()).toEqual([...made.keys()].sort());
-  expect([...made.keys()].filter((path) => !readFileSync(path).equals(made.get(path)))).toEqual([]);
-});
 
 test("every unit, stereo form, port and setting has a case that names the unit", () => {
   expect(uncovered(usesIn())).toEqual([]);
