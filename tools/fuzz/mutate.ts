@@ -1,4 +1,5 @@
 // Ways to damage bytes, text and plain data.
+import { SUFFIX_LIST } from "../../src/asm/quantities.ts";
 import type { Random } from "../../test/support/random-program.ts";
 
 const EDGE_BYTES = [0, 1, 2, 63, 64, 127, 128, 129, 254, 255];
@@ -25,13 +26,14 @@ const ODD_WORDS = [
   ],
   ...[...'"\\;.,:=|@()[]+-*/#%', "__proto__", "constructor", "toString", "unit1", "instrument1", "pattern1", "C4"],
 ];
+const SUFFIXES = [...SUFFIX_LIST.split(/, | and /), "b_", "e3"];
 const GAPS = [" ", "\t", "\\\n", " \\ ; a comment\r\n\t", "\\\r\\\r"];
-const TOKEN = /[\p{L}_][\p{L}\d_#]*|\d+(?:\.\d+)?|\s+|./gsu;
+const TOKEN = /;[^\n]*\n?|[\p{L}_][\p{L}\d_#]*|\d+(?:\.\d+)?[\w%]*|"[^"\n]*"|\s+|./gsu;
 
 /** Mostly once, since most inputs should get past the first checks. */
 export function severalTimes<Value>(random: Random, value: Value, change: (value: Value) => Value): Value {
   let changed = value;
-  for (let count = random.pick([1, 1, 1, 2, 2, 3, 8]); count > 0; count--) changed = change(changed);
+  for (let count = random.pick([1, 1, 1, 1, 1, 2, 2, 3, 8]); count > 0; count--) changed = change(changed);
   return changed;
 }
 
@@ -41,7 +43,8 @@ export function edgeWhole(random: Random): number {
 }
 
 export function edgeNumber(random: Random): number {
-  return random.within(0, 1) ? edgeWhole(random) : random.pick(ODD_NUMBERS);
+  const anySize = (random.fraction() - 0.5) * 10 ** random.within(0, 30);
+  return random.pick([edgeWhole(random), random.pick(ODD_NUMBERS), anySize]);
 }
 
 /** Drops, repeats or moves a run of items, or cuts the list short. */
@@ -86,14 +89,17 @@ export function mutateText(random: Random, text: string, donor: string): string 
     return tokens.with(at, replace(tokens[at])).join("");
   };
   const word = (from: string[]): string => random.pick(from.filter((token) => /^\p{L}/u.test(token))) ?? "";
+  const gapShare = random.pick([0.02, 0.1, 0.5]);
   const depth = random.pick([1, 63, 65, 5000]);
   return random.pick([
     () => rearrange(random, lines, 30).join("\n"),
     () => rearrange(random, tokens, 3000).join(""),
     () => lines.toSpliced(random.within(0, lines.length), 0, random.pick(donor.split("\n"))).join("\n"),
     () => `${text}\n${donor}`,
-    () => tokens.map((token) => (random.within(0, 9) ? token : token + random.pick(GAPS))).join(""),
+    () => tokens.map((token) => (random.fraction() < gapShare ? token + random.pick(GAPS) : token)).join(""),
     () => replaceOne(/^\d/, () => numeral(random)),
+    () => replaceOne(/^\d/, (token) => token.replace(/[\d.]+/, numeral(random))),
+    () => replaceOne(/^\d/, () => numeral(random) + random.pick(SUFFIXES)),
     () => replaceOne(/^\d/, (token) => token + random.pick([..."+-*/,:"]) + numeral(random)),
     () => replaceOne(/^\d/, (token) => random.pick(["(", "-(", "(1+"]).repeat(depth) + token + ")".repeat(depth)),
     () => replaceOne(/^\p{L}/u, () => word(random.pick([tokens, donated]))),
