@@ -3,7 +3,6 @@ import { largestStored } from "../../src/units/kit/operands.ts";
 import { units } from "../../src/units/registry.ts";
 import { ByteReader } from "../../src/vm/bytes.ts";
 import { seal } from "../../src/vm/envelope.ts";
-import { InputError } from "../../src/vm/errors.ts";
 import { readBytecode, writeBytecode } from "../../src/vm/ibc.ts";
 import type { Instruction } from "../../src/vm/instruction.ts";
 import type { CueAction, Program } from "../../src/vm/program.ts";
@@ -36,12 +35,7 @@ function withRareParts(program: Program): Program {
 
 /** One of the project's own, or else a random one. */
 export function soundProgram(random: Random, texts: readonly string[]): Program {
-  try {
-    if (random.within(0, 1)) return assemble(random.pick(texts)).program;
-  } catch (error) {
-    // Some texts are fragments, or show a mistake.
-    if (!(error instanceof InputError)) throw error;
-  }
+  if (random.within(0, 1)) return assemble(random.pick(texts)).program;
   const program = randomProgram(random.within(0, 1e6));
   return random.within(0, 3) ? program : withRareParts(program);
 }

@@ -87,9 +87,10 @@ const SOINTU_UNITS = units.slice(0, units.findIndex(({ name }) => name === "bell
 
 function sointuUnit(random: Random): object {
   const { name, operands, settings } = random.pick(SOINTU_UNITS);
-  const small = [...Object.keys(settings), "stereo", "target", "port", "voice", "sendpop"];
+  const flags = [...Object.keys(settings), "stereo", "voice", "sendpop"];
   const parameters = Object.fromEntries([
-    ...small.map((key) => [key, random.pick([0, 0, 1, 1, random.within(0, 5)])]),
+    ...flags.map((key) => [key, random.within(0, 1)]),
+    ...["type", "target", "port"].map((key) => [key, random.within(0, 4)]),
     ...Object.keys(operands).map((key) => [key, random.within(0, 128)]),
   ]);
   return { type: name, id: random.within(0, 5), parameters, varargs: [1000, 2000], disabled: !random.within(0, 9) };

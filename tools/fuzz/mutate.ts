@@ -108,6 +108,13 @@ export function mutateText(random: Random, text: string, donor: string): string 
   ])();
 }
 
+/** Members that hold others are picked more often, since most of the data lies there. */
+function pickMember(random: Random, data: unknown): [string, unknown] | undefined {
+  const members = typeof data === "object" ? Object.entries(data ?? {}) : [];
+  const holders = members.filter(([, value]) => typeof value === "object");
+  return random.pick([...members, ...holders, ...holders, ...holders]);
+}
+
 /** Changes one thing somewhere inside, and keeps its type. */
 export function mutateData<Data>(random: Random, data: Data): Data {
   return changed(random, data) as Data;
@@ -123,17 +130,16 @@ function changed(random: Random, data: unknown): unknown {
     const at = random.within(0, data.length - 1);
     return data.with(at, changed(random, data[at]));
   }
-  const [key, value] = random.pick(Object.entries(data ?? {})) ?? [];
+  const [key, value] = pickMember(random, data) ?? [];
   return key === undefined ? data : { ...(data as object), [key]: changed(random, value) };
 }
 
 /** Puts something of any type in the place of one value, as JSON and YAML can. */
 export function retype(random: Random, data: unknown): unknown {
-  const entries = typeof data === "object" ? Object.entries(data ?? {}) : [];
-  if (!entries.length || !random.within(0, 5)) {
+  const [key, value] = pickMember(random, data) ?? [];
+  if (key === undefined || !random.within(0, 7)) {
     return random.pick([null, true, [], {}, [data], { data }, edgeNumber(random), random.pick(ODD_WORDS)]);
   }
-  const [key, value] = random.pick(entries);
   const retyped = retype(random, value);
   return Array.isArray(data) ? data.with(Number(key), retyped) : { ...(data as object), [key]: retyped };
 }
