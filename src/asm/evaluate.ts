@@ -2,6 +2,7 @@
 import { pastLimit } from "../vm/limits.ts";
 import { parseNote } from "../vm/names.ts";
 import { DEFAULT_BPM } from "../vm/program.ts";
+import { pastListLimit } from "../vm/streams.ts";
 import { suggest } from "../vm/suggest.ts";
 import { Mistake, type Origin, textOf } from "./diagnostics.ts";
 import {
@@ -24,8 +25,6 @@ export type Value = { readonly origin: Origin } & (
   | { readonly kind: "list"; readonly items: readonly Value[] }
 );
 
-/** In all, since a constant makes a long list cheap to use again. */
-const MOST_LIST_ITEMS = 1_000_000;
 /** One level of parentheses can hold a list of points of sums of products of negations, and then a name. */
 const EXPRESSIONS_PER_LEVEL = 8;
 
@@ -68,8 +67,8 @@ export class Evaluator {
 
   private countListItems(count: number, origin: Origin): void {
     this.listItemCount += count;
-    if (this.listItemCount <= MOST_LIST_ITEMS) return;
-    throw new Mistake(origin, `more than ${MOST_LIST_ITEMS.toLocaleString("en")} items in lists, which is the limit`);
+    const excess = pastListLimit(this.listItemCount);
+    if (excess) throw new Mistake(origin, excess);
   }
 
   private compute(expression: Expression, scope: Scope, origin: Origin): Value {

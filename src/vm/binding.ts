@@ -44,6 +44,8 @@ export function bindProgram({ program, code, layout }: LoadedProgram, memory: Ar
   const machine = viewStruct<Machine>(memory, layout.machine);
   const inputs = registers(Math.max(...units.map(({ shape }) => shape.inputs.length)));
   const parameters = registers(Math.max(...units.map(({ portNames }) => portNames.length)));
+  // Voices share these, since a list can be long.
+  const settingsOfCode = code.map((instructions) => instructions.map(tickSettings));
 
   function bindSteps(instrument: number, base: number): Step[] {
     const places = layout.instruments[instrument];
@@ -59,7 +61,7 @@ export function bindProgram({ program, code, layout }: LoadedProgram, memory: Ar
       const wiring = wiringOf(instruction);
       const cells = { ...inputs.named(unit.shape.inputs), ...parameters.named(unit.portNames) };
       const settings = Object.fromEntries(
-        Object.entries(tickSettings(instruction)).map(([name, value]) => [name, bindSetting(value)]),
+        Object.entries(settingsOfCode[instrument][position]).map(([name, value]) => [name, bindSetting(value)]),
       );
       return {
         ports: viewSlot(memory, ports, base),

@@ -7,6 +7,7 @@ import { plain, randomProgram, randomSource } from "../support/random-program.ts
 
 const { program } = assemble(readFileSync("programs/first-light.iasm", "utf8"));
 const file = writeBytecode(program);
+const LONG_CURVE = plain("curve", 1, {}, { points: Array(32768).fill(0) });
 
 test("a program comes back from its file whole, with or without names", () => {
   expect(readBytecode(file)).toEqual(program);
@@ -68,6 +69,7 @@ test.each([
   [{ ...program, opcodes: program.opcodes.subarray(0, -1) }, /ends inside an instrument/],
   [{ ...program, opcodes: program.opcodes.with(0, 254) }, /unknown opcode, 254/],
   [withCode(plain("noise"), plain("curve", 1, {}, { points: [5, 0, 4, 0] }), plain("out")), /curve.points the value 4/],
+  [withCode(plain("noise"), ...Array(31).fill(LONG_CURVE), plain("out")), /1,000,000 items in lists/],
   [withCode(plain("analog", 1, { gain: 129 }), plain("out")), /analog.gain the value 129/],
   [withCode(plain("sampler"), plain("out")), /the program has none/],
   [{ ...program, bank: { program: withCode() } }, /has no end/],
