@@ -55,7 +55,7 @@ function readRows(from: ByteReader, name: string, { rows, bounds }: StateField):
   if (stored.length !== rows.length || !stored.every(fits)) from.fail("has a field of the wrong size");
   return rows.map((row, index) => {
     if (bounds && !fillRow(row.slice(), stored[index]).every((value) => isWithin(value, bounds))) {
-      from.fail(`gives \`${name}\` a value outside ${bounds.min} to ${bounds.max},`);
+      from.fail(`gives \`${name}\` a value that it cannot have,`);
     }
     return [row, stored[index]];
   });

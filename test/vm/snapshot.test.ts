@@ -38,7 +38,7 @@ test.each([
   ["sequencer loopEnd", 5],
   ["0 fader", Infinity],
 ])("`%s` cannot be %d", (name, value) => {
-  expect(() => restore(withField(name, value))).toThrow(`gives \`${name}\` a value outside`);
+  expect(() => restore(withField(name, value))).toThrow(`gives \`${name}\` a value that it cannot have`);
 });
 
 test.each([

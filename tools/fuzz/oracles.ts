@@ -7,6 +7,7 @@ import { FULL } from "../../src/units/kit/routines.ts";
 import { crc32 } from "../../src/vm/crc32.ts";
 import { InputError } from "../../src/vm/errors.ts";
 import { readBytecode, writeBytecode } from "../../src/vm/ibc.ts";
+import { layOut } from "../../src/vm/layout.ts";
 import type { Player } from "../../src/vm/player.ts";
 import { HOLD, type Program, stripNames } from "../../src/vm/program.ts";
 import type { Remarks } from "../../src/vm/remarks.ts";
@@ -22,6 +23,7 @@ export const SOUND = Float32Array.from({ length: 500 }, (_, frame) => Math.sin(f
 /** A large program plays fewer frames, so that slowness is not taken for a hang. */
 const UNIT_TICKS = 3000;
 const CHECKED_FRAMES = 4;
+const SMALL_STATE_BYTES = 2 ** 22;
 
 /** Gives the message of a refusal. Any other error is a fault, and so is any error at all in `check`. */
 export async function refusalOf<Result>(
@@ -75,7 +77,10 @@ function playOnce(program: Program): void {
   const key = crc32(writeBytecode(stripNames(program)).subarray(0, -4));
   if (played.has(key)) return;
   played.add(key);
-  for (const engine of ENGINE_NAMES) exercise(playerOf(program, engine));
+  const players = ENGINE_NAMES.map((engine) => playerOf(program, engine));
+  players.forEach(exercise);
+  // The bounds on a snapshot's values must let through whatever a program reaches by itself.
+  if (layOut(program, verify(program)).stateBytes < SMALL_STATE_BYTES) players[1].restore(players[0].snapshot());
   if (program.bank && "program" in program.bank) playOnce(program.bank.program);
 }
 
