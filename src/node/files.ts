@@ -5,7 +5,7 @@ import type { IncludeReader } from "../asm/included-files.ts";
 import { decodingFiles } from "../formats/text.ts";
 import { type Loaded, load } from "../load.ts";
 import { InputError } from "../vm/errors.ts";
-import { type Limit, pastLimit } from "../vm/limits.ts";
+import { LIMITS, type Limit, pastLimit } from "../vm/limits.ts";
 import type { Program } from "../vm/program.ts";
 import { findFile, pathFrom, realPathOf } from "./paths.ts";
 import { fileError } from "./system-errors.ts";
@@ -31,7 +31,7 @@ export function readLimited(path: string, limit: Limit): Uint8Array {
       if (!count) return bytes.subarray(0, total);
       total += count;
       refuseExcess(total);
-      if (total === bytes.length) bytes = Buffer.concat([bytes], 2 * total);
+      if (total === bytes.length) bytes = Buffer.concat([bytes], Math.min(2 * total, LIMITS[limit].max + 1));
     }
   } catch (error) {
     throw fileError(error, "read", path);
