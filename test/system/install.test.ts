@@ -38,30 +38,33 @@ const fromReadme = (start) =>
     .flatMap(commandsOf)
     .find((line) => line.startsWith(start));
 
+async function install(kind, source) {
+  const folder = join(root, kind);
+  mkdirSync(folder);
+  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+  await run('npm install "$SOURCE"', folder, { SOURCE: source });
+  writeFileSync(join(folder, "piece.iasm"), PIECE);
+}
+
+async function installTarball() {
+  await run(fromReadme("npm ci && npm start"), clone);
+  await run("npm pack --ignore-scripts", clone);
+  await install("tarball", join(clone, `instar-${version}.tgz`));
+}
+
 beforeAll(async () => {
   copyProject(clone);
   await run("git init -q && git add -A && git -c user.name=test -c user.email= commit -qm copy", clone);
-  await run(fromReadme("npm ci && npm start"), clone);
-  await run("npm pack --ignore-scripts", clone);
+  await Promise.all([installTarball(), install("git", `git+${pathToFileURL(clone)}`)]);
 }, SLOW);
 
 test("the README's first command renders its piece", () => {
   expect(peak(decodeWav(readFileSync(join(clone, "first-light.wav"))))).toBeGreaterThan(0.1);
 });
 
-describe.each([
-  ["tarball", join(clone, `instar-${version}.tgz`)],
-  ["git", `git+${pathToFileURL(clone)}`],
-])("installed from %s", (kind, source) => {
+describe.each(["tarball", "git"])("installed from %s", (kind) => {
   const folder = join(root, kind);
   const path = (name) => join(folder, name);
-
-  beforeAll(async () => {
-    mkdirSync(folder);
-    writeFileSync(path("package.json"), '{ "type": "module" }');
-    await run('npm install "$SOURCE"', folder, { SOURCE: source });
-    writeFileSync(path("piece.iasm"), PIECE);
-  }, SLOW);
 
   test("it renders, with the standard library", async () => {
     await run("npx instar render piece.iasm -o piece.wav --seconds 1 --threads 2 --picture piece.png", folder);
