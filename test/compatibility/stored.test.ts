@@ -1,10 +1,10 @@
 // One file of each format, as the first release wrote it. Every later release must open them, so none is ever remade.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { assemble, readBytecode, render } from "../../src/index.ts";
+import { assemble, createPlayer, readBytecode, render } from "../../src/index.ts";
 import { assembleOptions } from "../../src/web/studio/project.ts";
 import { readFragment } from "../../src/web/studio/share-link.ts";
-import { amplitudeAt, decibels, rms, split } from "../support/sound.ts";
+import { amplitudeAt, decibels, firstDifference, peak, rms, split } from "../support/sound.ts";
 
 const stored = (name) => readFileSync(`test/compatibility/${name}`);
 const program = readBytecode(stored("v1.ibc"));
@@ -66,4 +66,21 @@ test("the share link holds a text and its include, which play a sine", async () 
   expect(Object.keys(project.files)).toEqual(["parts/sine.iasm"]);
   const { left } = split(render(assemble(project.text, assembleOptions(project)).program));
   expect(amplitudeAt(left, 440)).toBeCloseTo(0.25, 3);
+});
+
+// It was taken in the middle of a note and of the cue, whose own note is still to come.
+test("the snapshot goes on as an unbroken performance does", () => {
+  const [taken, more] = [32_000, 24_000];
+  const player = createPlayer(program);
+  player.restore(stored("v1.snapshot"));
+  const { frame, row, controls, notes } = player.status();
+  expect({ frame, row }).toEqual({ frame: taken, row: 5 });
+  expect(controls.glow).toBeCloseTo(0.25 + (0.75 * 2000) / 4410, 1);
+  expect(notes).toContainEqual(expect.objectContaining({ instrument: 0, note: 76, velocity: 0.5 }));
+
+  const heard = new Float32Array(2 * more);
+  player.render(heard);
+  const unbroken = render(program, { conduct: (each) => each.cue("flash", { at: 30_000 }) });
+  expect(peak(heard)).toBeGreaterThan(0.1);
+  expect(firstDifference(heard, unbroken.subarray(2 * taken, 2 * (taken + more)))).toBe(-1);
 });
