@@ -44,6 +44,8 @@ export async function buildStudio(folder: string): Promise<void> {
     build: {
       outDir: resolve(folder),
       reportCompressedSize: false,
+      // On a busy machine it would advise whoever installs the package to profile the build.
+      rolldownOptions: { checks: { bundlerTimings: false } },
       lib: {
         entry: `${SOURCE}/main.ts`,
         formats: ["iife"],
