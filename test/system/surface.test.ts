@@ -1,6 +1,6 @@
 // What later releases must keep. A line may be added to these lists (`vitest -u`), but none may change or go.
 import { readFileSync } from "node:fs";
-import { posix } from "node:path";
+import { posix, resolve } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { workspace } from "../support/command.ts";
@@ -77,7 +77,7 @@ test.each(entries)("$name has the values that its types declare, and the manual 
   const declared = exportsOf(entry)
     .filter(isValue)
     .map(({ name }) => name);
-  expect(Object.keys(await import(`../../${entry.default}`)).sort()).toEqual(declared);
+  expect(Object.keys(await import(resolve(entry.default))).sort()).toEqual(declared);
   const manual = readFileSync("docs/library.md", "utf8");
   expect(declared.filter((name) => !new RegExp(`\`(new )?${name}[\`(]`).test(manual))).toEqual([]);
 });
