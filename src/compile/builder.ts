@@ -11,7 +11,7 @@ import {
 } from "./ir.ts";
 import { Knowledge } from "./knowledge.ts";
 import { OPERATORS, type Operator } from "./operators.ts";
-import { simplify } from "./simplify.ts";
+import { asMultiple, joinFactors, type Multiple, simplify } from "./simplify.ts";
 
 /** Something that is assigned more than once. It exists only while code is being built. */
 export interface Variable {
@@ -41,6 +41,7 @@ function keyOf(value: Value): string {
 
 export class Builder {
   private localCount = 0;
+  private readonly multiples = new Map<Local, Multiple>();
   private readonly scopes: Scope[] = [{ statements: [], knowledge: new Knowledge(), replaced: new Map() }];
 
   /** With `reuse`, nothing that is already in a local is computed or loaded again. */
@@ -70,9 +71,12 @@ export class Builder {
     if (!given.some(isLocal)) return apply(given[0] as number, given[1] as number);
     const type = family === "bitwise" || (family !== "real" && given.every(fitsInt)) ? "int" : "float";
     const operands = given.map((operand) => this.convert(operand, type));
-    const simpler = simplify(operator, operands);
+    const product = operator === "*" && type === "float" ? asMultiple(operands) : undefined;
+    const simpler = simplify(operator, operands) ?? (product && joinFactors(product, this.multiples.get(product.of)));
     if (simpler === undefined) {
-      return this.emitCompute(operator, type, operands, family === "comparison" ? "int" : type);
+      const result = this.emitCompute(operator, type, operands, family === "comparison" ? "int" : type);
+      if (product) this.multiples.set(result, product);
+      return result;
     }
     if (typeof simpler === "number" || !("operator" in simpler)) return simpler;
     return this.compute(simpler.operator, ...simpler.operands);

@@ -1,5 +1,5 @@
 // The form of a program after its units have been specialised: what passes change and printers print.
-import type { Storage } from "../units/kit/fields.ts";
+import { BYTES_OF, type Storage } from "../units/kit/fields.ts";
 import type { Operator } from "./operators.ts";
 
 /** A `pair` is two floats in the lanes of a vector. Only `pairLanes` makes them, and only WebAssembly prints them. */
@@ -11,8 +11,15 @@ export const PAIRED_OPERATORS = [
   "<", "<=", ">", ">=", "===", "!==",
 ] as const satisfies readonly Operator[];
 
-/** `select` takes two pairs and a comparison's mask; `join` makes a pair, and `first` and `second` take it apart. */
-export type PairOperator = (typeof PAIRED_OPERATORS)[number] | "select" | "join" | "first" | "second";
+/**
+ * - `join` and `splat` make a pair, and `first` and `second` take it apart.
+ * - `select` takes two pairs and a comparison's mask; `keep` and `drop` take one, and give 0 for the other.
+ * - `lesser` and `greater` give their first operand unless the second is beyond it.
+ */
+export type PairOperator =
+  | (typeof PAIRED_OPERATORS)[number]
+  | ("join" | "splat" | "first" | "second")
+  | ("select" | "keep" | "drop" | "lesser" | "greater");
 
 /** Set once, except by `copy`, which joins branches and carries values round loops. */
 export interface Local {
@@ -53,7 +60,7 @@ export type Statement =
   | { readonly kind: "lanes"; readonly to: Local; readonly operator: PairOperator; readonly operands: readonly Value[] }
   /** `second` is where a pair's second lane comes from, and `lane` the one of a pair that is stored. */
   | { readonly kind: "load"; readonly to: Local; readonly place: Place; readonly second?: Place }
-  | { readonly kind: "store"; readonly place: Place; readonly from: Value; readonly lane?: number }
+  | { readonly kind: "store"; readonly place: Place; readonly from: Value; readonly lane?: number | "both" }
   | { readonly kind: "zero"; readonly place: Place; readonly bytes: number }
   | { readonly kind: "if"; readonly test: Local; readonly yes: Block; readonly no: Block }
   /** Runs its body, and then again for as long as `again` is not 0. */
@@ -84,6 +91,12 @@ export function isLocal(value: Value | undefined): value is Local {
 
 export function typeOfStorage(storage: Storage): Type {
   return storage === "i32" ? "int" : "float";
+}
+
+/** Whether `second` lies right after `first`. */
+export function follows(first: Place, second: Place): boolean {
+  const isAlike = first.address === second.address && first.storage === second.storage;
+  return isAlike && second.offset === first.offset + BYTES_OF[first.storage];
 }
 
 export function blocksOf(statement: Statement): Block[] {

@@ -4,6 +4,7 @@ import type { LoadedProgram } from "../vm/engine.ts";
 import { firstVoices, instrumentName } from "../vm/program.ts";
 import type { Builder, Variable } from "./builder.ts";
 import type { Block, Local, Module, Routine, Type } from "./ir.ts";
+import { anchor } from "./passes/anchor.ts";
 import { CacheSlots, cacheSteadyValues } from "./passes/cache-steady.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
 import { pairLanes } from "./passes/pair-lanes.ts";
@@ -19,6 +20,7 @@ export interface Passes {
   readonly deadCode: boolean;
   readonly sleep: boolean;
   readonly pairLanes: boolean;
+  readonly anchor: boolean;
 }
 
 export const ALL_PASSES: Passes = {
@@ -27,6 +29,7 @@ export const ALL_PASSES: Passes = {
   deadCode: true,
   sleep: true,
   pairLanes: true,
+  anchor: true,
 };
 
 /** One frame of an instrument's voice, given its address and that of its cache. */
@@ -56,7 +59,7 @@ export function buildModule(loaded: LoadedProgram, passes: Passes = ALL_PASSES, 
     };
     const canSleep = passes.sleep && program.instruments[instrument].mode === MODE.poly;
     const block = canSleep ? letSleep(frame, { builder, places, base, fadings }, finish) : finish(frame);
-    return { base, cache, frame, block, cacheBytes: slots.bytes };
+    return { base, cache, frame, block: passes.anchor ? anchor(tidy(block), pool.scratch) : block, cacheBytes: slots.bytes };
   });
 
   const constants = pool.bytes;

@@ -1,5 +1,5 @@
 // Identities that make an operation needless. All are exact for finite numbers, but for the sign of a zero.
-import type { Value } from "./ir.ts";
+import { isLocal, type Local, type Value } from "./ir.ts";
 import type { Operator } from "./operators.ts";
 
 export type Simpler = Value | { readonly operator: Operator; readonly operands: readonly Value[] };
@@ -30,4 +30,20 @@ export function simplify(operator: Operator, [a, b]: readonly Value[]): Simpler 
     default:
       return undefined;
   }
+}
+
+export interface Multiple {
+  readonly of: Local;
+  readonly factor: number;
+}
+
+export function asMultiple([a, b]: readonly Value[]): Multiple | undefined {
+  if (isLocal(a)) return isLocal(b) ? undefined : { of: a, factor: b };
+  return { of: b as Local, factor: a };
+}
+
+/** A multiple of a multiple, in one step. A power of two rounds nothing, so its place in a product is free. */
+export function joinFactors(outer: Multiple, inner: Multiple | undefined): Simpler | undefined {
+  if (!inner || !(isPowerOfTwo(outer.factor) || isPowerOfTwo(inner.factor))) return undefined;
+  return { operator: "*", operands: [inner.of, inner.factor * outer.factor] };
 }

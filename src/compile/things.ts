@@ -101,6 +101,11 @@ export class ConstantPool {
     return values.map((_, index) => ({ storage: "f64", offset: start + index * BYTES_OF.f64, region: this.region }));
   }
 
+  /** A place that anything may be written to, since nothing reads it. */
+  get scratch(): Place {
+    return { ...this.placesOf(Number.NaN)[0], region: {} };
+  }
+
   private startOf(items: readonly number[]): number {
     const key = items.join();
     if (!this.starts.has(key)) {

@@ -3,85 +3,45 @@
 
 import { EXPONENT_SHIFTER } from "../../units/kit/intrinsics.ts";
 import type { Builder } from "../builder.ts";
-import { type Block, isLocal, type Local, type PairOperator, type Place, type Statement, type Value } from "../ir.ts";
+import { type Block, isLocal, type Local, type PairOperator, type Statement } from "../ir.ts";
 import type { ConstantPool } from "../things.ts";
 import { removeDeadCode } from "./dead-code.ts";
 import { Graph, isNode, type Node, type Operand } from "./dependencies.ts";
-
-/** Fewer than this do not pay for moving values into lanes and out. */
-const FEWEST_OPERATIONS = 5;
-
-type Twins = readonly [Node, Node];
-
-function unscaled(operand: Operand): Operand {
-  return isNode(operand) && operand.scales ? unscaled(operand.scales) : operand;
-}
-
-/** From the last values back, so that the longest chains get their pick. */
-function findTwins({ nodes }: Graph): Map<Node, Twins> {
-  const twinsOf = new Map<Node, Twins>();
-
-  function match(operands: Operand[], found: Twins[]): Twins[] {
-    const [a, b] = operands.map(unscaled);
-    if (!isNode(a) || !isNode(b) || a === b || !a.operator || twinsOf.has(a) || twinsOf.has(b)) return found;
-    const twins: Twins = [a, b];
-    twinsOf.set(a, twins).set(b, twins);
-    found.push(twins);
-    for (const [index, operand] of a.operands.entries()) match([operand, b.operands[index]], found);
-    return found;
-  }
-
-  const waiting = new Map<number, Node>();
-  const candidates = nodes.filter(
-    ({ scales, operands, local }) => !scales && operands.length && local?.type === "float",
-  );
-  for (const node of candidates.sort((a, b) => b.rank - a.rank)) {
-    if (twinsOf.has(node)) continue;
-    const other = waiting.get(node.shape);
-    waiting.set(node.shape, node);
-    const found = other ? match([other, node], []) : [];
-    if (found.filter(([{ operator }]) => operator !== "load").length >= FEWEST_OPERATIONS) continue;
-    for (const twin of found.flat()) twinsOf.delete(twin);
-  }
-  return twinsOf;
-}
+import { LaneWriter } from "./lane-writer.ts";
+import { findTwins, type Twins } from "./twins.ts";
 
 /** Nothing that `block` sets may be read after it. */
 export function pairLanes(block: Block, builder: Builder, pool: ConstantPool): Block {
   const graph = new Graph(block);
   const twinsOf = findTwins(graph);
   if (!twinsOf.size) return block;
-  const out: Statement[] = [];
+  const writer = new LaneWriter(builder, pool);
   const done = new Set<Node>();
   const vectors = new Map<Operand, Map<Operand, Local>>();
 
-  function lanes(operator: PairOperator, operands: Value[], to = builder.local("pair")): Local {
-    out.push({ kind: "lanes", to, operator, operands });
-    return to;
+  function floatTwinsOf(node: Node | undefined): Twins | undefined {
+    return node?.local?.type === "float" ? twinsOf.get(node) : undefined;
   }
 
-  function loadPair([place, second]: Place[]): Local {
-    const to = builder.local("pair");
-    out.push({ kind: "load", to, place, second });
-    return to;
+  function storedBy({ statement }: Node): Node | undefined {
+    return statement?.kind === "store" && isLocal(statement.from) ? graph.nodeOf(statement.from) : undefined;
   }
 
   /** Emits the node, if that has not been done, so that its local holds its value. */
   function scalar(node: Node): Local {
-    if (done.has(node)) return node.local as Local;
+    const { local, statement, needs } = node;
+    if (done.has(node)) return local as Local;
     done.add(node);
-    const twins = twinsOf.get(node);
-    if (twins && node.local?.type === "float") {
-      return lanes(twins[0] === node ? "first" : "second", [vector(...twins)], node.local);
+    const twins = floatTwinsOf(node);
+    if (twins) return writer.compute(twins[0] === node ? "first" : "second", [vector(...twins)], local);
+    needs.forEach(scalar);
+    const stored = floatTwinsOf(storedBy(node));
+    if (stored && statement?.kind === "store") {
+      writer.store(statement.place, vector(...stored), stored[0].local === statement.from ? 0 : 1);
+    } else if (statement) {
+      writer.statements.push(statement);
     }
-    node.needs.forEach(scalar);
-    if (node.statement) out.push(node.statement.kind === "store" ? storeOf(node.statement) : node.statement);
-    return node.local as Local;
-  }
-
-  function storeOf(store: Statement & { kind: "store" }): Statement {
-    const twins = isLocal(store.from) && store.from.type === "float" && twinsOf.get(graph.nodeOf(store.from));
-    return twins ? { ...store, from: vector(...twins), lane: twins[0].local === store.from ? 0 : 1 } : store;
+    return local as Local;
   }
 
   function vector(a: Operand, b: Operand): Local {
@@ -92,20 +52,20 @@ export function pairLanes(block: Block, builder: Builder, pool: ConstantPool): B
   }
 
   function buildVector(a: Operand, b: Operand): Local {
-    if (!isNode(a) || !isNode(b)) return loadPair(pool.placesOf(a as number, b as number));
+    if (!isNode(a) || !isNode(b)) return writer.constant(a as number, b as number);
     const twins = twinsOf.get(a);
     const areTwins = twins?.[0] === a && twins[1] === b;
     if (a.operator === "load" && areTwins) {
       [...a.needs, ...b.needs].forEach(scalar);
-      return loadPair(twins.map(({ statement }) => (statement as Statement & { kind: "load" }).place));
+      return writer.load(twins.map(({ statement }) => (statement as Statement & { kind: "load" }).place));
     }
     if (a !== b && (a.scales || b.scales)) return buildScaled(a, b);
     // What has no scalar form is worked out in lanes even with a stranger: a mask, or a value inside a choice.
     const needsLanes = a.operator && (a.local?.type !== "float" || !a.statement || !b.statement);
-    if (!areTwins && !needsLanes) return lanes("join", [scalar(a), scalar(b)]);
+    if (!areTwins && !needsLanes) return writer.compute("join", [scalar(a), scalar(b)]);
     const operands = a.operands.map((operand, index) => vector(operand, b.operands[index]));
     if (a.operator === "powerOfTwo") operands.push(vector(EXPONENT_SHIFTER, EXPONENT_SHIFTER));
-    return lanes(a.operator as PairOperator, operands);
+    return writer.compute(a.operator as PairOperator, operands);
   }
 
   function buildScaled(a: Node, b: Node): Local {
@@ -115,9 +75,18 @@ export function pairLanes(block: Block, builder: Builder, pool: ConstantPool): B
         ? [node.scales, node.operands.find((operand) => !isNode(operand)) as number]
         : [node, operator === "*" ? 1 : 0],
     );
-    return lanes(operator, [vector(first, second), vector(x, y)]);
+    return writer.compute(operator, [vector(first, second), vector(x, y)]);
   }
 
-  for (const node of graph.nodes) if (!node.local) scalar(node);
-  return removeDeadCode(out);
+  const storeOf = new Map(graph.nodes.map((node) => [storedBy(node), node]));
+  // Each pair is worked out and stored where the earlier twin was, so that few values wait in registers.
+  for (const node of graph.nodes) {
+    const twins = floatTwinsOf(node);
+    if (twins) vector(...twins);
+    if (node.local) continue;
+    const stores = floatTwinsOf(storedBy(node))?.flatMap((twin) => storeOf.get(twin) ?? []) ?? [];
+    for (const store of stores) store.needs.forEach(scalar);
+    [node, ...stores].forEach(scalar);
+  }
+  return removeDeadCode(writer.statements);
 }

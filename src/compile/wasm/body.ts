@@ -3,6 +3,7 @@ import { BYTES_OF } from "../../units/kit/fields.ts";
 import { ByteWriter } from "../../vm/bytes.ts";
 import {
   type Block,
+  follows,
   isLocal,
   type Local,
   type Place,
@@ -62,25 +63,25 @@ export function printBody(routine: Routine): Uint8Array {
   }
 
   function printPairLoad(first: Place, second: Place): void {
-    const opcodes = PAIR_ACCESS[first.storage as keyof typeof PAIR_ACCESS];
-    const areNeighbours = first.address === second.address && second.offset === first.offset + BYTES_OF[first.storage];
-    if (!areNeighbours) push(second.address ?? 0, "int");
+    const { load, replace } = PAIR_ACCESS[first.storage as keyof typeof PAIR_ACCESS];
     push(first.address ?? 0, "int");
-    access(areNeighbours ? opcodes.both : opcodes.first, first);
-    if (!areNeighbours) {
-      access(opcodes.second, second);
-      out.byte(1);
+    access(follows(first, second) ? load.both : load.first, first);
+    if (!follows(first, second)) {
+      push(second.address ?? 0, "int");
+      access(ACCESS[second.storage].load, second);
+      out.raw([...replace, 1]);
     }
-    out.raw(opcodes.after);
+    out.raw(load.after);
   }
 
   function printLaneStore({ place, from, lane = 0 }: Statement & { kind: "store" }): void {
-    const opcodes = PAIR_ACCESS[place.storage as keyof typeof PAIR_ACCESS];
+    const { store, extract } = PAIR_ACCESS[place.storage as keyof typeof PAIR_ACCESS];
     push(place.address ?? 0, "int");
     push(from, "pair");
-    out.raw(opcodes.before);
-    access(opcodes.store, place);
-    out.byte(lane);
+    out.raw(store.before);
+    if (lane !== "both") out.raw([...extract, lane]);
+    access(lane === "both" ? store.both : ACCESS[place.storage].store, place);
+    if (lane === "both") out.raw(store.bothEnding);
   }
 
   function printOther(statement: Statement): void {

@@ -11,13 +11,27 @@ const ADD = simd(0xf0);
 const DEMOTE = simd(0x5e);
 const PROMOTE = simd(0x5f);
 const EXTRACT = simd(0x21);
+const REPLACE = simd(0x22);
 
 export const SPLAT = simd(0x14);
 
-/** `first` fills lane 0, `second` lane 1, and `both` reads neighbours. */
+/**
+ * `both` is for neighbours. Else one lane is loaded with `first`, and the other put in and taken out as a number of
+ * its own, since V8 spends a register on the address of an access to a lane.
+ */
 export const PAIR_ACCESS = {
-  f32: { first: simd(0x5c), second: simd(0x56), both: simd(0x5d), after: PROMOTE, before: DEMOTE, store: simd(0x5a) },
-  f64: { first: simd(0x5d), second: simd(0x57), both: simd(0x00), after: [], before: [], store: simd(0x5b) },
+  f32: {
+    load: { first: simd(0x5c), both: simd(0x5d), after: PROMOTE },
+    store: { both: simd(0x5b), bothEnding: [0], before: DEMOTE },
+    replace: simd(0x20),
+    extract: simd(0x1f),
+  },
+  f64: {
+    load: { first: simd(0x5d), both: simd(0x00), after: [] },
+    store: { both: simd(0x0b), bothEnding: [], before: [] },
+    replace: REPLACE,
+    extract: EXTRACT,
+  },
 };
 
 /** What follows the operands. The first operand of `join` is followed by `SPLAT`. */
@@ -42,7 +56,12 @@ export const PAIR_OPERATIONS: Record<PairOperator, readonly number[]> = {
   fround: [...DEMOTE, ...PROMOTE],
   powerOfTwo: [...ADD, ...intConstant(MANTISSA_WIDTH), ...simd(0xcb)],
   select: simd(0x52),
-  join: [...simd(0x22), 1],
+  keep: simd(0x4e),
+  drop: simd(0x4f),
+  lesser: simd(0xf6),
+  greater: simd(0xf7),
+  join: [...REPLACE, 1],
+  splat: SPLAT,
   first: [...EXTRACT, 0],
   second: [...EXTRACT, 1],
 };
