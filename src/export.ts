@@ -1,6 +1,6 @@
 // A program as code that plays it with nothing of Instar's beside it.
 import { DEFAULT_PREFIX, printC } from "./compile/c/file.ts";
-import { ALL_PASSES, type Passes } from "./compile/module.ts";
+import { ALL_PASSES, type Passes } from "./compile/passes.ts";
 import { buildStandalone, RENDER_FRAMES } from "./compile/standalone/build.ts";
 import { numbersOf } from "./compile/standalone/interface.ts";
 import { printModule } from "./compile/wasm/binary.ts";

@@ -34,7 +34,8 @@ export class Meter {
   peak = 0;
 
   private readonly filters: ReturnType<typeof kWeighting>;
-  private readonly filterStates = [new Float64Array(4), new Float64Array(4)];
+  /** The shelf's two and the high-pass's two, for left and then for right. */
+  private readonly filterStates = new Float64Array(8);
   private readonly stepFrames: number;
   private readonly stepEnergies = new Float64Array(STEPS_PER_BLOCK);
   private readonly binPowers = new Float64Array(BIN_COUNT);
@@ -59,35 +60,32 @@ export class Meter {
     for (let from = 0; from < audio.length / 2; ) {
       const to = Math.min(audio.length / 2, from + this.stepFrames - (this.frames % this.stepFrames));
       const step = Math.floor(this.frames / this.stepFrames);
-      this.stepEnergies[step % STEPS_PER_BLOCK] += this.weigh(audio, from, to, 0) + this.weigh(audio, from, to, 1);
+      this.stepEnergies[step % STEPS_PER_BLOCK] += this.weigh(audio, from, to);
       this.frames += to - from;
       if (this.frames % this.stepFrames === 0) this.endStep(step);
       from = to;
     }
   }
 
-  private weigh(audio: Float32Array, from: number, to: number, side: number): number {
+  /** The sides take turns, so that the processor works on one while it waits for the other. */
+  private weigh(audio: Float32Array, from: number, to: number): number {
     const [b0, b1, b2, a1, a2] = this.filters.shelf;
     const [c1, c2] = this.filters.highPass;
-    const state = this.filterStates[side];
-    let s1 = state[0];
-    let s2 = state[1];
-    let t1 = state[2];
-    let t2 = state[3];
+    const states = this.filterStates;
     let energy = 0;
     let { peak } = this;
-    for (let frame = from; frame < to; frame++) {
-      const x = audio[2 * frame + side] + OFFSET;
-      if (Math.abs(audio[2 * frame + side]) > peak) peak = Math.abs(audio[2 * frame + side]);
-      const shelved = b0 * x + s1;
-      s1 = b1 * x - a1 * shelved + s2;
-      s2 = b2 * x - a2 * shelved;
-      const weighted = shelved + t1;
-      t1 = -2 * shelved - c1 * weighted + t2;
-      t2 = shelved - c2 * weighted;
+    for (let index = 2 * from; index < 2 * to; index++) {
+      const at = 4 * (index & 1);
+      if (Math.abs(audio[index]) > peak) peak = Math.abs(audio[index]);
+      const x = audio[index] + OFFSET;
+      const shelved = b0 * x + states[at];
+      const weighted = shelved + states[at + 2];
+      states[at] = b1 * x + states[at + 1] - a1 * shelved;
+      states[at + 1] = b2 * x - a2 * shelved;
+      states[at + 2] = states[at + 3] - 2 * shelved - c1 * weighted;
+      states[at + 3] = shelved - c2 * weighted;
       energy += weighted * weighted;
     }
-    state.set([s1, s2, t1, t2]);
     this.peak = peak;
     return energy;
   }

@@ -77,11 +77,16 @@ export interface Routine {
   readonly body: Block;
 }
 
+export interface Segment {
+  readonly address: number;
+  readonly bytes: Uint8Array;
+}
+
 export interface Module {
   /** The last one is `run`. */
   readonly routines: readonly Routine[];
   /** What memory holds at first, where it is not zero. */
-  readonly data: readonly { readonly address: number; readonly bytes: Uint8Array }[];
+  readonly data: readonly Segment[];
   readonly memoryBytes: number;
 }
 

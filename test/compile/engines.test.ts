@@ -1,6 +1,9 @@
 import { expect, test } from "vitest";
 import wabt from "wabt";
-import { ALL_PASSES } from "../../src/compile/module.ts";
+import { InstrumentMemo } from "../../src/compile/memo.ts";
+import { buildModule } from "../../src/compile/module.ts";
+import { ALL_PASSES } from "../../src/compile/passes.ts";
+import { printModule } from "../../src/compile/wasm/binary.ts";
 import { compileWasm, createWasmEngine } from "../../src/compile/wasm/engine.ts";
 import { assemble, createPlayer, render, verify } from "../../src/index.ts";
 import { units } from "../../src/units/registry.ts";
@@ -80,7 +83,7 @@ test("turning any pass off changes the code and not the sound", () => {
   for (let seed = 0; seed < units.length; seed++) {
     const prepared = prepare(randomProgram(seed), createWasmEngine, { samples });
     const playWith = (passes) => {
-      const binary = compileWasm(loadPrepared(prepared), passes);
+      const binary = compileWasm(loadPrepared(prepared), { passes });
       const player = new Player(prepared, () => engineOfModule(new WebAssembly.Module(binary)));
       return { binary, audio: inBlocks(player, () => FRAMES) };
     };
@@ -92,6 +95,41 @@ test("turning any pass off changes the code and not the sound", () => {
     }
   }
   for (const [pass, count] of Object.entries(changed)) expect(count, pass).toBeGreaterThan(5);
+});
+
+test("after an edit, only the changed instrument is built again, and the sound is that of a fresh build", () => {
+  const memo = new InstrumentMemo();
+  const build = (first, second) => {
+    const text = `.instrument a \n ${first} \n out.s \n .end \n .instrument b \n ${second} \n out.s \n .end`;
+    const { program } = assemble(text);
+    const [defined, edited] = [{ engine: "interpreter" }, { createEngine }].map((how) =>
+      render(program, { ...how, seconds: 0.02 }),
+    );
+    expect(peak(edited)).toBeGreaterThan(0.01);
+    expect(firstDifference(edited, defined), text).toBe(-1);
+    return built.splice(0)[0];
+  };
+  const built = [];
+  const createEngine = (loaded) => {
+    const module = buildModule(loaded, { memo });
+    built.push(module.routines);
+    return engineOfModule(new WebAssembly.Module(printModule(module)));
+  };
+  const [tone, echo] = ["tone: oscillator.s unison=2", "analog.s \n delay.s"];
+  const edits = [
+    [tone, `${echo} times=50,60`, [false, false]],
+    [`${tone} detune=70 shape=90`, `${echo} times=50,60`, [false, true]],
+    [`${tone} detune=70 shape=90`, `${echo} times=51,60`, [true, false]],
+    [`${tone} detune=70 shape=90`, `${echo} times=500,60`, [false, false]],
+    [tone, `${echo} \n send a.tone.phase`, [false, false]],
+    [tone, `${echo} \n send a.tone.color`, [false, false]],
+  ];
+  let before = [];
+  for (const [first, second, kept] of edits) {
+    const routines = build(first, second);
+    expect([0, 1].map((index) => routines[index] === before[index])).toEqual(kept);
+    before = routines;
+  }
 });
 
 test("wabt finds the modules valid, and they import nothing", async () => {

@@ -1,19 +1,11 @@
 // The engine in a running process: compiling, what each pass gains, and how time grows.
 import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
-import { ALL_PASSES, type Passes } from "../../src/compile/module.ts";
+import { ALL_PASSES, type Passes } from "../../src/compile/passes.ts";
 import { createWasmEngine } from "../../src/compile/wasm/engine.ts";
-import { assemble, createPlayer, type Player, type Program, SAMPLE_RATE } from "../../src/index.ts";
+import { assemble, createPlayer, type Program } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
-import { filesIn, geometricMean, median, printRow, secondsOf } from "./table.ts";
-
-const second = new Float32Array(2 * SAMPLE_RATE);
-
-function timePlaying(player: Player, seconds: number): number {
-  return secondsOf(() => {
-    for (let done = 0; done < seconds; done++) player.render(second);
-  });
-}
+import { filesIn, geometricMean, median, printRow, secondsOf, timePlaying } from "./table.ts";
 
 export async function benchCompiling({ songs }: { songs: string }): Promise<void> {
   // The built library, because tsx makes every closure slow to create.
@@ -35,7 +27,7 @@ export function benchPasses({ songs }: { songs: string }): void {
   const timeWith = (passes: Passes): number =>
     geometricMean(
       programs.map((program) => {
-        const player = createPlayer(program, { createEngine: (loaded) => createWasmEngine(loaded, passes) });
+        const player = createPlayer(program, { createEngine: (loaded) => createWasmEngine(loaded, { passes }) });
         player.seek(program.score.rows >> 1);
         timePlaying(player, 1);
         return timePlaying(player, 10);

@@ -1,6 +1,6 @@
 // Times each of COCOON's instruments at its heaviest, in a running process.
-import { assemble, createPlayer, SAMPLE_RATE } from "../../src/index.ts";
-import { printRow, secondsOf } from "./table.ts";
+import { assemble, createPlayer } from "../../src/index.ts";
+import { printRow, secondsOf, timePlaying } from "./table.ts";
 
 const SECONDS = 20;
 
@@ -21,13 +21,8 @@ export function benchInstruments(): void {
   const withBank = programOf("k88_swarm");
   const bankSeconds = secondsOf(() => createPlayer(withBank));
   printRow("instrument", ["× real time"]);
-  const second = new Float32Array(2 * SAMPLE_RATE);
   for (const [name, line] of Object.entries(HEAVIEST)) {
-    const player = createPlayer(programOf(line));
-    const elapsed = secondsOf(() => {
-      for (let done = 0; done < SECONDS; done++) player.render(second);
-    });
-    printRow(name, [SECONDS / elapsed]);
+    printRow(name, [SECONDS / timePlaying(createPlayer(programOf(line)), SECONDS)]);
   }
   console.log(`The standard bank is ready in ${bankSeconds.toFixed(2)} s.`);
 }

@@ -2,9 +2,9 @@
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join, parse } from "node:path";
-import { createPlayer, exportC, SAMPLE_RATE } from "../../src/index.ts";
+import { createPlayer, exportC } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
-import { filesIn, inScratchFolder, printRow, secondsOf } from "./table.ts";
+import { filesIn, inScratchFolder, printRow, timePlaying } from "./table.ts";
 
 const SECONDS = 30;
 /** A bank is rendered before the clock starts, as it is for the engine. */
@@ -28,16 +28,13 @@ function benchPiece(path: string, scratch: string): void {
   writeFileSync(source, exportC(program) + TIMER);
   execFileSync("gcc", ["-std=c99", "-O2", source, "-o", binary, "-lm"]);
   const native = Number(execFileSync(binary, { encoding: "utf8" }));
-  const [player, second] = [createPlayer(program), new Float32Array(2 * SAMPLE_RATE)];
-  const engine = secondsOf(() => {
-    for (let done = 0; done < SECONDS; done++) player.fill(second);
-  });
+  const engine = timePlaying(createPlayer(program), SECONDS);
   printRow(parse(path).name, [SECONDS / engine, SECONDS / native, engine / native]);
 }
 
-export function benchNative({ songs }: { songs: string }): void {
+export function benchNative({ songs }: { songs: string }): Promise<void> {
   printRow("× real time", ["WebAssembly", "gcc -O2", "ratio"]);
-  inScratchFolder((scratch) => {
+  return inScratchFolder((scratch) => {
     for (const path of [...filesIn("programs", ".iasm"), ...filesIn(songs, ".yml")]) benchPiece(path, scratch);
   });
 }

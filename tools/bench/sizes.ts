@@ -29,7 +29,7 @@ async function withCpuSeconds<Result>(action: () => Result): Promise<[Awaited<Re
   return [result, (user + system) / 1e6];
 }
 
-function deflatedSize(bytes: Uint8Array): number {
+function deflatedSize(bytes: Uint8Array): Promise<number> {
   return inScratchFolder((scratch) => {
     writeFileSync(join(scratch, "song.js"), bytes);
     return execFileSync("zopfli", ["--deflate", "-c", join(scratch, "song.js")]).length;
@@ -48,7 +48,7 @@ export async function benchSizes({ songs }: { songs: string }): Promise<void> {
   for (const [name, theirs] of Object.entries(SOINTU_BYTES)) {
     const { program } = loadFile(join(songs, `${name}.yml`));
     const [script, seconds] = await withCpuSeconds(() => pack(program));
-    const [ours, page] = [deflatedSize(script.bytes), (await pack(program, { format: "html" })).size];
+    const [ours, page] = [await deflatedSize(script.bytes), (await pack(program, { format: "html" })).size];
     ratios.push(ours / theirs);
     printRow(name, [String(theirs), String(ours), (ours / theirs).toFixed(3), String(page), seconds]);
     demand(ours < theirs, "no smaller than Sointu's");

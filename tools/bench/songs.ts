@@ -1,5 +1,6 @@
 // Times whole `instar render` processes on Sointu's songs, and a peer in turn with each.
 import { spawnSync } from "node:child_process";
+import { rmSync } from "node:fs";
 import { join, parse } from "node:path";
 import { filesIn, geometricMean, inScratchFolder, median, printRow } from "./table.ts";
 
@@ -8,17 +9,22 @@ export const ONE_CORE = spawnSync("taskset", ["-c", "0", "true"]).status === 0 ?
 
 const RENDER = ["dist/bin/instar.js", "render"];
 
-function timed(words: readonly string[], pinning = ONE_CORE): { seconds: number; stderr: string } {
+/** Nothing else is passed on, since a variable can make Node load certificates or modules before it starts. */
+const ENVIRONMENT = { PATH: process.env.PATH };
+
+/** Each run writes a new file, because replacing one makes some file systems wait for the disk. */
+function timed(words: readonly string[], output: string, pinning = ONE_CORE): { seconds: number; stderr: string } {
   const [command, ...rest] = [...pinning, ...words];
+  rmSync(output, { force: true });
   const started = performance.now();
-  const { status, stderr } = spawnSync(command, rest, { encoding: "utf8" });
+  const { status, stderr } = spawnSync(command, rest, { encoding: "utf8", env: ENVIRONMENT });
   if (status !== 0) throw new Error(`${words.join(" ")} failed:\n${stderr}`);
   return { seconds: (performance.now() - started) / 1000, stderr };
 }
 
 function benchSong(input: string, output: string, peer?: string): number[] {
-  const ours = timed([process.execPath, "--import", REPORT_MEMORY, ...RENDER, input, "-o", output]);
-  const theirs = peer ? timed(["sh", "-c", `${peer} "$1" "$2"`, "peer", input, output]) : undefined;
+  const ours = timed([process.execPath, "--import", REPORT_MEMORY, ...RENDER, input, "-o", output], output);
+  const theirs = peer ? timed(["sh", "-c", `${peer} "$1" "$2"`, "peer", input, output], output) : undefined;
   const length = Number(/length ([\d.]+) s/.exec(ours.stderr)?.[1]);
   const megabytes = Number(/rss (\d+)/.exec(ours.stderr)?.[1]) / 1024;
   const speeds = [length / ours.seconds, ...(theirs ? [length / theirs.seconds, theirs.seconds / ours.seconds] : [])];
@@ -26,32 +32,32 @@ function benchSong(input: string, output: string, peer?: string): number[] {
   return speeds;
 }
 
-function withScratchFile(action: (path: string) => void): void {
-  inScratchFolder((folder) => action(join(folder, "out.wav")));
+function withScratchFile(action: (path: string) => void): Promise<void> {
+  return inScratchFolder((folder) => action(join(folder, "out.wav")));
 }
 
-export function benchSongs({ songs, peer }: { songs: string; peer?: string }): void {
+export function benchSongs({ songs, peer }: { songs: string; peer?: string }): Promise<void> {
   printRow("song", ["seconds", "peak MB", "× real time", ...(peer ? ["peer's", "ratio"] : [])]);
-  withScratchFile((output) => {
+  return withScratchFile((output) => {
     const rows = filesIn(songs, ".yml").map((path) => benchSong(path, output, peer));
     printRow("geometric mean", ["", "", ...rows[0].map((_, column) => geometricMean(rows.map((row) => row[column])))]);
   });
 }
 
-export function benchPrograms(): void {
+export function benchPrograms(): Promise<void> {
   printRow("program", ["seconds", "peak MB", "× real time"]);
-  withScratchFile((output) => {
+  return withScratchFile((output) => {
     for (const path of filesIn("programs", ".iasm")) benchSong(path, output);
   });
 }
 
 /** Neither of these is pinned. */
-export function benchProcesses({ songs }: { songs: string }): void {
+export function benchProcesses({ songs }: { songs: string }): Promise<void> {
   printRow("song", ["1 s takes", "2 threads ×"]);
-  withScratchFile((output) => {
+  return withScratchFile((output) => {
     for (const path of filesIn(songs, ".yml")) {
       const secondsWith = (...flags: string[]): number =>
-        timed([process.execPath, ...RENDER, path, "-o", output, ...flags], []).seconds;
+        timed([process.execPath, ...RENDER, path, "-o", output, ...flags], output, []).seconds;
       const startUp = median(Array.from({ length: 5 }, () => secondsWith("--seconds=1")));
       const gain = secondsWith("--threads=1") / secondsWith("--threads=2");
       printRow(parse(path).name, [startUp.toFixed(2), gain.toFixed(2)]);

@@ -1,13 +1,12 @@
 // From a keystroke in the studio to the changed sound at the browser's output, in a real Chromium.
-import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import type { Page } from "playwright-core";
+import type { Browser, Page } from "playwright-core";
 import { disassemble } from "../../src/index.ts";
 import { loadFile, readLimited } from "../../src/node/files.ts";
 import { serveStudio } from "../../src/node/studio/server.ts";
 import { launchChromium } from "../chromium.ts";
-import { filesIn, printRow } from "./table.ts";
+import { filesIn, inScratchFolder, median, printRow } from "./table.ts";
 
 const KEYSTROKES = 20;
 const REST_MS = 400;
@@ -67,7 +66,7 @@ async function timeKeystrokes(page: Page): Promise<number[]> {
     );
     await overtype("0");
   }
-  return delays.sort((a, b) => a - b);
+  return delays;
 }
 
 function textOf(path: string): string {
@@ -76,28 +75,30 @@ function textOf(path: string): string {
   return disassemble(program, remarks);
 }
 
+async function benchPiece(browser: Browser, path: string, folder: string): Promise<void> {
+  const file = join(folder, "piece.iasm");
+  writeFileSync(file, textOf(path) + MARKER);
+  const { address, server } = await serveStudio({ pageFolder: "dist/studio", file, port: 0 });
+  server.unref();
+  const page = await browser.newPage();
+  await page.addInitScript(LISTENER);
+  await page.goto(address);
+  await page.waitForSelector("#findings p");
+  const delays = await timeKeystrokes(page);
+  printRow(basename(path), [median(delays), Math.max(...delays)]);
+  await page.close();
+  server.close();
+}
+
 export async function benchStudio({ songs }: { songs: string }): Promise<void> {
   const [largest] = filesIn(songs, ".yml").sort((a, b) => statSync(b).size - statSync(a).size);
-  const folder = mkdtempSync(join(tmpdir(), "instar-bench-"));
   const browser = await launchChromium();
   printRow("keystroke to sound", ["median ms", "slowest ms"]);
   try {
     for (const path of ["programs/chrysalis.iasm", largest]) {
-      const file = join(folder, "piece.iasm");
-      writeFileSync(file, textOf(path) + MARKER);
-      const { address, server } = await serveStudio({ pageFolder: "dist/studio", file, port: 0 });
-      server.unref();
-      const page = await browser.newPage();
-      await page.addInitScript(LISTENER);
-      await page.goto(address);
-      await page.waitForSelector("#findings p");
-      const delays = await timeKeystrokes(page);
-      printRow(basename(path), [delays[KEYSTROKES / 2], delays[KEYSTROKES - 1]]);
-      await page.close();
-      server.close();
+      await inScratchFolder((folder) => benchPiece(browser, path, folder));
     }
   } finally {
     await browser.close();
-    rmSync(folder, { recursive: true });
   }
 }

@@ -1,6 +1,7 @@
 import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { type Player, SAMPLE_RATE } from "../../src/index.ts";
 
 export function printRow(name: string, cells: readonly (number | string)[]): void {
   const texts = cells.map((cell) => (typeof cell === "number" ? cell.toFixed(1) : cell).padStart(12));
@@ -11,6 +12,14 @@ export function secondsOf(action: () => void): number {
   const started = performance.now();
   action();
   return (performance.now() - started) / 1000;
+}
+
+const second = new Float32Array(2 * SAMPLE_RATE);
+
+export function timePlaying(player: Player, seconds: number): number {
+  return secondsOf(() => {
+    for (let done = 0; done < seconds; done++) player.fill(second);
+  });
 }
 
 export function geometricMean(values: readonly number[]): number {
@@ -26,11 +35,10 @@ export function filesIn(folder: string, ending: string): string[] {
   return files.filter((file) => file.endsWith(ending)).map((file) => join(folder, file));
 }
 
-/** The folder goes when `action` returns, so `action` cannot be asynchronous. */
-export function inScratchFolder<Result>(action: (folder: string) => Result): Result {
+export async function inScratchFolder<Result>(action: (folder: string) => Result): Promise<Awaited<Result>> {
   const folder = mkdtempSync(join(tmpdir(), "instar-bench-"));
   try {
-    return action(folder);
+    return await action(folder);
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -64,7 +64,9 @@ function extendChains(nodes: readonly Node[], twinsOf: Map<Node, Twins>): void {
   const areFree = (a: Node, b: Node): boolean =>
     a !== b && a.shape === b.shape && a.operator === b.operator && !twinsOf.has(a) && !twinsOf.has(b);
   const fit = (a: Operand, b: Operand): boolean =>
-    isNode(a) && isNode(b) ? a === b || areTwins(a, b) || (a.operator === "load" && areFree(a, b)) : isNode(a) === isNode(b);
+    isNode(a) && isNode(b)
+      ? a === b || areTwins(a, b) || (a.operator === "load" && areFree(a, b))
+      : isNode(a) === isNode(b);
 
   for (const node of nodes) {
     const paired = node.operands.find((operand) => isNode(operand) && twinsOf.get(operand)?.[0] === operand);

@@ -9,8 +9,9 @@ import type { Program } from "../../vm/program.ts";
 import { verify } from "../../vm/verify.ts";
 import { Builder } from "../builder.ts";
 import { isLocal, type Local, type Module, type Routine, type Type, type Value } from "../ir.ts";
-import { buildModule, type Passes } from "../module.ts";
+import { buildModule } from "../module.ts";
 import { removeDeadCode } from "../passes/dead-code.ts";
+import type { Passes } from "../passes.ts";
 import { Specialiser } from "../specialiser.ts";
 import { Bundle, ConstantPool, placeOf, structInMemory, thingInMemory } from "../things.ts";
 import { createWasmEngine } from "../wasm/engine.ts";
@@ -68,7 +69,7 @@ class Linker {
     // This renders a bank that is a program, but only its length is kept.
     const prepared = prepare(program, createWasmEngine, { bank: sounds.bank, samples });
     this.loaded = loadPrepared(prepared);
-    const engine = buildModule(this.loaded, passes);
+    const engine = buildModule(this.loaded, { passes });
     this.routines = [...engine.routines];
     this.plan = new MemoryPlan(engine);
     this.rendered = this.plan.placeAll({ frames: int, audio: array(float, 2 * RENDER_FRAMES) });

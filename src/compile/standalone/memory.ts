@@ -2,10 +2,8 @@
 import { BYTES_OF, type Field, type Fields } from "../../units/kit/fields.ts";
 import type { Slot, Struct } from "../../vm/layout.ts";
 import type { Builder } from "../builder.ts";
-import type { Module } from "../ir.ts";
+import type { Module, Segment } from "../ir.ts";
 import { Bundle, type Thing, thingInMemory } from "../things.ts";
-
-export type Segment = Module["data"][number];
 
 /** Keeps every kind of value aligned, and a module that is placed after this one as well. */
 const ALIGNMENT = 16;

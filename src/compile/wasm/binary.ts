@@ -1,6 +1,6 @@
 // Prints a module in WebAssembly's binary format. It imports nothing, and exports its memory.
 import { ByteWriter } from "../../vm/bytes.ts";
-import type { Module } from "../ir.ts";
+import type { Module, Routine } from "../ir.ts";
 import { printBody } from "./body.ts";
 import { intConstant, OP, VALUE_TYPE } from "./opcodes.ts";
 
@@ -17,6 +17,14 @@ export interface Exports {
   readonly routines: ReadonlyMap<string, number>;
   /** 32-bit integers. */
   readonly constants?: ReadonlyMap<string, number>;
+}
+
+/** A routine that an edit has left alone is the same object. */
+const printedBodies = new WeakMap<Routine, Uint8Array>();
+
+function bodyOf(routine: Routine): Uint8Array {
+  if (!printedBodies.has(routine)) printedBodies.set(routine, printBody(routine));
+  return printedBodies.get(routine) as Uint8Array;
 }
 
 /** Unless told otherwise, it exports the last routine as `run`. */
@@ -58,7 +66,7 @@ export function printModule(
     out.fixed(kind, 1);
     out.unsigned(index);
   });
-  section(SECTION.code, routines, (out, routine) => out.block(printBody(routine)));
+  section(SECTION.code, routines, (out, routine) => out.block(bodyOf(routine)));
   section(SECTION.data, data, (out, { address, bytes }) => {
     out.raw([0, ...intConstant(address), OP.end]);
     out.block(bytes);

@@ -1,14 +1,13 @@
-import { ALL_PASSES, buildModule } from "../../compile/module.ts";
 import { HANDOVER_BYTES, handoverOf, type VoiceRange } from "../../compile/share.ts";
-import { printModule } from "../../compile/wasm/binary.ts";
-import { type EngineFactory, engineOfModule } from "../../vm/engine.ts";
+import { createWasmEngine } from "../../compile/wasm/engine.ts";
+import type { EngineFactory } from "../../vm/engine.ts";
 import { viewSlot } from "../../vm/views.ts";
 import type { BusPipe } from "./bus-pipe.ts";
 
 /** An engine for some of a program's voices. Without an inlet, its buses start each frame empty. */
 export function shareEngine(share: VoiceRange, inlet?: BusPipe, outlet?: BusPipe): EngineFactory {
   return (loaded) => {
-    const { memory, run } = engineOfModule(new WebAssembly.Module(printModule(buildModule(loaded, ALL_PASSES, share))));
+    const { memory, run } = createWasmEngine(loaded, { share });
     const handover = new Float32Array(memory, handoverOf(loaded.layout).offset, HANDOVER_BYTES / 4);
     const outputCount = viewSlot(memory, loaded.layout.machine.outputCount);
     return {

@@ -1,5 +1,6 @@
 // From the text to all that the page shows and plays. It runs in a worker, for every keystroke.
-import { ALL_PASSES, type Passes } from "../../compile/module.ts";
+import { InstrumentMemo } from "../../compile/memo.ts";
+import { QUICK_PASSES } from "../../compile/passes.ts";
 import { withAudition } from "../../vm/audition.ts";
 import { InputError } from "../../vm/errors.ts";
 import { writeBytecode } from "../../vm/ibc.ts";
@@ -45,9 +46,6 @@ export interface Build extends Findings {
   readonly playable?: Playable;
 }
 
-/** These two take half the time of compiling, and the inspector would see a sleeping voice stand still. */
-const EDITING_PASSES: Passes = { ...ALL_PASSES, sleep: false, pairLanes: false };
-
 type Place = Omit<Inspection, "watch">;
 
 function placeAt({ code, lines }: Good, { line, choice }: NonNullable<BuildRequest["cursor"]>): Place | undefined {
@@ -76,6 +74,7 @@ function probeIfRoom(program: Program, code: Code, focus: Focus): Probed | undef
 }
 
 export class Builder {
+  private readonly memo = new InstrumentMemo();
   private sounds: Sounds = {};
   private document = 0;
   private analysed?: { readonly key: string; readonly analysis: Analysis };
@@ -111,7 +110,9 @@ export class Builder {
       ? { ...program, score: NO_SCORE, names: program.names && { ...program.names, patterns: [] } }
       : program;
     const probed = place && probeIfRoom(heard, good.code, place);
-    const compiled = compile({ source: probed?.program ?? heard, ...this.sounds }, EDITING_PASSES);
+    // With all the passes, the inspector would also see a sleeping voice stand still.
+    const options = { passes: QUICK_PASSES, memo: this.memo };
+    const compiled = compile({ source: probed?.program ?? heard, ...this.sounds }, options);
     this.playableKey = key;
     const inspection = probed && {
       ...place,

@@ -1,0 +1,105 @@
+// One frame of all of an instrument's voices, as a routine with constants and caches of its own.
+import { MODE } from "../units/kit/machine.ts";
+import type { LoadedProgram } from "../vm/engine.ts";
+import { anyHasTrait } from "../vm/instruction.ts";
+import { instrumentName } from "../vm/program.ts";
+import type { Builder, Variable } from "./builder.ts";
+import type { Block, Local, Routine, Segment, Type } from "./ir.ts";
+import { anchor } from "./passes/anchor.ts";
+import { CacheSlots, cacheSteadyValues } from "./passes/cache-steady.ts";
+import { removeDeadCode } from "./passes/dead-code.ts";
+import { pairLanes } from "./passes/pair-lanes.ts";
+import { letSleep } from "./passes/sleep.ts";
+import type { Passes } from "./passes.ts";
+import { onlyNoiseDraws, type VoiceRange } from "./share.ts";
+import { buildVoice, voiceContext } from "./voice.ts";
+
+const ALIGNMENT = 16;
+
+export interface InstrumentCode {
+  readonly routine: Routine;
+  readonly constants: Segment;
+  /** The first free address after its constants and caches. */
+  readonly end: number;
+}
+
+export interface InstrumentJob {
+  readonly instrument: number;
+  /** Counted from its first. The others only draw their noise. */
+  readonly played: VoiceRange;
+  /** Where free memory starts. */
+  readonly address: number;
+  readonly passes: Passes;
+}
+
+function aligned(bytes: number): number {
+  return Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+}
+
+export function buildInstrument(loaded: LoadedProgram, job: InstrumentJob): InstrumentCode {
+  const { instrument, played, address, passes } = job;
+  const context = voiceContext(loaded, passes.reuse, address);
+  const { builder, pool } = context;
+  const places = loaded.layout.instruments[instrument];
+  const count = played.to - played.from;
+  const tidy = (block: Block): Block => (passes.deadCode ? removeDeadCode(block) : block);
+  const [base, cache] = [builder.local("int"), builder.local("int")];
+  const slots = new CacheSlots(cache);
+
+  const isNeeded = count > 0 || anyHasTrait([loaded.code[instrument]], "draws-noise");
+  const fadings = isNeeded ? buildVoice(context, instrument, base) : [];
+  const frame = tidy(builder.finish());
+
+  function optimise(): Block {
+    const finish = (piece: Block): Block => {
+      const cached = passes.cacheSteady ? cacheSteadyValues(piece, builder, slots) : piece;
+      const paired = passes.pairLanes ? pairLanes(cached, builder, pool) : cached;
+      return passes.anchor ? anchor(paired, pool.scratch) : paired;
+    };
+    const canSleep = passes.sleep && loaded.program.instruments[instrument].mode === MODE.poly;
+    return canSleep ? letSleep(frame, { builder, places, base, fadings }, finish) : finish(frame);
+  }
+
+  function drawNoise(voices: number): void {
+    for (let left = voices; left > 0; left--) builder.append(onlyNoiseDraws(frame, context));
+  }
+
+  const voice = count ? optimise() : [];
+  const constants = { address, bytes: pool.bytes };
+  const caches = aligned(address + constants.bytes.length);
+  const { length, stride } = places.voices;
+  drawNoise(played.from);
+  repeat(builder, voice, count, [
+    { local: base, first: places.base + played.from * stride, stride },
+    { local: cache, first: caches, stride: aligned(slots.bytes) },
+  ]);
+  drawNoise(length - played.to);
+  const routine = { name: instrumentName(loaded.program, instrument), parameters: [], body: tidy(builder.finish()) };
+  return { routine, constants, end: caches + count * aligned(slots.bytes) };
+}
+
+/** An address that moves on from one voice to the next. */
+interface Cursor {
+  readonly local: Local;
+  readonly first: number;
+  readonly stride: number;
+}
+
+function repeat(builder: Builder, voice: Block, count: number, cursors: readonly Cursor[]): void {
+  const addresses = cursors.map(({ first }) => builder.variable(first));
+  const buildBody = (): void => {
+    builder.append(cursors.map(({ local }, index) => ({ kind: "copy", to: local, from: addresses[index].value })));
+    builder.append(voice);
+  };
+  if (count < 2) {
+    buildBody();
+    return;
+  }
+  builder.loop(new Map<Variable, Type>(addresses.map((address) => [address, "int"])), () => {
+    buildBody();
+    for (const [index, address] of addresses.entries()) {
+      builder.assign(address, builder.compute("+", address.value, cursors[index].stride));
+    }
+    return builder.compute("<", addresses[0].value, cursors[0].first + count * cursors[0].stride);
+  });
+}

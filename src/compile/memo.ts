@@ -1,0 +1,34 @@
+// Keeps the code of each instrument from one edit to the next.
+import type { LoadedProgram } from "../vm/engine.ts";
+import { feedsOf } from "../vm/layout.ts";
+import { voiceConstants } from "../vm/voices.ts";
+import type { InstrumentCode } from "./instrument.ts";
+
+export class InstrumentMemo {
+  private layout = "";
+  private keys: readonly string[] = [];
+  private codes: readonly InstrumentCode[] = [];
+
+  /** The code of those that would come out as before. It holds addresses, so none does if the layout has changed. */
+  recall({ program, code, layout }: LoadedProgram): (InstrumentCode | undefined)[] {
+    const feeds = feedsOf(code);
+    const keys = code.map((instructions, index) =>
+      JSON.stringify([
+        instructions.map(({ unit, ...use }) => [unit.name, use]),
+        voiceConstants(program.instruments[index]),
+        feeds[index],
+      ]),
+    );
+    const layoutKey = JSON.stringify(layout);
+    const known = keys.map((key, index) =>
+      layoutKey === this.layout && key === this.keys[index] ? this.codes[index] : undefined,
+    );
+    [this.layout, this.keys, this.codes] = [layoutKey, keys, []];
+    return known;
+  }
+
+  /** For the program that was last recalled. */
+  remember(codes: readonly InstrumentCode[]): void {
+    this.codes = codes;
+  }
+}
