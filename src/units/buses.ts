@@ -24,9 +24,10 @@ function writingTraits(reachesMaster: boolean): Trait[] {
 
 /** NaN and infinity never reach a bus, so one voice cannot spoil the rest. The host sees the peak and resets it. */
 function mixInto({ machine, voice }: Surroundings<unknown>, bus: number, signal: number): void {
-  const size = Math.abs(signal) < RUNAWAY ? Math.abs(signal) : RUNAWAY;
-  machine.buses[bus] += voice.fader * (Math.abs(signal) < RUNAWAY ? signal : 0);
-  if (size > voice.peak) voice.peak = size;
+  const size = Math.abs(signal);
+  const isSane = size < RUNAWAY;
+  machine.buses[bus] += voice.fader * (isSane ? signal : 0);
+  if (!(size <= voice.peak)) voice.peak = isSane ? size : RUNAWAY;
 }
 
 export const out = defineUnit({

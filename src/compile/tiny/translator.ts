@@ -88,8 +88,8 @@ export class Translator {
   operation(operator: keyof typeof OPERATORS, ...operands: Term[]): Term {
     // A packed player has no host to reset a voice, so it does not look out for runaways.
     const bound = operands[1] && valueIn(operands[1], 0);
-    if ((operator === "<" || operator === ">") && (bound as number) >= RUNAWAY) {
-      return constant(Number(operator === "<"));
+    if (["<", "<=", ">"].includes(operator) && (bound as number) >= RUNAWAY) {
+      return constant(Number(operator !== ">"));
     }
     return this.computed(
       OPERATORS[operator].apply,
