@@ -1,7 +1,7 @@
 // Makes `dist`: the library as modules with types, the command as a bundle, which starts several times faster,
 // `instar/web` as a plain script, and the studio.
 import { execFileSync } from "node:child_process";
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
 import { buildStudio } from "./build-studio.ts";
@@ -12,17 +12,17 @@ await build({
   entryPoints: { instar: "src/cli/main.ts", "share-worker": "src/node/threads/share-worker.ts" },
   outdir: "dist/bin",
   bundle: true,
-  splitting: true,
-  // It looks for its own folder as it starts.
-  external: ["@gfx/zopfli"],
-  format: "esm",
+  minify: true,
+  // These are large, and few runs need them.
+  external: ["@gfx/zopfli", "pngjs", "roadroller", "wavefile"],
+  // One CommonJS file loads much faster than modules do.
+  format: "cjs",
   platform: "node",
   target: "node20",
-  // Some dependencies are CommonJS, and call `require` for Node's own modules.
-  banner: {
-    js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
-  },
+  define: { "import.meta.url": "BUNDLE_URL" },
+  banner: { js: '"use strict"; const BUNDLE_URL = require("node:url").pathToFileURL(__filename).href;' },
 });
+writeFileSync("dist/bin/package.json", '{ "type": "commonjs" }\n');
 chmodSync("dist/bin/instar.js", 0o755);
 
 await build({

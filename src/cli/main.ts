@@ -49,13 +49,11 @@ for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
 // A failed write is reported to its caller as well.
 process.stdout.on("error", () => {});
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode && EXIT.badUsage;
   else if (!(error instanceof InputError)) throw error;
   else if ((error as NodeJS.ErrnoException).code !== "EPIPE") {
     console.error(error.place ? error.message : `error: ${error.message}`);
     process.exitCode = EXIT.badInput;
   }
-}
+});
