@@ -2,7 +2,7 @@
 // statements from each such instrument in turn gives the processor something to do meanwhile.
 import { type Block, type Region, type Statement, walk } from "../ir.ts";
 
-const TURNS = Number(process.env.T ?? 16);
+const TURNS = Number(globalThis.process?.env.T ?? 16);
 /** A shorter block is overlapped with its neighbours by the processor itself. */
 const FEWEST_STATEMENTS = 40;
 
