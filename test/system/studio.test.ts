@@ -184,6 +184,43 @@ test("scrubbing a form is heard and seen in the inspector; mute and the limiter 
   await soon(page.level).toSatisfy((level) => level > 0.05 && level <= 0.25);
 });
 
+test("Tab reaches every control, and the keyboard alone plays, seeks, shares, downloads and browses", async () => {
+  const { page } = await studioOn(`${SCORE}.control x\n`);
+  const tabTo = async (selector) => {
+    for (let presses = 0; !(await page.locator(`${selector}:focus`).count()); presses++) {
+      expect(presses, selector).toBeLessThan(200);
+      await page.keyboard.press("Tab");
+    }
+  };
+  const press = async (selector, key = "Enter") => {
+    await tabTo(selector);
+    await page.keyboard.press(key);
+  };
+  await page.evaluate(() => addEventListener("focusin", ({ target }) => target.toggleAttribute("data-reached", true)));
+  for (const end of ["#midi", "#browse", "#midi"]) await tabTo(end);
+  expect(await page.locator(":is(button, input, select):enabled:not([data-reached]):visible").all()).toEqual([]);
+
+  await press("#play");
+  await soon(page.note).toBe(69);
+  await press("#position", "End");
+  await soon(page.note).toBe(81);
+  await press("#stop", "Space");
+  await soon(page.level).toBe(0);
+  await page.keyboard.down("a");
+  await soon(page.note).toBe(60);
+  await page.keyboard.up("a");
+  await press("#share");
+  await soon(() => page.getByLabel("Share link").inputValue()).toMatch(/#./);
+  await press("[popovertarget]");
+  const [file] = await Promise.all([page.waitForEvent("download"), press("#download-ibc")]);
+  expect(file.suggestedFilename()).toBe("a.ibc");
+  await press("#browse");
+  await press("#presets button");
+  await page.keyboard.press("Escape");
+  await page.says("#name").not.toBe("a.iasm");
+  expect(await page.isVisible("#library")).toBe(false);
+});
+
 test("Modnet's matrices and K88's playheads are drawn", async () => {
   const { page } = await studioOn('.include "cocoon"\n.instrument a\n modnet\n k88_orchestra\n addp.s\n out.s\n.end');
   const colourfulPixels = () =>

@@ -1,13 +1,14 @@
 import { deflateSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { survey } from "../../src/asm/survey.ts";
-import { assemble, LIMITS, render } from "../../src/index.ts";
+import { assemble, LIMITS, render, verify } from "../../src/index.ts";
 import { engineOfModule } from "../../src/vm/engine.ts";
 import { Player } from "../../src/vm/player.ts";
 import { KnownSounds } from "../../src/web/known-sounds.ts";
 import { Builder } from "../../src/web/studio/build.ts";
 import { dialFor } from "../../src/web/studio/editor/number-steps.ts";
 import { observe, rangesOf } from "../../src/web/studio/inspector/watch.ts";
+import { curvesOf } from "../../src/web/studio/panels/form-curves.ts";
 import { SafetyLimiter } from "../../src/web/studio/safety-limiter.ts";
 import { withSeed } from "../../src/web/studio/seed.ts";
 import { readFragment, writeFragment } from "../../src/web/studio/share-link.ts";
@@ -143,3 +144,19 @@ test.each([
   ["#v2.AAAA", /version 2/],
   [fragmentOf(Buffer.alloc(LIMITS.fileBytes.max + 1)), /limit/],
 ])("bad link %# is refused with its cause", (fragment, cause) => expect(readFragment(fragment)).rejects.toThrow(cause));
+
+test("a form's curve is drawn over the whole range of its control", () => {
+  const { program } = assemble(
+    ".control x \n .instrument a \n n: noise \n out \n .end \n .form x \n n.gain 0.25:0% 0.5:100% 1:50% \n .end",
+  );
+  const [{ values, port }] = curvesOf({ code: verify(program), instruments: ["a"] }, 0);
+  const rise = (x) => values[Math.round(x * (values.length - 1))] - values[0];
+  expect(port).toBe("gain");
+  for (const [x, wanted] of [
+    [0.2, 0],
+    [0.375, 0.5],
+    [0.5, 1],
+    [1, 0.5],
+  ])
+    expect(rise(x)).toBeCloseTo(wanted, 1);
+});

@@ -63,6 +63,10 @@ export function box(
 export function caption({ pen }: Surface, text: string, x: number, y: number, align: CanvasTextAlign = "left"): void {
   pen.font = "10px system-ui, sans-serif";
   pen.textAlign = align;
+  // An outline keeps it legible over a trace.
+  pen.strokeStyle = colour("panel");
+  pen.lineWidth = 3;
+  pen.strokeText(text, x, y);
   pen.fillStyle = colour("dim");
   pen.fillText(text, x, y);
 }

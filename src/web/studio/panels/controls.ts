@@ -1,39 +1,9 @@
 // A slider for each control, lying over the curves of its form, and a button for each cue.
-import { follow } from "../../../units/control.ts";
-import { curveAt } from "../../../units/kit/breakpoints.ts";
-import type { Target } from "../../../vm/instruction.ts";
 import { CONTROL_DIVISOR, type Control } from "../../../vm/program.ts";
 import { box, caption, clearedSurface, hueName, keepDrawn, trace } from "../canvas.ts";
 import type { Deck, Loaded } from "../deck.ts";
 import { button, byId, element, setText } from "../dom.ts";
-
-const CURVE_POINTS = 240;
-
-interface Curve {
-  readonly instrument: number;
-  readonly owner: string;
-  readonly port: string;
-  readonly values: readonly number[];
-}
-
-function curvesOf({ code, instruments }: Loaded, control: number): Curve[] {
-  return code.flatMap((instructions, sender) =>
-    instructions
-      .filter(({ unit, settings }) => unit === follow && settings.control === control)
-      .map(({ settings: { target, points, steps } }) => {
-        const { instrument = sender, unit, port } = target as Target;
-        const values = Array.from({ length: CURVE_POINTS }, (_, index) =>
-          curveAt(points as number[], steps as number, index / (CURVE_POINTS - 1)),
-        );
-        return {
-          instrument,
-          owner: instruments[instrument],
-          port: code[instrument][unit].unit.portNames[port],
-          values,
-        };
-      }),
-  );
-}
+import { type Curve, curvesOf } from "./form-curves.ts";
 
 /** Each instrument has a lane, in which each curve fills the height. */
 function drawCurves(canvas: HTMLCanvasElement, curves: readonly Curve[]): void {

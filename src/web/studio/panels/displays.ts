@@ -1,6 +1,6 @@
 // What reaches the speakers: the scope, the spectrum, and the meters with their clip light.
 import { toDecibels } from "../../../units/kit/scales.ts";
-import { box, caption, clearedSurface, colour, drawWaves, keepDrawn, peakOf, trace } from "../canvas.ts";
+import { box, caption, clearedSurface, colour, drawWaves, keepDrawn, peakOf, type Surface, trace } from "../canvas.ts";
 import type { Deck } from "../deck.ts";
 import { byId, setText } from "../dom.ts";
 import { showLevel } from "./meter.ts";
@@ -24,13 +24,15 @@ function drawScope(analysers: readonly AnalyserNode[], fullScale: number): numbe
 
 function drawSpectrum(analyser?: AnalyserNode): void {
   const surface = clearedSurface(byId("spectrum"));
+  const { width, height } = surface;
+  const xOf = (hertz: number): number => (width * Math.log(hertz / HERTZ.min)) / Math.log(HERTZ.max / HERTZ.min);
+  for (const hertz of Object.values(MARKED_HERTZ)) box(surface, "line", xOf(hertz), 22, 1, height);
+  if (analyser) drawBins(surface, analyser);
+  for (const [label, hertz] of Object.entries(MARKED_HERTZ)) caption(surface, label, xOf(hertz) + 4, height - 5);
+}
+
+function drawBins(surface: Surface, analyser: AnalyserNode): void {
   const { pen, width, height } = surface;
-  for (const [label, hertz] of Object.entries(MARKED_HERTZ)) {
-    const x = (width * Math.log(hertz / HERTZ.min)) / Math.log(HERTZ.max / HERTZ.min);
-    box(surface, "line", x, 22, 1, height);
-    caption(surface, label, x + 4, height - 5);
-  }
-  if (!analyser) return;
   const bins = new Float32Array(analyser.frequencyBinCount);
   analyser.getFloatFrequencyData(bins);
   const binAt = (x: number): number =>
