@@ -8,7 +8,7 @@ import { arrangeGeneralMidi } from "./formats/midi/general-midi.ts";
 import { toScore } from "./formats/midi/score.ts";
 import { readMidi } from "./formats/midi/song.ts";
 import { importSointu } from "./formats/sointu/import.ts";
-import { decodeText, encodingWarnings } from "./formats/text.ts";
+import { decodingFiles } from "./formats/text.ts";
 import { about, InputError } from "./vm/errors.ts";
 import { isBytecode, readBytecode } from "./vm/ibc.ts";
 import { pastLimit } from "./vm/limits.ts";
@@ -53,9 +53,7 @@ export function load(content: Uint8Array | string, options: AssembleOptions = {}
   if (format === "bytecode") return { program: about(path, () => readBytecode(content)), warnings: [] };
   if (format === "4klang") return import4klang(content, path);
   if (format === "midi") return toScore(arrangeGeneralMidi(readMidi(content, path)));
-  const text = about(path, () => decodeText(content));
-  const loaded = loadText(text, format, { ...options, path });
-  return { ...loaded, warnings: [...encodingWarnings(content, text, path), ...loaded.warnings] };
+  return decodingFiles((decode) => loadText(decode(content, path), format, { ...options, path }));
 }
 
 function loadText(text: string, format: Format, options: AssembleOptions): Loaded {

@@ -123,10 +123,10 @@ export class Rendering implements Iterable<Float32Array> {
   }
 
   private watchBentTime(): void {
-    const { row, frame, ended } = this.player;
+    const { row, frame, ended, program } = this.player;
     if (ended) this.length = frame;
     if (row !== this.rowStart.row) this.rowStart = { row, frame };
-    const excess = pastLimit("rowSeconds", (frame - this.rowStart.frame) / SAMPLE_RATE);
+    const excess = pastLimit("rowSeconds", (frame - this.rowStart.frame - ticksPerRow(program)) / SAMPLE_RATE);
     if (excess) throw new InputError(`time has stopped in row ${row + 1}: ${excess}`);
   }
 }

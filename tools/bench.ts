@@ -3,6 +3,7 @@ import { Argument, Command } from "commander";
 import { benchLive, benchMarathon } from "./bench/chrysalis.ts";
 import { benchCompiling, benchGrowth, benchPasses } from "./bench/engine.ts";
 import { benchInstruments } from "./bench/instruments.ts";
+import { benchLimits } from "./bench/limits.ts";
 import { benchNative } from "./bench/native.ts";
 import { benchPacked, benchSizes } from "./bench/sizes.ts";
 import { benchProcesses, benchPrograms, benchSongs, ONE_CORE } from "./bench/songs.ts";
@@ -21,10 +22,11 @@ const PARTS = {
   studio: benchStudio,
   sizes: benchSizes,
   packed: benchPacked,
+  limits: benchLimits,
   marathon: benchMarathon,
 };
 
-const LONG_PARTS = ["sizes", "packed", "marathon"];
+const LONG_PARTS = ["sizes", "packed", "limits", "marathon"];
 
 const command = new Command("npm run bench --")
   .addArgument(

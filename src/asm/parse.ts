@@ -1,6 +1,6 @@
 // Parses a file a line at a time, so that a mistake costs only its own line.
 import { EOF, type IToken } from "chevrotain";
-import { pastLimit } from "../vm/limits.ts";
+import { LIMITS, type Limit, pastLimit } from "../vm/limits.ts";
 import { Mistake, type Report, type SourceFile, type Span } from "./diagnostics.ts";
 import { LineParser, spanOf } from "./grammar.ts";
 import { Close, CloseSquare, lexer, Newline, Open, OpenSquare, UnclosedText } from "./lexer.ts";
@@ -15,7 +15,22 @@ const STRAY_HINTS: Record<string, string> = {
   "\\": "`\\` continues a line, so it must come last on it",
 };
 
+/** Stops counting at the limit. */
+function pastLimitOf(limit: Limit, pattern: RegExp, text: string): string | undefined {
+  const { max } = LIMITS[limit];
+  let count = 0;
+  while (text.length > max && count <= max && pattern.test(text)) count++;
+  return pastLimit(limit, count);
+}
+
 export function parse(file: SourceFile, report: Report): Line[] {
+  // A token takes a hundred times the room of its text, so they are counted roughly first.
+  const excess =
+    pastLimitOf("statements", /^[ \t]*[^\s;]/gm, file.text) ?? pastLimitOf("tokens", /;.*|\w+|[^ \t]/g, file.text);
+  if (excess) {
+    report.error({ span: { file, offset: 0, length: 0, line: 1, column: 1 }, calls: [] }, excess);
+    return [];
+  }
   const { tokens, errors } = lexer.tokenize(file.text);
   for (const { offset, length, line = 1, column = 1 } of errors) {
     const stray = String.fromCodePoint(file.text.codePointAt(offset) ?? 0);

@@ -22,7 +22,13 @@ export class SequenceReader {
   constructor(private readonly context: Assembling) {}
 
   read<Result>(items: readonly Item[], scope: Scope, reader: ItemReader<Result>): Result[] {
-    return items.flatMap((item) => this.context.report.attempt(() => this.readItem(item, scope, reader)) ?? []);
+    // `flatMap` takes several times as long over a long repeat.
+    const results: Result[] = [];
+    for (const item of items) {
+      const own = this.context.report.attempt(() => this.readItem(item, scope, reader)) ?? [];
+      for (let index = 0; index < own.length; index++) results.push(own[index]);
+    }
+    return results;
   }
 
   private readItem<Result>({ span, content, modifiers }: Item, scope: Scope, reader: ItemReader<Result>): Result[] {
@@ -49,5 +55,7 @@ export class SequenceReader {
 }
 
 function repeated<Result>(once: readonly Result[], times: number): Result[] {
-  return Array.from({ length: once.length * times }, (_, index) => once[index % once.length]);
+  const results = new Array<Result>(once.length * times);
+  for (let index = 0; index < results.length; index++) results[index] = once[index % once.length];
+  return results;
 }

@@ -2,7 +2,7 @@ import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { format } from "../asm/format.ts";
-import { decodeText } from "../formats/text.ts";
+import { decodeText, encodingWarnings } from "../formats/text.ts";
 import { readLimited } from "../node/files.ts";
 import { writeWhole } from "../node/outputs.ts";
 import { fileError } from "../node/system-errors.ts";
@@ -48,6 +48,8 @@ async function formatFile(path: string, isCheck: boolean): Promise<void> {
   const bytes = readLimited(path, "fileBytes");
   if (!ASSEMBLY.test(path)) throw new InputError("`fmt` lays out only assembly, whose name ends in .iasm", path);
   const text = about(path, () => decodeText(bytes));
+  const [doubt] = encodingWarnings(bytes, text, path);
+  if (doubt) throw new InputError(`${doubt}\n${path}: error: it is left as it is, since \`fmt\` could garble it`);
   const formatted = format(text, path);
   if (formatted === text) return;
   if (isCheck) throw new InputError("`instar fmt` would change its layout", path);

@@ -1,10 +1,12 @@
 // Renders several files side by side, each in a process of its own, so that one that fails leaves the rest alone.
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
+import { existsSync, statSync } from "node:fs";
 import { join, parse } from "node:path";
 import { text } from "node:stream/consumers";
 import type { Command } from "commander";
-import { STANDARD_OUTPUT, withOutputs } from "../node/outputs.ts";
+import { loadFile } from "../node/files.ts";
+import { isSameFile, STANDARD_OUTPUT, withOutputs } from "../node/outputs.ts";
 import { InputError } from "../vm/errors.ts";
 
 interface Flags {
@@ -27,6 +29,15 @@ function sharedArguments(command: Command): string[] {
   });
 }
 
+/** A file that cannot be loaded is reported by its own process. */
+function inputsOf(path: string): readonly string[] {
+  try {
+    return statSync(path).isFile() ? loadFile(path).paths : [];
+  } catch {
+    return [path];
+  }
+}
+
 export async function renderSeveral(
   paths: readonly string[],
   { output, threads }: Flags,
@@ -39,6 +50,12 @@ export async function renderSeveral(
     // Some file systems do not tell cases apart.
     const first = waiting.find(({ wav }) => wav.toLowerCase() === job.wav.toLowerCase());
     if (first !== job) throw new InputError(`it and ${first?.path} would both be written to ${job.wav}`, job.path);
+  }
+  // Each process guards only its own inputs, and one file's output may be another's bank.
+  const existing = waiting.filter(({ wav }) => existsSync(wav));
+  for (const input of existing.length ? paths.flatMap(inputsOf) : []) {
+    const clash = existing.find(({ wav }) => isSameFile(wav, input));
+    if (clash) throw new InputError("the output would replace an input; choose another folder", clash.wav);
   }
   await withOutputs([], async (outputs) => outputs.makeFolder(output));
 

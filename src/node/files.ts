@@ -10,8 +10,6 @@ import type { Program } from "../vm/program.ts";
 import { findFile, pathFrom, realPathOf } from "./paths.ts";
 import { fileError } from "./system-errors.ts";
 
-export { realPathOf };
-
 const LEAST_ROOM = 1 << 16;
 
 /** Stops at the limit, even on a pipe or a device that has no size. */

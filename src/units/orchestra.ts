@@ -1,13 +1,16 @@
-import { around, bankOffset, grainOperands, grainVoices } from "./kit/bank.ts";
+import { around, bankOffset, bankPosition, grainOperands, grainVoices } from "./kit/bank.ts";
 import { dice, meander, noteChance, ownStream, roll } from "./kit/chance.ts";
 import { defineUnit, type Frame } from "./kit/define.ts";
-import { array, double, int } from "./kit/fields.ts";
+import { array, bounded, double, int } from "./kit/fields.ts";
 import { pair } from "./kit/intrinsics.ts";
 import { SAMPLE_RATE } from "./kit/machine.ts";
 import { fraction, hann, modulo, semitonesToRatio } from "./kit/math.ts";
 import { cubic, portion, slowHertz, wide } from "./kit/operands.ts";
 import { pairSource } from "./kit/shapes.ts";
 import { fanOut, panGain, readBank } from "./kit/signal.ts";
+
+/** Above what the greatest transposition and detuning give together. */
+const FASTEST = 256;
 
 const operands = {
   chance: noteChance,
@@ -30,8 +33,8 @@ function stateFor({ voices }: { voices: number }) {
     grains: int,
     slideTime: double,
     /** 0 for a grain that is not played. */
-    speeds: array(double, 2 * voices),
-    positions: array(double, 2 * voices),
+    speeds: array(bounded(double, 0, FASTEST), 2 * voices),
+    positions: array(bankPosition, 2 * voices),
   };
 }
 

@@ -1,6 +1,5 @@
-import { around, BANK_NOTE, bankOffset, offsetOperands } from "./kit/bank.ts";
+import { around, BANK_NOTE, bankOffset, bankPosition, offsetOperands } from "./kit/bank.ts";
 import { defineUnit } from "./kit/define.ts";
-import { double } from "./kit/fields.ts";
 import { SAMPLE_RATE } from "./kit/machine.ts";
 import { clamp, modulo, semitonesToRatio } from "./kit/math.ts";
 import { cubic, level, transposition, wide } from "./kit/operands.ts";
@@ -19,7 +18,7 @@ export const sampler = defineUnit({
     gain: level(1, "The level."),
   },
   settings: { loop: flag("Starts again after `length`, instead of falling silent.") },
-  state: { played: double },
+  state: { played: bankPosition },
   traits: ["follows-notes", "reads-bank"],
   reach: (values, bankFrames) => around(values, bankFrames, 0, values.length * SAMPLE_RATE),
   example: "adsr \n sampler offset=40% length=500ms loop \n mulp \n pan \n out.s",

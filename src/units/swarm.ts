@@ -1,7 +1,7 @@
-import { around, BANK_NOTE, bankOffset, grainOperands, grainVoices } from "./kit/bank.ts";
+import { around, BANK_NOTE, bankOffset, bankPosition, grainOperands, grainVoices } from "./kit/bank.ts";
 import { dice, meander, noteChance, ownStream, roll } from "./kit/chance.ts";
 import { defineUnit, type Frame } from "./kit/define.ts";
-import { array, double, int } from "./kit/fields.ts";
+import { array, bounded, double, int } from "./kit/fields.ts";
 import { noteToStep, quantisePitch, scaleOperand, tones } from "./kit/harmony.ts";
 import { pair } from "./kit/intrinsics.ts";
 import { SAMPLE_RATE } from "./kit/machine.ts";
@@ -43,10 +43,10 @@ function stateFor({ voices }: { voices: number }) {
     swayPhase: double,
     levels: array(double, voices),
     /** Each voice's loop in the bank, and its way through it from 0 to 1. */
-    starts: array(double, voices),
-    spans: array(double, voices),
-    loopPhases: array(double, voices),
-    loopSteps: array(double, voices),
+    starts: array(bankPosition, voices),
+    spans: array(bankPosition, voices),
+    loopPhases: array(bounded(double, 0, 1), voices),
+    loopSteps: array(bounded(double, 0, 1), voices),
     lines: array(delayLine(LONGEST_DELAY_SECONDS * SAMPLE_RATE + SWAY_FRAMES), voices),
   };
 }

@@ -1,5 +1,5 @@
 import { defineUnit } from "./kit/define.ts";
-import { array, type Cells, double, float, int, kept, ringLength } from "./kit/fields.ts";
+import { array, bounded, type Cells, double, float, int, kept, ringLength } from "./kit/fields.ts";
 import { noteToStep } from "./kit/harmony.ts";
 import { pair } from "./kit/intrinsics.ts";
 import { clamp, fraction, semitonesToRatio, sinTurns } from "./kit/math.ts";
@@ -57,7 +57,7 @@ export const wavetable = defineUnit({
     tables: kept(
       array(array(float, ringLength(Math.max(512, POINTS_PER_CYCLE * harmonics.length))), harmonics.length + 1),
     ),
-    built: kept(int),
+    built: kept(bounded(int, 0, harmonics.length)),
   }),
   traits: ["follows-notes"],
   example: "wavetable.s harmonics=1,0.5,0,0.3,0,0,0.2 unison=7 detune=20ct gain=30% \n out.s",

@@ -16,6 +16,7 @@ export interface Slot {
   readonly dimensions: readonly Dimension[];
   readonly steady?: boolean;
   readonly isLine?: boolean;
+  readonly bounds?: Field["bounds"];
 }
 
 export type Struct = Record<string, Slot>;
@@ -68,7 +69,7 @@ class Allocator {
     return this.next;
   }
 
-  place({ storage, lengths, steady, isLine }: Field): Slot {
+  place({ storage, lengths, steady, isLine, bounds }: Field): Slot {
     const dimensions: Dimension[] = [];
     let size = BYTES_OF[storage];
     for (const length of lengths.toReversed()) {
@@ -79,7 +80,7 @@ class Allocator {
     }
     const offset = this.align(BYTES_OF[storage]);
     this.next += size;
-    return { storage, offset, dimensions, steady, isLine };
+    return { storage, offset, dimensions, steady, isLine, bounds };
   }
 
   /** Everything placed since `offset`, as one array. */

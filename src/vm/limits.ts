@@ -1,7 +1,6 @@
 const MEGABYTE = 2 ** 20;
 
-/** Input past any of these is refused. docs/limits.md is generated from them. */
-export const LIMITS = {
+const TABLE = {
   fileBytes: { max: 16 * MEGABYTE, of: "bytes in a program's file" },
   yamlCharacters: { max: 2_000_000, of: "characters of YAML or JSON, with aliases written out" },
   bankBytes: { max: 256 * MEGABYTE, of: "bytes in a bank's file" },
@@ -13,7 +12,7 @@ export const LIMITS = {
   instrumentUnits: { max: 255, of: "units in an instrument" },
   units: { max: 8192, of: "units in all" },
   controls: { max: 255, of: "controls" },
-  cueActions: { max: 65_536, of: "cues and their actions" },
+  cueActions: { max: 16_384, of: "cues and their actions" },
   stackDepth: { max: 64, of: "signals on the stack" },
   stateBytes: { max: 512 * MEGABYTE, of: "bytes of state, delay lines included" },
   rows: { max: 1_000_000, of: "rows in the score" },
@@ -21,11 +20,15 @@ export const LIMITS = {
   midiEvents: { max: 300_000, of: "events in a MIDI file" },
   midiSeconds: { max: 36_000, of: "seconds in a MIDI file" },
   nesting: { max: 64, of: "levels of macros, includes or parentheses" },
+  tokens: { max: 2_000_000, of: "words and signs in a file of assembly" },
   statements: { max: 200_000, of: "statements after macros are expanded" },
-  rowSeconds: { max: 600, of: "seconds in a row that `speed` has slowed" },
-} as const;
+  rowSeconds: { max: 60, of: "seconds that `speed` adds to a row" },
+};
 
-export type Limit = keyof typeof LIMITS;
+export type Limit = keyof typeof TABLE;
+
+/** Input past any of these is refused. docs/limits.md is generated from them. A later release may raise one. */
+export const LIMITS: Readonly<Record<Limit, { readonly max: number; readonly of: string }>> = TABLE;
 
 /** Why `count` is too many, if it is. */
 export function pastLimit(limit: Limit, count: number): string | undefined {

@@ -50,7 +50,7 @@ export function isWithin(value: number, { min, max, isWhole }: Bounds): boolean 
 export function fieldsOf({ loaded: { program, layout }, memory, voices }: Runtime): Map<string, StateField> {
   const fields = new Map<string, StateField>();
   const boundsByName = machineBounds(program);
-  const enter = (name: string, slot: Slot, base: number, bounds?: Bounds): void => {
+  const enter = (name: string, slot: Slot, base: number, bounds: Bounds | undefined = slot.bounds): void => {
     fields.set(name, { rows: rowsOfSlot(memory, slot, base), bounds });
   };
   const enterOfMachine = (prefix: string, struct: Struct, base = 0): void => {

@@ -11,6 +11,11 @@ test.each([
   expect(warningsFor(title)).toEqual([expect.stringMatching(/^a.iasm:2: warning: this is not valid UTF-8/)]);
 });
 
+test("the warning heads an error that the encoding causes", () => {
+  const text = Buffer.concat([Buffer.from(".control léad ; "), Buffer.of(0xeb)]);
+  expect(() => load(text, { path: "a.iasm" })).toThrow(/^a.iasm:1: warning: this is not valid UTF-8.*\n.*error/);
+});
+
 test("Windows-1252 and UTF-8 get none", () => {
   expect([warningsFor(Buffer.from("Café crème", "latin1")), warningsFor(Buffer.from("Зопо"))]).toEqual([[], []]);
 });

@@ -86,6 +86,11 @@ test("fmt keeps its file on a full disk", () => {
   expectRefusal(folder, () => runOnFullDisk(folder, ["fmt", "in.iasm"]), /file too large/);
 });
 
+test("fmt keeps a file whose code page it would have to guess", () => {
+  const { folder, run } = workspace({ "in.iasm": Buffer.from(`; \xc7\xe2\xf3\xea\n${SONG}`, "latin1") });
+  expectRefusal(folder, () => run("fmt", "in.iasm"), /not valid UTF-8.*could garble it/s);
+});
+
 test("fmt keeps its file at Ctrl-C", () =>
   interrupt(workspace({ "next.iasm": SONG }), ["fmt", "in.iasm", "next.iasm"], "in.iasm", "; laid out already\n"));
 
@@ -107,12 +112,14 @@ test.each([
   "asm song.iasm -o part.iasm",
   "asm song.iasm -o hiss.wav",
   "render song.iasm -o out.wav --stems .",
+  "render hiss.iasm song.iasm -o .",
   "render part.iasm --bank hiss.wav -o hiss.wav",
   "import part.iasm --midi tune.mid -o tune.mid",
 ])("%s replaces nothing that the piece is made of", (command) => {
   const { folder, run } = workspace({
     "song.iasm": '.include "part"\n.bank "hiss.wav"',
     "part.iasm": ".rows 2\n.instrument hiss\nenvelope\nout\n.end",
+    "hiss.iasm": SONG,
     "hiss.wav": RECORDING,
     "tune.mid": Buffer.from("MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x04\0\x90\x3c\x64", "latin1"),
   });

@@ -161,7 +161,9 @@ export const EXCESSES: Record<Limit, Record<string, Excess>> = {
     ),
     parentheses: assembly(() => `.bpm ${"(".repeat(100_000)}`),
   },
+  tokens: { "a file full of cells": assembly(() => `.pattern p ${filled(". ")}`) },
   statements: {
+    "a file full of them": assembly(() => `.macro m\n.end\n${filled("m\n")}`),
     "macros that multiply": macros(20, 10),
     "includes that multiply": includes(
       20,

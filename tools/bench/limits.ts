@@ -10,7 +10,7 @@ interface SointuSong {
   readonly score: { length: number; tracks: { numvoices: number; order: number[] }[] };
 }
 
-const SIZES = [1, 2, 5, 10];
+const SIZES = [1, 5, 10];
 const IDS_PER_COPY = 100_000;
 
 /** Copies of a song that play at once, each with its own ids for sends. */

@@ -8,7 +8,30 @@ import { unitsPage } from "./units-page.ts";
 
 function limitsPage(): string {
   const rows = Object.values(LIMITS).map(({ max, of }) => [max.toLocaleString("en"), of]);
-  return `# Limits\n\nInput past one of these is refused, with a message that names it.\n\n${table(["at most", ""], rows)}`;
+  return `# Limits
+
+Input past one of these is refused, with a message that names it.
+
+${table(["at most", ""], rows)}
+
+## What they cost
+
+\`npm run bench -- limits\` measures whole processes, in CPU time and peak memory, on
+[the benchmark's machine](performance.md).
+
+Input past a limit is refused in 0.3 to 1.3 s and at most 225 MB, of which 0.3 s and 65 MB are the start. A limit on a
+file's size is checked first, and the others as the file is read, so a large file that is within those takes longer.
+Stopped time shows only once the seconds that it may add have been rendered.
+
+Below the limits, cost grows linearly. This is Sointu's largest song, attractor, copied side by side or end to end:
+
+| size | \`import\` | \`asm\` | \`render\` |
+| --- | --- | --- | --- |
+| as it is | 0.5 s, 72 MB | 0.7 s, 78 MB | 7.0 s, 87 MB |
+| 5 times as wide | 0.8 s, 88 MB | 0.8 s, 87 MB | 32 s, 125 MB |
+| 10 times as wide | 1.0 s, 111 MB | 1.1 s, 107 MB | 82 s, 153 MB |
+| 5 times as long | 0.5 s, 75 MB | 0.6 s, 83 MB | 23 s, 89 MB |
+| 10 times as long | 0.4 s, 77 MB | 0.5 s, 85 MB | 48 s, 89 MB |`;
 }
 
 function presetsPage(): string {

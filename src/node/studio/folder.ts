@@ -3,8 +3,9 @@ import { createHash } from "node:crypto";
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { InputError } from "../../vm/errors.ts";
-import { loadFile, readLimited, realPathOf } from "../files.ts";
+import { loadFile, readLimited } from "../files.ts";
 import { writeWhole } from "../outputs.ts";
+import { realPathOf } from "../paths.ts";
 
 /** A request that is understood and not granted. */
 export class Refusal extends Error {

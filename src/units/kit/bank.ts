@@ -1,10 +1,14 @@
 // What the units that read the bank have in common.
+import { bounded, double } from "./fields.ts";
 import { BANK_GUARD, C4_NOTE, type Machine, SAMPLE_RATE } from "./machine.ts";
 import { count, cubic, exponential, level, linear, portion, wide } from "./operands.ts";
 import { whole } from "./settings.ts";
 
 /** The pitch that a bank is taken to have. */
 export const BANK_NOTE = C4_NOTE - 12;
+
+/** Much further out, rounding would keep `readBank` from wrapping it. The fastest unit gets here in months. */
+export const bankPosition = bounded(double, -(2 ** 48), 2 ** 48);
 
 export const offsetOperands = {
   offset: wide(portion(0, "Where in the bank to read, as a share of its length.")),

@@ -21,6 +21,8 @@ export interface Field<Value = unknown> {
   readonly steady?: boolean;
   /** A ring that is written at the machine's frame: a delay line. */
   readonly isLine?: boolean;
+  /** The values that a snapshot may give it. */
+  readonly bounds?: { readonly min: number; readonly max: number };
   /** Never set: it carries the type that `tick` sees. */
   readonly value?: Value;
 }
@@ -46,6 +48,11 @@ export function kept<Value>(field: Field<Value>): Field<Value> {
 
 export function steady<Value>(field: Field<Value>): Field<Value> {
   return { ...field, steady: true };
+}
+
+/** For state from which an index is made. The unit must keep to these bounds, and then a snapshot has to. */
+export function bounded(field: Field<number>, min: number, max: number): Field<number> {
+  return { ...field, bounds: { min, max } };
 }
 
 /** A ring that holds at least `frames`, and outlives notes. */
