@@ -76,6 +76,7 @@ export function binary(operator: string, a: Js, b: Js): Js {
   if (operator === "-" && right !== undefined) return sum(a, number(-right));
   if (operator === "-" && cancels(a, b)) return number(0);
   if (operator === "-" && left === 0) return negative(b);
+  if (operator === "&" && right === 0 && !effectsOf(a).writes.size) return b;
   if (operator === "/" && right) return product(a, number(1 / right));
   if (operator === "===") return right === 0 ? not(a) : plain("==", a, b);
   return plain(operator === "!==" ? "!=" : operator, a, b);

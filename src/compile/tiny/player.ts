@@ -1,5 +1,4 @@
 // Puts a player together from its translated code, and prints it.
-import { BANK_GUARD } from "../../units/kit/machine.ts";
 import { FULL } from "../../units/kit/routines.ts";
 import { binary } from "./algebra.ts";
 import type { Choices } from "./choices.ts";
@@ -80,7 +79,7 @@ function statementsOf(
     const { frames } = job.parts[part];
     const isMain = part === drivers.length - 1;
     const result = !isMain
-      ? assign(globals.name("machine.bank"), call(render, [number((frames as number) + BANK_GUARD)]))
+      ? assign(globals.name("machine.bank"), call(render, [number(frames as number)]))
       : frames === undefined || job.streams
         ? render
         : call(render, [number(frames)]);

@@ -125,7 +125,14 @@ export class Printer {
     return [isSwapped ? beside(second, operator, first) : beside(first, operator, second), level];
   }
 
-  private choose(test: Js, yes: Js, no: Js, isWanted: boolean): [string, number] {
+  /** Where only its truth matters, `a?1:b` is `a||b`. */
+  private asTest(node: Js): Js {
+    if (node.kind !== "choose" || node.parts[1].kind !== "number" || !node.parts[1].value) return node;
+    return { kind: "binary", operator: "||", parts: [this.asTest(node.parts[0]), this.asTest(node.parts[2])] };
+  }
+
+  private choose(given: Js, yes: Js, no: Js, isWanted: boolean): [string, number] {
+    const test = this.asTest(given);
     const isZero = (node: Js): boolean =>
       isWanted ? node.kind === "number" && node.value === 0 : !itemsOf(node).length;
     // A test that fails is 0 or false, and false counts as 0 too.

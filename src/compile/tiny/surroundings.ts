@@ -1,5 +1,5 @@
 // The voice and the machine, as a packed player keeps them.
-import { BUS_COUNT, C4_NOTE, MODE, voiceFields } from "../../units/kit/machine.ts";
+import { BANK_GUARD, BUS_COUNT, C4_NOTE, MODE, voiceFields } from "../../units/kit/machine.ts";
 import { hasTrait } from "../../vm/instruction.ts";
 import { binary } from "./algebra.ts";
 import type { Globals } from "./globals.ts";
@@ -116,11 +116,12 @@ export class Surroundings {
   private sound(name: "bank" | "samples"): Row {
     const { globals } = this;
     const sample = (at: Js): Js => index(globals.name(`machine.${name}`), at);
+    const length = globals.soundLength(name);
     const middle = (at: Js): Js => {
-      const left = binary("*", at, number(2));
+      // In place of a guard, the bank wraps.
+      const left = binary("*", binary("%", at, number(length - BANK_GUARD)), number(2));
       return binary("/", binary("+", sample(left), sample(binary("+", left, number(1)))), number(2));
     };
-    const length = globals.soundLength(name);
     return {
       kind: "row",
       length: () => constant(length),
