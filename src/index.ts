@@ -34,7 +34,6 @@ export { SAMPLE_RATE } from "./units/kit/machine.ts";
 export { InputError } from "./vm/errors.ts";
 export type { Fault } from "./vm/guard.ts";
 export { readBytecode, writeBytecode } from "./vm/ibc.ts";
-export { LIMITS } from "./vm/limits.ts";
 export type { HeldNote, Player, Status } from "./vm/player.ts";
 export { type Program, stripNames } from "./vm/program.ts";
 export { Resampler } from "./vm/resampler.ts";

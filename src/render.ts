@@ -10,7 +10,7 @@ import { createInterpreter } from "./vm/interpreter.ts";
 import { pastLimit } from "./vm/limits.ts";
 import { Player, type PlayerOptions } from "./vm/player.ts";
 import { prepare } from "./vm/prepare.ts";
-import { type Program, ticksPerRow } from "./vm/program.ts";
+import { ENDLESS_SECONDS, type Program, ticksPerRow } from "./vm/program.ts";
 import { RATE_RANGE, Resampler } from "./vm/resampler.ts";
 import { verify } from "./vm/verify.ts";
 
@@ -22,7 +22,7 @@ export const ENGINES = { wasm: createWasmEngine, interpreter: createInterpreter 
 export interface EngineOptions extends PlayerOptions {
   /** `wasm` unless given. */
   readonly engine?: keyof typeof ENGINES;
-  /** In place of `engine`, for the program but not for its bank. */
+  /** @internal In place of `engine`, for the program but not for its bank. */
   readonly createEngine?: EngineFactory;
   /** Values that controls have from the start. They then do not wander. */
   readonly controls?: Readonly<Record<string, number>>;
@@ -39,14 +39,10 @@ export interface RenderOptions extends EngineOptions {
   readonly conduct?: (player: Player) => void;
 }
 
-/** How much of an endless program is rendered, unless a length is given. */
-export const ENDLESS_SECONDS = 60;
 const CHUNK_FRAMES = 16384;
 
-export function createPlayer(
-  program: Program,
-  { engine = "wasm", createEngine, controls = {}, ...options }: EngineOptions = {},
-): Player {
+export function createPlayer(program: Program, given: EngineOptions = {}): Player {
+  const { engine = "wasm", createEngine, controls = {}, ...options } = given;
   if (!Object.hasOwn(ENGINES, engine)) {
     throw new InputError(`there is no engine called \`${engine}\`; there are ${Object.keys(ENGINES).join(" and ")}`);
   }

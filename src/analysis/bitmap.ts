@@ -5,7 +5,7 @@ export type Colour = readonly [red: number, green: number, blue: number];
 const GLYPH_ROWS = 7;
 const GLYPH_COLUMNS = 5;
 const SCALE = 2;
-export const TEXT_HEIGHT = GLYPH_ROWS * SCALE;
+const TEXT_HEIGHT = GLYPH_ROWS * SCALE;
 
 /** Seven rows of five pixels, each row a digit in base 32. */
 const GLYPHS: Record<string, string> = {
@@ -43,6 +43,7 @@ export class Bitmap {
     this.data = new Uint8ClampedArray(4 * width * height);
   }
 
+  /** @internal */
   fill(left: number, top: number, width: number, height: number, colour: Colour): void {
     const pixel = [...colour, 255];
     for (let y = Math.max(0, top); y < Math.min(this.height, top + height); y++) {
@@ -52,7 +53,7 @@ export class Bitmap {
     }
   }
 
-  /** `anchor` is the share of the text that lies left of `x`; `y` is its middle. */
+  /** @internal `anchor` is the share of the text that lies left of `x`; `y` is its middle. */
   text(text: string, x: number, y: number, anchor: number, colour: Colour): void {
     const advance = (GLYPH_COLUMNS + 1) * SCALE;
     const left = Math.round(x - anchor * text.length * advance);

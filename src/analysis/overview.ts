@@ -17,7 +17,9 @@ const FFT_SIZE = 4096;
 const MOST_COLUMNS = 2400;
 
 export class Overview {
+  /** @internal */
   columns: Column[] = [];
+  /** @internal */
   framesPerColumn = 64;
   frames = 0;
 

@@ -53,6 +53,7 @@ export function within(subject: string, value: number, min: number, max: number)
 /** The ways to steer a piece, shared by `Player` and by the web's handle on one. */
 export abstract class Conductor {
   abstract get program(): Program;
+  /** @internal */
   protected abstract schedule(event: HostEvent): void;
 
   /** Moves a control in a straight line, over its smoothing time or over `seconds`, and stops it wandering. */

@@ -40,6 +40,7 @@ export class Player extends Conductor {
   private readonly agenda = new Agenda();
   private crossfade?: Crossfade;
 
+  /** @internal */
   constructor(
     prepared: Prepared,
     private readonly createEngine: EngineFactory,
@@ -169,7 +170,7 @@ export class Player extends Conductor {
     this.swapPrepared(prepare(program, this.createEngine, sounds));
   }
 
-  /** The same, with the slow part done beforehand. */
+  /** @internal The same, with the slow part done beforehand. */
   swapPrepared(prepared: Prepared, createEngine = this.createEngine): void {
     const next = new Runtime(prepared, loadPrepared(prepared), createEngine, this.options);
     const { events, lines } = carryOver(this.runtime, next, this.agenda.pending);
@@ -181,7 +182,7 @@ export class Player extends Conductor {
     this.agenda.replaceAll(events);
   }
 
-  /** For a host on another thread, whose own `Conductor` has made the event. */
+  /** @internal For a host on another thread, whose own `Conductor` has made the event. */
   schedule(event: HostEvent): void {
     this.agenda.add(event, this.frame);
     this.agenda.runDue(this.runtime.stage, 0);

@@ -102,6 +102,8 @@ export const BPM_RANGE = { min: 1, max: 10_000 };
 export const ROWS_PER_BEAT_RANGE = { min: 1, max: 255 };
 export const SEED_RANGE = { min: 0, max: 0xffffffff };
 export const NO_SCORE: Score = { rows: 0, patterns: [], tracks: [] };
+/** How much of an endless program is rendered, unless a length is given. */
+export const ENDLESS_SECONDS = 60;
 
 /** Whole frames in some beats, rounded down as Sointu does. */
 export function framesInBeats(beats: number, bpm: number): number {

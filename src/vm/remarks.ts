@@ -3,6 +3,7 @@ import type { Instruction } from "./instruction.ts";
 /** Comments to go with a program's text. Importers make them, and the disassembler prints them. */
 export interface Remarks {
   readonly program: readonly string[];
+  /** @internal */
   readonly instruments: readonly InstrumentRemarks[];
 }
 

@@ -1,9 +1,11 @@
 import { deflateSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { survey } from "../../src/asm/survey.ts";
-import { assemble, LIMITS, render, verify } from "../../src/index.ts";
+import { assemble, render } from "../../src/index.ts";
 import { engineOfModule } from "../../src/vm/engine.ts";
+import { LIMITS } from "../../src/vm/limits.ts";
 import { Player } from "../../src/vm/player.ts";
+import { verify } from "../../src/vm/verify.ts";
 import { KnownSounds } from "../../src/web/known-sounds.ts";
 import { Builder } from "../../src/web/studio/build.ts";
 import { dialFor } from "../../src/web/studio/editor/number-steps.ts";

@@ -1,8 +1,7 @@
 // A stand-alone module as one C99 file, whose first half is its header.
-import { ENDLESS_SECONDS } from "../../render.ts";
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 import { InputError } from "../../vm/errors.ts";
-import type { Program } from "../../vm/program.ts";
+import { ENDLESS_SECONDS, type Program } from "../../vm/program.ts";
 import type { Segment } from "../ir.ts";
 import { RENDER_FRAMES, type Standalone } from "../standalone/build.ts";
 import { ENTRIES, type Entry, numbersOf } from "../standalone/interface.ts";

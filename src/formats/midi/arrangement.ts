@@ -15,12 +15,13 @@ export interface PlayedNote {
 }
 
 export interface Arrangement {
+  /** @internal */
   readonly song: Song;
   /** It has no score. */
   readonly program: Program;
-  /** In order of their starts. */
+  /** @internal In order of their starts. */
   readonly notes: readonly PlayedNote[];
-  /** In order of time. */
+  /** @internal In order of time. */
   readonly moves: readonly (Change & { readonly control: number })[];
   readonly warnings: readonly string[];
 }

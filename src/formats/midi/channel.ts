@@ -23,11 +23,11 @@ export interface Change {
 }
 
 export interface Recording {
-  /** In order of their starts. */
+  /** @internal In order of their starts. */
   readonly notes: Note[];
-  /** In semitones. */
+  /** @internal In semitones. */
   readonly bends: Change[];
-  /** From 0 to 1. */
+  /** @internal From 0 to 1. */
   readonly controllers: (Change & { readonly controller: number })[];
 }
 

@@ -127,7 +127,8 @@ function bendSteps(bends: readonly Change[], notes: readonly PlayedNote[]): Step
 }
 
 /** In seconds, with time for the last notes to ring. */
-export function lengthOf({ song, notes }: Arrangement): number {
+export function lengthOf(arrangement: Arrangement): number {
+  const { song, notes } = arrangement;
   const lastEnd = notes.reduce((latest, { note }) => Math.max(latest, note.end), Number.NEGATIVE_INFINITY);
   return song.seconds >= lastEnd + OWN_TAIL_SECONDS - 1 / SAMPLE_RATE ? song.seconds : lastEnd + TAIL_SECONDS;
 }

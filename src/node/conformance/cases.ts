@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { fileError } from "../system-errors.ts";
 
 /** Their folders, in the order in which they run. */
-export const GROUPS = ["units", "machine", "optional", "reject"];
+const GROUPS = ["units", "machine", "optional", "reject"];
 /** What stands in for gm.dls. */
 export const SAMPLES_FILE = "parts/samples.dls";
 

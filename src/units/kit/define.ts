@@ -67,7 +67,7 @@ interface UnitRecord<Input extends string, Result, Operands extends string, Port
   isSpent?(frame: Frame<Record<Operands | Port, unknown>, Settings, State>): boolean;
   /** The body of an instrument that shows the unit at work. */
   readonly example: string;
-  /** Runs once a frame. It keeps to the subset that docs/adding-a-unit.md describes. */
+  /** Runs once a frame. It keeps to the subset that docs/contributing.md describes. */
   tick(frame: Frame<Record<Input | Operands | Port, unknown>, Settings, State>): NoInfer<Result>;
 }
 
