@@ -49,7 +49,7 @@ function attempt<Result>(action: () => Result): Result | undefined {
 }
 
 /** Under any name: through a link of either kind, or in another case. */
-function isSameFile(path: string, other: string): boolean {
+export function isSameFile(path: string, other: string): boolean {
   const [a, b] = [path, other].map((name) => attempt(() => statSync(name, { bigint: true })));
   return Boolean(a && b && a.ino === b.ino && a.dev === b.dev);
 }

@@ -3,7 +3,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
-import { parse } from "yaml";
+import { load } from "js-yaml";
 import { encodeWav } from "../../src/index.ts";
 import { decodeAudio } from "../../src/node/conformance/audio.ts";
 import { SUITE } from "../../tools/conformance/files.ts";
@@ -50,7 +50,7 @@ test("a failure gives the first frame that differs and the size of the error", (
   const { status, stdout } = workspace({ wrong }).run("conform", "gain", "--run", "echo oh >&2; cp wrong {out} # {in}");
   const [, yaml] = /^not ok 1 - units\/gain\n {2}---\n(.*)\n {2}\.\.\.\n$/ms.exec(stdout);
   expect(status).toBe(1);
-  expect(parse(yaml)).toMatchObject({
+  expect(load(yaml)).toMatchObject({
     frame: 301,
     channel: "right",
     error: 0.000976563,
