@@ -9,7 +9,7 @@ import type { Sounds } from "./vm/prepare.ts";
 import type { Program } from "./vm/program.ts";
 
 /** C99 has no vectors, nor has every WebAssembly host. */
-const PORTABLE_PASSES: Passes = { ...ALL_PASSES, pairLanes: false, anchor: false, interleave: false };
+const PORTABLE_PASSES: Passes = { ...ALL_PASSES, pairLanes: false, anchor: false };
 
 export interface COptions extends Sounds {
   /** What every name in the file starts with, so that several pieces can be linked together; `instar` unless given. */

@@ -2,10 +2,9 @@
 import type { LoadedProgram } from "../vm/engine.ts";
 import { firstVoices } from "../vm/program.ts";
 import { buildInstrument, type InstrumentCode } from "./instrument.ts";
-import type { Block, Module, Routine } from "./ir.ts";
+import type { Module, Routine } from "./ir.ts";
 import type { InstrumentMemo } from "./memo.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
-import { interleave } from "./passes/interleave.ts";
 import { ALL_PASSES, type Passes } from "./passes.ts";
 import { buildHandover, HANDOVER_BYTES, type VoiceRange } from "./share.ts";
 import { placeOf, structInMemory } from "./things.ts";
@@ -32,25 +31,20 @@ export function buildModule(loaded: LoadedProgram, { passes = ALL_PASSES, share,
   });
   memo?.remember(instruments);
   const routines = instruments.map(({ routine }) => routine);
-  const { opening = [], rests = [] } = passes.interleave ? interleave(routines.map(({ body }) => body)) : {};
-  const called = routines.filter(({ body }, index) => body.length && !rests[index]);
-  const frame = routines.flatMap((routine, index): Block => {
-    return rests[index] ?? (routine.body.length ? [{ kind: "call", routine: called.indexOf(routine) }] : []);
-  });
   return {
-    routines: [...called, buildRun(loaded, [...opening, ...frame], passes, Boolean(share))],
+    routines: [...routines, buildRun(loaded, routines, passes, Boolean(share))],
     data: instruments.map(({ constants }) => constants).filter(({ bytes }) => bytes.length),
     memoryBytes: address,
   };
 }
 
-function buildRun(loaded: LoadedProgram, frame: Block, passes: Passes, isShare: boolean): Routine {
+function buildRun(loaded: LoadedProgram, routines: readonly Routine[], passes: Passes, isShare: boolean): Routine {
   const context = voiceContext(loaded, passes.reuse, 0);
   const { builder, specialiser, layout } = context;
   const frames = builder.local("int");
   builder.loop(new Map(), () => {
     if (isShare) buildHandover(context, "in");
-    builder.append(frame);
+    builder.append(routines.flatMap(({ body }, routine) => (body.length ? [{ kind: "call", routine }] : [])));
     if (isShare) buildHandover(context, "out");
     specialiser.call("endFrame", [structInMemory(builder, layout.machine)]);
     const hasRoom = builder.compute("<", builder.load(placeOf(layout.machine.outputCount)), frames);

@@ -6,10 +6,9 @@ export const ALL_PASSES = {
   sleep: true,
   pairLanes: true,
   anchor: true,
-  interleave: true,
 };
 
 export type Passes = Readonly<typeof ALL_PASSES>;
 
 /** For when the wait for the first sound matters more than speed. The others take over half the time of compiling. */
-export const QUICK_PASSES: Passes = { ...ALL_PASSES, sleep: false, pairLanes: false, anchor: false, interleave: false };
+export const QUICK_PASSES: Passes = { ...ALL_PASSES, sleep: false, pairLanes: false, anchor: false };

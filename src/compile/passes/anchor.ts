@@ -3,9 +3,9 @@
 import { allReadsOf, type Block, type Local, type Place, type Statement, withBlocks } from "../ir.ts";
 
 /** Fewer leave the processor too little to overlap. */
-const OPERATIONS_PER_RUN = Number(globalThis.process?.env.K ?? 60);
+const OPERATIONS_PER_RUN = 130;
 /** Storing more would cost as much as the spills. */
-const MOST_STORES = Number(globalThis.process?.env.M ?? 3);
+const MOST_STORES = 3;
 
 export function anchor(block: Block, scratch: Place): Block {
   const result: Statement[] = [];
