@@ -1,6 +1,7 @@
 // Emits statements. It folds constants as it goes, and turns variables into locals that are set once.
 import {
   type Block,
+  type Compute,
   isLocal,
   type Local,
   type Place,
@@ -11,7 +12,7 @@ import {
 } from "./ir.ts";
 import { Knowledge } from "./knowledge.ts";
 import { OPERATORS, type Operator } from "./operators.ts";
-import { asMultiple, joinFactors, type Multiple, simplify } from "./simplify.ts";
+import { simplify, simplifyChain } from "./simplify.ts";
 
 /** Something that is assigned more than once. It exists only while code is being built. */
 export interface Variable {
@@ -41,7 +42,7 @@ function keyOf(value: Value): string {
 
 export class Builder {
   private localCount = 0;
-  private readonly multiples = new Map<Local, Multiple>();
+  private readonly definitions = new Map<Value, Compute>();
   private readonly scopes: Scope[] = [{ statements: [], knowledge: new Knowledge(), replaced: new Map() }];
 
   /** With `reuse`, nothing that is already in a local is computed or loaded again. */
@@ -71,12 +72,9 @@ export class Builder {
     if (!given.some(isLocal)) return apply(given[0] as number, given[1] as number);
     const type = family === "bitwise" || (family !== "real" && given.every(fitsInt)) ? "int" : "float";
     const operands = given.map((operand) => this.convert(operand, type));
-    const product = operator === "*" && type === "float" ? asMultiple(operands) : undefined;
-    const simpler = simplify(operator, operands) ?? (product && joinFactors(product, this.multiples.get(product.of)));
+    const simpler = simplify(operator, operands) ?? simplifyChain(operator, operands, this.definitions);
     if (simpler === undefined) {
-      const result = this.emitCompute(operator, type, operands, family === "comparison" ? "int" : type);
-      if (product) this.multiples.set(result, product);
-      return result;
+      return this.emitCompute(operator, type, operands, family === "comparison" ? "int" : type);
     }
     if (typeof simpler === "number" || !("operator" in simpler)) return simpler;
     return this.compute(simpler.operator, ...simpler.operands);
@@ -93,7 +91,9 @@ export class Builder {
     const known = this.reuse && this.scope.knowledge.resultOf(computation);
     if (known) return known;
     const to = this.local(resultType);
-    this.scope.statements.push({ kind: "compute", to, operator, type, operands });
+    const statement: Compute = { kind: "compute", to, operator, type, operands };
+    this.scope.statements.push(statement);
+    this.definitions.set(to, statement);
     this.scope.knowledge.computed(computation, to);
     return to;
   }

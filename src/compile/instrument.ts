@@ -4,7 +4,7 @@ import type { LoadedProgram } from "../vm/engine.ts";
 import { anyHasTrait } from "../vm/instruction.ts";
 import { instrumentName } from "../vm/program.ts";
 import type { Builder, Variable } from "./builder.ts";
-import type { Block, Local, Routine, Segment, Type } from "./ir.ts";
+import { type Block, type Local, type Routine, type Segment, type Type, walk } from "./ir.ts";
 import { anchor } from "./passes/anchor.ts";
 import { CacheSlots, cacheSteadyValues } from "./passes/cache-steady.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
@@ -54,6 +54,9 @@ export function buildInstrument(loaded: LoadedProgram, job: InstrumentJob): Inst
     const finish = (piece: Block): Block => {
       const cached = passes.cacheSteady ? cacheSteadyValues(piece, builder, slots) : piece;
       const paired = passes.pairLanes ? pairLanes(cached, builder, pool) : cached;
+      walk(paired, (statement) => {
+        if (statement.kind === "load" && statement.second) slots.putSideBySide([statement.place, statement.second]);
+      });
       return passes.anchor ? anchor(paired, pool.scratch) : paired;
     };
     const canSleep = passes.sleep && loaded.program.instruments[instrument].mode === MODE.poly;

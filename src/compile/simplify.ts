@@ -1,5 +1,5 @@
 // Identities that make an operation needless. All are exact for finite numbers, but for the sign of a zero.
-import { isLocal, type Local, type Value } from "./ir.ts";
+import { type Compute, isLocal, type Value } from "./ir.ts";
 import type { Operator } from "./operators.ts";
 
 export type Simpler = Value | { readonly operator: Operator; readonly operands: readonly Value[] };
@@ -32,18 +32,28 @@ export function simplify(operator: Operator, [a, b]: readonly Value[]): Simpler 
   }
 }
 
-export interface Multiple {
-  readonly of: Local;
-  readonly factor: number;
-}
+type Definitions = ReadonlyMap<Value, Compute>;
 
-export function asMultiple([a, b]: readonly Value[]): Multiple | undefined {
-  if (isLocal(a)) return isLocal(b) ? undefined : { of: a, factor: b };
-  return { of: b as Local, factor: a };
-}
-
-/** A multiple of a multiple, in one step. A power of two rounds nothing, so its place in a product is free. */
-export function joinFactors(outer: Multiple, inner: Multiple | undefined): Simpler | undefined {
-  if (!inner || !(isPowerOfTwo(outer.factor) || isPowerOfTwo(inner.factor))) return undefined;
+/** Identities that depend on how an operand was made. */
+export function simplifyChain(operator: Operator, operands: readonly Value[], known: Definitions): Simpler | undefined {
+  const [a, b] = operands;
+  if (operator === ">=") return !isLocal(b) && b >= 1 && isFraction(a, known) ? 0 : undefined;
+  const outer = operator === "*" ? asMultiple(operands) : undefined;
+  const made = outer && known.get(outer.of);
+  const inner = made?.operator === "*" && made.type === "float" ? asMultiple(made.operands) : undefined;
+  // A power of two rounds nothing, so its place in a product is free.
+  if (!outer || !inner || !(isPowerOfTwo(outer.factor) || isPowerOfTwo(inner.factor))) return undefined;
   return { operator: "*", operands: [inner.of, inner.factor * outer.factor] };
+}
+
+function asMultiple([a, b]: readonly Value[]): { of: Value; factor: number } | undefined {
+  if (!isLocal(a)) return { of: b, factor: a };
+  return isLocal(b) ? undefined : { of: a, factor: b };
+}
+
+/** Whether it is `x - trunc(x)`. */
+function isFraction(value: Value, known: Definitions): boolean {
+  const difference = known.get(value);
+  const whole = difference?.operator === "-" ? known.get(difference.operands[1]) : undefined;
+  return whole?.operator === "trunc" && whole.operands[0] === difference?.operands[0];
 }

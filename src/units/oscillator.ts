@@ -28,7 +28,7 @@ function wrap(phase: number, added: number): number {
 
 function periodicWave(type: number, t: number, color: number): number {
   if (type === WAVE.sine) return t < color ? sinTurns(t * (1 / color)) : 0;
-  if (type === WAVE.trisaw) return (t < color ? t * (2 / color) : (1 - t) * (2 / (1 - color))) - 1;
+  if (type === WAVE.trisaw) return (t >= color ? (1 - t) * (2 / (1 - color)) : t * (2 / color)) - 1;
   return t < color ? 1 : -1;
 }
 

@@ -17,13 +17,26 @@ import { type Segment, type SteadyGroup, separateSteady } from "./steady-groups.
 /** A voice's cache, which starts as zeros. */
 export class CacheSlots {
   bytes = 0;
+  private readonly movable = new Set<Place>();
 
   constructor(private readonly address: Local) {}
 
   take({ type }: Pick<Local, "type">): Place {
     const offset = this.bytes;
     this.bytes += BYTES_OF.f64;
-    return { storage: type === "int" ? "i32" : "f64", address: this.address, offset, region: {} };
+    const place: Place = { storage: type === "int" ? "i32" : "f64", address: this.address, offset, region: {} };
+    this.movable.add(place);
+    return place;
+  }
+
+  /** Lets one load read both, if they are slots that have no such partner yet. */
+  putSideBySide(places: readonly Place[]): void {
+    if (!places.every((place) => this.movable.has(place))) return;
+    for (const place of places) {
+      this.movable.delete(place);
+      Object.assign(place, { offset: this.bytes });
+      this.bytes += BYTES_OF.f64;
+    }
   }
 }
 
