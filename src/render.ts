@@ -12,7 +12,7 @@ import { Player, type PlayerOptions } from "./vm/player.ts";
 import { prepare } from "./vm/prepare.ts";
 import { ENDLESS_SECONDS, type Program, ticksPerRow } from "./vm/program.ts";
 import { RATE_RANGE, Resampler } from "./vm/resampler.ts";
-import { verify } from "./vm/verify.ts";
+import { decodeStreams } from "./vm/streams.ts";
 
 export const ENGINES = { wasm: createWasmEngine, interpreter: createInterpreter } satisfies Record<
   string,
@@ -57,7 +57,7 @@ export function createPlayer(program: Program, given: EngineOptions = {}): Playe
 function lengthOf(program: Program, seconds?: number): number | undefined {
   if (seconds !== undefined) return Math.round(within("the seconds", seconds, 0, 1e9) * SAMPLE_RATE);
   if (!program.score.rows) return ENDLESS_SECONDS * SAMPLE_RATE;
-  return anyHasTrait(verify(program), "bends-time") ? undefined : program.score.rows * ticksPerRow(program);
+  return anyHasTrait(decodeStreams(program), "bends-time") ? undefined : program.score.rows * ticksPerRow(program);
 }
 
 /** Iterating gives interleaved stereo in chunks, each of which the next overwrites. */

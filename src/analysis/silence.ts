@@ -1,14 +1,14 @@
 import { anyHasTrait, hasTrait } from "../vm/instruction.ts";
 import type { Sounds } from "../vm/prepare.ts";
 import type { Program } from "../vm/program.ts";
-import { verify } from "../vm/verify.ts";
+import { decodeStreams } from "../vm/streams.ts";
 
 /** -80 dB. */
 export const SILENT_PEAK = 1e-4;
 
 /** The likeliest reason why a program rendered as silence. */
 export function explainSilence(program: Program): string {
-  const code = verify(program);
+  const code = decodeStreams(program);
   if (!code.length) return "it has no instrument";
   if (!anyHasTrait(code, "writes-bus")) {
     return "no unit writes to a bus, so it can only steer other instruments or the tempo";
@@ -26,6 +26,6 @@ export function explainSilence(program: Program): string {
 }
 
 export function missingSamples(program: Program, { samples }: Sounds): string | undefined {
-  if (samples || !anyHasTrait(verify(program), "reads-samples")) return undefined;
+  if (samples || !anyHasTrait(decodeStreams(program), "reads-samples")) return undefined;
   return "its sample oscillators are silent without gm.dls; give that file, which comes with Windows, to --bank";
 }

@@ -2,7 +2,6 @@
 import { pastLimit } from "../vm/limits.ts";
 import { parseNote } from "../vm/names.ts";
 import { DEFAULT_BPM } from "../vm/program.ts";
-import { pastListLimit } from "../vm/streams.ts";
 import { suggest } from "../vm/suggest.ts";
 import { Mistake, type Origin, textOf } from "./diagnostics.ts";
 import {
@@ -67,7 +66,7 @@ export class Evaluator {
 
   private countListItems(count: number, origin: Origin): void {
     this.listItemCount += count;
-    const excess = pastListLimit(this.listItemCount);
+    const excess = pastLimit("listItems", this.listItemCount);
     if (excess) throw new Mistake(origin, excess);
   }
 

@@ -3,7 +3,7 @@ import type { IToken } from "chevrotain";
 import { opensBlock } from "./blocks.ts";
 import { commentColumnOf, indentFor, leadOf } from "./columns.ts";
 import { AssemblyError, Report } from "./diagnostics.ts";
-import { Colon, Equals, lexer } from "./lexer.ts";
+import { Colon, Equals, tokenize } from "./lexer.ts";
 import { parse } from "./parse.ts";
 import type { Line } from "./syntax.ts";
 
@@ -41,7 +41,7 @@ function readLines(source: string, path: string): TextLine[] {
   const statements = new Map(parse({ path, text: source }, report).map((line) => [firstLineOf(line), line]));
   if (report.hasErrors) throw new AssemblyError(report.diagnostics);
   return source.split(/\r\n?|\n/).map((text, index) => {
-    const tokens = lexer.tokenize(`${text}\n`).tokens.filter(({ image }) => image !== "\n");
+    const tokens = tokenize(`${text}\n`).tokens.filter(({ image }) => image !== "\n");
     const rest = text.slice(tokens.length && endOf(tokens[tokens.length - 1]));
     const [, gap, comment] = /^([^;]*)(.*)$/s.exec(rest) as RegExpExecArray;
     const statement = statements.get(index + 1);

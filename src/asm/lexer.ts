@@ -1,4 +1,4 @@
-import { createToken, Lexer, type TokenType } from "chevrotain";
+import { createToken, type ILexingResult, Lexer, type TokenType } from "chevrotain";
 import { NAME_PATTERN } from "../vm/names.ts";
 
 function token(name: string, pattern: RegExp, label: string): TokenType {
@@ -40,4 +40,10 @@ export const TOKENS = [
   ...[Comma, Colon, Equals, Bar, At, Open, Close, OpenSquare, CloseSquare],
 ];
 
-export const lexer = new Lexer(TOKENS, { positionTracking: "onlyStart", skipValidations: true });
+let lexer: Lexer | undefined;
+
+/** The lexer is made at the first call, since a run that reads no assembly should not wait for it. */
+export function tokenize(text: string): ILexingResult {
+  lexer ??= new Lexer(TOKENS, { positionTracking: "onlyStart", skipValidations: true });
+  return lexer.tokenize(text);
+}

@@ -3,7 +3,7 @@ import { EOF, type IToken } from "chevrotain";
 import { LIMITS, type Limit, pastLimit } from "../vm/limits.ts";
 import { Mistake, type Report, type SourceFile, type Span } from "./diagnostics.ts";
 import { LineParser, spanOf } from "./grammar.ts";
-import { Close, CloseSquare, lexer, Newline, Open, OpenSquare, UnclosedText } from "./lexer.ts";
+import { Close, CloseSquare, Newline, Open, OpenSquare, tokenize, UnclosedText } from "./lexer.ts";
 import type { Line } from "./syntax.ts";
 
 let parser: LineParser | undefined;
@@ -31,7 +31,7 @@ export function parse(file: SourceFile, report: Report): Line[] {
     report.error({ span: { file, offset: 0, length: 0, line: 1, column: 1 }, calls: [] }, excess);
     return [];
   }
-  const { tokens, errors } = lexer.tokenize(file.text);
+  const { tokens, errors } = tokenize(file.text);
   for (const { offset, length, line = 1, column = 1 } of errors) {
     const stray = String.fromCodePoint(file.text.codePointAt(offset) ?? 0);
     const shown = /\p{C}/u.test(stray) ? `U+${stray.charCodeAt(0).toString(16).padStart(4, "0")}` : `\`${stray}\``;

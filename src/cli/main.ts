@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import "./warm-up.ts";
 import { constants } from "node:os";
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };

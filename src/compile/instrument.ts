@@ -1,17 +1,16 @@
 // One frame of all of an instrument's voices, as a routine with constants and caches of its own.
 import { MODE } from "../units/kit/machine.ts";
 import type { LoadedProgram } from "../vm/engine.ts";
-import { anyHasTrait } from "../vm/instruction.ts";
 import { instrumentName } from "../vm/program.ts";
 import type { Builder, Variable } from "./builder.ts";
-import { type Block, type Local, type Routine, type Segment, type Type, walk } from "./ir.ts";
+import type { Block, Local, Routine, Segment, Type } from "./ir.ts";
 import { anchor } from "./passes/anchor.ts";
 import { CacheSlots, cacheSteadyValues } from "./passes/cache-steady.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
 import { pairLanes } from "./passes/pair-lanes.ts";
 import { letSleep } from "./passes/sleep.ts";
 import type { Passes } from "./passes.ts";
-import { onlyNoiseDraws, type VoiceRange } from "./share.ts";
+import { castsShadow, shadowOf, type VoiceRange } from "./share.ts";
 import { buildVoice, voiceContext } from "./voice.ts";
 
 const ALIGNMENT = 16;
@@ -25,7 +24,7 @@ export interface InstrumentCode {
 
 export interface InstrumentJob {
   readonly instrument: number;
-  /** Counted from its first. The others only draw their noise. */
+  /** Counted from its first. Of the others, only the shadows run. */
   readonly played: VoiceRange;
   /** Where free memory starts. */
   readonly address: number;
@@ -41,44 +40,42 @@ export function buildInstrument(loaded: LoadedProgram, job: InstrumentJob): Inst
   const context = voiceContext(loaded, passes.reuse, address);
   const { builder, pool } = context;
   const places = loaded.layout.instruments[instrument];
-  const count = played.to - played.from;
+  const { length, stride } = places.voices;
   const tidy = (block: Block): Block => (passes.deadCode ? removeDeadCode(block) : block);
   const [base, cache] = [builder.local("int"), builder.local("int")];
-  const slots = new CacheSlots(cache);
-
-  const isNeeded = count > 0 || anyHasTrait([loaded.code[instrument]], "draws-noise");
-  const fadings = isNeeded ? buildVoice(context, instrument, base) : [];
+  const hasShadow = castsShadow(loaded.code[instrument]);
+  const fadings = hasShadow || played.from < played.to ? buildVoice(context, instrument, base) : [];
   const frame = tidy(builder.finish());
 
-  function optimise(): Block {
+  function optimise(isPlayed: boolean, slots: CacheSlots): Block {
     const finish = (piece: Block): Block => {
       const cached = passes.cacheSteady ? cacheSteadyValues(piece, builder, slots) : piece;
       const paired = passes.pairLanes ? pairLanes(cached, builder, pool) : cached;
-      walk(paired, (statement) => {
-        if (statement.kind === "load" && statement.second) slots.putSideBySide([statement.place, statement.second]);
-      });
+      slots.alignPairsIn(paired);
       return passes.anchor ? anchor(paired, pool.scratch) : paired;
     };
+    if (!isPlayed) return finish(shadowOf(frame, instrument, context));
     const canSleep = passes.sleep && loaded.program.instruments[instrument].mode === MODE.poly;
     return canSleep ? letSleep(frame, { builder, places, base, fadings }, finish) : finish(frame);
   }
 
-  function drawNoise(voices: number): void {
-    for (let left = voices; left > 0; left--) builder.append(onlyNoiseDraws(frame, context));
-  }
-
-  const voice = count ? optimise() : [];
+  const runs = [{ from: 0, to: played.from }, played, { from: played.to, to: length }]
+    .filter((run) => run.from < run.to && (run === played || hasShadow))
+    .map((run) => {
+      const slots = new CacheSlots(cache);
+      return { ...run, voice: optimise(run === played, slots), cacheBytes: aligned(slots.bytes) };
+    });
   const constants = { address, bytes: pool.bytes };
-  const caches = aligned(address + constants.bytes.length);
-  const { length, stride } = places.voices;
-  drawNoise(played.from);
-  repeat(builder, voice, count, [
-    { local: base, first: places.base + played.from * stride, stride },
-    { local: cache, first: caches, stride: aligned(slots.bytes) },
-  ]);
-  drawNoise(length - played.to);
+  let end = aligned(address + constants.bytes.length);
+  for (const { from, to, voice, cacheBytes } of runs) {
+    repeat(builder, voice, to - from, [
+      { local: base, first: places.base + from * stride, stride },
+      { local: cache, first: end, stride: cacheBytes },
+    ]);
+    end += (to - from) * cacheBytes;
+  }
   const routine = { name: instrumentName(loaded.program, instrument), parameters: [], body: tidy(builder.finish()) };
-  return { routine, constants, end: caches + count * aligned(slots.bytes) };
+  return { routine, constants, end };
 }
 
 /** An address that moves on from one voice to the next. */
@@ -94,7 +91,7 @@ function repeat(builder: Builder, voice: Block, count: number, cursors: readonly
     builder.append(cursors.map(({ local }, index) => ({ kind: "copy", to: local, from: addresses[index].value })));
     builder.append(voice);
   };
-  if (count < 2) {
+  if (count === 1) {
     buildBody();
     return;
   }

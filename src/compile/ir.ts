@@ -165,6 +165,14 @@ export function localsSet(block: Block): Set<Local> {
   return locals;
 }
 
+export function regionsOf(block: Block, kind: "load" | "store" | "zero"): Set<Region> {
+  const regions = new Set<Region>();
+  walk(block, (statement) => {
+    if (statement.kind === kind) regions.add(statement.place.region);
+  });
+  return regions;
+}
+
 /** The same statement, with each block inside it changed. */
 export function withBlocks(statement: Statement, change: (block: Block) => Block): Statement {
   if (statement.kind === "if") {

@@ -1,18 +1,17 @@
 // Cuts a program's voices into runs of about equal work, for threads that hand the buses from one to the next.
 import { BYTES_OF } from "../units/kit/fields.ts";
-import { SAMPLE_RATE } from "../units/kit/machine.ts";
 import type { LoadedProgram } from "../vm/engine.ts";
 import { anyHasTrait, targetsOf } from "../vm/instruction.ts";
-import { firstVoices, HOLD, type Program, RELEASE, ticksPerRow } from "../vm/program.ts";
+import { firstVoices } from "../vm/program.ts";
 import { type Block, walk } from "./ir.ts";
-import type { VoiceRange } from "./share.ts";
+import { removeDeadCode } from "./passes/dead-code.ts";
+import { noiseAndSends, type VoiceRange } from "./share.ts";
 import { buildVoice, voiceContext } from "./voice.ts";
+import { workOfVoices } from "./workload.ts";
 
 const MASTER_BUSES = 2;
-/** A guess at how long a voice goes on after its release. */
-const TAIL_SECONDS = 0.5;
 /** Metering and writing, which fall to the last thread, in statements a frame. */
-const HOST_WORK = 300;
+const HOST_WORK = 800;
 
 /** At most `most` runs, and only one if the program cannot be cut. */
 export function partition(loaded: LoadedProgram, most: number): VoiceRange[] {
@@ -22,20 +21,13 @@ export function partition(loaded: LoadedProgram, most: number): VoiceRange[] {
   const context = voiceContext(loaded, true, loaded.layout.bytes);
   const frames = code.map((_, instrument) => {
     buildVoice(context, instrument, context.builder.local("int"));
-    return context.builder.finish();
+    return removeDeadCode(context.builder.finish());
   });
   if (anyHasTrait(code, "bends-time") || carriesOverOnBus(loaded, frames.flat())) return [{ from: 0, to: voiceCount }];
 
-  const busy = busyShares(program, voiceCount);
   const workBefore = [0];
-  frames.forEach((frame, instrument) => {
-    let statements = 0;
-    walk(frame, () => statements++);
-    for (const share of busy.slice(starts[instrument], starts[instrument + 1])) {
-      workBefore.push(workBefore[workBefore.length - 1] + share * statements);
-    }
-  });
-  const allowed = allowedCuts(loaded, starts);
+  for (const work of workOfVoices(loaded, frames)) workBefore.push(workBefore[workBefore.length - 1] + work);
+  const allowed = allowedCuts(loaded, frames, starts);
   const cuts = Array.from({ length: most - 1 }, (_, index) => {
     const goal = ((index + 1) / most) * (workBefore[voiceCount] + HOST_WORK);
     const miss = (cut: number): number => Math.abs(workBefore[cut] - goal);
@@ -57,30 +49,17 @@ function carriesOverOnBus({ layout }: LoadedProgram, frame: Block): boolean {
   return [...emptied.values()].includes(false);
 }
 
-/** The voices before which a cut parts no send from its target. */
-function allowedCuts({ code }: LoadedProgram, starts: readonly number[]): number[] {
+/** Any voice will do, unless a shadow would need a bus to work out its sends. Then no cut may part a send from its target. */
+function allowedCuts(loaded: LoadedProgram, frames: readonly Block[], starts: readonly number[]): number[] {
+  const { code } = loaded;
+  const everyCut = Array.from({ length: starts[code.length] + 1 }, (_, voice) => voice);
   const spans = code.flatMap((instructions, sender) =>
     instructions.flatMap(targetsOf).flatMap(({ instrument }) => {
       if (instrument === undefined) return [];
-      return [{ from: starts[Math.min(sender, instrument)], to: starts[Math.max(sender, instrument) + 1] }];
+      return [{ sender, from: starts[Math.min(sender, instrument)], to: starts[Math.max(sender, instrument) + 1] }];
     }),
   );
-  const everyCut = Array.from({ length: starts[code.length] + 1 }, (_, voice) => voice);
+  const senders = [...new Set(spans.map(({ sender }) => sender))];
+  if (senders.every((sender) => noiseAndSends(frames[sender], sender, loaded))) return everyCut;
   return everyCut.filter((cut) => !spans.some(({ from, to }) => from < cut && cut < to));
-}
-
-/** For each voice, about how much of the score it sounds for. One that no note starts may never be silent. */
-function busyShares(program: Program, voiceCount: number): number[] {
-  const { rows, tracks, patterns } = program.score;
-  const tailRows = (TAIL_SECONDS * SAMPLE_RATE) / ticksPerRow(program);
-  const shares = new Array<number>(voiceCount).fill(1);
-  for (const { order, firstVoice, voices } of tracks) {
-    let [busyRows, isHeld] = [0, false];
-    for (const cell of order.flatMap(({ pattern }) => patterns[pattern].cells).slice(0, rows)) {
-      if (cell !== HOLD) isHeld = cell !== RELEASE;
-      if (isHeld) busyRows += cell === HOLD ? 1 : 1 + tailRows;
-    }
-    if (busyRows) shares.fill(Math.min(1, busyRows / (rows * voices)), firstVoice, firstVoice + voices);
-  }
-  return shares;
 }

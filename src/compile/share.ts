@@ -2,8 +2,10 @@
 // left them, so that every sum is made in the same order, and to the same bits, as in one module.
 import { BYTES_OF } from "../units/kit/fields.ts";
 import { BLOCK_FRAMES, BUS_COUNT } from "../units/kit/machine.ts";
+import type { LoadedProgram } from "../vm/engine.ts";
+import { anyHasTrait, type Instruction, targetsOf } from "../vm/instruction.ts";
 import type { Layout, Slot } from "../vm/layout.ts";
-import { type Block, type Region, walk } from "./ir.ts";
+import { type Block, type Region, regionsOf } from "./ir.ts";
 import { assumeZeros } from "./passes/assume-zeros.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
 import { type Cell, placeOf, type Sequence, thingInMemory } from "./things.ts";
@@ -35,12 +37,36 @@ export function buildHandover({ builder, layout }: VoiceContext, way: "in" | "ou
   for (let bus = 0; bus < BUS_COUNT; bus++) (to.at(bus) as Cell).write((from.at(bus) as Cell).read());
 }
 
-/** What is left of a voice that another module plays: the generator is shared, so it must still move on. */
-export function onlyNoiseDraws(frame: Block, { builder, layout }: VoiceContext): Block {
-  const others = new Set<Region>();
-  walk(frame, (statement) => {
-    if ("place" in statement && statement.place.region !== layout.machine.noise) others.add(statement.place.region);
-  });
+/**
+ * What is left of a voice that another module plays. The noise generator is shared, so it must still move on, and
+ * what the voice sends to others is worked out again wherever they are.
+ */
+export function shadowOf(frame: Block, instrument: number, context: VoiceContext): Block {
+  const shadow = noiseAndSends(frame, instrument, context) ?? only(frame, [context.layout.machine.noise]);
   // The copy has locals of its own.
-  return assumeZeros(removeDeadCode(frame, others), { locals: new Set(), cells: new Set() }, builder).block;
+  return assumeZeros(shadow, { locals: new Set(), cells: new Set() }, context.builder).block;
+}
+
+/** Nothing if the sends follow from a bus, which only the module that plays the voice has as it should be. */
+export function noiseAndSends(frame: Block, instrument: number, { layout, code }: LoadedProgram): Block | undefined {
+  const ports = code[instrument]
+    .flatMap(targetsOf)
+    .flatMap(({ instrument: other, unit }) =>
+      other === undefined ? [] : layout.instruments[other].instructions[unit].ports,
+    );
+  // A note clears all of the voice's state through one region, which nothing loads from.
+  const cleared = ports.length ? [layout.instruments[instrument].voice.states] : [];
+  const shadow = only(frame, [layout.machine.noise, ...ports, ...cleared]);
+  return regionsOf(shadow, "load").has(layout.machine.buses) ? undefined : shadow;
+}
+
+/** What it takes to write these regions. */
+function only(frame: Block, wanted: readonly Region[]): Block {
+  const written = [...regionsOf(frame, "store"), ...regionsOf(frame, "zero")];
+  return removeDeadCode(frame, new Set(written.filter((region) => !wanted.includes(region))));
+}
+
+export function castsShadow(instructions: readonly Instruction[]): boolean {
+  const sendsToOthers = instructions.flatMap(targetsOf).some(({ instrument }) => instrument !== undefined);
+  return sendsToOthers || anyHasTrait([instructions], "draws-noise");
 }

@@ -5,7 +5,7 @@ import { about, InputError } from "../vm/errors.ts";
 import { anyHasTrait } from "../vm/instruction.ts";
 import type { Sounds } from "../vm/prepare.ts";
 import type { Program } from "../vm/program.ts";
-import { verify } from "../vm/verify.ts";
+import { decodeStreams } from "../vm/streams.ts";
 import { bankPathOf, readLimited } from "./files.ts";
 
 export interface Banks extends Sounds {
@@ -17,7 +17,7 @@ export interface Banks extends Sounds {
  * A file that the program names is found from the folder of `programPath`.
  */
 export async function loadBanks(program: Program, programPath: string, given: readonly string[] = []): Promise<Banks> {
-  const code = verify(program);
+  const code = decodeStreams(program);
   const named = bankPathOf(program, programPath);
   const banks: { bank?: Float32Array; samples?: Float32Array; paths: string[] } = { paths: [] };
 

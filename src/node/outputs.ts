@@ -1,5 +1,4 @@
 // Output files that appear whole or not at all: each is written beside its place, and moved there at the end.
-import { randomBytes } from "node:crypto";
 import {
   accessSync,
   closeSync,
@@ -136,7 +135,7 @@ export class OutputSet {
     }
     // Renaming would replace even a file that is read-only.
     if (existing) accessSync(destination, constants.W_OK);
-    const temporary = join(dirname(destination), `.instar-${randomBytes(6).toString("hex")}.part`);
+    const temporary = join(dirname(destination), `.instar-${Math.random().toString(36).slice(2)}.part`);
     const descriptor = openSync(temporary, "wx", existing?.mode);
     this.files.push({ path, destination, temporary, descriptor });
     // The umask has narrowed the mode. Some file systems have none to set.

@@ -6,9 +6,12 @@ import { Overview } from "../analysis/overview.ts";
 import { drawPicture } from "../analysis/picture.ts";
 import { explainSilence, missingSamples, SILENT_PEAK } from "../analysis/silence.ts";
 import { SweepMeter, type SweepPart } from "../analysis/sweep.ts";
+import { QUICK_PASSES } from "../compile/passes.ts";
+import { createWasmEngine } from "../compile/wasm/engine.ts";
 import { checkWavLength, type WavFormat, wavData, wavHeader } from "../formats/wav.ts";
 import { Rendering, type RenderOptions } from "../render.ts";
 import { withAudition } from "../vm/audition.ts";
+import type { EngineFactory } from "../vm/engine.ts";
 import type { Fault } from "../vm/guard.ts";
 import { anyHasTrait } from "../vm/instruction.ts";
 import { isEffect } from "../vm/mixer.ts";
@@ -17,6 +20,8 @@ import { instrumentName, type Program, placeholderName } from "../vm/program.ts"
 import { verify } from "../vm/verify.ts";
 import { type Output, type OutputSet, withOutputs } from "./outputs.ts";
 import { startPipeline } from "./threads/pipeline.ts";
+
+const QUICK_SECONDS = 4;
 
 export interface FileRenderOptions extends Omit<RenderOptions, "onSync" | "onFault" | "createEngine"> {
   readonly pcm16?: boolean;
@@ -73,6 +78,15 @@ function openStems(program: Program, folder: string, outputs: OutputSet): { inst
   });
 }
 
+/** A short excerpt is over before the slower passes have paid for themselves. */
+function quickEngine({
+  seconds = Number.POSITIVE_INFINITY,
+  engine = "wasm",
+}: RenderOptions): EngineFactory | undefined {
+  if (seconds > QUICK_SECONDS || engine !== "wasm") return undefined;
+  return (loaded) => createWasmEngine(loaded, { passes: QUICK_PASSES });
+}
+
 export async function renderToFile(
   source: Program,
   path: string,
@@ -86,7 +100,10 @@ export async function renderToFile(
   const listening = { ...options, onSync, onFault: (fault: Fault) => faults.push(fault) };
   const pipeline = startPipeline(program, threads, listening);
   return withOutputs(inputs, async (outputs) => {
-    const rendering = new Rendering(program, { ...listening, createEngine: pipeline?.createEngine });
+    const rendering = new Rendering(program, {
+      ...listening,
+      createEngine: pipeline?.createEngine ?? quickEngine(options),
+    });
     await pipeline?.ready();
     const { rate, totalFrames } = rendering;
     const format = { pcm16, rate };

@@ -11,6 +11,8 @@ const TABLE = {
   voices: { max: 1024, of: "voices in all" },
   instrumentUnits: { max: 255, of: "units in an instrument" },
   units: { max: 8192, of: "units in all" },
+  listItems: { max: 1_000_000, of: "items in lists, counting each use" },
+  nameCharacters: { max: 1000, of: "characters in a name" },
   controls: { max: 255, of: "controls" },
   cueActions: { max: 16_384, of: "cues and their actions" },
   stackDepth: { max: 64, of: "signals on the stack" },

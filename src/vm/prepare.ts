@@ -9,6 +9,7 @@ import { layOut } from "./layout.ts";
 import { LIMITS, pastLimit } from "./limits.ts";
 import { type Bank, type Program, stripNames } from "./program.ts";
 import { Runtime } from "./runtime.ts";
+import { decodeStreams } from "./streams.ts";
 import { verify } from "./verify.ts";
 
 export interface Sounds {
@@ -18,7 +19,7 @@ export interface Sounds {
   readonly bank?: Float32Array;
 }
 
-/** Plain data, which `postMessage` can carry. */
+/** Verified, and plain data, which `postMessage` can carry. */
 export interface Prepared extends Required<Sounds> {
   readonly program: Program;
   /** The same for two programs only if they differ in nothing but names. */
@@ -44,7 +45,7 @@ export function prepare(
 }
 
 export function loadPrepared({ program, samples, bank }: Prepared): LoadedProgram {
-  const code = verify(program);
+  const code = decodeStreams(program);
   return { program, code, layout: layOut(program, code, { samples: samples.length, bank: bank.length }) };
 }
 

@@ -14,13 +14,6 @@ export type Streams = Pick<Program, "opcodes" | "operands" | "tables">;
 export const END_OF_INSTRUMENT = 0;
 const TABLE_INDEX_BYTES = 2;
 const TARGET_BYTES = 4;
-const MOST_LIST_ITEMS = 1_000_000;
-
-/** `count` has every use of a list, since sharing one is free to write and not to run. */
-export function pastListLimit(count: number): string | undefined {
-  if (count <= MOST_LIST_ITEMS) return undefined;
-  return `more than ${MOST_LIST_ITEMS.toLocaleString("en")} items in lists, which is the limit`;
-}
 
 export function opcodeOf({ unit, sides }: Pick<Instruction, "unit" | "sides">): number {
   return 2 * (units.indexOf(unit) + 1) + (sides - 1);
@@ -102,8 +95,9 @@ export function decodeStreams({ opcodes, operands, tables }: Streams): Code {
   function readList(subject: string, { at, item, minLength, maxLength }: ListSetting): readonly number[] {
     const items = tables[reader.fixed(TABLE_INDEX_BYTES)] ?? reader.fail(`gives ${subject} a table that is missing`);
     checkRange(`the length of ${subject}`, items.length / (at ? 2 : 1), { min: minLength, max: maxLength });
+    // Every use counts, since sharing a list is free to write and not to run.
     listItemCount += items.length;
-    const listExcess = pastListLimit(listItemCount);
+    const listExcess = pastLimit("listItems", listItemCount);
     if (listExcess) throw new InputError(listExcess);
     items.forEach((value, index) => {
       checkRange(

@@ -53,6 +53,8 @@ function verifyAtDepth(program: Program, depth: number): Code {
   }
   checkLimit("voices", firstVoices(instruments)[instruments.length]);
 
+  checkNameLengths(program);
+
   const code = decodeStreams(program);
   if (code.length !== instruments.length) {
     refuse(`there is code for ${plural(code.length, "instrument")}, but the program lists ${instruments.length}`);
@@ -63,6 +65,14 @@ function verifyAtDepth(program: Program, depth: number): Code {
   checkLimit("stateBytes", layOut(program, code).stateBytes);
   checkBank(program, code, depth);
   return code;
+}
+
+/** Text repeats a name at each use, so a long one would make a small file's disassembly enormous. */
+function checkNameLengths({ names, controls, cues }: Program): void {
+  const stored = names ? [names.instruments, names.patterns, ...names.labels] : [];
+  for (const list of [...stored, [...controls, ...cues].map(({ name }) => name)]) {
+    for (const name of list) checkLimit("nameCharacters", name.length);
+  }
 }
 
 function checkBank({ bank }: Program, code: Code, depth: number): void {

@@ -1,11 +1,16 @@
 import { expect, test } from "vitest";
 import { partition } from "../../src/compile/partition.ts";
-import { assemble, encodeWav, render, verify } from "../../src/index.ts";
+import { assemble, createPlayer, encodeWav, render, verify } from "../../src/index.ts";
+import { BusPipe } from "../../src/node/threads/bus-pipe.ts";
+import { shareEngine } from "../../src/node/threads/share-engine.ts";
+import { targetsOf } from "../../src/vm/instruction.ts";
 import { layOut } from "../../src/vm/layout.ts";
 import { workspace } from "../support/command.ts";
+import { randomProgram } from "../support/random-program.ts";
+import { firstDifference, peak } from "../support/sound.ts";
 
 const VOICE =
-  "envelope \n noise gain=9 \n oscillator.s unison=3 detune=70 \n addp \n addp \n mulp \n pan \n outaux.s outgain=20";
+  "envelope \n noise gain=9 \n oscillator.s unison=3 detune=70 \n smear.s \n addp \n addp \n mulp \n pan \n outaux.s outgain=20";
 const HALL = "in.s \n delay.s \n out.s";
 
 function song({ first = VOICE, second = VOICE, hall = HALL } = {}) {
@@ -21,19 +26,50 @@ function cutsOf(text, threads) {
 
 const wavOf = (text, options = {}) => Buffer.from(encodeWav(render(assemble(text).program, options), options));
 
-test("voices are shared out, but never across a send, bent time or a bus that feeds the next frame", () => {
-  expect(cutsOf(song(), 3)).toEqual([0, 2, 4]);
-  const linked = song({ first: `lfo \n send b.tone.gain pop \n ${VOICE}`, second: `tone: ${VOICE}` });
-  expect(cutsOf(linked, 3)).toEqual([0, 5]);
+test("voices are shared out, but never across a send from a bus, bent time or a bus that feeds the next frame", () => {
+  expect(cutsOf(song(), 3)).toHaveLength(3);
+  const linked = (signal) => song({ first: `${signal} \n send b.tone.gain pop \n ${VOICE}`, second: `tone: ${VOICE}` });
+  expect(cutsOf(linked("lfo"), 3)).toHaveLength(3);
+  expect(cutsOf(linked("in channel=aux3"), 3)).toEqual([0, 5]);
   expect(cutsOf(song({ hall: `${HALL} \n loadval \n speed` }), 3)).toEqual([0]);
   expect(cutsOf(song({ hall: "in.s \n delay.s \n outaux.s auxgain=20" }), 3)).toEqual([0]);
 });
 
+test("on random programs, a cut anywhere that is allowed changes no byte", () => {
+  const frames = 600;
+  let cutSends = 0;
+  for (let seed = 0; seed < 24; seed++) {
+    const program = randomProgram(seed);
+    const code = verify(program);
+    const shares = partition({ program, code, layout: layOut(program, code) }, 6);
+    let hasFaulted = false;
+    const play = (createEngine) => {
+      const audio = new Float32Array(2 * frames);
+      createPlayer(program, { createEngine, onFault: () => (hasFaulted = true) }).fill(audio);
+      return audio;
+    };
+    const whole = play();
+    if (hasFaulted || shares.length < 2) continue;
+    const pipes = shares.slice(1).map(() => new BusPipe());
+    const last = shares.map((share, index) => play(shareEngine(share, pipes[index - 1], pipes[index]))).at(-1);
+    expect(firstDifference(last, whole), `seed ${seed}`).toBe(-1);
+    if (
+      peak(whole) &&
+      code
+        .flat()
+        .flatMap(targetsOf)
+        .some(({ instrument }) => instrument !== undefined)
+    )
+      cutSends++;
+  }
+  expect(cutSends).toBeGreaterThan(3);
+});
+
 test("three threads write the same bytes as one, for longer than their pipes hold", () => {
   const text = song({ first: `control tension \n ${VOICE.replace("mulp", "mulp \n mulp")}` });
-  const flags = ["--threads", "3", "--seconds", "7", "--sweep", "tension", "--seed", "4"];
+  const flags = ["--threads", "3", "--seconds", "25", "--sweep", "tension", "--seed", "4"];
   const { bytes } = workspace({ "a.iasm": text }).run("render", "a.iasm", "-o", "-", ...flags);
-  expect(bytes.equals(wavOf(text, { seconds: 7, sweep: "tension", seed: 4 }))).toBe(true);
+  expect(bytes.equals(wavOf(text, { seconds: 25, sweep: "tension", seed: 4 }))).toBe(true);
 });
 
 test("a worker's fault is reported, and a bad option ends all threads", () => {

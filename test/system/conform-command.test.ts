@@ -2,8 +2,8 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { expect, test, vi } from "vitest";
 import { load } from "js-yaml";
+import { expect, test, vi } from "vitest";
 import { encodeWav } from "../../src/index.ts";
 import { decodeAudio } from "../../src/node/conformance/audio.ts";
 import { SUITE } from "../../tools/conformance/files.ts";

@@ -135,6 +135,13 @@ export const EXCESSES: Record<Limit, Record<string, Excess>> = {
   },
   controls: { assembly: assembly(() => numbered(past("controls"), (index) => `.control c${index}`)) },
   cueActions: { assembly: assembly(() => `${TONE}.cue c\n${"play tone\n".repeat(past("cueActions"))}.end\n`) },
+  listItems: {
+    assembly: assembly(
+      () =>
+        `.const long = [${"1,".repeat(254)}1]\n${numbered(20, (index) => `.instrument i${index}\nnoise\n${"delay times=long\n".repeat(250)}out\n.end`)}`,
+    ),
+  },
+  nameCharacters: { assembly: assembly(() => `${TONE}.control ${"c".repeat(past("nameCharacters"))}\n`) },
   stackDepth: { assembly: instruments(1, "", "noise\n".repeat(past("stackDepth"))) },
   stateBytes: { "delay lines": instruments(4, "voices=255", `noise\n${"delay times=65535\n".repeat(200)}out\n`) },
   rows: {

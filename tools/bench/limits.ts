@@ -42,17 +42,17 @@ function costOf(folder: string, words: readonly string[], wantedStatus: number):
   return [cpuSeconds.toFixed(2), megabytes];
 }
 
-function benchRefusals(): void {
+async function benchRefusals(): Promise<void> {
   printRow("past the limit on", ["CPU seconds", "peak MB"]);
   for (const [limit, excesses] of Object.entries(EXCESSES)) {
     for (const [name, write] of Object.entries(excesses)) {
-      const cost = inScratchFolder((folder) => costOf(folder, ["render", ...write(folder), "-o", "out.wav"], 1));
+      const cost = await inScratchFolder((folder) => costOf(folder, ["render", ...write(folder), "-o", "out.wav"], 1));
       printRow(limit, [...cost, `  ${name}`.padEnd(12)]);
     }
   }
 }
 
-function benchLargeSongs(songs: string): void {
+async function benchLargeSongs(songs: string): Promise<void> {
   const [largest] = filesIn(songs, ".yml").sort((a, b) => statSync(b).size - statSync(a).size);
   if (!largest) return;
   const song = load(readFileSync(largest, "utf8")) as SointuSong;
@@ -64,7 +64,7 @@ function benchLargeSongs(songs: string): void {
   );
   for (const [name, grow] of Object.entries({ "as wide": widened, "as long": lengthened })) {
     for (const times of SIZES) {
-      inScratchFolder((folder) => {
+      await inScratchFolder((folder) => {
         writeFileSync(join(folder, "song.yml"), dump(grow(song, times), { flowLevel: 4, noRefs: true }));
         printRow(
           `${times} × ${name}`,
@@ -75,7 +75,7 @@ function benchLargeSongs(songs: string): void {
   }
 }
 
-export function benchLimits({ songs }: { songs: string }): void {
-  benchRefusals();
-  benchLargeSongs(songs);
+export async function benchLimits({ songs }: { songs: string }): Promise<void> {
+  await benchRefusals();
+  await benchLargeSongs(songs);
 }

@@ -22,21 +22,28 @@ export class CacheSlots {
   constructor(private readonly address: Local) {}
 
   take({ type }: Pick<Local, "type">): Place {
-    const offset = this.bytes;
-    this.bytes += BYTES_OF.f64;
+    const offset = this.nextOffset();
     const place: Place = { storage: type === "int" ? "i32" : "f64", address: this.address, offset, region: {} };
     this.movable.add(place);
     return place;
   }
 
-  /** Lets one load read both, if they are slots that have no such partner yet. */
-  putSideBySide(places: readonly Place[]): void {
-    if (!places.every((place) => this.movable.has(place))) return;
-    for (const place of places) {
-      this.movable.delete(place);
-      Object.assign(place, { offset: this.bytes });
-      this.bytes += BYTES_OF.f64;
-    }
+  /** Moves slots that are loaded as a pair side by side, so that one instruction reads both. */
+  alignPairsIn(block: Block): void {
+    walk(block, (statement) => {
+      if (statement.kind !== "load" || !statement.second) return;
+      const places = [statement.place, statement.second];
+      if (!places.every((place) => this.movable.has(place))) return;
+      for (const place of places) {
+        this.movable.delete(place);
+        Object.assign(place, { offset: this.nextOffset() });
+      }
+    });
+  }
+
+  private nextOffset(): number {
+    this.bytes += BYTES_OF.f64;
+    return this.bytes - BYTES_OF.f64;
   }
 }
 

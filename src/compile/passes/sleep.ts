@@ -2,7 +2,17 @@
 // The rest of its state goes stale, which is safe because the next note of a polyphonic voice clears it.
 import { clearedSlots, type InstrumentLayout, type Slot } from "../../vm/layout.ts";
 import type { Builder } from "../builder.ts";
-import { type Block, isLocal, type Local, localsSet, type Place, type Region, type Value, walk } from "../ir.ts";
+import {
+  type Block,
+  isLocal,
+  type Local,
+  localsSet,
+  type Place,
+  type Region,
+  regionsOf,
+  type Value,
+  walk,
+} from "../ir.ts";
 import { placeOf } from "../things.ts";
 import { assumeZeros } from "./assume-zeros.ts";
 import { removeDeadCode } from "./dead-code.ts";
@@ -106,14 +116,6 @@ function silencesAnother(block: Block, signal: Local): boolean {
     else silences ||= statement.operator === "*" && locals.some((local) => !scaled.has(local));
   });
   return silences;
-}
-
-function regionsOf(block: Block, kind: "load" | "zero"): Set<Region> {
-  const regions = new Set<Region>();
-  walk(block, (statement) => {
-    if (statement.kind === kind) regions.add(statement.place.region);
-  });
-  return regions;
 }
 
 function isFloatCell({ storage, dimensions }: Slot): boolean {

@@ -1,8 +1,8 @@
 // Carries the buses of each frame from one thread to the next, through a ring in shared memory.
 import { BLOCK_FRAMES, BUS_COUNT } from "../../units/kit/machine.ts";
 
-/** Six seconds, so that a thread can work ahead through a passage in which the next has more to do. */
-const RING_FRAMES = 2 ** 18;
+/** 24 seconds, so that a thread can work ahead through a passage in which the next has more to do. */
+const RING_FRAMES = 2 ** 20;
 /** A thread that had to wait is woken only when there is this much for it. */
 const BATCH_FRAMES = 64 * BLOCK_FRAMES;
 /** Places among the counters, a cache line apart. The counts wrap. */

@@ -7,7 +7,7 @@ import type { RenderOptions } from "../../render.ts";
 import type { EngineFactory } from "../../vm/engine.ts";
 import type { Fault } from "../../vm/guard.ts";
 import { layOut } from "../../vm/layout.ts";
-import type { Program } from "../../vm/program.ts";
+import { firstVoices, type Program } from "../../vm/program.ts";
 import { verify } from "../../vm/verify.ts";
 import { BusPipe } from "./bus-pipe.ts";
 import { shareEngine } from "./share-engine.ts";
@@ -32,21 +32,27 @@ export interface Pipeline {
 export function startPipeline(program: Program, threads: number, options: RenderOptions): Pipeline | undefined {
   if (threads < 2 || options.conduct || options.onSync || options.engine === "interpreter") return undefined;
   const code = verify(program);
+  // They start up while the cuts are found.
+  const idle = Array.from(
+    { length: Math.min(threads, firstVoices(program.instruments)[code.length]) - 1 },
+    () => new Worker(new URL("./share-worker.js", import.meta.url)),
+  );
   const shares = partition({ program, code, layout: layOut(program, code) }, threads);
-  if (shares.length < 2) return undefined;
+  const workers = idle.splice(0, shares.length - 1);
+  for (const worker of idle) worker.terminate();
+  if (!workers.length) return undefined;
 
   const { seconds, sweep, seed, controls, samples, bank, onFault } = options;
-  const pipes = shares.slice(1).map(() => new BusPipe());
-  const workers = pipes.map((outlet, index) => {
+  const pipes = workers.map(() => new BusPipe());
+  workers.forEach((worker, index) => {
     const job: ShareJob = {
       program,
       options: { seconds, sweep, seed, controls, samples, bank },
       share: shares[index],
       inlet: pipes[index - 1]?.memory,
-      outlet: outlet.memory,
+      outlet: pipes[index].memory,
     };
-    const worker = new Worker(new URL("./share-worker.js", import.meta.url), { workerData: job });
-    return worker.on("message", (fault?: Fault) => fault && onFault?.(fault));
+    worker.on("message", (fault?: Fault) => fault && onFault?.(fault)).postMessage(job);
   });
   const started = Promise.all(workers.map((worker) => once(worker, "message")));
   // If the caller fails first, it is for the same reason, and it never asks.

@@ -4,7 +4,7 @@ import { AssemblyError, type Diagnostic, type Origin, placeText } from "../../as
 import { writeBytecode } from "../../vm/ibc.ts";
 import { type Code, wiringOf } from "../../vm/instruction.ts";
 import { type Program, stripNames } from "../../vm/program.ts";
-import { verify } from "../../vm/verify.ts";
+import { decodeStreams } from "../../vm/streams.ts";
 import { assembleOptions, type Project } from "./project.ts";
 
 /** A diagnostic, placed in the text itself even if its cause lies in a macro or an included file. */
@@ -72,7 +72,7 @@ export function analyse(project: Project): Analysis {
     return { problems: error.diagnostics.map((diagnostic) => toProblem(project, diagnostic)), lookedUp };
   }
   const { program, warnings, origins } = assembly;
-  const code = verify(program);
+  const code = decodeStreams(program);
   const outermostLine = ({ span, calls }: Origin): number =>
     [span, ...calls].findLast(({ file }) => file.path === project.name)?.line ?? 0;
   const lines = origins.map((own) => own.map(outermostLine));

@@ -2,7 +2,7 @@
 import type { Code } from "../../vm/instruction.ts";
 import type { Status } from "../../vm/player.ts";
 import { instrumentName } from "../../vm/program.ts";
-import { verify } from "../../vm/verify.ts";
+import { decodeStreams } from "../../vm/streams.ts";
 import type { ByteRange, Compiled } from "../messages.ts";
 import { Music } from "../music.ts";
 import type { Playable } from "./build.ts";
@@ -62,7 +62,7 @@ export class Deck {
     const instruments = program.instruments.map((_, index) => instrumentName(program, index));
     // The swap goes first, since it is what the ear is waiting for.
     this.music?.swapCompiled(compiled).catch((error) => this.emit("fault", error.message));
-    this.loaded = { ...playable, instruments, code: verify(program) };
+    this.loaded = { ...playable, instruments, code: decodeStreams(program) };
     this.applySettings();
     this.emit("load", this.loaded);
     this.startIfWanted();

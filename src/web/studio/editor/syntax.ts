@@ -41,7 +41,7 @@ export function statementAt(doc: Text, position: number): Statement {
   while (last < doc.lines && CONTINUED.test(doc.line(last).text)) last++;
   const [from, to] = [doc.line(first).from, doc.line(last).to];
   const source = doc.sliceString(from, to);
-  const { tokens } = T.lexer.tokenize(source);
+  const { tokens } = T.tokenize(source);
 
   const start = tokens[0]?.tokenType === T.Name && tokens[1]?.tokenType === T.Colon ? 2 : 0;
   const isDirective = tokens[start]?.tokenType === T.Dot;
