@@ -54,9 +54,9 @@ export function noiseAndSends(frame: Block, instrument: number, { layout, code }
     .flatMap(({ instrument: other, unit }) =>
       other === undefined ? [] : layout.instruments[other].instructions[unit].ports,
     );
-  // A note clears all of the voice's state through one region, which nothing loads from.
-  const cleared = ports.length ? [layout.instruments[instrument].voice.states] : [];
-  const shadow = only(frame, [layout.machine.noise, ...ports, ...cleared]);
+  // A new note reads the voice's own fields, and clears its state through one of them.
+  const { peak, ...fields } = layout.instruments[instrument].voice;
+  const shadow = only(frame, [layout.machine.noise, ...ports, ...(ports.length ? Object.values(fields) : [])]);
   return regionsOf(shadow, "load").has(layout.machine.buses) ? undefined : shadow;
 }
 

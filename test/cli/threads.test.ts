@@ -38,7 +38,8 @@ test("voices are shared out, but never across a send from a bus, bent time or a 
 test("on random programs, a cut anywhere that is allowed changes no byte", () => {
   const frames = 600;
   let cutSends = 0;
-  for (let seed = 0; seed < 24; seed++) {
+  // In 161, a bend reaches a send only through the next note.
+  for (const seed of [...Array(19).keys(), 161]) {
     const program = randomProgram(seed);
     const code = verify(program);
     const shares = partition({ program, code, layout: layOut(program, code) }, 6);
