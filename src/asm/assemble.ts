@@ -121,11 +121,17 @@ export function buildProgram(
   return { program, origins };
 }
 
+let standardBank: Bank | undefined;
+
 function buildBank({ bank }: Expansion, code: Code, report: Report): Bank | undefined {
-  if (bank && "file" in bank) return bank;
-  if (!bank && !anyHasTrait(code, "reads-bank")) return undefined;
-  const built = buildProgram(bank?.expansion ?? expand(libraryFile("standard-bank") as SourceFile, report), report);
-  return built && { program: stripNames(built.program) };
+  const bankOf = (expansion: Expansion): Bank | undefined => {
+    const built = buildProgram(expansion, report);
+    return built && { program: stripNames(built.program) };
+  };
+  if (bank) return "file" in bank ? bank : bankOf(bank.expansion);
+  if (!anyHasTrait(code, "reads-bank")) return undefined;
+  standardBank ??= bankOf(expand(libraryFile("standard-bank") as SourceFile, report));
+  return standardBank;
 }
 
 function reportUnknownDirectives({ directives }: Expansion, report: Report): void {

@@ -37,6 +37,9 @@ export function fileNameIn({ name: keyword, arguments: given }: Directive, scope
   throw new Mistake(scope.at(keyword.span), `\`.${keyword.text}\` takes one name in quotes`, hint);
 }
 
+/** The library has no mistakes and never changes, so an editor need not parse it again at each keystroke. */
+const libraryLines = new Map<string, Line[]>();
+
 export class IncludedFiles {
   private readonly open: string[] = [];
   private readonly linesByPath = new Map<string, Line[]>();
@@ -61,8 +64,9 @@ export class IncludedFiles {
   }
 
   linesOf(file: SourceFile, report: Report): Line[] {
-    const lines = this.linesByPath.get(file.path) ?? parse(file, report);
-    this.linesByPath.set(file.path, lines);
+    const known = isLibraryFile(file) ? libraryLines : this.linesByPath;
+    const lines = known.get(file.path) ?? parse(file, report);
+    known.set(file.path, lines);
     return lines;
   }
 

@@ -1,9 +1,10 @@
 // Carries state from a program into its edited successor: instruments and controls by name, units by their order.
+import { BYTES_OF } from "../units/kit/fields.ts";
 import type { DueEvent } from "./agenda.ts";
 import type { LinePair } from "./crossfade.ts";
 import { namesControl } from "./events.ts";
 import { type Instruction, mnemonicOf } from "./instruction.ts";
-import type { Struct } from "./layout.ts";
+import type { Slot, Struct } from "./layout.ts";
 import { firstVoices, instrumentName, type Program, ticksPerRow } from "./program.ts";
 import type { Runtime } from "./runtime.ts";
 import { rowsOfSlot } from "./views.ts";
@@ -37,6 +38,11 @@ function matchUnits(old: readonly Instruction[], next: readonly Instruction[]): 
   return pairs;
 }
 
+function isSameSize({ storage, dimensions }: Slot, other: Slot | undefined): boolean {
+  const isAlike = other?.storage === storage && other.dimensions.length === dimensions.length;
+  return isAlike && dimensions.every(({ length }, index) => length === other.dimensions[index].length);
+}
+
 export interface Carried {
   /** Those that still have a subject. */
   readonly events: DueEvent[];
@@ -47,15 +53,19 @@ export function carryOver(old: Runtime, next: Runtime, events: readonly DueEvent
   const lines: LinePair[] = [];
   const numbers = successors(old.program, next.program);
   const [oldLayout, nextLayout] = [old.loaded.layout, next.loaded.layout];
+  const [oldBytes, nextBytes] = [old, next].map(({ memory }) => new Uint8Array(memory));
 
   /** A struct whose fields have changed size starts afresh. */
   function copy(from: Struct, to: Struct, names = Object.keys(from), fromBase = 0, toBase = 0): void {
-    if (names.some((name) => JSON.stringify(from[name].dimensions) !== JSON.stringify(to[name]?.dimensions))) return;
+    if (!names.every((name) => isSameSize(from[name], to[name]))) return;
     for (const name of names) {
+      const { offset, storage, dimensions, isLine } = from[name];
+      const bytes = dimensions.length ? dimensions[0].length * dimensions[0].stride : BYTES_OF[storage];
+      nextBytes.set(oldBytes.subarray(fromBase + offset, fromBase + offset + bytes), toBase + to[name].offset);
+      if (!isLine) continue;
       const rows = rowsOfSlot(next.memory, to[name], toBase);
       for (const [index, row] of rowsOfSlot(old.memory, from[name], fromBase).entries()) {
-        rows[index].set(row);
-        if (from[name].isLine) lines.push({ old: row, next: rows[index] });
+        lines.push({ old: row, next: rows[index] });
       }
     }
   }

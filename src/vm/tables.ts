@@ -51,10 +51,17 @@ export function tablesOf({ program, layout }: LoadedProgram): Tables {
   };
 }
 
+/** Many times as fast as `flat`, which matters when an edit is swapped in on the audio thread. */
+function joined<Item>(lists: readonly (readonly Item[])[]): Item[] {
+  const items: Item[] = [];
+  for (const list of lists) for (const item of list) items.push(item);
+  return items;
+}
+
 type ScoreTables = Pick<Tables, "rows" | "trackCount" | "tracks" | "uses" | "patterns" | "cells">;
 
 function scoreTables({ score: { rows, tracks, patterns } }: Program): ScoreTables {
-  const uses = tracks.flatMap(({ order }) => order);
+  const uses = joined(tracks.map(({ order }) => order));
   return {
     rows,
     trackCount: tracks.length,
@@ -66,8 +73,8 @@ function scoreTables({ score: { rows, tracks, patterns } }: Program): ScoreTable
     uses: { pattern: uses.map(({ pattern }) => pattern), transpose: uses.map(({ transpose }) => transpose) },
     patterns: { firstCell: startsOf(patterns.map(({ cells }) => cells)) },
     cells: {
-      note: patterns.flatMap(({ cells }) => cells),
-      velocity: patterns.flatMap(({ cells, velocities }) => velocities ?? cells.map(() => FULL)),
+      note: joined(patterns.map(({ cells }) => cells)),
+      velocity: joined(patterns.map(({ cells, velocities }) => velocities ?? cells.map(() => FULL))),
     },
   };
 }

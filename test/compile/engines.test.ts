@@ -132,14 +132,16 @@ test("after an edit, only the changed instrument is built again, and the sound i
   }
 });
 
-test("wabt finds the modules valid, and they import nothing", async () => {
+test("wabt finds the modules valid; they import nothing, and can be warmed up on blank memory", async () => {
   const { readWasm } = await wabt();
   for (let seed = 0; seed < units.length; seed++) {
     const program = randomProgram(seed);
     const code = verify(program);
     const binary = compileWasm({ program, code, layout: layOut(program, code) });
     readWasm(binary, { check: true }).validate();
-    expect(WebAssembly.Module.imports(new WebAssembly.Module(binary))).toEqual([]);
+    const module = new WebAssembly.Module(binary);
+    expect(WebAssembly.Module.imports(module)).toEqual([]);
+    expect(() => engineOfModule(module).run(1)).not.toThrow();
   }
 });
 

@@ -28,7 +28,8 @@ export interface Shape<Input extends string = string, Result = unknown> {
 }
 
 function count(length: number): number[] {
-  return Array.from({ length }, (_, index) => index);
+  // Several times as fast as `Array.from`.
+  return new Array(length).fill(0).map((_, index) => index);
 }
 
 /** The same on each side, right first, with a pair counting as one item. */

@@ -1,14 +1,14 @@
 // From the text to all that the page shows and plays. It runs in a worker, for every keystroke.
 import { InstrumentMemo } from "../../compile/memo.ts";
 import { QUICK_PASSES } from "../../compile/passes.ts";
+import { createWasmEngine } from "../../compile/wasm/engine.ts";
 import { withAudition } from "../../vm/audition.ts";
 import { InputError } from "../../vm/errors.ts";
 import { writeBytecode } from "../../vm/ibc.ts";
 import type { Code } from "../../vm/instruction.ts";
-import { loadPrepared, type Sounds } from "../../vm/prepare.ts";
+import { loadPrepared, type Prepared, prepare, type Sounds } from "../../vm/prepare.ts";
 import { NO_SCORE, type Program } from "../../vm/program.ts";
-import { verify } from "../../vm/verify.ts";
-import { compile } from "../compile.ts";
+import { warmModule } from "../compile.ts";
 import type { Compiled } from "../messages.ts";
 import { type Analysis, analyse, type Findings, type Good } from "./analyse.ts";
 import { type Focus, type Probed, probe } from "./inspector/probe.ts";
@@ -62,11 +62,10 @@ function placeAt({ code, lines }: Good, { line, choice }: NonNullable<BuildReque
 }
 
 /** An instrument that is near a limit has no room for a probe, and plays without. */
-function probeIfRoom(program: Program, code: Code, focus: Focus): Probed | undefined {
+function prepareProbed(program: Program, code: Code, focus: Focus, sounds: Sounds): [Prepared, Probed] | undefined {
   try {
     const probed = probe(program, code, focus);
-    verify(probed.program);
-    return probed;
+    return [prepare(probed.program, createWasmEngine, sounds), probed];
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
@@ -109,15 +108,14 @@ export class Builder {
     const heard = isScoreless
       ? { ...program, score: NO_SCORE, names: program.names && { ...program.names, patterns: [] } }
       : program;
-    const probed = place && probeIfRoom(heard, good.code, place);
+    const [prepared, probed] = (place && prepareProbed(heard, good.code, place, this.sounds)) ?? [
+      prepare(heard, createWasmEngine, this.sounds),
+    ];
+    const loaded = loadPrepared(prepared);
     // With all the passes, the inspector would also see a sleeping voice stand still.
-    const options = { passes: QUICK_PASSES, memo: this.memo };
-    const compiled = compile({ source: probed?.program ?? heard, ...this.sounds }, options);
+    const module = warmModule(loaded, { passes: QUICK_PASSES, memo: this.memo });
     this.playableKey = key;
-    const inspection = probed && {
-      ...place,
-      watch: watchOf(loadPrepared(compiled.prepared).layout, place.instrument, probed),
-    };
-    return { program, compiled, inspection };
+    const inspection = place && probed && { ...place, watch: watchOf(loaded.layout, place.instrument, probed) };
+    return { program, compiled: { prepared, module }, inspection };
   }
 }
