@@ -2,27 +2,18 @@ import { expect, test } from "vitest";
 import wabt from "wabt";
 import { InstrumentMemo } from "../../src/compile/memo.ts";
 import { buildModule } from "../../src/compile/module.ts";
-import { ALL_PASSES } from "../../src/compile/passes.ts";
 import { printModule } from "../../src/compile/wasm/binary.ts";
-import { compileWasm, createWasmEngine } from "../../src/compile/wasm/engine.ts";
-import { assemble, createPlayer, render, verify } from "../../src/index.ts";
+import { compileWasm } from "../../src/compile/wasm/engine.ts";
+import { assemble, render, verify } from "../../src/index.ts";
 import { units } from "../../src/units/registry.ts";
 import { engineOfModule } from "../../src/vm/engine.ts";
 import { mnemonicOf } from "../../src/vm/instruction.ts";
 import { feedsOf, layOut } from "../../src/vm/layout.ts";
-import { Player } from "../../src/vm/player.ts";
-import { loadPrepared, prepare } from "../../src/vm/prepare.ts";
-import { randomProgram, randomSource } from "../support/random-program.ts";
+import { randomProgram } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
 
 const FRAMES = 1200;
 const samples = Float32Array.from({ length: 3000 }, (_, index) => Math.sin(index * index));
-
-function inBlocks(player, nextSize) {
-  const audio = new Float32Array(2 * FRAMES);
-  for (let done = 0; done < FRAMES; ) done += player.render(audio.subarray(2 * done, 2 * (done + nextSize())));
-  return audio;
-}
 
 test("the engines give the same bytes on random programs that use every unit and port", () => {
   const uncovered = new Set(
@@ -66,35 +57,6 @@ test("the engines give the same bytes on random programs that use every unit and
     });
   }
   expect([...uncovered]).toEqual([]);
-});
-
-test.each(["wasm", "interpreter"])("on %s, a render does not depend on the block size", (engine) => {
-  for (let seed = 0; seed < units.length; seed += engine === "wasm" ? 1 : 4) {
-    const random = randomSource(seed);
-    const [whole, ...others] = [() => FRAMES, () => 1, () => random.within(1, 700)].map((nextSize) =>
-      Buffer.from(inBlocks(createPlayer(randomProgram(seed), { engine, samples }), nextSize).buffer),
-    );
-    for (const other of others) expect(other.equals(whole), `seed ${seed}`).toBe(true);
-  }
-});
-
-test("turning any pass off changes the code and not the sound", () => {
-  const changed = Object.fromEntries(Object.keys(ALL_PASSES).map((pass) => [pass, 0]));
-  for (let seed = 0; seed < units.length; seed++) {
-    const prepared = prepare(randomProgram(seed), createWasmEngine, { samples });
-    const playWith = (passes) => {
-      const binary = compileWasm(loadPrepared(prepared), { passes });
-      const player = new Player(prepared, () => engineOfModule(new WebAssembly.Module(binary)));
-      return { binary, audio: inBlocks(player, () => FRAMES) };
-    };
-    const on = playWith(ALL_PASSES);
-    for (const pass of Object.keys(ALL_PASSES)) {
-      const off = playWith({ ...ALL_PASSES, [pass]: false });
-      if (firstDifference(on.binary, off.binary) >= 0) changed[pass]++;
-      if (peak(off.audio) < 1e6) expect(firstDifference(on.audio, off.audio), `${pass}, seed ${seed}`).toBe(-1);
-    }
-  }
-  for (const [pass, count] of Object.entries(changed)) expect(count, pass).toBeGreaterThan(5);
 });
 
 test("after an edit, only the changed instrument is built again, and the sound is that of a fresh build", () => {

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { printNumber, printOperation } from "../../src/compile/c/expressions.ts";
 import { supportSource } from "../../src/compile/c/sources.generated.ts";
@@ -9,6 +9,7 @@ import { loadFile } from "../../src/node/index.ts";
 import { units } from "../../src/units/registry.ts";
 import { BIN, workspace } from "../support/command.ts";
 import { ensemble, playerBytes, randomCalls, unstable, withHostileNames } from "../support/exported.ts";
+import { blocksOf } from "../support/manual.ts";
 import { compile, floatsOf, playC, playChecked, runQuietly, SANITIZED, STRICT, WARNINGS } from "../support/native.ts";
 import { randomProgram } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
@@ -111,9 +112,8 @@ test("as a program, an endless piece lasts a minute, and a bad length or a full 
 });
 
 test("the manual's examples run as written", () => {
-  const page = readFileSync("docs/native.md", "utf8");
-  const blocks = (language) =>
-    [...page.matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "gs"))].map(([, text]) => text);
+  const blocks = (wanted) =>
+    blocksOf("docs/native.md").flatMap(({ language, code }) => (language === wanted ? code : []));
   const [level, game, host] = ["asm", "c", "js"].map((language) => blocks(language)[0]);
   const { folder, read } = workspace({ "level.iasm": level, "game.c": game, "host.mjs": host });
   const script = `instar() { node "$BIN" "$@"; }\n${blocks("sh").join("")}`;

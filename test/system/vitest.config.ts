@@ -1,6 +1,25 @@
-// The checks that need more than Node: a browser, ALSA, a terminal, a C compiler. `.ci/run` installs them.
+// The checks that need more than Node (a browser, ALSA, a terminal, a C compiler), or that are slow.
+// `.ci/run` installs what they need.
 import { defineConfig } from "vitest/config";
 
+/** These play in real time, so they have the machine to themselves. */
+const LIVE = "test/system/{packed-pages,play,studio,web}.test.ts";
+const patience = { testTimeout: 300_000, hookTimeout: 300_000 };
+
 export default defineConfig({
-  test: { include: ["test/system/*.test.ts"], testTimeout: 180_000, hookTimeout: 60_000, maxWorkers: 1 },
+  test: {
+    projects: [
+      { test: { ...patience, name: "live", include: [LIVE], maxWorkers: 1, sequence: { groupOrder: 1 } } },
+      {
+        test: {
+          ...patience,
+          name: "offline",
+          include: ["test/system/*.test.ts"],
+          exclude: [LIVE],
+          maxWorkers: 2,
+          sequence: { groupOrder: 2 },
+        },
+      },
+    ],
+  },
 });

@@ -4,6 +4,7 @@ import { buildSync } from "esbuild";
 import { afterAll, expect, test } from "vitest";
 import { assemble, readBytecode, render, writeBytecode } from "../../src/index.ts";
 import { workspace } from "../support/command.ts";
+import { blocksOf } from "../support/manual.ts";
 import { between, firstDifference, frequencyOf, peak, split } from "../support/sound.ts";
 import { launchChromium, openPage, serve } from "./browser.ts";
 
@@ -137,8 +138,8 @@ test("a page that is opened from a file plays too", async () => {
 });
 
 test("the manual's code for a page runs through a bundler, which leaves the assembler out", async () => {
-  const manual = readFileSync("docs/games.md", "utf8");
-  const contents = `${/```js\n(import \{ play.*?)```/s.exec(manual)[1]}\nwindow.music = music;`;
+  const blocks = blocksOf("docs/games.md");
+  const contents = `${blocks.find(({ code }) => code.startsWith("import { play")).code}\nwindow.music = music;`;
   const [{ text }] = buildSync({
     stdin: { contents, resolveDir: "." },
     bundle: true,
@@ -150,7 +151,7 @@ test("the manual's code for a page runs through a bundler, which leaves the asse
   const page = await openWith({
     "index.html": '<script type="module" src="game.js"></script>',
     "game.js": text,
-    "level.ibc": bytecodeOf(/```asm\n(.*?)```/s.exec(manual)[1]),
+    "level.ibc": bytecodeOf(blocks.find(({ file }) => file === "level.iasm").code),
   });
   await page.mouse.click(5, 5);
   await expect

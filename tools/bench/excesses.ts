@@ -138,7 +138,7 @@ export const EXCESSES: Record<Limit, Record<string, Excess>> = {
   listItems: {
     assembly: assembly(
       () =>
-        `.const long = [${"1,".repeat(254)}1]\n${numbered(20, (index) => `.instrument i${index}\nnoise\n${"delay times=long\n".repeat(250)}out\n.end`)}`,
+        `.const long = ${"1,".repeat(254)}1\n${numbered(20, (index) => `.instrument i${index}\nnoise\n${"delay times=long\n".repeat(250)}out\n.end`)}`,
     ),
   },
   nameCharacters: { assembly: assembly(() => `${TONE}.control ${"c".repeat(past("nameCharacters"))}\n`) },

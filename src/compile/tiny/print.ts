@@ -28,6 +28,12 @@ function beside(left: string, operator: string, right: string): string {
   return left + operator + (/[-+]/.test(operator) && right[0] === operator ? " " : "") + right;
 }
 
+/** Whether a `%` would take in a factor that was written before it without parentheses. */
+function hasRemainder(node: Js): boolean {
+  if (node.kind !== "binary" || LEVEL_OF[node.operator] !== LEVEL_OF["%"]) return false;
+  return node.operator === "%" || node.parts.some(hasRemainder);
+}
+
 export class Printer {
   private letterOf: (name: Name) => string = () => "";
   private key = "";
@@ -116,7 +122,7 @@ export class Printer {
 
   private ordered(operator: string, a: Js, b: Js, isSwapped = false): [string, number] {
     const level = LEVEL_OF[operator];
-    const regroups = operator === "+" || (operator === "*" && !(b.kind === "binary" && b.operator === "%"));
+    const regroups = operator === "+" || (operator === "*" && !hasRemainder(isSwapped ? a : b));
     const [leftLevel, rightLevel] = operator === "**" ? [LEVEL.member, level] : [level, regroups ? level : level + 1];
     const [first, second] = [
       this.expression(a, isSwapped ? rightLevel : leftLevel),

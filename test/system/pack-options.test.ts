@@ -1,3 +1,4 @@
+// It needs only Node, and is here for its length.
 import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import { assemble, pack, render } from "../../src/index.ts";
