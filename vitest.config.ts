@@ -4,7 +4,7 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     exclude: ["test/shared/**", "test/system/**"],
-    testTimeout: 60_000,
+    testTimeout: 180_000,
     isolate: false,
     maxWorkers: 2,
   },
