@@ -117,3 +117,8 @@ export function nearestStored(
   }
   return low;
 }
+
+/** `1,5s` could be one value or two, so the assembler takes it for neither. */
+export function mayBeDecimalComma(list: string): boolean {
+  return /^\d+,\d+[a-z%]+$/i.test(list);
+}

@@ -1,8 +1,10 @@
 // Writes an instruction's arguments as a person would: in real units, with defaults left out.
+
 import type { ListSetting, Setting } from "../units/kit/settings.ts";
 import type { Instruction, SettingValue, Target } from "../vm/instruction.ts";
 import type { Control } from "../vm/program.ts";
 import { bareText, operandDomain, spell, spellNoteValue, wholeDomain } from "./domains.ts";
+import { mayBeDecimalComma } from "./quantities.ts";
 
 export interface SpellingContext {
   readonly bpm: number;
@@ -23,7 +25,8 @@ export function spellList(setting: ListSetting, items: readonly number[], bpm?: 
   const noteValues = items.map((item) => bpm && spellNoteValue(domain, item, bpm));
   if (noteValues.every(Boolean)) return noteValues.join();
   // A long list is a reverb's, whose times are chosen as counts of frames.
-  return items.map((item) => (items.length > 2 ? bareText : spell)(domain, item)).join();
+  const texts = items.map((item) => (items.length > 2 ? bareText : spell)(domain, item));
+  return texts.join(mayBeDecimalComma(texts.join()) ? ", " : ",");
 }
 
 function spellSetting(

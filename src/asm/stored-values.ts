@@ -15,7 +15,7 @@ import {
   wholeDomain,
 } from "./domains.ts";
 import { type Evaluator, itemsOf, type Value } from "./evaluate.ts";
-import { MEASURE_NAMES } from "./quantities.ts";
+import { MEASURE_NAMES, mayBeDecimalComma } from "./quantities.ts";
 
 /** What the text at a place became. */
 export interface StoredValue {
@@ -117,7 +117,7 @@ export function toStoredList(value: Value, subject: string, setting: ListSetting
   }
   const items = itemsOf(value);
   const text = textOf(value.origin.span);
-  if (/^\d+,\d+[a-z%]+$/i.test(text)) {
+  if (mayBeDecimalComma(text)) {
     const hint = `write \`${text.replace(",", ".")}\` for one value, or put a space after the comma for two`;
     throw new Mistake(value.origin, `\`${text}\` may be a decimal comma or a list`, hint);
   }

@@ -1,6 +1,15 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { assemble, disassemble, listing, readBytecode, stripNames, verify, writeBytecode } from "../../src/index.ts";
+import {
+  assemble,
+  disassemble,
+  format,
+  listing,
+  readBytecode,
+  stripNames,
+  verify,
+  writeBytecode,
+} from "../../src/index.ts";
 import { largestStored } from "../../src/units/kit/operands.ts";
 import { units } from "../../src/units/registry.ts";
 import { defaultInstruction } from "../../src/vm/instruction.ts";
@@ -141,4 +150,11 @@ test("names and titles from bytecode stay text", () => {
 
 test.each(["presets", "bells.iasm"])("a sound file called %s is not disassembled into a program's name", (file) => {
   expect(() => disassemble({ ...assemble("").program, bank: { file } })).toThrow(/would take for a program's/);
+});
+
+test("a list that would look like a decimal comma is disassembled with a space, which fmt keeps", () => {
+  const { program } = assemble(".bpm 97 \n .instrument a \n noise.s \n delay.s times=0, 500ms \n out.s \n .end");
+  const text = format(disassemble(program));
+  expect(text).toContain("times=0, 500ms");
+  expect(writeBytecode(assemble(text).program)).toEqual(writeBytecode(program));
 });
