@@ -68,9 +68,10 @@ export class ScoreBuilder {
         return (note) => (note.cell > HOLD ? { cell: note.cell, velocity } : note);
       },
     });
-    const [cells, velocities] = [notes.map(({ cell }) => cell), notes.map(({ velocity }) => velocity)];
+    const cells = notes.map(({ cell }) => cell);
+    const isEven = notes.every(({ velocity }) => velocity === FULL);
     this.patternNumbers.set(name, this.patterns.length);
-    this.patterns.push(velocities.every((velocity) => velocity === FULL) ? { cells } : { cells, velocities });
+    this.patterns.push(isEven ? { cells } : { cells, velocities: notes.map(({ velocity }) => velocity) });
     this.ranges.push(transposeRange({ cells }));
     if (!directive.items.length) {
       throw new Mistake(

@@ -22,12 +22,11 @@ export class SequenceReader {
   constructor(private readonly context: Assembling) {}
 
   read<Result>(items: readonly Item[], scope: Scope, reader: ItemReader<Result>): Result[] {
-    // `flatMap` takes several times as long over a long repeat.
+    const parts = items.map((item) => this.context.report.attempt(() => this.readItem(item, scope, reader)) ?? []);
+    if (parts.length === 1) return parts[0];
+    // `flat` takes several times as long over a long repeat.
     const results: Result[] = [];
-    for (const item of items) {
-      const own = this.context.report.attempt(() => this.readItem(item, scope, reader)) ?? [];
-      for (let index = 0; index < own.length; index++) results.push(own[index]);
-    }
+    for (const part of parts) for (let index = 0; index < part.length; index++) results.push(part[index]);
     return results;
   }
 

@@ -166,10 +166,9 @@ function checkControlsAndCues({ controls, cues, instruments }: Program): void {
 
 /** The least and the most by which a pattern can be transposed. */
 export function transposeRange({ cells }: Pattern): { min: number; max: number } {
-  const notes = cells.filter((cell) => cell > HOLD);
   return {
-    min: LOWEST_NOTE - notes.reduce((a, b) => Math.min(a, b), HIGHEST_NOTE),
-    max: HIGHEST_NOTE - notes.reduce((a, b) => Math.max(a, b), LOWEST_NOTE),
+    min: LOWEST_NOTE - cells.reduce((lowest, cell) => (cell > HOLD ? Math.min(lowest, cell) : lowest), HIGHEST_NOTE),
+    max: HIGHEST_NOTE - cells.reduce((highest, cell) => Math.max(highest, cell), LOWEST_NOTE),
   };
 }
 

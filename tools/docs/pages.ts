@@ -19,19 +19,19 @@ ${table(["at most", ""], rows)}
 \`npm run bench -- limits\` measures whole processes, in CPU time and peak memory, on
 [the benchmark's machine](performance.md).
 
-Input past a limit is refused in 0.3 to 1.3 s and at most 225 MB, of which 0.3 s and 65 MB are the start. A limit on a
+Input past a limit is refused in 0.3 to 1 s and at most 230 MB, of which 0.3 s and 75 MB are the start. A limit on a
 file's size is checked first, and the others as the file is read, so a large file that is within those takes longer.
 Stopped time shows only once the seconds that it may add have been rendered.
 
-Below the limits, cost grows linearly. This is Sointu's largest song, attractor, copied side by side or end to end:
+Below the limits, cost grows about linearly, though each voice of a very wide song costs more. This is Sointu's largest song, attractor, copied side by side or end to end:
 
 | size | \`import\` | \`asm\` | \`render\` |
 | --- | --- | --- | --- |
-| as it is | 0.5 s, 72 MB | 0.7 s, 78 MB | 7.0 s, 87 MB |
-| 5 times as wide | 0.8 s, 88 MB | 0.8 s, 87 MB | 32 s, 125 MB |
-| 10 times as wide | 1.0 s, 111 MB | 1.1 s, 107 MB | 82 s, 153 MB |
-| 5 times as long | 0.5 s, 75 MB | 0.6 s, 83 MB | 23 s, 89 MB |
-| 10 times as long | 0.4 s, 77 MB | 0.5 s, 85 MB | 48 s, 89 MB |`;
+| as it is | 0.4 s, 78 MB | 0.5 s, 89 MB | 4.0 s, 94 MB |
+| 5 times as wide | 0.6 s, 96 MB | 0.6 s, 93 MB | 24 s, 131 MB |
+| 10 times as wide | 0.8 s, 118 MB | 0.7 s, 112 MB | 65 s, 151 MB |
+| 5 times as long | 0.4 s, 84 MB | 0.5 s, 93 MB | 17 s, 97 MB |
+| 10 times as long | 0.4 s, 88 MB | 0.5 s, 95 MB | 34 s, 98 MB |`;
 }
 
 function presetsPage(): string {
