@@ -1,3 +1,4 @@
+// It needs only Node, and is here for its length.
 import { expect, test } from "vitest";
 import { partition } from "../../src/compile/partition.ts";
 import { assemble, createPlayer, encodeWav, render, verify } from "../../src/index.ts";

@@ -1,3 +1,4 @@
+// It needs only Node, and is here for its length.
 import { expect, test } from "vitest";
 import { assemble, render } from "../../src/index.ts";
 import { units } from "../../src/units/registry.ts";
