@@ -1,5 +1,6 @@
 // Writes out the items of patterns and tracks, with their groups and repeats.
 import { LIMITS, pastLimit } from "../vm/limits.ts";
+import { joined } from "../vm/tables.ts";
 import { Mistake, type Origin } from "./diagnostics.ts";
 import type { Scope } from "./scope.ts";
 import type { Assembling } from "./stored-values.ts";
@@ -23,11 +24,7 @@ export class SequenceReader {
 
   read<Result>(items: readonly Item[], scope: Scope, reader: ItemReader<Result>): Result[] {
     const parts = items.map((item) => this.context.report.attempt(() => this.readItem(item, scope, reader)) ?? []);
-    if (parts.length === 1) return parts[0];
-    // `flat` takes several times as long over a long repeat.
-    const results: Result[] = [];
-    for (const part of parts) for (let index = 0; index < part.length; index++) results.push(part[index]);
-    return results;
+    return parts.length === 1 ? parts[0] : joined(parts);
   }
 
   private readItem<Result>({ span, content, modifiers }: Item, scope: Scope, reader: ItemReader<Result>): Result[] {

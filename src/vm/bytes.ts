@@ -126,3 +126,7 @@ export class ByteReader {
 export function startsWith(bytes: Uint8Array, ascii: string, offset = 0): boolean {
   return [...ascii].every((character, index) => bytes[offset + index] === character.charCodeAt(0));
 }
+
+export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}

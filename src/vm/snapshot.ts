@@ -1,6 +1,6 @@
 // The whole state as bytes. Each field is stored under its name, so the layout of memory is free to change.
 import type { DueEvent } from "./agenda.ts";
-import { type ByteReader, ByteWriter } from "./bytes.ts";
+import { type ByteReader, ByteWriter, bytesOf } from "./bytes.ts";
 import { type Format, seal, unseal } from "./envelope.ts";
 import { InputError } from "./errors.ts";
 import { EVENT_KINDS, namesControl } from "./events.ts";
@@ -16,10 +16,6 @@ const EVENT_NUMBERS = 5;
 interface StoredRow {
   readonly start: number;
   readonly content: Uint8Array;
-}
-
-function bytesOf({ buffer, byteOffset, byteLength }: TypedCells): Uint8Array {
-  return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
 function writeRow(out: ByteWriter, row: Uint8Array): void {

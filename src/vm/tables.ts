@@ -51,8 +51,8 @@ export function tablesOf({ program, layout }: LoadedProgram): Tables {
   };
 }
 
-/** Many times as fast as `flat`, which matters when an edit is swapped in on the audio thread. */
-function joined<Item>(lists: readonly (readonly Item[])[]): Item[] {
+/** Many times as fast as `flat`, which matters for long repeats, and on the audio thread. */
+export function joined<Item>(lists: readonly (readonly Item[])[]): Item[] {
   const items: Item[] = [];
   for (const list of lists) for (const item of list) items.push(item);
   return items;

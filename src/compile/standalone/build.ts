@@ -1,6 +1,7 @@
 // A module that plays a program by itself: the engine's routines, and those of the host compiled beside them.
 import { array, float, int } from "../../units/kit/fields.ts";
 import { BANK_GUARD } from "../../units/kit/machine.ts";
+import { bytesOf } from "../../vm/bytes.ts";
 import type { LoadedProgram } from "../../vm/engine.ts";
 import { anyHasTrait } from "../../vm/instruction.ts";
 import type { Slot, Struct } from "../../vm/layout.ts";
@@ -17,7 +18,7 @@ import { Bundle, ConstantPool, placeOf, structInMemory, thingInMemory } from "..
 import { createWasmEngine } from "../wasm/engine.ts";
 import { cueTablesOf, runningCueFields } from "./cues.ts";
 import { ENTRIES } from "./interface.ts";
-import { bytesOf, MemoryPlan } from "./memory.ts";
+import { MemoryPlan } from "./memory.ts";
 import { relocate } from "./relocate.ts";
 import { stageInMemory } from "./stage.ts";
 

@@ -1,5 +1,6 @@
 // The memory that an exported module needs beyond its engine's.
 import { BYTES_OF, type Field, type Fields } from "../../units/kit/fields.ts";
+import { bytesOf } from "../../vm/bytes.ts";
 import type { Slot, Struct } from "../../vm/layout.ts";
 import type { Builder } from "../builder.ts";
 import type { Module, Segment } from "../ir.ts";
@@ -7,10 +8,6 @@ import { Bundle, type Thing, thingInMemory } from "../things.ts";
 
 /** Keeps every kind of value aligned, and a module that is placed after this one as well. */
 const ALIGNMENT = 16;
-
-export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
-  return new Uint8Array(buffer, byteOffset, byteLength);
-}
 
 export class MemoryPlan {
   readonly data: Segment[];
