@@ -14,6 +14,7 @@ export interface PackingFlags extends Pick<PlayingFlags, "seed" | "set" | "bank"
   budget?: number;
   timeline?: boolean;
   ascii?: boolean;
+  unroll?: boolean;
 }
 
 export function withPackingOptions(command: Command): Command {
@@ -29,11 +30,14 @@ export function withPackingOptions(command: Command): Command {
       DEFAULT_EFFORT,
     )
     .option("--budget <bytes>", "fail if it takes more", wholeNumber({ min: 1, max: Number.MAX_SAFE_INTEGER }))
+    .option("--unroll", "spend about 70 bytes on speed, even if the program is light")
+    .option("--no-unroll", "keep the smallest player, even if it may be slower than real time")
     .option("--timeline", "let a demo read rows, notes and sync values")
     .option("--ascii", "keep a page to ASCII, for a server that declares UTF-8");
 }
 
-export async function openForPacking(path: string, { bank, set, seed, effort, timeline, ascii }: PackingFlags) {
+export async function openForPacking(path: string, flags: PackingFlags) {
+  const { bank, set, seed, effort, timeline, ascii, unroll } = flags;
   const { program, paths } = open(path);
   const { paths: bankPaths, ...sounds } = await loadBanks(program, path, bank);
   const lack = missingSamples(program, sounds);
@@ -41,7 +45,7 @@ export async function openForPacking(path: string, { bank, set, seed, effort, ti
   return {
     program,
     inputs: [...paths, ...bankPaths],
-    options: { ...sounds, controls: set, seed, effort, timeline, ascii },
+    options: { ...sounds, controls: set, seed, effort, timeline, ascii, unroll },
   };
 }
 

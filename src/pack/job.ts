@@ -19,6 +19,19 @@ export interface JobOptions extends Sounds {
   readonly controls?: Readonly<Record<string, number>>;
   /** Gives the audio a `timeline` of rows, notes and `sync` values. */
   readonly timeline?: boolean;
+  /** About 70 bytes for a player about three times as fast. Unless given, it is so for a program that needs it. */
+  readonly unroll?: boolean;
+}
+
+/** With more runs of a unit in a frame, a plain player may fall behind. */
+const MOST_PLAIN_RUNS = 150;
+/** V8 does not optimise a very long function, which is then slower than no unrolling. */
+const MOST_RUNS_IN_FUNCTION = 120;
+
+function needsUnrolling(program: Program): boolean {
+  const runs = verify(program).map((units) => units.reduce((sum, { sides }) => sum + sides, 0));
+  const inFrame = runs.reduce((sum, count, instrument) => sum + count * program.instruments[instrument].voices, 0);
+  return inFrame > MOST_PLAIN_RUNS && Math.max(...runs) <= MOST_RUNS_IN_FUNCTION;
 }
 
 /** The program as it will be heard. */
@@ -44,7 +57,7 @@ export function jobFor(
   options: JobOptions,
 ): Job & { sounds: Partial<Record<"bank" | "samples", Embedded>> } {
   const program = settledProgram(source, options);
-  const { bank, samples, format, timeline = false } = options;
+  const { bank, samples, format, timeline = false, unroll = needsUnrolling(program) } = options;
   const parts: Part[] = [survey(program, { bank, samples })];
   for (let outer = program; !bank && outer.bank && anyHasTrait(verify(outer), "reads-bank"); outer = parts[0].program) {
     if ("file" in outer.bank) {
@@ -63,5 +76,5 @@ export function jobFor(
     bank: bank && embedSound(program, "bank", bank),
     samples: samples && embedSound(program, "samples", samples),
   };
-  return { parts, sounds, streams: isPage, takesControls: !isPage, hasTimeline: timeline };
+  return { parts, sounds, streams: isPage, takesControls: !isPage, hasTimeline: timeline, isUnrolled: unroll };
 }

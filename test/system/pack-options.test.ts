@@ -31,8 +31,18 @@ test("a fast player gives the engine's own samples", async () => {
   await expect(pack(song, { fast: true, timeline: true })).rejects.toThrow("no timeline");
 });
 
-test.each([false, true])("an endless player goes on where it stopped, and takes controls (fast: %s)", async (fast) => {
-  const next = await packed(endless, { fast });
+test("a program with many voices is unrolled, unless that is refused", async () => {
+  const crowd = assemble(SONG.replace(".instrument a", ".instrument a voices=40")).program;
+  const scriptOf = async (program, unroll) => (await pack(program, { effort: 0, unroll })).bytes;
+  expect(await scriptOf(crowd)).toEqual(await scriptOf(crowd, true));
+  expect(await scriptOf(song)).toEqual(await scriptOf(song, false));
+  expect((await scriptOf(crowd, false)).length).toBeLessThan((await scriptOf(crowd)).length);
+});
+
+const FORMS = [{}, { unroll: true }, { fast: true }];
+
+test.each(FORMS)("an endless player goes on where it stopped, and takes controls (%j)", async (form) => {
+  const next = await packed(endless, form);
   const heard = Float32Array.from([...next(6400), ...next(6400, { x: 0.25 })]);
   const conduct = (player) => player.setControl("x", 0.25, { at: 6400 });
   const expected = render(endless, { seconds: 1, conduct }).subarray(0, heard.length);

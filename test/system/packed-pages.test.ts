@@ -75,6 +75,7 @@ async function hear(bytes, from, bufferCount) {
 test.each([
   ["a file", { effort: 0 }],
   ["a server", { effort: 0 }],
+  ["a file", { effort: 0, unroll: true }],
   ["a server", { effort: 1 }],
   ["a server", { effort: 0, ascii: true }],
   ["a file", { effort: 0, fast: true }],

@@ -27,8 +27,10 @@ test("packed players agree with the interpreter on random programs", () => {
     const expected = render(program, { samples: bank, onFault: () => (hasFaulted = true) });
     if (hasFaulted || !isCalm(program, expected)) continue;
     compared++;
-    const off = shareOff(playPacked(program, seed, { samples: bank }), expected, 0.01);
-    if (off > 0.01) differing.push([seed, off]);
+    for (const unroll of [false, true]) {
+      const off = shareOff(playPacked(program, seed, { samples: bank, unroll }), expected, 0.01);
+      if (off > 0.01) differing.push({ seed, unroll, off });
+    }
   }
   expect(differing).toEqual([]);
   expect(compared).toBeGreaterThan(0.7 * seeds.length);

@@ -12,8 +12,10 @@ test.each(units.map((unit, seed) => [unit.name, unit, seed]))(
   (_, unit, seed) => {
     const { program } = assemble(wrap(unit.example, "A4 C5 -").replace(".rows 100000", ""));
     const expected = render(program, { engine: "interpreter", bank });
-    const actual = playPacked(program, seed, { bank });
-    expect(actual).toHaveLength(expected.length);
-    expect(shareOff(actual, expected)).toBeLessThan(0.002);
+    for (const unroll of [false, true]) {
+      const actual = playPacked(program, seed, { bank, unroll });
+      expect(actual).toHaveLength(expected.length);
+      expect(shareOff(actual, expected)).toBeLessThan(0.002);
+    }
   },
 );

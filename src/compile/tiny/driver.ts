@@ -1,4 +1,4 @@
-// The loops around the units: frames, rows and voices. Each program of a player has its own copy, which packs to little.
+// The loops around the units: frames and rows. Each program of a player has its own copy, which packs to little.
 import { scramble } from "../../units/kit/hash.ts";
 import { A4_NOTE, BLOCK_FRAMES, MODE, SYNC_INTERVAL_FRAMES } from "../../units/kit/machine.ts";
 import { FULL } from "../../units/kit/routines.ts";
@@ -23,10 +23,11 @@ import {
   sequence,
 } from "./js.ts";
 import { roundUp } from "./memory.ts";
-import { type Patch, unitsOf } from "./patch.ts";
+import { type Patch, unitsOf, voiceCountOf } from "./patch.ts";
 import { flatTracks, storeRows } from "./score.ts";
 import type { PackedStreams } from "./streams.ts";
 import type { Translation } from "./translation.ts";
+import { voiceLoops } from "./voice-loops.ts";
 
 export interface Driver {
   /** Takes a count of frames, and returns them. */
@@ -82,12 +83,14 @@ class DriverWriter {
     const hasTimeline = job.hasTimeline && this.isMain;
     const controls = job.takesControls && this.isMain && frames === undefined ? this.controlSetting() : undefined;
     const movesControls = patch.program.controls.some(({ wanderFrames }) => wanderFrames) || controls;
+    const sequencer = this.sequencer();
+    const voices = voiceLoops(this.layout, patch, this.label, this.keptCells);
     const eachFrame = [
       movesControls
         ? choose(binary("%", frame, number(BLOCK_FRAMES)), NOTHING, routines[this.part].moveControls)
         : NOTHING,
-      this.sequencer(),
-      this.voiceLoop(),
+      sequencer,
+      voices.eachFrame,
       hasTimeline ? this.timelineEntry(output) : NOTHING,
       rawStatement`for(${side}=0;${side}<2;${kept}[${side}++]=0)${output}[${at}++]=${kept}[${side}];`,
       this.bendsTime ? raw`${globals.name("machine.ticksLeft")}--` : NOTHING,
@@ -103,13 +106,12 @@ class DriverWriter {
     ]);
     const parameters = controls ? [count, controls.given] : [count];
     const render: Lambda = { kind: "lambda", key: "driver", parameters, hasResult: true, parts: [body] };
-    return { render, initialValues: this.initialValues(), setUp: this.controlDefaults() };
+    return { render, initialValues: this.initialValues(), setUp: sequence([this.controlDefaults(), voices.setUp]) };
   }
 
   private initialValues(): Map<Name, Js> {
     const { globals, patch, layout } = this;
     const arrayType = globals.facts.isWide ? "Float64Array" : "Float32Array";
-    const voiceCount = patch.instruments.reduce((sum, { voices }) => sum + voices, 0);
     const newVoice: Lambda = {
       kind: "lambda",
       key: "new voice",
@@ -124,7 +126,7 @@ class DriverWriter {
       ...zeros,
       [globals.name("machine.noise"), number((2 * scramble(patch.program.seed) + 1) | 0)],
       [globals.name("machine.syncs"), raw`[]`],
-      [globals.name("voices"), raw`[...Array(${voiceCount})].map(${newVoice})`],
+      [globals.name("voices"), raw`[...Array(${voiceCountOf(patch)})].map(${newVoice})`],
       [globals.name("kept"), raw`new ${arrayType}(${roundUp(this.keptCells + layout.streams.keptCells(patch))})`],
     ]);
   }
@@ -161,29 +163,6 @@ class DriverWriter {
       return raw`(${value}=${given}?.[${JSON.stringify(name)}])>=0&&${value}!=${last}&&(${sequence([assign(goal, assign(last, value)), assign(wander, number(0)), move])})`;
     });
     return code.length ? { given, code: sequence(code) } : undefined;
-  }
-
-  private voiceLoop(): Js {
-    const { globals, patch } = this;
-    const { data, streams, translation, stateStride } = this.layout;
-    const [voices, opcode, next, firstOpcode, firstOperand, unitOperand] = Array.from({ length: 6 }, local);
-    const [operand, voiceNumber, runsLeft, nextState] = (
-      ["nextOperand", "voiceNumber", "runsLeft", "nextState"] as const
-    ).map((role) => globals.name(role));
-    const opcodes = data.add(`${this.label}opcodes`, streams.opcodes(patch));
-    const operands = data.add(
-      `${this.label}operands`,
-      unitsOf(patch).flatMap((unit) => streams.operandsOf(unit)),
-    );
-    const hasKept = streams.keptCells(patch) > 0;
-    const readOpcode = data.at(raw`${next}++`);
-    return rawStatement`
-      for(${voiceNumber}=0,${next}=${opcodes},${operand}=${operands}${hasKept && raw`,${globals.name("nextKept")}=${this.keptCells}`};${voices}=${readOpcode};)
-        for(${firstOpcode}=${next},${firstOperand}=${operand};${voices}--;${voiceNumber}++)
-          for(${next}=${firstOpcode},${operand}=${firstOperand},${globals.name("voice")}=${globals.name("voices")}[${voiceNumber}],
-            ${nextState}=${translation.late.statesStart.js};${opcode}=${readOpcode};)
-            for(${unitOperand}=${operand},${runsLeft}=${globals.name("isStereo")}=${opcode}&1;~${runsLeft};${runsLeft}--)
-              ${operand}=${unitOperand},${globals.name("units")}[${opcode}>>1]()${stateStride > 0 && raw`,${nextState}+=${stateStride}`};`;
   }
 
   private sequencer(): Js {

@@ -16,6 +16,8 @@ type Role =
   | "voices"
   | "voice"
   | "voiceNumber"
+  /** In an unrolled player, the function that runs each voice. */
+  | "voiceCode"
   | "nextOperand"
   | "nextState"
   /** Buses, controls and whatever outlives notes. */
@@ -56,6 +58,7 @@ export class Globals {
     readonly facts: {
       /** Whether state is in doubles, so that what must be rounded to 32 bits says so. */
       readonly isWide: boolean;
+      readonly isUnrolled: boolean;
       readonly lineLength: number;
       readonly soundLengths: Readonly<Record<"bank" | "samples", number>>;
     },

@@ -42,6 +42,10 @@ export interface Lambda {
   readonly key: string;
   readonly parameters: readonly Name[];
   readonly hasResult: boolean;
+  /** It returns its body as the text of a block, and does not run it. */
+  readonly isText?: boolean;
+  /** Named by text that others put into that block, so no local may hide them. */
+  readonly unseenGlobals?: readonly Name[];
   readonly parts: readonly [body: Js];
 }
 

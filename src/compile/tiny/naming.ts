@@ -17,7 +17,7 @@ export function planLocals(lambda: Lambda): LocalPlan {
   const known = plans.get(lambda);
   if (known) return known;
   const lives = new Map(lambda.parameters.map((name) => [name, { start: 0, end: 0 }]));
-  const globals = new Set<Name>();
+  const globals = new Set(lambda.unseenGlobals);
   let now = 0;
 
   function touch(name: Name): void {

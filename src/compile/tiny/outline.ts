@@ -28,9 +28,11 @@ export function isOutlined(
   operands: readonly Thing[],
   inline: { code: Js; result?: Thing },
 ): boolean {
-  const { found, earlier, choices } = translator.globals;
+  const { found, earlier, choices, facts } = translator.globals;
   const { code, result } = inline;
   if (result && result.kind !== "term") return false;
+  // Anything else may lead to the run's place in memory, which only the written-out code knows.
+  if (facts.isUnrolled && operands.some(({ kind }) => kind !== "term")) return false;
   const isFoldedAway =
     !outsideLocals(effectsOf(code).writes).length && (!result || translator.settled(result).js.kind === "number");
   if (isFoldedAway || (result && isTrivial(code, result, operands))) return false;

@@ -53,6 +53,10 @@ export function unitsOf({ instruments }: Pick<Patch, "instruments">): PatchUnit[
   return instruments.flatMap(({ units }) => units);
 }
 
+export function voiceCountOf({ instruments }: Patch): number {
+  return instruments.reduce((sum, { voices }) => sum + voices, 0);
+}
+
 /** For each unit, the numbers of its ports that something is sent to. */
 export function fedPorts(units: readonly PatchUnit[]): Map<PatchUnit, Set<number>> {
   const fed = new Map(units.map((unit) => [unit, new Set<number>()]));

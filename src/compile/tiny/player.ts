@@ -26,6 +26,7 @@ import { unitsOf } from "./patch.ts";
 import { Printer } from "./print.ts";
 import { canFlip, PackedStreams } from "./streams.ts";
 import type { Translation } from "./translation.ts";
+import { inserted } from "./unrolled.ts";
 
 /** Stand for the data and for embedded sound, so that code can be weighed without them. */
 const MARK = { data: "\u0001", bank: "\u0002", samples: "\u0003" };
@@ -52,13 +53,12 @@ function readers(globals: Globals, hasSends: boolean, isFlipped: boolean): [Name
   const next = globals.name("nextOperand");
   const share = binary("/", call(globals.name("readByte"), []), number(FULL));
   const operand = isFlipped ? binary("-", number(1), share) : share;
-  const port = index(globals.name("voice"), next, "ports");
+  const [voice, runsLeft] = [globals.name("voice"), globals.name("runsLeft")];
+  const port = index(voice, globals.facts.isUnrolled ? inserted(next) : next, "ports");
   // A unit's last run empties the port.
-  const withPort = sequence([
-    assign(sent, port),
-    assign(port, binary("*", port, globals.name("runsLeft"))),
-    raw`${sent}+${operand}`,
-  ]);
+  const withPort = globals.facts.isUnrolled
+    ? raw`\`${port}+(${port}*=${inserted(runsLeft)},${inserted(operand)})\``
+    : sequence([assign(sent, port), assign(port, binary("*", port, runsLeft)), raw`${sent}+${operand}`]);
   return [
     [globals.name("data"), lambda("data", [position], raw`${MARK.data}.charCodeAt(${position})`)],
     [globals.name("readByte"), lambda("readByte", [local()], call(globals.name("data"), [raw`${next}++`]))],

@@ -246,7 +246,9 @@ export class Printer {
     }
     const parameters = [...declared, ...letters.slice(declared.length)].join();
     const head = /^[\w$]+$/.test(parameters) ? parameters : `(${parameters})`;
-    const text = `${head}=>${this.body(items, node.hasResult)}`;
+    const text = node.isText
+      ? `${letters[0]}=>\`{let ${parameters};${this.statements(sequence(items))}}\``
+      : `${head}=>${this.body(items, node.hasResult)}`;
     Object.assign(this, outer);
     return text;
   }

@@ -36,6 +36,7 @@ export interface Job {
   readonly streams: boolean;
   readonly takesControls: boolean;
   readonly hasTimeline: boolean;
+  readonly isUnrolled: boolean;
   /** For weighing what a part of the program costs. The player need not work afterwards. */
   readonly edit?: (patches: readonly Patch[]) => void;
 }
@@ -110,6 +111,7 @@ export function translate(job: Job, choices: Choices): Translation {
   const bankFrames = job.parts.at(-2)?.frames;
   const facts = {
     isWide,
+    isUnrolled: job.isUnrolled,
     lineLength: Math.max(1, ...fields.filter(({ isLine }) => isLine).map(({ lengths }) => lengths[lengths.length - 1])),
     soundLengths: { bank: job.sounds.bank?.length ?? bankFrames ?? 0, samples: job.sounds.samples?.length ?? 0 },
   };

@@ -16,6 +16,7 @@ import type { Surroundings } from "./surroundings.ts";
 import { constant, type Group, group, type Row, type Term, type Thing, term } from "./terms.ts";
 import { tidy } from "./tidy.ts";
 import { Translator } from "./translator.ts";
+import { asText } from "./unrolled.ts";
 
 export interface UnitCode {
   readonly unit: Unit;
@@ -121,15 +122,16 @@ class UnitTranslation {
     const wanted = this.reader.slots.filter(({ name, isFed }) => isFed || effectsOf(body).reads.has(name));
     // Ports stay side by side, because a stereo send reaches the next one.
     const slots = wanted.toSorted((a, b) => Number(a.port === undefined) - Number(b.port === undefined));
+    const lambda: Lambda = {
+      kind: "lambda",
+      key: unit.name,
+      parameters: [],
+      hasResult: false,
+      parts: [sequence([...slots.map(readStatement), body])],
+    };
     return {
       unit,
-      lambda: {
-        kind: "lambda",
-        key: unit.name,
-        parameters: [],
-        hasResult: false,
-        parts: [sequence([...slots.map(readStatement), body])],
-      },
+      lambda: this.globals.facts.isUnrolled ? asText(lambda, this.globals) : lambda,
       slots,
       uses: new Map(runs.map(({ use, isStereo }, call) => [use, { call, runsTwice: Boolean(isStereo) }])),
       clearedCells: this.cells.cleared,

@@ -1,0 +1,23 @@
+// An unrolled player does not run its units. As it starts it has them write out each instrument, and runs that.
+import type { Globals } from "./globals.ts";
+import { type Js, type Lambda, partsOf, raw, withParts } from "./js.ts";
+
+/** The same for every voice and frame, and so known while an instrument is being written out. */
+const SETTLED = ["nextOperand", "nextState", "isStereo", "runsLeft"] as const;
+const READERS = ["readByte", "readOperand"] as const;
+
+export function inserted(node: Js): Js {
+  return raw`\${${node}}`;
+}
+
+/** A function that returns the code of `unit` for one run, with that run's numbers in it. */
+export function asText(unit: Lambda, globals: Globals): Lambda {
+  // One node for each, so that the printer still sees where two places are the same.
+  const settled = new Map<Js, Js>(SETTLED.map((role) => [globals.name(role), inserted(globals.name(role))]));
+  const readers = new Set<Js>(READERS.map((role) => globals.name(role)));
+  const visit = (node: Js): Js => {
+    if (node.kind === "call" && readers.has(node.parts[0])) return inserted(node);
+    return settled.get(node) ?? withParts(node, partsOf(node).map(visit));
+  };
+  return { ...unit, isText: true, unseenGlobals: [globals.name("voice")], parts: [visit(unit.parts[0])] };
+}
