@@ -22,7 +22,7 @@ export interface Found {
 }
 
 /** Tries for each unit of effort. */
-const TRIES = { annealing: 4000, polishing: 8, judging: 300 };
+const TRIES = { annealing: 3000, polishing: 2, judging: 300 };
 /** In bits. A change that costs this much is taken about a third of the time, at first. */
 const FIRST_TEMPERATURE = 2;
 const LAYOUT_SHARE = 0.15;
@@ -48,6 +48,11 @@ export async function search(job: Job, options: SearchOptions): Promise<Found> {
   return { assembled, choices: new Choices(chosen), script: withData(code, assembled) };
 }
 
+/** Lets Ctrl-C and the caller's other work through. */
+function pause(): Promise<void> {
+  return new Promise((resume) => setTimeout(resume));
+}
+
 class Search {
   private readonly estimators = { code: new Estimator(), data: new Estimator() };
   private readonly encoder = new TextEncoder();
@@ -69,6 +74,7 @@ class Search {
     for (let round = 0; round < Math.min(effort, 2); round++) {
       this.tryEachOption("translation");
       this.tryEachOption("layout");
+      await pause();
     }
     let best = { candidate: this.current, bytes: await this.realBytes(this.current) };
     const keepIfBest = async (candidate: Candidate): Promise<void> => {
@@ -78,16 +84,17 @@ class Search {
     for (let round = 0; round < ROUNDS; round++) {
       this.relearn();
       this.anneal((effort * TRIES.annealing) / ROUNDS, FIRST_TEMPERATURE * (1 - (round + 1) / ROUNDS) ** 2);
-      await keepIfBest(this.current);
+      // The real compressor takes a second, and the hot rounds never hold the best.
+      if (round >= ROUNDS / 2) await keepIfBest(this.current);
       onProgress?.((round + 1) / (ROUNDS + 1));
-      // Lets Ctrl-C and the caller's other work through.
-      await new Promise((resume) => setTimeout(resume));
+      await pause();
     }
     // The estimate is only that, so the real compressor has the last word.
     for (let tries = 0; tries < effort * TRIES.polishing; tries++) {
       this.adopt(best.candidate);
       this.anneal(20, FIRST_TEMPERATURE / 4);
       await keepIfBest(this.current);
+      await pause();
     }
     return best.candidate;
   }
@@ -110,6 +117,7 @@ class Search {
             consider(new Map(this.current.chosen).set(key, option), stage);
           }
         }
+        await pause();
       }
     }
     const tries = effort * TRIES.judging;
@@ -117,7 +125,7 @@ class Search {
       const stage = this.random(1000) < 1000 * JUDGED.layoutShare ? "layout" : "printing";
       consider(this.mutated(this.current.asked[stage], JUDGED.orderWeight), stage);
       onProgress?.(done / (tries + 1));
-      await new Promise((resume) => setTimeout(resume));
+      await pause();
     }
     return this.current;
   }

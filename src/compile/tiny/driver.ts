@@ -200,15 +200,7 @@ class DriverWriter {
       ? assign(mode, data.at(binary("+", voiceAt(turn), data.add(`${label}modes`, modes))))
       : NOTHING;
     const hasVelocities = this.patch.program.score.patterns.some(({ velocities }) => velocities);
-    const stored = (key: "cells" | "velocities"): Js =>
-      storeRows(
-        label + key,
-        tracks.map((each) => each[key]),
-        data,
-        choices,
-        track,
-        row,
-      );
+    const stored = (field: "cells" | "velocities"): Js => storeRows(label, tracks, field, data, choices, track, row);
     const readVelocity = hasVelocities
       ? assign(globals.name("driver velocity"), binary("/", stored("velocities"), number(FULL)))
       : NOTHING;

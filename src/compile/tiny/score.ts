@@ -16,8 +16,22 @@ export interface PackedTrack {
   readonly velocities: number[];
 }
 
+const results = new WeakMap<object, Map<string, unknown>>();
+
+/** A search lays out the same score thousands of times. */
+function once<Result>(source: object, way: string, make: () => Result): Result {
+  const byWay = results.get(source) ?? new Map();
+  results.set(source, byWay);
+  if (!byWay.has(way)) byWay.set(way, make());
+  return byWay.get(way);
+}
+
 /** Every row of every track. Tracks that only hold are put in, so that each starts where the last one ends. */
-export function flatTracks({ score: { rows, patterns, tracks } }: Program, dropsIdleReleases: boolean): PackedTrack[] {
+export function flatTracks({ score }: Program, dropsIdleReleases: boolean): readonly PackedTrack[] {
+  return once(score, `${dropsIdleReleases}`, () => flatten(score, dropsIdleReleases));
+}
+
+function flatten({ rows, patterns, tracks }: Program["score"], dropsIdleReleases: boolean): PackedTrack[] {
   const silent = (voices: number): PackedTrack => ({
     voices,
     cells: new Array(rows).fill(PACKED.hold),
@@ -44,15 +58,47 @@ export function flatTracks({ score: { rows, patterns, tracks } }: Program, drops
   return flat;
 }
 
+type Rows = readonly (readonly number[])[];
+
+interface Cut {
+  /** The pattern of each piece of each track. Equal ones are one array. */
+  readonly order: Rows;
+  readonly shifts: readonly number[];
+  readonly distinct: Rows;
+}
+
+function cutIntoPatterns(tracks: Rows, length: number, isTransposed: boolean): Cut {
+  const pieces = tracks.flatMap((cells) =>
+    Array.from({ length: Math.ceil(cells.length / length) }, (_, piece) =>
+      Array.from({ length }, (_, at) => cells[piece * length + at] ?? PACKED.hold),
+    ),
+  );
+  const isNote = (cell: number): boolean => cell > PACKED.release;
+  const shifts = pieces.map((cells) =>
+    isTransposed && cells.some(isNote) ? Math.min(...cells.filter(isNote), 0xff) - 2 : 0,
+  );
+  const byText = new Map<string, number[]>();
+  const order = pieces.map((cells, piece) => {
+    const pattern = cells.map((cell) => (isNote(cell) ? cell - shifts[piece] : cell));
+    const known = byText.get(pattern.join()) ?? pattern;
+    byText.set(pattern.join(), known);
+    return known;
+  });
+  return { order, shifts, distinct: [...byText.values()] };
+}
+
 /** Stores a number for each row of each track, and returns the code that looks one up. */
 export function storeRows(
-  key: string,
-  tracks: readonly (readonly number[])[],
+  label: string,
+  packed: readonly PackedTrack[],
+  field: "cells" | "velocities",
   data: DataString,
   choices: Choices,
   track: Js,
   row: Js,
 ): Js {
+  const key = label + field;
+  const tracks = packed.map((each) => each[field]);
   const rows = tracks[0].length;
   const length = choices.pick(`${key} pattern length`, [...PATTERN_LENGTHS, rows]);
   const inTrack = (start: Js, stride: number, at: Js): Js =>
@@ -60,30 +106,13 @@ export function storeRows(
   if (length >= rows) return inTrack(data.add(key, tracks.flat()), rows, row);
 
   const count = Math.ceil(rows / length);
-  const isTransposed = key.endsWith("cells") && choices.flag(`${key} transposed`);
-  const pieces = tracks.flatMap((cells) =>
-    Array.from({ length: count }, (_, piece) =>
-      Array.from({ length }, (_, at) => cells[piece * length + at] ?? PACKED.hold),
-    ),
-  );
-  const lowestOf = (cells: readonly number[]): number =>
-    Math.min(...cells.filter((cell) => cell > PACKED.release), 0xff);
-  const shifts = pieces.map((cells) =>
-    isTransposed && cells.some((cell) => cell > PACKED.release) ? lowestOf(cells) - 2 : 0,
-  );
-  const shapes = pieces.map((cells, piece) =>
-    cells.map((cell) => (cell > PACKED.release ? cell - shifts[piece] : cell)).join(),
-  );
-  const distinct = choices.order(`${key} patterns of ${length}${isTransposed ? " transposed" : ""}`, [
-    ...new Set(shapes),
-  ]);
-  const patterns = data.add(
-    `${key} patterns`,
-    distinct.flatMap((shape) => shape.split(",").map(Number)),
-  );
+  const isTransposed = field === "cells" && choices.flag(`${key} transposed`);
+  const cut = once(packed, `${field} ${length} ${isTransposed}`, () => cutIntoPatterns(tracks, length, isTransposed));
+  const distinct = choices.order(`${key} patterns of ${length}${isTransposed ? " transposed" : ""}`, cut.distinct);
+  const patterns = data.add(`${key} patterns`, distinct.flat());
   const orders = data.add(
     `${key} orders`,
-    shapes.map((shape) => distinct.indexOf(shape)),
+    cut.order.map((pattern) => distinct.indexOf(pattern)),
   );
   // A position in a string is rounded down, so the quotient needs no rounding.
   const piece = raw`${row}/${length}`;
@@ -96,7 +125,7 @@ export function storeRows(
   );
   if (!isTransposed) return cell;
   const held = local();
-  const shifted = binary("+", held, inTrack(data.add(`${key} shifts`, shifts), count, piece));
+  const shifted = binary("+", held, inTrack(data.add(`${key} shifts`, cut.shifts), count, piece));
   return sequence([
     assign(held, cell),
     { kind: "choose", parts: [binary(">", held, number(PACKED.release)), shifted, held] },
