@@ -11,50 +11,59 @@ import {
   type Value,
 } from "./ir.ts";
 import { Knowledge } from "./knowledge.ts";
+import { LocalTable } from "./local-table.ts";
 import { OPERATORS, type Operator } from "./operators.ts";
 import { simplify, simplifyChain } from "./simplify.ts";
 
 /** Something that is assigned more than once. It exists only while code is being built. */
-export interface Variable {
-  value: Value;
-  /** How many branches and loops were open when it was made. */
-  readonly depth: number;
+export class Variable {
+  /** `depth` is how many branches and loops were open when it was made. */
+  constructor(
+    public value: Value,
+    readonly depth: number,
+  ) {}
 }
 
-interface Scope {
-  readonly statements: Statement[];
+/** The whole of a block, or an arm of a branch, or the body of a loop. */
+class Scope {
+  readonly statements: Statement[] = [];
+  /** The outer variables that are assigned here. While it is open they have their values from before, and then from its end. */
+  readonly changes: { readonly variable: Variable; value: Value }[] = [];
   readonly knowledge: Knowledge;
-  /** The outer variables that were assigned here, with their values from before. */
-  readonly replaced: Map<Variable, Value>;
-}
+  readonly depth: number;
+  /** What it has computed can be used only while this holds. */
+  isOpen = true;
 
-interface Arm extends Scope {
-  readonly assigned: Map<Variable, Value>;
+  constructor(readonly outer?: Scope) {
+    this.knowledge = new Knowledge(outer?.knowledge);
+    this.depth = outer ? outer.depth + 1 : 0;
+  }
+
+  changeOf(variable: Variable): { value: Value } | undefined {
+    return this.changes.find((change) => change.variable === variable);
+  }
 }
 
 function fitsInt(value: Value): boolean {
   return isLocal(value) ? value.type === "int" : (value | 0) === value;
 }
 
-function keyOf(value: Value): string {
-  return isLocal(value) ? `$${value.id}` : String(value);
-}
-
 export class Builder {
   private localCount = 0;
-  private readonly definitions = new Map<Value, Compute>();
-  private readonly scopes: Scope[] = [{ statements: [], knowledge: new Knowledge(), replaced: new Map() }];
+  private readonly definitions = new LocalTable<Compute>();
+  /** By the first local among their operands. */
+  private readonly computations = new LocalTable<{ statement: Compute; scope: Scope }[]>();
+  private scope = new Scope();
 
   /** With `reuse`, nothing that is already in a local is computed or loaded again. */
   constructor(private readonly reuse: boolean) {}
 
-  private get scope(): Scope {
-    return this.scopes[this.scopes.length - 1];
-  }
-
   /** Takes what has been built, and starts afresh. */
   finish(): Block {
-    return this.scopes.splice(0, 1, { statements: [], knowledge: new Knowledge(), replaced: new Map() })[0].statements;
+    const { scope } = this;
+    scope.isOpen = false;
+    this.scope = new Scope();
+    return scope.statements;
   }
 
   local(type: Type): Local {
@@ -64,20 +73,20 @@ export class Builder {
   /** Adds statements that were built earlier and may change any memory. */
   append(block: Block): void {
     for (const statement of block) this.scope.statements.push(statement);
-    this.scope.knowledge.forgetMemory();
+    this.scope.knowledge.forget();
   }
 
-  compute(operator: Operator, ...given: Value[]): Value {
+  compute(operator: Operator, a: Value, b?: Value): Value {
     const { family, apply } = OPERATORS[operator];
-    if (!given.some(isLocal)) return apply(given[0] as number, given[1] as number);
-    const type = family === "bitwise" || (family !== "real" && given.every(fitsInt)) ? "int" : "float";
-    const operands = given.map((operand) => this.convert(operand, type));
+    if (!isLocal(a) && !isLocal(b)) return apply(a, b as number);
+    const type = family === "bitwise" || (family !== "real" && fitsInt(a) && fitsInt(b ?? 0)) ? "int" : "float";
+    const operands = b === undefined ? [this.convert(a, type)] : [this.convert(a, type), this.convert(b, type)];
     const simpler = simplify(operator, operands) ?? simplifyChain(operator, operands, this.definitions);
     if (simpler === undefined) {
       return this.emitCompute(operator, type, operands, family === "comparison" ? "int" : type);
     }
     if (typeof simpler === "number" || !("operator" in simpler)) return simpler;
-    return this.compute(simpler.operator, ...simpler.operands);
+    return this.compute(simpler.operator, simpler.operands[0], simpler.operands[1]);
   }
 
   convert(value: Value, type: Type): Value {
@@ -87,15 +96,18 @@ export class Builder {
   }
 
   private emitCompute(operator: Operator, type: Type, operands: Value[], resultType: Type): Local {
-    const computation = `${operator} ${operands.map(keyOf).join(" ")}`;
-    const known = this.reuse && this.scope.knowledge.resultOf(computation);
-    if (known) return known;
-    const to = this.local(resultType);
-    const statement: Compute = { kind: "compute", to, operator, type, operands };
+    const first = operands.find(isLocal) as Local;
+    const earlier = this.computations.get(first) ?? [];
+    for (const { statement, scope } of earlier) {
+      const isSame = statement.operands[0] === operands[0] && statement.operands[1] === operands[1];
+      if (isSame && statement.operator === operator && scope.isOpen) return statement.to;
+    }
+    const statement: Compute = { kind: "compute", to: this.local(resultType), operator, type, operands };
     this.scope.statements.push(statement);
-    this.definitions.set(to, statement);
-    this.scope.knowledge.computed(computation, to);
-    return to;
+    this.definitions.set(statement.to, statement);
+    if (this.reuse) earlier.push({ statement, scope: this.scope });
+    this.computations.set(first, earlier);
+    return statement.to;
   }
 
   load(place: Place): Value {
@@ -121,12 +133,14 @@ export class Builder {
   }
 
   variable(value: Value): Variable {
-    return { value, depth: this.scopes.length };
+    return new Variable(value, this.scope.depth);
   }
 
   assign(variable: Variable, value: Value): void {
-    const { replaced } = this.scope;
-    if (variable.depth < this.scopes.length && !replaced.has(variable)) replaced.set(variable, variable.value);
+    const { scope } = this;
+    if (variable.depth < scope.depth && !scope.changeOf(variable)) {
+      scope.changes.push({ variable, value: variable.value });
+    }
     variable.value = value;
   }
 
@@ -137,66 +151,76 @@ export class Builder {
       return;
     }
     const test = (condition.type === "int" ? condition : this.compute("!==", condition, 0)) as Local;
-    const arms = [this.arm(buildYes), this.arm(buildNo)];
-    for (const variable of new Set(arms.flatMap((arm) => [...arm.assigned.keys()]))) {
-      const values = arms.map((arm) => arm.assigned.get(variable) ?? variable.value);
-      this.assign(variable, values[0] === values[1] ? values[0] : this.join(arms, values));
+    const yes = this.arm(buildYes);
+    const no = this.arm(buildNo);
+    for (const { variable, value } of yes.changes) {
+      this.assign(variable, this.join(yes, value, no, no.changeOf(variable)?.value ?? variable.value));
     }
-    const [yes, no] = arms;
-    this.scope.knowledge.join(yes.knowledge, no.knowledge);
+    for (const { variable, value } of no.changes) {
+      if (!yes.changeOf(variable)) this.assign(variable, this.join(yes, variable.value, no, value));
+    }
+    this.scope.knowledge.keepCommon(yes.knowledge);
+    this.scope.knowledge.keepCommon(no.knowledge);
     this.scope.statements.push({ kind: "if", test, yes: yes.statements, no: no.statements });
   }
 
-  private join(arms: readonly Arm[], values: readonly Value[]): Local {
+  private join(yes: Scope, ifYes: Value, no: Scope, ifNo: Value): Value {
+    if (ifYes === ifNo) return ifYes;
     // Two whole constants may be a signal as well as a count, and only floats are safe for both.
-    const isInt = values.every(fitsInt) && values.some(isLocal);
+    const isInt = fitsInt(ifYes) && fitsInt(ifNo) && (isLocal(ifYes) || isLocal(ifNo));
     const to = this.local(isInt ? "int" : "float");
-    arms.forEach((arm, index) => {
-      this.scopes.push(arm);
-      arm.statements.push({ kind: "copy", to, from: this.convert(values[index], to.type) });
-      this.scopes.pop();
-    });
+    this.inside(yes, () => this.copy(to, ifYes));
+    this.inside(no, () => this.copy(to, ifNo));
     return to;
   }
 
   /** Runs the body at least once, and again while what it returns is true. It may assign only `carried` variables. */
   loop(carried: ReadonlyMap<Variable, Type>, buildBody: () => Value): void {
     const locals = [...carried].map(([variable, type]) => {
-      const to = this.local(type);
-      this.scope.statements.push({ kind: "copy", to, from: this.convert(variable.value, type) });
+      const to = this.snapshot(variable.value, type);
       this.assign(variable, to);
       return to;
     });
-    this.scope.knowledge.forgetMemory();
+    this.scope.knowledge.forget();
     let again: Value = 0;
     const body = this.arm(() => {
       again = this.snapshot(buildBody(), "int");
       // One carried value may be another's next, so all are read before any is written.
       const next = [...carried].map(([variable, type]) => this.snapshot(variable.value, type));
-      for (const [index, to] of locals.entries()) this.scope.statements.push({ kind: "copy", to, from: next[index] });
+      for (const [index, to] of locals.entries()) this.copy(to, next[index]);
     });
-    if ([...body.assigned.keys()].some((variable) => !carried.has(variable))) {
+    if (body.changes.some(({ variable }) => !carried.has(variable))) {
       throw new Error("a loop assigns a variable that it does not carry");
     }
     this.scope.statements.push({ kind: "loop", body: body.statements, again });
   }
 
-  private snapshot(value: Value, type: Type): Local {
-    const to = this.local(type);
-    this.scope.statements.push({ kind: "copy", to, from: this.convert(value, type) });
+  private copy(to: Local, value: Value): Local {
+    const from = this.convert(value, to.type);
+    this.scope.statements.push({ kind: "copy", to, from });
     return to;
   }
 
-  private arm(build: () => void): Arm {
-    const scope: Scope = { statements: [], knowledge: new Knowledge(this.scope.knowledge), replaced: new Map() };
-    this.scopes.push(scope);
+  private snapshot(value: Value, type: Type): Local {
+    return this.copy(this.local(type), value);
+  }
+
+  private inside(scope: Scope, build: () => void): void {
+    this.scope = scope;
+    scope.isOpen = true;
     build();
-    this.scopes.pop();
-    const assigned = new Map<Variable, Value>();
-    for (const [variable, before] of scope.replaced) {
-      assigned.set(variable, variable.value);
-      variable.value = before;
+    scope.isOpen = false;
+    this.scope = scope.outer as Scope;
+  }
+
+  private arm(build: () => void): Scope {
+    const scope = new Scope(this.scope);
+    this.inside(scope, build);
+    for (const change of scope.changes) {
+      const before = change.value;
+      change.value = change.variable.value;
+      change.variable.value = before;
     }
-    return { ...scope, assigned };
+    return scope;
   }
 }

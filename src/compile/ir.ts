@@ -104,33 +104,49 @@ export function follows(first: Place, second: Place): boolean {
   return isAlike && second.offset === first.offset + BYTES_OF[first.storage];
 }
 
-export function blocksOf(statement: Statement): Block[] {
-  if (statement.kind === "if") return [statement.yes, statement.no];
-  return statement.kind === "loop" ? [statement.body] : [];
-}
-
-/** The locals that the statement itself reads, leaving out the blocks inside it. */
-export function readsOf(statement: Statement): Local[] {
+/** Calls `visit` for each local that the statement itself reads, leaving out the blocks inside it. */
+export function forEachRead(statement: Statement, visit: (local: Local) => void): void {
   switch (statement.kind) {
     case "compute":
     case "lanes":
-      return statement.operands.filter(isLocal);
+    case "call":
+      for (const operand of statement.operands ?? []) visitLocal(operand, visit);
+      break;
     case "copy":
     case "return":
-      return [statement.from].filter(isLocal);
+      visitLocal(statement.from, visit);
+      break;
     case "store":
-      return [statement.place.address, statement.from].filter(isLocal);
+      visitLocal(statement.place.address, visit);
+      visitLocal(statement.from, visit);
+      break;
     case "load":
-      return [statement.place.address, statement.second?.address].filter(isLocal);
+      visitLocal(statement.place.address, visit);
+      visitLocal(statement.second?.address, visit);
+      break;
     case "zero":
-      return [statement.place.address].filter(isLocal);
+      visitLocal(statement.place.address, visit);
+      break;
     case "if":
-      return [statement.test];
+      visit(statement.test);
+      break;
     case "loop":
-      return [statement.again].filter(isLocal);
-    case "call":
-      return [...(statement.operands ?? [])];
+      visitLocal(statement.again, visit);
   }
+}
+
+function visitLocal(value: Value | undefined, visit: (local: Local) => void): void {
+  if (isLocal(value)) visit(value);
+}
+
+/** The local that it sets. */
+export function resultOf(statement: Statement): Local | undefined {
+  const { kind } = statement;
+  return kind === "compute" || kind === "copy" || kind === "load" || kind === "lanes" ? statement.to : undefined;
+}
+
+export function hasBlocks(statement: Statement): statement is Statement & { kind: "if" | "loop" } {
+  return statement.kind === "if" || statement.kind === "loop";
 }
 
 /** Calls `visit` for every statement, outer ones before those inside them. */
@@ -144,23 +160,24 @@ export function walk(block: Block, visit: (statement: Statement) => void): void 
   }
 }
 
-export function localsRead(block: Block): Set<Local> {
-  const locals = new Set<Local>();
-  walk(block, (statement) => {
-    for (const local of readsOf(statement)) locals.add(local);
-  });
-  return locals;
+/** As `forEachRead`, with the blocks inside it. A local may come more than once. */
+export function forEachReadWithin(statement: Statement, visit: (local: Local) => void): void {
+  if (hasBlocks(statement)) walk([statement], (inner) => forEachRead(inner, visit));
+  else forEachRead(statement, visit);
 }
 
-/** What it reads, the blocks inside it too. */
-export function allReadsOf(statement: Statement): Local[] {
-  return statement.kind === "if" || statement.kind === "loop" ? [...localsRead([statement])] : readsOf(statement);
+export function localsRead(block: Block): Set<Local> {
+  const locals = new Set<Local>();
+  const add = (local: Local): void => void locals.add(local);
+  walk(block, (statement) => forEachRead(statement, add));
+  return locals;
 }
 
 export function localsSet(block: Block): Set<Local> {
   const locals = new Set<Local>();
   walk(block, (statement) => {
-    if ("to" in statement) locals.add(statement.to);
+    const result = resultOf(statement);
+    if (result) locals.add(result);
   });
   return locals;
 }

@@ -1,4 +1,4 @@
-// What is already in a local at one point of the code, so that it need not be computed or loaded again.
+// What memory is known to hold at one point of the code, so that it need not be loaded again.
 import type { Local, Place, Region, Value } from "./ir.ts";
 
 interface Fact {
@@ -7,48 +7,51 @@ interface Fact {
   readonly value: Value;
 }
 
+const NO_FACTS: readonly Fact[] = [];
+
 export class Knowledge {
-  private readonly results = new Map<string, Local>();
+  /** Where it differs from `outer`. */
+  private own?: Map<Region, readonly Fact[]>;
 
-  constructor(
-    private readonly outer?: Knowledge,
-    private memory: Map<Region, readonly Fact[]> = new Map(outer?.memory),
-  ) {}
+  /** `outer` is what was known before the branch or loop that this is in. */
+  constructor(private outer?: Knowledge) {}
 
-  resultOf(computation: string): Local | undefined {
-    return this.results.get(computation) ?? this.outer?.resultOf(computation);
+  private factsOf(region: Region): readonly Fact[] {
+    return this.own?.get(region) ?? this.outer?.factsOf(region) ?? NO_FACTS;
   }
 
-  computed(computation: string, result: Local): void {
-    this.results.set(computation, result);
+  private setFacts(region: Region, facts: readonly Fact[]): void {
+    this.own ??= new Map();
+    this.own.set(region, facts);
   }
 
   contentOf({ region, address, offset }: Place): Value | undefined {
-    return this.memory.get(region)?.find((fact) => fact.address === address && fact.offset === offset)?.value;
+    return this.factsOf(region).find((fact) => fact.address === address && fact.offset === offset)?.value;
   }
 
   loaded({ region, address, offset }: Place, value: Value): void {
-    this.memory.set(region, [...(this.memory.get(region) ?? []), { address, offset, value }]);
+    this.setFacts(region, [...this.factsOf(region), { address, offset, value }]);
   }
 
   /** A place that was reached through another address may be the same one, so it is forgotten. */
   stored({ region, address, offset }: Place, value: Value | undefined): void {
-    const apart = (this.memory.get(region) ?? []).filter((fact) => fact.address === address && fact.offset !== offset);
-    this.memory.set(region, value === undefined ? apart : [...apart, { address, offset, value }]);
+    const apart = this.factsOf(region).filter((fact) => fact.address === address && fact.offset !== offset);
+    if (value !== undefined) apart.push({ address, offset, value });
+    this.setFacts(region, apart);
   }
 
-  forgetMemory(): void {
-    this.memory = new Map();
+  forget(): void {
+    this.own = undefined;
+    this.outer = undefined;
   }
 
-  /** Keeps what held before a branch and holds after both of its arms. */
-  join(yes: Knowledge, no: Knowledge): void {
-    for (const [region, facts] of this.memory) {
-      const [afterYes, afterNo] = [yes.memory.get(region), no.memory.get(region)];
-      if (afterYes === facts && afterNo === facts) continue;
-      this.memory.set(
+  /** Keeps only what still holds at the end of an arm that started from here. */
+  keepCommon(arm: Knowledge): void {
+    if (!arm.outer) this.forget();
+    for (const [region, after] of arm.own ?? []) {
+      this.setFacts(
         region,
-        facts.filter((fact) => afterYes?.includes(fact) && afterNo?.includes(fact)),
+        this.factsOf(region).filter((fact) => after.includes(fact)),
       );
     }
   }

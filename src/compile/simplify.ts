@@ -1,5 +1,6 @@
 // Identities that make an operation needless. All are exact for finite numbers, but for the sign of a zero.
 import { type Compute, isLocal, type Value } from "./ir.ts";
+import type { LocalTable } from "./local-table.ts";
 import type { Operator } from "./operators.ts";
 
 export type Simpler = Value | { readonly operator: Operator; readonly operands: readonly Value[] };
@@ -32,14 +33,18 @@ export function simplify(operator: Operator, [a, b]: readonly Value[]): Simpler 
   }
 }
 
-type Definitions = ReadonlyMap<Value, Compute>;
+type Definitions = LocalTable<Compute>;
+
+function definitionOf(value: Value, known: Definitions): Compute | undefined {
+  return isLocal(value) ? known.get(value) : undefined;
+}
 
 /** Identities that depend on how an operand was made. */
 export function simplifyChain(operator: Operator, operands: readonly Value[], known: Definitions): Simpler | undefined {
   const [a, b] = operands;
   if (operator === ">=") return !isLocal(b) && b >= 1 && isFraction(a, known) ? 0 : undefined;
   const outer = operator === "*" ? asMultiple(operands) : undefined;
-  const made = outer && known.get(outer.of);
+  const made = outer && definitionOf(outer.of, known);
   const inner = made?.operator === "*" && made.type === "float" ? asMultiple(made.operands) : undefined;
   // A power of two rounds nothing, so its place in a product is free.
   if (!outer || !inner || !(isPowerOfTwo(outer.factor) || isPowerOfTwo(inner.factor))) return undefined;
@@ -53,7 +58,7 @@ function asMultiple([a, b]: readonly Value[]): { of: Value; factor: number } | u
 
 /** Whether it is `x - trunc(x)`. */
 function isFraction(value: Value, known: Definitions): boolean {
-  const difference = known.get(value);
-  const whole = difference?.operator === "-" ? known.get(difference.operands[1]) : undefined;
+  const difference = definitionOf(value, known);
+  const whole = difference?.operator === "-" ? definitionOf(difference.operands[1], known) : undefined;
   return whole?.operator === "trunc" && whole.operands[0] === difference?.operands[0];
 }

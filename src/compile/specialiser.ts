@@ -1,5 +1,5 @@
 // Runs lifted code on what is known of a program, and emits the part that has to wait for the signal.
-import type { Builder, Variable } from "./builder.ts";
+import { type Builder, Variable } from "./builder.ts";
 import { isLocal, type Type, type Value } from "./ir.ts";
 import { lifted } from "./lifted.generated.ts";
 import type { Constant, CountedLoop, Expression, LiftedFunction, Reference, Step } from "./lifted.ts";
@@ -7,7 +7,7 @@ import { Bundle, Cell, type ConstantPool, fixedSequence, isValue, Sequence, type
 
 const MOST_UNROLLED_TRIPS = { innermost: 16, outer: 2 };
 
-type Names = Map<string, { thing: Thing } | { variable: Variable }>;
+type Names = Map<string, Thing | Variable>;
 
 export class Specialiser {
   constructor(
@@ -38,7 +38,7 @@ export class Specialiser {
 
   private run({ place, parameters, body }: LiftedFunction, operands: readonly Thing[]): Thing | undefined {
     const names: Names = new Map();
-    for (const [index, name] of parameters.entries()) this.declare(name, operands[index], names);
+    for (let index = 0; index < parameters.length; index++) this.declare(parameters[index], operands[index], names);
     try {
       return this.block(body, names);
     } catch (error) {
@@ -48,7 +48,7 @@ export class Specialiser {
   }
 
   private declare(name: string, thing: Thing, names: Names): void {
-    names.set(name, isValue(thing) ? { variable: this.builder.variable(thing) } : { thing });
+    names.set(name, isValue(thing) ? this.builder.variable(thing) : thing);
   }
 
   private block(steps: readonly Step[], names: Names): Thing | undefined {
@@ -62,9 +62,12 @@ export class Specialiser {
       case "declare":
         this.declare(step.name, this.thing(step.value, names), names);
         return undefined;
-      case "assign":
-        expect(this.reference(step.target, names), Cell).write(this.value(step.value, names));
+      case "assign": {
+        const target = this.reference(step.target, names);
+        if (target instanceof Variable) this.builder.assign(target, this.value(step.value, names));
+        else expect(target, Cell).write(this.value(step.value, names));
         return undefined;
+      }
       case "evaluate":
         this.thing(step.value, names);
         return undefined;
@@ -110,9 +113,9 @@ export class Specialiser {
     }
     builder.branch(builder.compute("<", from, below), () => {
       const counter = builder.variable(from);
-      names.set(loop.counter, { variable: counter });
+      names.set(loop.counter, counter);
       const carried = new Map<Variable, Type>([[counter, "int"]]);
-      for (const name of loop.carried) carried.set((names.get(name) as { variable: Variable }).variable, "float");
+      for (const name of loop.carried) carried.set(names.get(name) as Variable, "float");
       builder.loop(carried, () => {
         this.block(loop.body, names);
         builder.assign(counter, builder.compute("+", counter.value, 1));
@@ -121,7 +124,7 @@ export class Specialiser {
     });
   }
 
-  private reference(reference: Reference, names: Names): Thing {
+  private reference(reference: Reference, names: Names): Thing | Variable {
     if (reference.kind === "element") {
       return expect(this.thing(reference.array, names), Sequence).at(this.value(reference.index, names));
     }
@@ -132,12 +135,8 @@ export class Specialiser {
       return member;
     }
     const named = names.get(reference.name);
-    if (!named) throw new Error(`${reference.name} is used before it is declared`);
-    if ("thing" in named) return named.thing;
-    return new Cell(
-      () => named.variable.value,
-      (value) => this.builder.assign(named.variable, value),
-    );
+    if (named === undefined) throw new Error(`${reference.name} is used before it is declared`);
+    return named;
   }
 
   private value(expression: Expression, names: Names): Value {
@@ -148,8 +147,11 @@ export class Specialiser {
     switch (expression.kind) {
       case "constant":
         return this.constant(expression.value);
-      case "operation":
-        return this.builder.compute(expression.operator, ...expression.operands.map((item) => this.value(item, names)));
+      case "operation": {
+        const { operator, operands } = expression;
+        const first = this.value(operands[0], names);
+        return this.builder.compute(operator, first, operands.length > 1 ? this.value(operands[1], names) : undefined);
+      }
       case "choose":
         return (
           this.choose(expression.test, names, (isYes) => this.thing(isYes ? expression.yes : expression.no, names)) ?? 0
@@ -165,6 +167,7 @@ export class Specialiser {
         return new Bundle({ first: this.value(expression.first, names), second: this.value(expression.second, names) });
       default: {
         const thing = this.reference(expression, names);
+        if (thing instanceof Variable) return thing.value;
         return thing instanceof Cell ? thing.read() : thing;
       }
     }

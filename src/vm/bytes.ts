@@ -37,7 +37,10 @@ export class ByteWriter {
 
   raw(bytes: ArrayLike<number>): void {
     this.makeRoom(bytes.length);
-    for (let index = 0; index < bytes.length; index++) this.bytes[this.length++] = bytes[index];
+    // A call of `set` costs more than a few turns of a loop.
+    if (bytes.length > 32) this.bytes.set(bytes, this.length);
+    else for (let index = 0; index < bytes.length; index++) this.bytes[this.length + index] = bytes[index];
+    this.length += bytes.length;
   }
 
   /** Bytes after their count. */

@@ -1,6 +1,6 @@
 // V8 orders a run of arithmetic by depth, so it starts every chain at once and spills most of them. It cannot move a
 // store past a load, so storing the results so far, though nothing reads them, keeps a few chains together at a time.
-import { allReadsOf, type Block, type Local, type Place, type Statement, withBlocks } from "../ir.ts";
+import { type Block, forEachReadWithin, type Local, type Place, type Statement, withBlocks } from "../ir.ts";
 
 /** Fewer leave the processor too little to overlap. */
 const OPERATIONS_PER_RUN = 130;
@@ -10,6 +10,8 @@ const MOST_STORES = 3;
 export function anchor(block: Block, scratch: Place): Block {
   const result: Statement[] = [];
   const unread = new Set<Local>();
+  const markRead = (local: Local): void => void unread.delete(local);
+  const anchorInner = (inner: Block): Block => anchor(inner, scratch);
   let operations = 0;
   for (const statement of block) {
     const startsChain = statement.kind === "load" && !statement.place.region.constant;
@@ -20,12 +22,12 @@ export function anchor(block: Block, scratch: Place): Block {
       unread.clear();
       operations = 0;
     }
-    for (const local of allReadsOf(statement)) unread.delete(local);
+    forEachReadWithin(statement, markRead);
     if (statement.kind === "compute" || statement.kind === "lanes") {
       operations++;
       if (statement.to.type !== "int") unread.add(statement.to);
     }
-    result.push(withBlocks(statement, (inner) => anchor(inner, scratch)));
+    result.push(withBlocks(statement, anchorInner));
   }
   return result;
 }

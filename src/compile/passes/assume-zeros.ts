@@ -1,6 +1,7 @@
 // Copies code, with new locals, as it would be if some values were 0, and folds what follows from that.
 import type { Builder } from "../builder.ts";
-import { type Block, isLocal, type Local, type Place, type Region, type Statement, type Value } from "../ir.ts";
+import { type Block, isLocal, type Local, type Place, type Region, resultOf, type Statement, type Value } from "../ir.ts";
+import { LocalTable } from "../local-table.ts";
 import { OPERATORS } from "../operators.ts";
 import { simplify } from "../simplify.ts";
 
@@ -14,7 +15,8 @@ type Kind<Name> = Extract<Statement, { kind: Name }>;
 
 /** `disturbed` are the cells that may not be 0 afterwards. The copy is right only if there are none. */
 export function assumeZeros(block: Block, zeros: Zeros, builder: Builder): { block: Block; disturbed: Set<Region> } {
-  const values = new Map<Local, Value>([...zeros.locals].map((local) => [local, 0]));
+  const values = new LocalTable<Value>();
+  for (const local of zeros.locals) values.set(local, 0);
   const disturbed = new Set<Region>();
   /** What was loaded from each region since it was last written. */
   const unchanged = new Map<Region, Kind<"load">>();
@@ -83,7 +85,7 @@ export function assumeZeros(block: Block, zeros: Zeros, builder: Builder): { blo
   }
 
   function foldStatement(statement: Statement): Block {
-    if ("to" in statement && zeros.locals.has(statement.to)) return [];
+    if (zeros.locals.has(resultOf(statement) as Local)) return [];
     switch (statement.kind) {
       case "compute":
         return foldCompute(statement);

@@ -2,16 +2,17 @@
 import { BYTES_OF } from "../../units/kit/fields.ts";
 import type { Builder } from "../builder.ts";
 import {
-  allReadsOf,
   type Block,
+  forEachRead,
+  forEachReadWithin,
   type Local,
-  localsRead,
   localsSet,
   type Place,
   type Statement,
   type Value,
   walk,
 } from "../ir.ts";
+import { LocalTable } from "../local-table.ts";
 import { type Segment, type SteadyGroup, separateSteady } from "./steady-groups.ts";
 
 /** A voice's cache, which starts as zeros. */
@@ -49,20 +50,23 @@ export class CacheSlots {
 
 export function cacheSteadyValues(block: Block, builder: Builder, slots: CacheSlots): Block {
   const segments = separateSteady(block);
-  const parts = segments.flatMap(({ groups, rest }) => [...groups.map(({ body }) => body), rest]);
-  const readsByPart = new Map(parts.map((part) => [part, localsRead(part)]));
-  const cached = new Map<Local, Place>();
+  const readElsewhere = localsReadElsewhere(
+    segments.flatMap(({ groups, rest }) => [...groups.map(({ body }) => body), rest]),
+  );
+  const cached = new LocalTable<Place>();
 
   /** Loading each value just before it is first needed keeps few of them in registers at once. */
   function withLoads(part: Block): Block {
     const loaded = new Set<Local>();
     const result: Statement[] = [];
+    const loadIfCached = (to: Local): void => {
+      const place = cached.get(to);
+      if (!place || loaded.has(to)) return;
+      result.push({ kind: "load", to, place });
+      loaded.add(to);
+    };
     for (const statement of part) {
-      for (const to of allReadsOf(statement)) {
-        const place = cached.get(to);
-        if (place && !loaded.has(to)) result.push({ kind: "load", to, place });
-        if (place) loaded.add(to);
-      }
+      forEachReadWithin(statement, loadIfCached);
       result.push(statement);
     }
     return result;
@@ -73,8 +77,7 @@ export function cacheSteadyValues(block: Block, builder: Builder, slots: CacheSl
       builder.append(withLoads(body));
       return;
     }
-    const isWanted = (local: Local): boolean =>
-      parts.some((part) => part !== body && readsByPart.get(part)?.has(local));
+    const isWanted = (local: Local): boolean => readElsewhere(local, body);
     const results = [...localsSet(body)].filter(isWanted).map((to) => ({ to, place: slots.take(to) }));
     const keys = roots.map((to) => ({ to, place: slots.take(to) }));
     const isFilled = slots.take({ type: "int" });
@@ -98,6 +101,16 @@ export function cacheSteadyValues(block: Block, builder: Builder, slots: CacheSl
 
   segments.forEach(buildSegment);
   return builder.finish();
+}
+
+/** Tells whether any part but the given one reads a local. */
+function localsReadElsewhere(parts: readonly Block[]): (local: Local, part: Block) => boolean {
+  const readers = new LocalTable<Block | "several">();
+  for (const part of parts) {
+    const note = (local: Local): void => readers.set(local, (readers.get(local) ?? part) === part ? part : "several");
+    walk(part, (statement) => forEachRead(statement, note));
+  }
+  return (local, part) => (readers.get(local) ?? part) !== part;
 }
 
 /** A few statements cost less than the check that would skip them. */

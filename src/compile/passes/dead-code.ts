@@ -1,9 +1,12 @@
 // Removes what no store depends on.
-import { type Block, type Local, type Region, readsOf, type Statement } from "../ir.ts";
+import { type Block, forEachRead, type Local, type Region, type Statement } from "../ir.ts";
+import { LocalTable } from "../local-table.ts";
 
 /** Only this block reads `privateRegions`, so a store to one matters only if a load from it does. */
 export function removeDeadCode(block: Block, privateRegions: ReadonlySet<Region> = new Set()): Block {
-  const needed = new Set<Local | Region>();
+  const needed = new LocalTable<true>();
+  const loaded = new Set<Region>();
+  const need = (local: Local): void => needed.set(local, true);
 
   /** One sweep from the end finds all that is needed, but for what a later trip or frame needs. */
   function sweep(statements: Block): Block {
@@ -11,35 +14,54 @@ export function removeDeadCode(block: Block, privateRegions: ReadonlySet<Region>
     for (let index = statements.length - 1; index >= 0; index--) {
       const statement = keptOf(statements[index]);
       if (!statement) continue;
-      for (const local of readsOf(statement)) needed.add(local);
-      if (statement.kind === "load" && privateRegions.has(statement.place.region)) needed.add(statement.place.region);
+      forEachRead(statement, need);
       kept.push(statement);
     }
     return kept.reverse();
   }
 
-  function untilSettled(statements: Block, onKept = (): void => {}): Block {
+  function untilSettled(statements: Block, progress: () => number, onKept = (): void => {}): Block {
     for (;;) {
-      const before = needed.size;
+      const before = progress();
       const kept = sweep(statements);
       if (kept.length) onKept();
-      if (needed.size === before) return kept;
+      if (progress() === before) return kept;
     }
   }
 
   function keptOf(statement: Statement): Statement | undefined {
-    if ("to" in statement) return needed.has(statement.to) ? statement : undefined;
-    if (statement.kind === "if") {
-      const [yes, no] = [sweep(statement.yes), sweep(statement.no)];
-      return yes.length || no.length ? { kind: "if", test: statement.test, yes, no } : undefined;
+    switch (statement.kind) {
+      case "compute":
+      case "copy":
+      case "lanes":
+        return needed.has(statement.to) ? statement : undefined;
+      case "load":
+        if (!needed.has(statement.to)) return undefined;
+        if (privateRegions.has(statement.place.region)) loaded.add(statement.place.region);
+        return statement;
+      case "store":
+      case "zero":
+        return !privateRegions.has(statement.place.region) || loaded.has(statement.place.region)
+          ? statement
+          : undefined;
+      case "if": {
+        const yes = sweep(statement.yes);
+        const no = sweep(statement.no);
+        return yes.length || no.length ? { kind: "if", test: statement.test, yes, no } : undefined;
+      }
+      case "loop": {
+        const body = untilSettled(
+          statement.body,
+          () => needed.size + loaded.size,
+          () => forEachRead(statement, need),
+        );
+        return body.length ? { kind: "loop", body, again: statement.again } : undefined;
+      }
+      default:
+        return statement;
     }
-    if (statement.kind === "loop") {
-      const body = untilSettled(statement.body, () => readsOf(statement).map((again) => needed.add(again)));
-      return body.length ? { ...statement, body } : undefined;
-    }
-    const region = "place" in statement ? statement.place.region : undefined;
-    return !region || !privateRegions.has(region) || needed.has(region) ? statement : undefined;
   }
 
-  return privateRegions.size ? untilSettled(block) : sweep(block);
+  // Only memory carries anything into the next frame.
+  return untilSettled(block, () => loaded.size);
 }

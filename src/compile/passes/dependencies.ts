@@ -1,7 +1,7 @@
 // A block as a graph of what must come before what. Values that are worked out in the same way get the same shape.
 import {
-  allReadsOf,
   type Block,
+  forEachReadWithin,
   isLocal,
   type Local,
   localsSet,
@@ -13,6 +13,7 @@ import {
   type Value,
   walk,
 } from "../ir.ts";
+import { LocalTable } from "../local-table.ts";
 
 export type Operand = Node | number;
 
@@ -31,6 +32,8 @@ export interface Node {
   /** What it adds a constant to or multiplies by one. It has that node's shape, since the other lane can add 0. */
   readonly scales?: Node;
 }
+
+type Touch = Statement & { kind: "load" | "store" };
 
 interface Access {
   readonly place: Place;
@@ -53,15 +56,17 @@ function resultOfChoice(statement: Statement): Local | undefined {
   return results[0] === results[1] ? results[0] : undefined;
 }
 
+const PAIRED: ReadonlySet<string> = new Set(PAIRED_OPERATORS);
+
 function operatorOf(statement: Statement): PairOperator | undefined {
   if (statement.kind !== "compute" || statement.type !== "float") return undefined;
-  return PAIRED_OPERATORS.find((operator) => operator === statement.operator);
+  return PAIRED.has(statement.operator) ? (statement.operator as PairOperator) : undefined;
 }
 
 export class Graph {
   /** One for each statement, in order. */
   readonly nodes: Node[] = [];
-  private readonly byLocal = new Map<Local, Node>();
+  private readonly byLocal = new LocalTable<Node>();
   private readonly shapes = new Map<string, number>();
   private readonly accesses = new Map<Region, Access[]>();
   /** The last statement with a `zero`, which may touch any region. */
@@ -72,7 +77,11 @@ export class Graph {
   }
 
   nodeOf(local: Local): Node {
-    return this.byLocal.get(local) ?? this.create({ local, operands: [], needs: [] });
+    return this.byLocal.get(local) ?? this.leaf(local, []);
+  }
+
+  private leaf(local: Local, needs: readonly Node[]): Node {
+    return this.create({ local, statement: undefined, operator: undefined, operands: [], needs });
   }
 
   private create(parts: Pick<Node, "local" | "statement" | "operator" | "operands" | "needs">): Node {
@@ -100,48 +109,60 @@ export class Graph {
 
   private nodeOfStatement(statement: Statement): Node {
     if (statement.kind === "compute") return this.computation(statement, statement);
-    if (statement.kind === "if" && this.hasPairedTests(statement) && resultOfChoice(statement)) {
+    if (statement.kind === "if" && resultOfChoice(statement) && this.hasPairedTests(statement)) {
       return this.choice(statement, statement);
     }
-    const inner = statement.kind === "load" ? new Set<Local>() : localsSet([statement]);
-    const earlier = [...inner].flatMap((local) => this.byLocal.get(local) ?? []);
-    const needs = [...earlier, ...this.readsFromOutside(statement, inner)];
-    const touched: Omit<Access, "node">[] = [];
+    if (statement.kind === "load" || statement.kind === "store") return this.access(statement);
+    const inner = localsSet([statement]);
+    const needs: Node[] = [];
+    for (const local of inner) if (this.byLocal.has(local)) needs.push(this.nodeOf(local));
+    needs.push(...this.readsFromOutside(statement, inner));
+    const touched: Touch[] = [];
     let isBarrier = false;
     walk([statement], (part) => {
       isBarrier ||= part.kind === "zero";
-      if ("place" in part) touched.push({ place: part.place, writes: part.kind !== "load" });
+      if (part.kind === "load" || part.kind === "store") touched.push(part);
     });
-    needs.push(...(isBarrier ? this.nodes : touched.flatMap((access) => this.conflictsOf(access))));
+    if (isBarrier) needs.push(...this.nodes);
+    else for (const touch of touched) this.addConflicts(touch, needs);
     if (this.barrier) needs.push(this.barrier);
 
-    const local = statement.kind === "load" ? statement.to : undefined;
-    const node = this.create({
-      local,
-      statement,
-      operator: local?.type === "float" ? "load" : undefined,
-      operands: [],
-      needs,
-    });
+    const node = this.create({ local: undefined, statement, operator: undefined, operands: [], needs });
     if (isBarrier) this.barrier = node;
-    for (const access of touched) {
-      const { region } = access.place;
-      if (!this.accesses.get(region)?.push({ ...access, node })) this.accesses.set(region, [{ ...access, node }]);
-    }
-    for (const result of inner) this.create({ local: result, operands: [], needs: [node] });
+    for (const touch of touched) this.noteAccess(touch, node);
+    for (const local of inner) this.leaf(local, [node]);
     return node;
   }
 
-  private conflictsOf({ place, writes }: Omit<Access, "node">): Node[] {
-    const overlaps = (other: Place): boolean => other.address !== place.address || other.offset === place.offset;
-    const earlier = this.accesses.get(place.region) ?? [];
-    return earlier.filter((other) => (writes || other.writes) && overlaps(other.place)).map(({ node }) => node);
+  private access(statement: Touch): Node {
+    const needs = this.readsFromOutside(statement);
+    this.addConflicts(statement, needs);
+    if (this.barrier) needs.push(this.barrier);
+    const local = statement.kind === "load" ? statement.to : undefined;
+    const operator = local?.type === "float" ? "load" : undefined;
+    const node = this.create({ local, statement, operator, operands: [], needs });
+    this.noteAccess(statement, node);
+    return node;
   }
 
-  private readsFromOutside(statement: Statement, inner = localsSet([statement])): Node[] {
-    return allReadsOf(statement)
-      .filter((local) => !inner.has(local))
-      .map((local) => this.nodeOf(local));
+  private noteAccess({ kind, place }: Touch, node: Node): void {
+    const access = { place, writes: kind === "store", node };
+    if (!this.accesses.get(place.region)?.push(access)) this.accesses.set(place.region, [access]);
+  }
+
+  private addConflicts({ kind, place }: Touch, needs: Node[]): void {
+    for (const other of this.accesses.get(place.region) ?? []) {
+      const overlaps = other.place.address !== place.address || other.place.offset === place.offset;
+      if (overlaps && (kind === "store" || other.writes)) needs.push(other.node);
+    }
+  }
+
+  private readsFromOutside(statement: Statement, inner?: ReadonlySet<Local>): Node[] {
+    const nodes: Node[] = [];
+    forEachReadWithin(statement, (local) => {
+      if (!inner?.has(local)) nodes.push(this.nodeOf(local));
+    });
+    return nodes;
   }
 
   private computation(compute: Statement & { kind: "compute" }, statement?: Statement): Node {
@@ -166,7 +187,7 @@ export class Graph {
   }
 
   private choice(choice: Statement & { kind: "if" }, statement?: Statement): Node {
-    const needs = statement ? this.readsFromOutside(statement) : [];
+    const needs = statement ? this.readsFromOutside(statement, localsSet([statement])) : [];
     const arms = [choice.yes, choice.no].map((arm) => {
       for (const inner of arm) {
         if (inner.kind === "compute") this.computation(inner);

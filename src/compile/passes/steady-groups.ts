@@ -1,5 +1,16 @@
 // Finds the statements that follow from steady values alone, and groups them by which of those they need.
-import { type Block, type Local, localsRead, localsSet, readsOf, type Statement, walk, withBlocks } from "../ir.ts";
+import {
+  type Block,
+  forEachRead,
+  isLocal,
+  type Local,
+  localsRead,
+  resultOf,
+  type Statement,
+  walk,
+  withBlocks,
+} from "../ir.ts";
+import { LocalTable } from "../local-table.ts";
 
 export interface SteadyGroup {
   readonly roots: readonly Local[];
@@ -16,7 +27,7 @@ export interface Segment {
 
 export function separateSteady(block: Block): Segment[] {
   const segments: Segment[] = [];
-  const setCounts = countSetters(block);
+  const setCounts = countSetters(block, new LocalTable<number>());
   let start = 0;
   block.forEach((statement, index) => {
     if (!changesSteady(statement)) return;
@@ -28,22 +39,33 @@ export function separateSteady(block: Block): Segment[] {
 }
 
 function changesSteady(statement: Statement): boolean {
-  let changes = false;
-  walk([statement], (inner) => {
-    changes ||= inner.kind === "store" && Boolean(inner.place.region.steady);
-  });
-  return changes;
+  if (statement.kind === "store") return Boolean(statement.place.region.steady);
+  if (statement.kind === "if") return statement.yes.some(changesSteady) || statement.no.some(changesSteady);
+  return statement.kind === "loop" && statement.body.some(changesSteady);
 }
 
-function countSetters(block: Block): Map<Local, number> {
-  const counts = new Map<Local, number>();
+function countSetters<Counts extends Pick<LocalTable<number>, "get" | "set">>(block: Block, counts: Counts): Counts {
   walk(block, (statement) => {
-    if ("to" in statement) counts.set(statement.to, (counts.get(statement.to) ?? 0) + 1);
+    const result = resultOf(statement);
+    if (result) counts.set(result, (counts.get(result) ?? 0) + 1);
   });
   return counts;
 }
 
+/** What it takes from outside, and what it sets, in how many places. */
+function interfaceOf(statement: Statement): { inputs: Local[]; results: { local: Local; count: number }[] } {
+  if (statement.kind === "compute") {
+    return { inputs: statement.operands.filter(isLocal), results: [{ local: statement.to, count: 1 }] };
+  }
+  const inside = countSetters([statement], new Map<Local, number>());
+  return {
+    inputs: [...localsRead([statement])].filter((local) => !inside.has(local)),
+    results: [...inside].map(([local, count]) => ({ local, count })),
+  };
+}
+
 function isPure(statement: Statement): boolean {
+  if (statement.kind === "compute") return true;
   let pure = statement.kind !== "copy";
   walk([statement], (inner) => {
     pure &&= inner.kind === "load" ? Boolean(inner.place.region.constant) : !("place" in inner);
@@ -51,11 +73,12 @@ function isPure(statement: Statement): boolean {
   return pure;
 }
 
-function separate(segment: Block, setCounts: ReadonlyMap<Local, number>): Segment {
+function separate(segment: Block, setCounts: LocalTable<number>): Segment {
   const loads: Statement[] = [];
   const rootsByOffset = new Map<string, Local>();
-  const rootsOf = new Map<Local, readonly Local[]>();
+  const rootsOf = new LocalTable<readonly Local[]>();
   const groups = new Map<string, SteadyGroup>();
+  const groupByRoots = new Map<readonly Local[], SteadyGroup>();
 
   function takeAsRoot(statement: Statement): boolean {
     if (statement.kind !== "load" || !statement.place.region.steady) return false;
@@ -69,21 +92,34 @@ function separate(segment: Block, setCounts: ReadonlyMap<Local, number>): Segmen
     return true;
   }
 
-  function takeIntoGroup(statement: Statement): boolean {
-    // Most statements fail on their own operands, which is quick to see.
-    if ((statement.kind !== "loop" && !readsOf(statement).every((local) => rootsOf.has(local))) || !isPure(statement)) {
-      return false;
-    }
-    const inside = countSetters([statement]);
-    const inputs = [...localsRead([statement])].filter((local) => !inside.has(local));
-    const isSoleSetter = [...inside].every(([local, count]) => setCounts.get(local) === count);
-    if (!isSoleSetter || !inputs.every((local) => rootsOf.has(local))) return false;
-    const roots = [...new Set(inputs.flatMap((local) => rootsOf.get(local) ?? []))].sort((a, b) => a.id - b.id);
+  let isSteady = true;
+  const checkSteady = (local: Local): void => {
+    isSteady &&= rootsOf.has(local);
+  };
+
+  function groupOf(inputs: readonly Local[]): SteadyGroup {
+    const lists = inputs.map((local) => rootsOf.get(local) as readonly Local[]);
+    const known = lists.every((list) => list === lists[0]) && groupByRoots.get(lists[0]);
+    if (known) return known;
+    const roots = [...new Set(lists.flat())].sort((a, b) => a.id - b.id);
     const key = roots.map(({ id }) => id).join();
     const group = groups.get(key) ?? { roots, body: [] };
     groups.set(key, group);
+    groupByRoots.set(group.roots, group);
+    return group;
+  }
+
+  function takeIntoGroup(statement: Statement): boolean {
+    // Most statements fail on their own operands, which is quick to see.
+    isSteady = true;
+    if (statement.kind !== "loop") forEachRead(statement, checkSteady);
+    if (!isSteady || !isPure(statement)) return false;
+    const { inputs, results } = interfaceOf(statement);
+    const isSoleSetter = results.every(({ local, count }) => setCounts.get(local) === count);
+    if (!isSoleSetter || !inputs.every((local) => rootsOf.has(local))) return false;
+    const group = groupOf(inputs);
     group.body.push(statement);
-    for (const local of localsSet([statement])) rootsOf.set(local, group.roots);
+    for (const { local } of results) rootsOf.set(local, group.roots);
     return true;
   }
 

@@ -8,6 +8,7 @@ import {
   type Local,
   type Place,
   type Routine,
+  resultOf,
   type Statement,
   type Type,
   typeOfStorage,
@@ -25,7 +26,7 @@ export function printBody(routine: Routine): Uint8Array {
   const { types, slotOf } = allocateLocals(routine);
 
   function onLocal(opcode: number, local: Local): void {
-    out.fixed(opcode, 1);
+    out.byte(opcode);
     out.unsigned(slotOf.get(local) as number);
   }
 
@@ -59,7 +60,8 @@ export function printBody(routine: Routine): Uint8Array {
     if (statement.kind === "load" && statement.second) printPairLoad(statement.place, statement.second);
     else if (statement.kind === "store" && statement.lane !== undefined) printLaneStore(statement);
     else printOther(statement);
-    if ("to" in statement) onLocal(OP.localSet, statement.to);
+    const result = resultOf(statement);
+    if (result) onLocal(OP.localSet, result);
   }
 
   function printPairLoad(first: Place, second: Place): void {
@@ -85,7 +87,6 @@ export function printBody(routine: Routine): Uint8Array {
   }
 
   function printOther(statement: Statement): void {
-    if ("place" in statement) push(statement.place.address ?? 0, "int");
     switch (statement.kind) {
       case "compute":
         for (const operand of statement.operands) push(operand, statement.type);
@@ -102,24 +103,27 @@ export function printBody(routine: Routine): Uint8Array {
         push(statement.from, statement.to.type);
         break;
       case "load":
+        push(statement.place.address ?? 0, "int");
         access(ACCESS[statement.place.storage].load, statement.place);
         out.raw(ACCESS[statement.place.storage].after);
         break;
       case "store":
+        push(statement.place.address ?? 0, "int");
         push(statement.from, typeOfStorage(statement.place.storage));
         out.raw(ACCESS[statement.place.storage].before);
         access(ACCESS[statement.place.storage].store, statement.place);
         break;
       case "zero":
+        push(statement.place.address ?? 0, "int");
         printZero(statement.place, statement.bytes);
         break;
       case "if":
         push(statement.test, "int");
         out.raw([OP.if, NO_RESULT]);
         printBlock(statement.yes);
-        if (statement.no.length) out.fixed(OP.else, 1);
+        if (statement.no.length) out.byte(OP.else);
         printBlock(statement.no);
-        out.fixed(OP.end, 1);
+        out.byte(OP.end);
         break;
       case "loop":
         out.raw([OP.loop, NO_RESULT]);
@@ -129,7 +133,7 @@ export function printBody(routine: Routine): Uint8Array {
         break;
       case "call":
         for (const operand of statement.operands ?? []) onLocal(OP.localGet, operand);
-        out.fixed(OP.call, 1);
+        out.byte(OP.call);
         out.unsigned(statement.routine);
         break;
       case "return":
@@ -144,6 +148,6 @@ export function printBody(routine: Routine): Uint8Array {
 
   out.list(types, (type) => out.raw([1, VALUE_TYPE[type]]));
   printBlock(routine.body);
-  out.fixed(OP.end, 1);
+  out.byte(OP.end);
   return out.finish();
 }

@@ -37,7 +37,9 @@ const scratch = new DataView(new ArrayBuffer(8));
 
 export function floatConstant(value: number): number[] {
   scratch.setFloat64(0, value, true);
-  return [OP.f64Const, ...new Uint8Array(scratch.buffer)];
+  const bytes = [OP.f64Const];
+  for (let index = 0; index < scratch.byteLength; index++) bytes.push(scratch.getUint8(index));
+  return bytes;
 }
 
 /** Signed LEB128. */
@@ -45,7 +47,8 @@ export function intConstant(value: number): number[] {
   const bytes = [OP.i32Const];
   let rest = value;
   for (; rest < -0x40 || rest >= 0x40; rest >>= 7) bytes.push((rest & 0x7f) | 0x80);
-  return [...bytes, rest & 0x7f];
+  bytes.push(rest & 0x7f);
+  return bytes;
 }
 
 const F64_ADD = 0xa0;
