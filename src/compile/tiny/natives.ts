@@ -9,10 +9,38 @@ function math(globals: Globals, name: string, ...operands: Js[]): Js {
   return call(member(globals.name("driver Math"), name), operands);
 }
 
+/** A call into `Math` takes as long as the rest of an oscillator, but V8 turns `**2` into a product, which repeats for free. */
+function isBySquaring({ facts }: Globals): boolean {
+  return facts.isUnrolled && !facts.isWide;
+}
+
+const DOUBLINGS = { exponent: 16, angle: 12 };
+
+function squared(x: Js): Js {
+  return binary("**", x, number(2));
+}
+
+function repeated(count: number, step: (x: Js) => Js, start: Js): Js {
+  return count ? repeated(count - 1, step, step(start)) : start;
+}
+
 /** `**` is shorter and several times slower. Sointu's units take a power each frame in every voice, and cannot afford it. */
 function powerOfTwo(globals: Globals, exponent: Js): Js {
-  if (globals.facts.isWide) return binary("**", number(2), exponent);
-  return math(globals, "exp", binary("*", exponent, member(globals.name("driver Math"), "LN2")));
+  if (globals.facts.isWide && !globals.facts.isUnrolled) return binary("**", number(2), exponent);
+  const natural = binary("*", exponent, member(globals.name("driver Math"), "LN2"));
+  if (!isBySquaring(globals)) return math(globals, "exp", natural);
+  // Three terms of the series, for an exponent so small that they are enough.
+  const small = binary("/", natural, number(2 ** DOUBLINGS.exponent));
+  const series = binary("+", binary("/", squared(binary("+", small, number(1))), number(2)), number(0.5));
+  return repeated(DOUBLINGS.exponent, squared, series);
+}
+
+function sine(globals: Globals, turns: Js): Js {
+  if (!isBySquaring(globals)) return math(globals, "sin", binary("*", turns, number(2 * Math.PI)));
+  // Twice the cosine of an angle, squared, less 2, is twice the cosine of twice the angle.
+  const small = binary("*", binary("-", turns, number(0.25)), number((2 * Math.PI) / 2 ** DOUBLINGS.angle));
+  const doubled = (x: Js): Js => binary("-", squared(x), number(2));
+  return binary("/", repeated(DOUBLINGS.angle + 1, doubled, small), number(2));
 }
 
 interface Native {
@@ -22,10 +50,7 @@ interface Native {
 
 /** By the name of the helper. */
 export const NATIVES: Record<string, Native> = {
-  sinTurns: {
-    apply: sinTurns,
-    write: (globals, turns) => math(globals, "sin", binary("*", turns, number(2 * Math.PI))),
-  },
+  sinTurns: { apply: sinTurns, write: sine },
   exp2: { apply: exp2, write: powerOfTwo },
   intervalsToRatio: {
     apply: intervalsToRatio,

@@ -38,6 +38,8 @@ export class Printer {
   private letterOf: (name: Name) => string = () => "";
   private key = "";
   private operationCount = 0;
+  /** A value that may be `false` is boxed, which code that is written out for speed cannot afford. */
+  private mayMixTypes = true;
 
   constructor(
     private readonly namer: Pick<Namer, "global" | "slots">,
@@ -140,7 +142,7 @@ export class Printer {
   private choose(given: Js, yes: Js, no: Js, isWanted: boolean): [string, number] {
     const test = this.asTest(given);
     const isZero = (node: Js): boolean =>
-      isWanted ? node.kind === "number" && node.value === 0 : !itemsOf(node).length;
+      isWanted ? this.mayMixTypes && node.kind === "number" && node.value === 0 : !itemsOf(node).length;
     // A test that fails is 0 or false, and false counts as 0 too.
     const shortened = isZero(no)
       ? (["&&", yes] as const)
@@ -227,13 +229,14 @@ export class Printer {
 
   /** Its locals are further parameters, and those that it sets first of all get their values as defaults. */
   private lambda(node: Lambda): string {
-    const outer = { letterOf: this.letterOf, key: this.key, operationCount: this.operationCount };
+    const { letterOf, key, operationCount, mayMixTypes } = this;
     const { slotOf } = planLocals(node);
     const letters = this.namer.slots(node);
     Object.assign(this, {
       letterOf: (name: Name) => letters[slotOf.get(name) as number],
       key: node.key,
       operationCount: 0,
+      mayMixTypes: !node.isText,
     });
     const declared = letters.slice(0, node.parameters.length);
     const items = [...itemsOf(node.parts[0])];
@@ -249,7 +252,7 @@ export class Printer {
     const text = node.isText
       ? `${letters[0]}=>\`{let ${parameters};${this.statements(sequence(items))}}\``
       : `${head}=>${this.body(items, node.hasResult)}`;
-    Object.assign(this, outer);
+    Object.assign(this, { letterOf, key, operationCount, mayMixTypes });
     return text;
   }
 
