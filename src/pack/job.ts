@@ -19,14 +19,14 @@ export interface JobOptions extends Sounds {
   readonly controls?: Readonly<Record<string, number>>;
   /** Gives the audio a `timeline` of rows, notes and `sync` values. */
   readonly timeline?: boolean;
-  /** About 70 bytes for a player about three times as fast. Unless given, it is so for a program that needs it. */
+  /** About 130 bytes for a player about five times as fast. Unless given, it is so for a program that needs it. */
   readonly unroll?: boolean;
 }
 
 /** With more runs of a unit in a frame, a plain player may fall behind. */
 const MOST_PLAIN_RUNS = 150;
 /** V8 does not optimise a very long function, which is then slower than no unrolling. */
-const MOST_RUNS_IN_FUNCTION = 120;
+const MOST_RUNS_IN_FUNCTION = 80;
 
 function needsUnrolling(program: Program): boolean {
   const runs = verify(program).map((units) => units.reduce((sum, { sides }) => sum + sides, 0));

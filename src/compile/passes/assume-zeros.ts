@@ -1,6 +1,15 @@
 // Copies code, with new locals, as it would be if some values were 0, and folds what follows from that.
 import type { Builder } from "../builder.ts";
-import { type Block, isLocal, type Local, type Place, type Region, resultOf, type Statement, type Value } from "../ir.ts";
+import {
+  type Block,
+  isLocal,
+  type Local,
+  type Place,
+  type Region,
+  resultOf,
+  type Statement,
+  type Value,
+} from "../ir.ts";
 import { LocalTable } from "../local-table.ts";
 import { OPERATORS } from "../operators.ts";
 import { simplify } from "../simplify.ts";

@@ -3,11 +3,14 @@ import { BANK_GUARD } from "../../units/kit/machine.ts";
 import type { Choices } from "./choices.ts";
 import { effectsOf, type Js, joined, type Lambda, type Name, number, raw } from "./js.ts";
 
+/** The functions that take the next number from the operand stream. */
+export const READERS = ["readByte", "readOperand", "readUnfed"] as const;
+export type Reader = (typeof READERS)[number];
+
 type Role =
   /** The string that holds the streams and the score, as a function from a position to a number. */
   | "data"
-  | "readByte"
-  | "readOperand"
+  | Reader
   | "table"
   | "units"
   | "stack"

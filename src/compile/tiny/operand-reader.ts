@@ -1,6 +1,6 @@
 // What differs between the uses of a unit goes into the operand stream, and is read into locals as the unit starts.
 import { binary } from "./algebra.ts";
-import type { Globals } from "./globals.ts";
+import type { Globals, Reader } from "./globals.ts";
 import { assign, call, index, type Js, local, type Name, number } from "./js.ts";
 import { constant, type Term, term } from "./terms.ts";
 
@@ -33,7 +33,7 @@ export class OperandReader {
     private readonly runs: readonly Term[],
   ) {}
 
-  private next(reader: "readByte" | "readOperand"): Js {
+  private next(reader: Reader): Js {
     const position = new Set([this.globals.name("nextOperand")]);
     return call(this.globals.name(reader), [], { reads: position, writes: position });
   }
@@ -44,7 +44,9 @@ export class OperandReader {
 
   /** A byte over 128, with whatever was sent to its port. */
   operand(stored: readonly number[], port: number, isFed: boolean): Js {
-    return this.add({ stored, port, isFed, read: this.next("readOperand") });
+    // Written out, an operand with no port is a constant that V8 can fold.
+    const reader = isFed || !this.globals.facts.isUnrolled ? "readOperand" : "readUnfed";
+    return this.add({ stored, port, isFed, read: this.next(reader) });
   }
 
   target(): Js {

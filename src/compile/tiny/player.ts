@@ -50,18 +50,18 @@ function lambda(key: string, parameters: Name[], body: Js): Lambda {
 
 function readers(globals: Globals, hasSends: boolean, isFlipped: boolean): [Name, Js][] {
   const [position, sent] = [local(), local()];
-  const next = globals.name("nextOperand");
+  const [next, voice, runsLeft] = (["nextOperand", "voice", "runsLeft"] as const).map((role) => globals.name(role));
   const share = binary("/", call(globals.name("readByte"), []), number(FULL));
   const operand = isFlipped ? binary("-", number(1), share) : share;
-  const [voice, runsLeft] = [globals.name("voice"), globals.name("runsLeft")];
   const port = index(voice, globals.facts.isUnrolled ? inserted(next) : next, "ports");
   // A unit's last run empties the port.
   const withPort = globals.facts.isUnrolled
-    ? raw`\`${port}+(${port}*=${inserted(runsLeft)},${inserted(operand)})\``
+    ? raw`\`${port}+(${port}*=${inserted(runsLeft)},${inserted(call(globals.name("readUnfed"), []))})\``
     : sequence([assign(sent, port), assign(port, binary("*", port, runsLeft)), raw`${sent}+${operand}`]);
   return [
     [globals.name("data"), lambda("data", [position], raw`${MARK.data}.charCodeAt(${position})`)],
     [globals.name("readByte"), lambda("readByte", [local()], call(globals.name("data"), [raw`${next}++`]))],
+    [globals.name("readUnfed"), lambda("readUnfed", [local()], operand)],
     [globals.name("readOperand"), lambda("readOperand", hasSends ? [] : [local()], hasSends ? withPort : operand)],
   ];
 }

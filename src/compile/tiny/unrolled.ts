@@ -1,10 +1,9 @@
 // An unrolled player does not run its units. As it starts it has them write out each instrument, and runs that.
-import type { Globals } from "./globals.ts";
+import { type Globals, READERS } from "./globals.ts";
 import { type Js, type Lambda, partsOf, raw, withParts } from "./js.ts";
 
 /** The same for every voice and frame, and so known while an instrument is being written out. */
 const SETTLED = ["nextOperand", "nextState", "isStereo", "runsLeft"] as const;
-const READERS = ["readByte", "readOperand"] as const;
 
 export function inserted(node: Js): Js {
   return raw`\${${node}}`;
