@@ -14,6 +14,7 @@ import { readForm } from "./forms.ts";
 import { HEADER_DIRECTIVES, readHeader } from "./header.ts";
 import { type IncludeReader, libraryFile } from "./included-files.ts";
 import { draftInstruments, linkInstruments } from "./instruments.ts";
+import type { LineMemo } from "./line-memo.ts";
 import { ScoreBuilder } from "./score.ts";
 import type { Assembling } from "./stored-values.ts";
 
@@ -22,6 +23,8 @@ export interface AssembleOptions {
   readonly path?: string;
   /** Without it, only the standard library can be included. */
   readonly readInclude?: IncludeReader;
+  /** @internal For a series of edits of one text. */
+  readonly memo?: LineMemo;
 }
 
 export interface Assembly {
@@ -42,14 +45,14 @@ export const DIRECTIVES = [
 ];
 
 /** Throws an `AssemblyError` that holds every mistake, if there are any. */
-export function assemble(text: string, { path = "<text>", readInclude }: AssembleOptions = {}): Assembly {
+export function assemble(text: string, { path = "<text>", readInclude, memo }: AssembleOptions = {}): Assembly {
   const file = { path, text };
   const start: Origin = { span: { file, offset: 0, length: 0, line: 1, column: 1 }, calls: [] };
   const excess = pastLimit("fileBytes", text.length);
   if (excess) throw new AssemblyError([{ ...start, severity: "error", message: excess }]);
 
   const report = new Report();
-  const expansion = expand(file, report, readInclude);
+  const expansion = expand(file, report, readInclude, memo);
   const built = buildProgram(expansion, report);
   if (!built) throw new AssemblyError(report.diagnostics);
   const { program, origins } = built;

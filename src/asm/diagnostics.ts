@@ -107,7 +107,8 @@ export function textOf({ file, offset, length }: Span): string {
 }
 
 export function joinSpans(first: Span, last: Span): Span {
-  return { ...first, length: last.offset + last.length - first.offset };
+  const { file, offset, line, column } = first;
+  return { file, offset, length: last.offset + last.length - offset, line, column };
 }
 
 const SHOWN_AROUND = 100;

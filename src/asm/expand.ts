@@ -4,6 +4,7 @@ import { suggest } from "../vm/suggest.ts";
 import { bodyOf, opensBlock } from "./blocks.ts";
 import { Mistake, placeText, type Report, type SourceFile, type Span } from "./diagnostics.ts";
 import { fileNameIn, IncludedFiles, type IncludeReader, isLibraryFile, namesProgram } from "./included-files.ts";
+import type { LineMemo } from "./line-memo.ts";
 import { bindArguments, defineMacro, type Macro, MacroTable } from "./macros.ts";
 import { parse } from "./parse.ts";
 import { Scope, type UnitLine } from "./scope.ts";
@@ -53,10 +54,10 @@ const STATEMENT_CHARACTERS = 100;
 
 export const STRUCTURAL_DIRECTIVES = ["instrument", "macro", "bank", "end", "const", "include", "mode"];
 
-export function expand(file: SourceFile, report: Report, readInclude?: IncludeReader): Expansion {
+export function expand(file: SourceFile, report: Report, readInclude?: IncludeReader, memo?: LineMemo): Expansion {
   const files = new IncludedFiles(readInclude);
   const expander = new Expander({ report, files, statementCount: 0, depth: 0, isExhausted: false });
-  return files.reading(file, () => expander.expandProgram(parse(file, report)));
+  return files.reading(file, () => expander.expandProgram(parse(file, report, memo)));
 }
 
 class Expander {

@@ -1,9 +1,10 @@
 // Parses a file a line at a time, so that a mistake costs only its own line.
 import { EOF, type IToken } from "chevrotain";
 import { LIMITS, type Limit, pastLimit } from "../vm/limits.ts";
-import { Mistake, type Report, type SourceFile, type Span } from "./diagnostics.ts";
+import { joinSpans, Mistake, type Report, type SourceFile, type Span } from "./diagnostics.ts";
 import { LineParser, spanOf } from "./grammar.ts";
 import { Close, CloseSquare, Newline, Open, OpenSquare, tokenize, UnclosedText } from "./lexer.ts";
+import type { LineMemo } from "./line-memo.ts";
 import type { Line } from "./syntax.ts";
 
 let parser: LineParser | undefined;
@@ -23,7 +24,7 @@ function pastLimitOf(limit: Limit, pattern: RegExp, text: string): string | unde
   return pastLimit(limit, count);
 }
 
-export function parse(file: SourceFile, report: Report): Line[] {
+export function parse(file: SourceFile, report: Report, memo?: LineMemo): Line[] {
   // A token takes a hundred times the room of its text, so they are counted roughly first.
   const excess =
     pastLimitOf("statements", /^[ \t]*[^\s;]/gm, file.text) ?? pastLimitOf("tokens", /;.*|\w+|[^ \t]/g, file.text);
@@ -39,6 +40,12 @@ export function parse(file: SourceFile, report: Report): Line[] {
     report.error(origin, `the character ${shown} means nothing here`, STRAY_HINTS[stray]);
   }
 
+  function lineOf(own: IToken[]): Line {
+    if (!memo) return parseLine(file, own);
+    return memo.lineAt(joinSpans(spanOf(file, own[0]), spanOf(file, own[own.length - 1])), () => parseLine(file, own));
+  }
+
+  memo?.startText();
   const lines: Line[] = [];
   let start = 0;
   let nextError = 0;
@@ -48,7 +55,7 @@ export function parse(file: SourceFile, report: Report): Line[] {
     while (errors[nextError]?.offset < (tokens[end]?.startOffset ?? file.text.length)) nextError++;
     const lineTokens = tokens.slice(start, end);
     if (nextError > errorsBefore) lines.push({ kind: "broken" });
-    else if (lineTokens.length) lines.push(report.attempt(() => parseLine(file, lineTokens)) ?? { kind: "broken" });
+    else if (lineTokens.length) lines.push(report.attempt(() => lineOf(lineTokens)) ?? { kind: "broken" });
     start = end + 1;
   }
   return lines;

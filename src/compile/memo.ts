@@ -1,6 +1,5 @@
 // Keeps the code of each instrument from one edit to the next.
 import type { LoadedProgram } from "../vm/engine.ts";
-import { feedsOf } from "../vm/layout.ts";
 import { voiceConstants } from "../vm/voices.ts";
 import type { InstrumentCode } from "./instrument.ts";
 
@@ -11,15 +10,18 @@ export class InstrumentMemo {
 
   /** The code of those that would come out as before. It holds addresses, so none does if the layout has changed. */
   recall({ program, code, layout }: LoadedProgram): (InstrumentCode | undefined)[] {
-    const feeds = feedsOf(code);
     const keys = code.map((instructions, index) =>
       JSON.stringify([
         instructions.map(({ unit, ...use }) => [unit.name, use]),
         voiceConstants(program.instruments[index]),
-        feeds[index],
+        layout.instruments[index].instructions.map(({ feeds }) => feeds),
       ]),
     );
-    const layoutKey = JSON.stringify(layout);
+    const places = layout.instruments.map(({ instructions, ...whole }) => [
+      whole,
+      instructions.map(({ ports, states }) => [ports.offset, states]),
+    ]);
+    const layoutKey = JSON.stringify({ ...layout, instruments: places });
     const known = keys.map((key, index) =>
       layoutKey === this.layout && key === this.keys[index] ? this.codes[index] : undefined,
     );

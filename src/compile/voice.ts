@@ -10,7 +10,7 @@ import {
   tickSettings,
   wiringOf,
 } from "../vm/instruction.ts";
-import { type Feed, feedsOf, receiversOf } from "../vm/layout.ts";
+import { type Feed, receiversOf } from "../vm/layout.ts";
 import { voiceConstants } from "../vm/voices.ts";
 import { Builder } from "./builder.ts";
 import { isLocal, type Local, type Value } from "./ir.ts";
@@ -32,26 +32,25 @@ export interface VoiceContext extends LoadedProgram {
   readonly builder: Builder;
   readonly specialiser: Specialiser;
   readonly pool: ConstantPool;
-  readonly feeds: Feed[][][][];
 }
 
 export function voiceContext(loaded: LoadedProgram, reuse: boolean, poolAddress: number): VoiceContext {
   const builder = new Builder(reuse);
   const pool = new ConstantPool(builder, poolAddress);
-  return { ...loaded, builder, pool, specialiser: new Specialiser(builder, pool), feeds: feedsOf(loaded.code) };
+  return { ...loaded, builder, pool, specialiser: new Specialiser(builder, pool) };
 }
 
 /** `base` holds the address of the voice. Returns the signals that can be spent. */
 export function buildVoice(context: VoiceContext, instrument: number, base: Local): Fading[] {
-  const { builder, specialiser, program, code, layout, feeds } = context;
+  const { builder, specialiser, program, code, layout } = context;
   const places = layout.instruments[instrument];
   const machine = structInMemory(builder, layout.machine);
   const voice = new Bundle({
     ...structInMemory(builder, places.voice, base).members,
     ...voiceConstants(program.instruments[instrument]),
   });
-  const ports = feeds[instrument].map((unitFeeds, position) =>
-    unitFeeds.map((portFeeds, port) => portCell(position, port, portFeeds)),
+  const ports = places.instructions.map(({ feeds }, position) =>
+    feeds.map((portFeeds, port) => portCell(position, port, portFeeds)),
   );
   const stack: Value[] = [];
   const fadings: Fading[] = [];

@@ -92,7 +92,10 @@ export class ByteReader {
   }
 
   fixed(width: number): number {
-    return this.raw(width).reduceRight((value, byte) => value * 0x100 + byte, 0);
+    if (width > this.remaining) this.fail("ends too soon");
+    let value = 0;
+    for (let index = 0; index < width; index++) value += this.bytes[this.offset++] * 0x100 ** index;
+    return value;
   }
 
   unsigned(): number {

@@ -10,6 +10,7 @@ import type { Runtime } from "./runtime.ts";
 import { rowsOfSlot } from "./views.ts";
 
 const VOICE_FIELDS = ["note", "gate", "strikes", "key", "pitch", "bend", "velocity", "root", "fader"];
+const MOST_WORDS_SINGLY = 64;
 
 /** For each of the old program's instruments and controls, its number in the new one, or -1. */
 function successors(old: Program, next: Program): { instruments: number[]; controls: number[] } {
@@ -53,7 +54,14 @@ export function carryOver(old: Runtime, next: Runtime, events: readonly DueEvent
   const lines: LinePair[] = [];
   const numbers = successors(old.program, next.program);
   const [oldLayout, nextLayout] = [old.loaded.layout, next.loaded.layout];
-  const [oldBytes, nextBytes] = [old, next].map(({ memory }) => new Uint8Array(memory));
+  const [oldWords, nextWords] = [old, next].map(({ memory }) => new Int32Array(memory));
+
+  /** Most fields are one number, for which a view would cost far more than the copy. */
+  function copyBytes(from: number, to: number, bytes: number): void {
+    const [source, target, count] = [from / BYTES_OF.i32, to / BYTES_OF.i32, bytes / BYTES_OF.i32];
+    if (count > MOST_WORDS_SINGLY) nextWords.set(oldWords.subarray(source, source + count), target);
+    else for (let word = 0; word < count; word++) nextWords[target + word] = oldWords[source + word];
+  }
 
   /** A struct whose fields have changed size starts afresh. */
   function copy(from: Struct, to: Struct, names = Object.keys(from), fromBase = 0, toBase = 0): void {
@@ -61,7 +69,7 @@ export function carryOver(old: Runtime, next: Runtime, events: readonly DueEvent
     for (const name of names) {
       const { offset, storage, dimensions, isLine } = from[name];
       const bytes = dimensions.length ? dimensions[0].length * dimensions[0].stride : BYTES_OF[storage];
-      nextBytes.set(oldBytes.subarray(fromBase + offset, fromBase + offset + bytes), toBase + to[name].offset);
+      copyBytes(fromBase + offset, toBase + to[name].offset, bytes);
       if (!isLine) continue;
       const rows = rowsOfSlot(next.memory, to[name], toBase);
       for (const [index, row] of rowsOfSlot(old.memory, from[name], fromBase).entries()) {

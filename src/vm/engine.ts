@@ -18,8 +18,16 @@ export interface Engine {
 
 export type EngineFactory = (loaded: LoadedProgram) => Engine;
 
+const PAGE_BYTES = 65536;
+
+export function pagesFor(bytes: number): number {
+  return Math.ceil(bytes / PAGE_BYTES);
+}
+
+export const IMPORT_MODULE = "host";
+
 /** For a module that was compiled for the program, perhaps on another thread. */
-export function engineOfModule(module: WebAssembly.Module): Engine {
-  const { exports } = new WebAssembly.Instance(module);
+export function engineOfModule(module: WebAssembly.Module, imports: WebAssembly.ModuleImports = {}): Engine {
+  const { exports } = new WebAssembly.Instance(module, { [IMPORT_MODULE]: imports });
   return { memory: (exports.memory as WebAssembly.Memory).buffer, run: exports.run as Engine["run"] };
 }

@@ -35,7 +35,8 @@ export function targetsOf({ settings }: Instruction): Target[] {
 
 /** What a unit's record is told about one use of it. */
 export function useOf({ settings, sides }: Pick<Instruction, "settings" | "sides">): { readonly sides: number } {
-  return { ...settings, sides };
+  // Several times as fast as a spread, and every load asks this of every unit.
+  return Object.assign({ sides }, settings);
 }
 
 export function wiringOf({ unit, sides, settings }: Instruction): Wiring {
@@ -52,15 +53,13 @@ export function anyHasTrait(code: Code, trait: Trait): boolean {
 
 /** A unit with every argument at its default. Targets and controls have none, so the caller adds them. */
 export function defaultInstruction(unit: Unit, sides: number): Instruction {
-  const settings = Object.entries(unit.settings).flatMap(([name, setting]) =>
-    "default" in setting ? [[name, setting.default]] : [],
-  );
-  return {
-    unit,
-    sides,
-    operands: Object.fromEntries(Object.entries(unit.operands).map(([name, operand]) => [name, operand.default])),
-    settings: Object.fromEntries(settings),
-  };
+  const operands: Record<string, number> = {};
+  const settings: Record<string, SettingValue> = {};
+  for (const name in unit.operands) operands[name] = unit.operands[name].default;
+  for (const [name, setting] of Object.entries(unit.settings)) {
+    if ("default" in setting) settings[name] = setting.default;
+  }
+  return { unit, sides, operands, settings };
 }
 
 /** A number for each side of each unit of a program. */

@@ -23,6 +23,8 @@ export type Struct = Record<string, Slot>;
 
 export interface InstructionLayout {
   readonly ports: Slot;
+  /** For each port. */
+  readonly feeds: readonly (readonly Feed[])[];
   /** One for each call of its wiring. */
   readonly states: readonly Struct[];
 }
@@ -72,7 +74,8 @@ class Allocator {
   place({ storage, lengths, steady, isLine, bounds }: Field): Slot {
     const dimensions: Dimension[] = [];
     let size = BYTES_OF[storage];
-    for (const length of lengths.toReversed()) {
+    for (let index = lengths.length - 1; index >= 0; index--) {
+      const length = lengths[index];
       // Long rows that start a power of two apart would all compete for one set of the cache.
       const stride = size >= 1024 ? size + CACHE_LINE_BYTES : size;
       dimensions.unshift({ length, stride });
@@ -92,9 +95,10 @@ class Allocator {
     };
   }
 
-  placeAll(fields: Fields, isIncluded: (field: Field) => boolean = () => true): Struct {
-    const included = Object.entries(fields).filter(([, field]) => isIncluded(field));
-    return Object.fromEntries(included.map(([name, field]) => [name, this.place(field)]));
+  /** Adds them to `struct`. */
+  placeAll(fields: Fields, isIncluded = (_: Field): boolean => true, struct: Struct = {}): Struct {
+    for (const name in fields) if (isIncluded(fields[name])) struct[name] = this.place(fields[name]);
+    return struct;
   }
 }
 
@@ -182,23 +186,19 @@ function layOutVoice(
     return unit.state(useOf(instruction), (port) => feeds[position][unit.portNames.indexOf(port)].length > 0);
   });
   const portsStart = memory.next;
-  const unitPorts = instructions.map(({ unit }) => memory.place(array(float, unit.portNames.length)));
+  const unitPorts = instructions.map(({ unit }) => memory.place({ storage: "f32", lengths: [unit.portNames.length] }));
   const ports = memory.since(portsStart);
   const statesStart = memory.next;
   // For an engine that lets silent voices rest. It lies here so that a note clears it.
   voice.sleepDepth = memory.place(int);
   const placed = instructions.map((instruction, position) => ({
     ports: unitPorts[position],
+    feeds: feeds[position],
     states: wiringOf(instruction).calls.map(() => memory.placeAll(fields[position], (field) => !field.kept)),
   }));
   voice.states = memory.since(statesStart);
   placed.forEach(({ states }, position) => {
-    for (const state of states) {
-      Object.assign(
-        state,
-        memory.placeAll(fields[position], (field) => !!field.kept),
-      );
-    }
+    for (const state of states) memory.placeAll(fields[position], (field) => !!field.kept, state);
   });
   return {
     voice,

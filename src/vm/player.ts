@@ -170,6 +170,11 @@ export class Player extends Conductor {
     this.swapPrepared(prepare(program, this.createEngine, sounds));
   }
 
+  /** @internal Whether a swap is still fading in. */
+  get isFading(): boolean {
+    return Boolean(this.crossfade);
+  }
+
   /** @internal The same, with the slow part done beforehand. */
   swapPrepared(prepared: Prepared, createEngine = this.createEngine): void {
     const next = new Runtime(prepared, loadPrepared(prepared), createEngine, this.options);

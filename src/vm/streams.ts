@@ -1,6 +1,6 @@
 // Between instructions and the opcode stream, the operand stream and the tables.
 import type { Unit } from "../units/kit/define.ts";
-import { largestStored, type Operand, widthOf } from "../units/kit/operands.ts";
+import { largestStored, widthOf } from "../units/kit/operands.ts";
 import type { ListSetting, Setting, WholeRange } from "../units/kit/settings.ts";
 import { units } from "../units/registry.ts";
 import { ByteReader, ByteWriter } from "./bytes.ts";
@@ -88,8 +88,10 @@ export function decodeStreams({ opcodes, operands, tables }: Streams): Code {
     return reader.fail(`gives ${subject} the value ${value}, outside ${min} to ${max},`);
   }
 
-  function readOperand(subject: string, operand: Operand): number {
-    return checkRange(subject, reader.fixed(widthOf(operand)), { min: 0, max: largestStored(operand) });
+  function readOperand(unit: Unit, name: string): number {
+    const operand = unit.operands[name];
+    const [stored, max] = [reader.fixed(widthOf(operand)), largestStored(operand)];
+    return stored <= max ? stored : checkRange(`${unit.name}.${name}`, stored, { min: 0, max });
   }
 
   function readList(subject: string, { at, item, minLength, maxLength }: ListSetting): readonly number[] {
@@ -125,15 +127,11 @@ export function decodeStreams({ opcodes, operands, tables }: Streams): Code {
     if (!unit || (unit.monoOnly && sides === 2)) {
       throw new InputError(`the opcode stream has an unknown opcode, ${opcode}, at byte ${position}`);
     }
-    const settings = Object.entries(unit.settings);
-    return {
-      unit,
-      sides,
-      operands: Object.fromEntries(
-        Object.entries(unit.operands).map(([name, operand]) => [name, readOperand(`${unit.name}.${name}`, operand)]),
-      ),
-      settings: Object.fromEntries(settings.map(([name, kind]) => [name, readSetting(`${unit.name}.${name}`, kind)])),
-    };
+    const values: Record<string, number> = {};
+    const settings: Record<string, SettingValue> = {};
+    for (const name in unit.operands) values[name] = readOperand(unit, name);
+    for (const name in unit.settings) settings[name] = readSetting(`${unit.name}.${name}`, unit.settings[name]);
+    return { unit, sides, operands: values, settings };
   }
 
   opcodes.forEach((opcode, position) => {

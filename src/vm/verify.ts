@@ -166,10 +166,12 @@ function checkControlsAndCues({ controls, cues, instruments }: Program): void {
 
 /** The least and the most by which a pattern can be transposed. */
 export function transposeRange({ cells }: Pattern): { min: number; max: number } {
-  return {
-    min: LOWEST_NOTE - cells.reduce((lowest, cell) => (cell > HOLD ? Math.min(lowest, cell) : lowest), HIGHEST_NOTE),
-    max: HIGHEST_NOTE - cells.reduce((highest, cell) => Math.max(highest, cell), LOWEST_NOTE),
-  };
+  let [lowest, highest] = [HIGHEST_NOTE, LOWEST_NOTE];
+  for (const cell of cells) {
+    if (cell > HOLD) lowest = Math.min(lowest, cell);
+    highest = Math.max(highest, cell);
+  }
+  return { min: LOWEST_NOTE - lowest, max: HIGHEST_NOTE - highest };
 }
 
 function checkScore({ score: { rows, patterns, tracks }, instruments }: Program): void {
@@ -199,9 +201,10 @@ function checkScore({ score: { rows, patterns, tracks }, instruments }: Program)
       if (taken.has(voice)) refuse(`${track} shares voice ${voice} with another track`);
       taken.add(voice);
     }
+    const [numberSubject, transposeSubject] = [`a pattern number in ${track}`, `a transposition in ${track}`];
     for (const { pattern, transpose } of order) {
-      checkWhole(`a pattern number in ${track}`, pattern, 0, patterns.length - 1);
-      checkWhole(`a transposition in ${track}`, transpose, ranges[pattern].min, ranges[pattern].max);
+      checkWhole(numberSubject, pattern, 0, patterns.length - 1);
+      checkWhole(transposeSubject, transpose, ranges[pattern].min, ranges[pattern].max);
     }
   });
 }

@@ -1,19 +1,36 @@
 // All the slow work of loading a program: verifying it, rendering its bank and compiling it.
-import type { ModuleOptions } from "../compile/module.ts";
-import { compileWasm, createWasmEngine } from "../compile/wasm/engine.ts";
-import { engineOfModule, type LoadedProgram } from "../vm/engine.ts";
+import type { Routine } from "../compile/ir.ts";
+import { buildModule, type ModuleOptions } from "../compile/module.ts";
+import { printModule } from "../compile/wasm/binary.ts";
+import { createWasmEngine } from "../compile/wasm/engine.ts";
+import { type LoadedProgram, pagesFor } from "../vm/engine.ts";
 import { readBytecode } from "../vm/ibc.ts";
 import { loadPrepared, prepare } from "../vm/prepare.ts";
-import type { Compiled, CompileRequest } from "./messages.ts";
+import { linkEngine } from "./engines.ts";
+import type { Compiled, CompileRequest, Modules } from "./messages.ts";
 
 export function compile({ source, ...sounds }: CompileRequest): Compiled {
   const prepared = prepare(source instanceof Uint8Array ? readBytecode(source) : source, createWasmEngine, sounds);
-  return { prepared, module: warmModule(loadPrepared(prepared)) };
+  return { prepared, ...warmModules(loadPrepared(prepared)) };
 }
 
-/** Browsers compile a function when it is first called, and that must not be on the audio thread. */
-export function warmModule(loaded: LoadedProgram, options?: ModuleOptions): WebAssembly.Module {
-  const module = new WebAssembly.Module(compileWasm(loaded, options));
-  engineOfModule(module).run(1);
+/** The routine of an instrument that an edit has left alone is the same object. */
+const instrumentModules = new WeakMap<Routine, WebAssembly.Module>();
+
+function moduleOfInstrument(routine: Routine, memoryBytes: number): WebAssembly.Module {
+  const module =
+    instrumentModules.get(routine) ??
+    new WebAssembly.Module(printModule({ routines: [routine], data: [], memoryBytes }, { importedRoutines: 0 }));
+  instrumentModules.set(routine, module);
   return module;
+}
+
+export function warmModules(loaded: LoadedProgram, options?: ModuleOptions): Modules {
+  const whole = buildModule(loaded, options);
+  const instruments = whole.routines.slice(0, -1).map((routine) => moduleOfInstrument(routine, loaded.layout.bytes));
+  const main = new WebAssembly.Module(printModule(whole, { importedRoutines: instruments.length }));
+  const modules = { instruments, main, pages: pagesFor(whole.memoryBytes) };
+  // Browsers compile a function when it is first called, and that must not be on the audio thread.
+  linkEngine(modules).run(1);
+  return modules;
 }

@@ -8,9 +8,17 @@ import type { SlimCompiled } from "./known-sounds.ts";
 
 export const PROCESSOR_NAME = "instar-player";
 
-export interface Compiled {
+/** Each instrument is a module, so that the browser need not optimise again what an edit has left alone. */
+export interface Modules {
+  readonly instruments: readonly WebAssembly.Module[];
+  /** It imports the others' routines. */
+  readonly main: WebAssembly.Module;
+  /** The least size of the memory that they all import. */
+  readonly pages: number;
+}
+
+export interface Compiled extends Modules {
   readonly prepared: Prepared;
-  readonly module: WebAssembly.Module;
 }
 
 export interface CompileRequest extends Sounds {

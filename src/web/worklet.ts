@@ -1,8 +1,8 @@
 // The audio thread's side: a `Player`, resampled to the context's rate.
 import { SAMPLE_RATE } from "../units/kit/machine.ts";
-import { type Engine, engineOfModule } from "../vm/engine.ts";
 import { Player } from "../vm/player.ts";
 import { Resampler } from "../vm/resampler.ts";
+import { Engines } from "./engines.ts";
 import { KnownSounds } from "./known-sounds.ts";
 import { type Command, type Notice, PROCESSOR_NAME, type StartOptions } from "./messages.ts";
 import { replyFor } from "./replies.ts";
@@ -13,8 +13,7 @@ const PAUSE_FADE_SECONDS = 0.02;
 class Processor extends AudioWorkletProcessor {
   private readonly player: Player;
   private readonly resampler?: Resampler;
-  /** Of the program that is playing. */
-  private engine: Engine;
+  private readonly engines: Engines;
   private readonly sounds: KnownSounds;
   private interleaved = new Float32Array();
   private gain = 1;
@@ -27,8 +26,8 @@ class Processor extends AudioWorkletProcessor {
   constructor({ processorOptions: { compiled, seed, loop, events } }: { processorOptions: StartOptions }) {
     super();
     this.sounds = new KnownSounds(compiled.prepared);
-    this.engine = engineOfModule(compiled.module);
-    const player = new Player(compiled.prepared, () => this.engine, {
+    this.engines = new Engines(compiled);
+    const player = new Player(compiled.prepared, () => this.engines.current, {
       seed,
       onFault: (fault) => this.tell({ fault }),
     });
@@ -86,14 +85,12 @@ class Processor extends AudioWorkletProcessor {
     if (command.kind === "snapshot") return player.snapshot();
     if (command.kind === "status") return player.status();
     if (command.kind === "peek") {
-      return command.ranges.map(({ offset, length }) => this.engine.memory.slice(offset, offset + length));
+      return command.ranges.map(({ offset, length }) => this.engines.current.memory.slice(offset, offset + length));
     }
     if (command.kind === "event") player.schedule(command.event);
     else if (command.kind === "swap") {
-      const { prepared, module } = this.sounds.putBack(command.compiled);
-      const engine = engineOfModule(module);
-      player.swapPrepared(prepared, () => engine);
-      this.engine = engine;
+      const compiled = this.sounds.putBack(command.compiled);
+      this.engines.replace(compiled, player.isFading, (engine) => player.swapPrepared(compiled.prepared, () => engine));
     } else if (command.kind === "seek") player.seek(command.row);
     else if (command.kind === "loop") player.loop(command.start, command.end);
     else if (command.kind === "stopLooping") player.stopLooping();

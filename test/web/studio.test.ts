@@ -2,10 +2,10 @@ import { deflateSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { survey } from "../../src/asm/survey.ts";
 import { assemble, render } from "../../src/index.ts";
-import { engineOfModule } from "../../src/vm/engine.ts";
 import { LIMITS } from "../../src/vm/limits.ts";
 import { Player } from "../../src/vm/player.ts";
 import { verify } from "../../src/vm/verify.ts";
+import { Engines, linkEngine } from "../../src/web/engines.ts";
 import { KnownSounds } from "../../src/web/known-sounds.ts";
 import { Builder } from "../../src/web/studio/build.ts";
 import { dialFor } from "../../src/web/studio/editor/number-steps.ts";
@@ -39,7 +39,7 @@ tone:   filter.s    lowpass frequency=40
 
 function inspect(line, frames = 9000) {
   const { compiled, inspection } = build(PATCH, line).playable;
-  const engine = engineOfModule(compiled.module);
+  const engine = linkEngine(compiled);
   const audio = new Float32Array(2 * frames);
   new Player(compiled.prepared, () => engine).fill(audio);
   const copies = rangesOf(inspection.watch, 0).map(({ offset, length }) =>
@@ -161,4 +161,42 @@ test("a form's curve is drawn over the whole range of its control", () => {
     [1, 0.5],
   ])
     expect(rise(x)).toBeCloseTo(wanted, 1);
+});
+
+test("a builder that has seen other texts finds what a fresh one does, at the same places", () => {
+  const builder = new Builder();
+  const mistaken = PATCH.replace("frequency=40", "frequency=40 \\\n  resonance=loud");
+  const texts = [PATCH, mistaken, `; a\n\n${mistaken}`, mistaken.replaceAll("  ", " "), `${PATCH}\n?`, `\n${PATCH}`];
+  for (const text of texts) {
+    const [{ playable: _, ...remembered }, { playable: __, ...fresh }] = [builder, new Builder()].map((each) =>
+      build(text, 1, {}, each),
+    );
+    expect(remembered).toEqual(fresh);
+  }
+  expect(build(texts[2], 1, {}, builder).problems).toMatchObject([{ line: 10, from: texts[2].indexOf("loud") }]);
+});
+
+test("swaps into memory that an earlier program has used sound as swaps into fresh memory do", () => {
+  const texts = [".5s", "20ms", ".4s", "30ms", "1s", "25ms"].map((time) =>
+    PATCH.replace("out.s  ", `push.s \n echo.s time=${time} \n addp.s \n out.s`),
+  );
+  const [first, ...edits] = texts.map((text) => build(text, 1).playable.compiled);
+  const engines = new Engines(first);
+  const reusing = new Player(first.prepared, () => engines.current);
+  const fresh = new Player(first.prepared, () => linkEngine(first));
+  const memories = new Set([engines.current.memory]);
+  edits.forEach((compiled, index) => {
+    const [heard, expected] = [reusing, fresh].map((player) => {
+      // One swap comes while the last is still fading in.
+      const audio = new Float32Array(index === 2 ? 200 : 6000);
+      player.fill(audio);
+      return audio;
+    });
+    expect(peak(expected)).toBeGreaterThan(0.1);
+    expect(firstDifference(heard, expected)).toBe(-1);
+    engines.replace(compiled, reusing.isFading, (engine) => reusing.swapPrepared(compiled.prepared, () => engine));
+    fresh.swapPrepared(compiled.prepared, () => linkEngine(compiled));
+    memories.add(engines.current.memory);
+  });
+  expect(memories.size).toBeLessThan(texts.length);
 });

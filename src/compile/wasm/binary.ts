@@ -1,37 +1,30 @@
-// Prints a module in WebAssembly's binary format. It imports nothing, and exports its memory.
+// Prints a module in WebAssembly's binary format. It exports its memory.
 import { ByteWriter } from "../../vm/bytes.ts";
-import type { Module, Routine } from "../ir.ts";
+import { IMPORT_MODULE, pagesFor } from "../../vm/engine.ts";
+import type { Module } from "../ir.ts";
 import { printBody } from "./body.ts";
 import { intConstant, OP, VALUE_TYPE } from "./opcodes.ts";
 
 const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const PAGE_BYTES = 65536;
-const SECTION = { type: 1, function: 3, memory: 5, global: 6, export: 7, code: 10, data: 11 };
+const SECTION = { type: 1, import: 2, function: 3, memory: 5, global: 6, export: 7, code: 10, data: 11 };
 const FUNCTION_TYPE = 0x60;
-const HAS_MAXIMUM = 1;
-const EXPORT_KIND = { function: 0, memory: 2, global: 3 };
+const LIMITS_KIND = { least: 0, leastAndMost: 1 };
+const EXTERNAL_KIND = { function: 0, memory: 2, global: 3 };
 const IMMUTABLE = 0;
 
-export interface Exports {
-  /** By name, the place of each among the module's routines. */
-  readonly routines: ReadonlyMap<string, number>;
-  /** 32-bit integers. */
+export interface Linkage {
+  /** The exports: by name, the place of each among the module's routines. The last is `run`, unless this is given. */
+  readonly routines?: ReadonlyMap<string, number>;
+  /** Exported 32-bit integers. */
   readonly constants?: ReadonlyMap<string, number>;
+  /** With this it imports its memory, and this many of its first routines, by their numbers. Else it imports nothing. */
+  readonly importedRoutines?: number;
 }
 
-/** A routine that an edit has left alone is the same object. */
-const printedBodies = new WeakMap<Routine, Uint8Array>();
-
-function bodyOf(routine: Routine): Uint8Array {
-  if (!printedBodies.has(routine)) printedBodies.set(routine, printBody(routine));
-  return printedBodies.get(routine) as Uint8Array;
-}
-
-/** Unless told otherwise, it exports the last routine as `run`. */
-export function printModule(
-  { routines, data, memoryBytes }: Module,
-  exported: Exports = { routines: new Map([["run", routines.length - 1]]) },
-): Uint8Array<ArrayBuffer> {
+export function printModule({ routines, data, memoryBytes }: Module, linkage: Linkage = {}): Uint8Array<ArrayBuffer> {
+  const { routines: exported = new Map([["run", routines.length - 1]]), importedRoutines } = linkage;
+  const hasImports = importedRoutines !== undefined;
+  const pages = pagesFor(memoryBytes);
   const file = new ByteWriter();
   file.raw(PREAMBLE);
 
@@ -48,25 +41,37 @@ export function printModule(
     out.block(parameters.map(({ type }) => VALUE_TYPE[type]));
     out.block(last?.kind === "return" ? [VALUE_TYPE[last.from.type]] : []);
   });
-  section(SECTION.function, [...routines.keys()], (out, type) => out.unsigned(type));
-  section(SECTION.memory, [Math.ceil(memoryBytes / PAGE_BYTES)], (out, pages) => {
-    for (const number of [HAS_MAXIMUM, pages, pages]) out.unsigned(number);
+  const numbers = [...routines.keys()];
+  if (hasImports) {
+    const imports = [
+      ...numbers.slice(0, importedRoutines).map((type) => ({ name: `${type}`, what: [EXTERNAL_KIND.function, type] })),
+      { name: "memory", what: [EXTERNAL_KIND.memory, LIMITS_KIND.least, pages] },
+    ];
+    section(SECTION.import, imports, (out, { name, what }) => {
+      out.text(IMPORT_MODULE);
+      out.text(name);
+      for (const number of what) out.unsigned(number);
+    });
+  }
+  section(SECTION.function, numbers.slice(importedRoutines), (out, type) => out.unsigned(type));
+  section(SECTION.memory, hasImports ? [] : [pages], (out) => {
+    for (const number of [LIMITS_KIND.leastAndMost, pages, pages]) out.unsigned(number);
   });
-  const constants = [...(exported.constants ?? [])];
+  const constants = [...(linkage.constants ?? [])];
   section(SECTION.global, constants, (out, [, value]) => {
     out.raw([VALUE_TYPE.int, IMMUTABLE, ...intConstant(value | 0), OP.end]);
   });
   const exports = [
-    ...[...exported.routines].map(([name, index]) => ({ name, kind: EXPORT_KIND.function, index })),
-    ...constants.map(([name], index) => ({ name, kind: EXPORT_KIND.global, index })),
-    { name: "memory", kind: EXPORT_KIND.memory, index: 0 },
+    ...[...exported].map(([name, index]) => ({ name, kind: EXTERNAL_KIND.function, index })),
+    ...constants.map(([name], index) => ({ name, kind: EXTERNAL_KIND.global, index })),
+    { name: "memory", kind: EXTERNAL_KIND.memory, index: 0 },
   ];
   section(SECTION.export, exports, (out, { name, kind, index }) => {
     out.text(name);
     out.fixed(kind, 1);
     out.unsigned(index);
   });
-  section(SECTION.code, routines, (out, routine) => out.block(bodyOf(routine)));
+  section(SECTION.code, routines.slice(importedRoutines), (out, routine) => out.block(printBody(routine)));
   section(SECTION.data, data, (out, { address, bytes }) => {
     out.raw([0, ...intConstant(address), OP.end]);
     out.block(bytes);

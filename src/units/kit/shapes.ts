@@ -28,15 +28,20 @@ export interface Shape<Input extends string = string, Result = unknown> {
 }
 
 function count(length: number): number[] {
-  // Several times as fast as `Array.from`.
-  return new Array(length).fill(0).map((_, index) => index);
+  return Array.from({ length }, (_, index) => index);
+}
+
+/** Every load asks for the wiring of every unit, so both are made once. */
+function bySides(wire: (sides: number) => Wiring): Shape["wire"] {
+  const [mono, stereo] = [wire(1), wire(2)];
+  return (sides) => (sides === 2 ? stereo : mono);
 }
 
 /** The same on each side, right first, with a pair counting as one item. */
 function eachSide<Input extends string, Result>(inputs: Input[], pops: number, pushes: number): Shape<Input, Result> {
   return {
     inputs,
-    wire: (sides) => ({
+    wire: bySides((sides) => ({
       needs: inputs.length * sides,
       growth: (pushes - pops) * sides,
       calls: count(sides)
@@ -46,7 +51,7 @@ function eachSide<Input extends string, Result>(inputs: Input[], pops: number, p
           reads: count(inputs.length).map((item) => item * sides + side),
           writes: count(pushes).map((item) => item * sides + side),
         })),
-    }),
+    })),
   };
 }
 
@@ -68,27 +73,27 @@ export const optionalSink: Shape<"input", void> = {
 /** One call, whose result goes to both sides. */
 export const sharedSource: Shape<never, number> = {
   inputs: [],
-  wire: (sides) => ({ needs: 0, growth: sides, calls: [{ side: LEFT, reads: [], writes: count(sides) }] }),
+  wire: bySides((sides) => ({ needs: 0, growth: sides, calls: [{ side: LEFT, reads: [], writes: count(sides) }] })),
 };
 
 /** One call that looks at both sides and pushes its result on each. In mono, right is left. */
 export const sharedTap: Shape<"left" | "right", number> = {
   inputs: ["left", "right"],
-  wire: (sides) => ({
+  wire: bySides((sides) => ({
     needs: sides,
     growth: sides,
     calls: [{ side: LEFT, reads: [0, sides - 1], writes: count(sides) }],
-  }),
+  })),
 };
 
 /** One call that leaves a pair, even from one signal. In mono, right is left. */
 export const widening: Shape<"left" | "right", Pair> = {
   inputs: ["left", "right"],
-  wire: (sides) => ({
+  wire: bySides((sides) => ({
     needs: sides,
     growth: 2 - sides,
     calls: [{ side: LEFT, reads: [0, sides - 1], writes: [LEFT, RIGHT] }],
-  }),
+  })),
 };
 
 /** One call that makes a pair, of which the mono form keeps the first. */
@@ -97,7 +102,7 @@ export const pairSource: Shape<never, Pair> = { inputs: [], wire: sharedSource.w
 /** One call that changes both sides together. In mono, right is left and only the first result is kept. */
 export const linkedEffect: Shape<"left" | "right", Pair> = {
   inputs: ["left", "right"],
-  wire: (sides) => ({ ...sharedTap.wire(sides, {}), growth: 0 }),
+  wire: bySides((sides) => ({ ...sharedTap.wire(sides, {}), growth: 0 })),
 };
 
 /** It leaves the stack alone, and acts on the voice. */

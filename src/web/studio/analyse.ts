@@ -1,6 +1,7 @@
 // Assembles a project, and tells what came of each place in its text.
 import { type Assembly, assemble } from "../../asm/assemble.ts";
 import { AssemblyError, type Diagnostic, type Origin, placeText } from "../../asm/diagnostics.ts";
+import type { LineMemo } from "../../asm/line-memo.ts";
 import { writeBytecode } from "../../vm/ibc.ts";
 import { type Code, wiringOf } from "../../vm/instruction.ts";
 import { type Program, stripNames } from "../../vm/program.ts";
@@ -59,14 +60,11 @@ function toProblem({ name, text }: Project, diagnostic: Diagnostic): Problem {
   };
 }
 
-export function analyse(project: Project): Analysis {
+export function analyse(project: Project, memo?: LineMemo): Analysis {
   const lookedUp: string[] = [];
   let assembly: Assembly;
   try {
-    assembly = assemble(
-      project.text,
-      assembleOptions(project, (path) => lookedUp.push(path)),
-    );
+    assembly = assemble(project.text, { ...assembleOptions(project, (path) => lookedUp.push(path)), memo });
   } catch (error) {
     if (!(error instanceof AssemblyError)) throw error;
     return { problems: error.diagnostics.map((diagnostic) => toProblem(project, diagnostic)), lookedUp };

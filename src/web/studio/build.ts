@@ -1,4 +1,5 @@
 // From the text to all that the page shows and plays. It runs in a worker, for every keystroke.
+import { LineMemo } from "../../asm/line-memo.ts";
 import { InstrumentMemo } from "../../compile/memo.ts";
 import { QUICK_PASSES } from "../../compile/passes.ts";
 import { createWasmEngine } from "../../compile/wasm/engine.ts";
@@ -8,7 +9,7 @@ import { writeBytecode } from "../../vm/ibc.ts";
 import type { Code } from "../../vm/instruction.ts";
 import { loadPrepared, type Prepared, prepare, type Sounds } from "../../vm/prepare.ts";
 import { NO_SCORE, type Program } from "../../vm/program.ts";
-import { warmModule } from "../compile.ts";
+import { warmModules } from "../compile.ts";
 import type { Compiled } from "../messages.ts";
 import { type Analysis, analyse, type Findings, type Good } from "./analyse.ts";
 import { type Focus, type Probed, probe } from "./inspector/probe.ts";
@@ -73,7 +74,8 @@ function prepareProbed(program: Program, code: Code, focus: Focus, sounds: Sound
 }
 
 export class Builder {
-  private readonly memo = new InstrumentMemo();
+  private readonly lines = new LineMemo();
+  private readonly instruments = new InstrumentMemo();
   private sounds: Sounds = {};
   private document = 0;
   private analysed?: { readonly key: string; readonly analysis: Analysis };
@@ -87,7 +89,7 @@ export class Builder {
     this.document = document;
     this.sounds = sounds ?? this.sounds;
     const key = JSON.stringify(project);
-    if (this.analysed?.key !== key) this.analysed = { key, analysis: analyse(project) };
+    if (this.analysed?.key !== key) this.analysed = { key, analysis: analyse(project, this.lines) };
     const { good, ...build } = this.analysed.analysis;
     // The lines of a broken text are not those of the program that plays.
     if (good) [this.good, this.cursor] = [good, cursor];
@@ -113,9 +115,9 @@ export class Builder {
     ];
     const loaded = loadPrepared(prepared);
     // With all the passes, the inspector would also see a sleeping voice stand still.
-    const module = warmModule(loaded, { passes: QUICK_PASSES, memo: this.memo });
+    const modules = warmModules(loaded, { passes: QUICK_PASSES, memo: this.instruments });
     this.playableKey = key;
     const inspection = place && probed && { ...place, watch: watchOf(loaded.layout, place.instrument, probed) };
-    return { program, compiled: { prepared, module }, inspection };
+    return { program, compiled: { prepared, ...modules }, inspection };
   }
 }

@@ -83,8 +83,9 @@ export function trace(
     pen.lineTo((width * index) / (count - 1), 2 + (height - 4) * (1 - heightAt(index)));
   }
   pen.strokeStyle = colour(stroke);
-  pen.lineWidth = 1.25;
-  pen.lineJoin = "round";
+  // Without a graphics card, a wider or rounder line takes several times as long to draw.
+  pen.lineWidth = 1;
+  pen.lineJoin = "bevel";
   pen.stroke();
 }
 

@@ -36,6 +36,7 @@ interface DeckEvents {
 }
 
 const FADE_OUT_MS = 60;
+const LONGEST_STILL_MS = 120;
 
 export class Deck {
   loaded?: Loaded;
@@ -43,6 +44,9 @@ export class Deck {
   output?: Output;
   music?: Monitor;
   row = 0;
+  /** The displays then stand nearly still, which leaves the processor to the build that the ear is waiting for. */
+  isAwaitingBuild = false;
+  private shownAt = 0;
   /** These go by name, so that they outlast edits. */
   readonly heldControls = new Map<string, number>();
   readonly switches = { mute: new Set<string>(), solo: new Set<string>() };
@@ -156,6 +160,8 @@ export class Deck {
     music.onStatus((status) => {
       if (music !== this.music) return;
       if (this.mode === "playing" && this.hadScore) this.row = status.row;
+      if (this.isAwaitingBuild && performance.now() - this.shownAt < LONGEST_STILL_MS) return;
+      this.shownAt = performance.now();
       this.emit("status", status);
     });
     music.onEnded = () => {

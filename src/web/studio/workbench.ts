@@ -24,7 +24,6 @@ export class Workbench {
   private readonly receivedSounds = new KnownSounds();
   private sentSounds?: Sounds;
   private openCount = 0;
-  private isBuilding = false;
   private isStale = false;
   private cursor: BuildRequest["cursor"];
   private isInspecting = true;
@@ -107,13 +106,13 @@ export class Workbench {
 
   private async rebuild(): Promise<void> {
     this.isStale = true;
-    if (this.isBuilding) return;
-    this.isBuilding = true;
+    if (this.deck.isAwaitingBuild) return;
+    this.deck.isAwaitingBuild = true;
     while (this.isStale) {
       this.isStale = false;
       await this.build().catch(complain);
     }
-    this.isBuilding = false;
+    this.deck.isAwaitingBuild = false;
   }
 
   private async build(): Promise<void> {

@@ -4,16 +4,8 @@ import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirr
 import { bracketMatching } from "@codemirror/language";
 import { lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
-import { EditorState, type Extension } from "@codemirror/state";
-import {
-  drawSelection,
-  EditorView,
-  highlightActiveLine,
-  keymap,
-  lineNumbers,
-  tooltips,
-  type ViewUpdate,
-} from "@codemirror/view";
+import { EditorState, type Extension, type Transaction } from "@codemirror/state";
+import { drawSelection, EditorView, highlightActiveLine, keymap, lineNumbers, tooltips } from "@codemirror/view";
 import type { Findings } from "../analyse.ts";
 import type { Project } from "../project.ts";
 import { complete } from "./completion.ts";
@@ -37,12 +29,18 @@ export class Editor {
   private readonly extensions: Extension;
 
   constructor(parent: HTMLElement, host: EditorHost) {
-    const tellHost = ({ state, docChanged, selectionSet }: ViewUpdate): void => {
-      if (docChanged || selectionSet) host.onCursor(statementAt(state.doc, state.selection.main.head).line);
-      if (docChanged) host.onEdit(state.doc.toString());
+    // The host hears first, so that the edit is being built while the editor draws it.
+    const dispatchTransactions = (transactions: readonly Transaction[], view: EditorView): void => {
+      const { doc, selection } = transactions.at(-1)?.state ?? view.state;
+      const isEdit = transactions.some(({ docChanged }) => docChanged);
+      if (isEdit || transactions.some((each) => each.selection)) {
+        host.onCursor(statementAt(doc, selection.main.head).line);
+      }
+      if (isEdit) host.onEdit(doc.toString());
+      view.update(transactions);
     };
     this.extensions = [
-      [projectSource.of(host.project), EditorView.updateListener.of(tellHost)],
+      projectSource.of(host.project),
       [lineNumbers(), stackGutter, highlighting, highlightActiveLine(), drawSelection(), bracketMatching()],
       [turnableNumbers, help, pinnedTooltip, tooltips({ parent: document.body })],
       [history(), autocompletion({ override: [complete], icons: false })],
@@ -55,7 +53,7 @@ export class Editor {
       EditorState.languageData.of(() => [{ commentTokens: { line: ";" } }]),
       EditorView.contentAttributes.of({ "aria-label": "Assembly text" }),
     ];
-    this.view = new EditorView({ parent });
+    this.view = new EditorView({ parent, dispatchTransactions });
   }
 
   /** With a history of its own. */

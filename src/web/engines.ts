@@ -1,0 +1,39 @@
+// Starts the engines of a series of edits. Two memories take turns, since touching a new one's pages is most of a swap.
+import { type Engine, engineOfModule, pagesFor } from "../vm/engine.ts";
+import type { Modules } from "./messages.ts";
+
+/** Room for the next edits to grow into. */
+const SPARE_PAGES = 16;
+
+function newMemory({ pages }: Modules): WebAssembly.Memory {
+  return new WebAssembly.Memory({ initial: pages + SPARE_PAGES });
+}
+
+/** The memory must be all zeros. */
+export function linkEngine(modules: Modules, memory = newMemory(modules)): Engine {
+  const routines = modules.instruments.map((module, index) => [index, engineOfModule(module, { memory }).run]);
+  return engineOfModule(modules.main, { ...Object.fromEntries(routines), memory });
+}
+
+export class Engines {
+  /** That of the program that is playing. */
+  current: Engine;
+  private memory: WebAssembly.Memory;
+  private spare?: WebAssembly.Memory;
+
+  constructor(modules: Modules) {
+    this.memory = newMemory(modules);
+    this.current = linkEngine(modules, this.memory);
+  }
+
+  /** If `adopt` throws, the current one stays. While a swap is fading in, it still reads the memory of the one before. */
+  replace(modules: Modules, isFading: boolean, adopt: (engine: Engine) => void): void {
+    const { spare } = this;
+    const canReuse = spare && !isFading && pagesFor(spare.buffer.byteLength) >= modules.pages;
+    if (canReuse) new Uint8Array(spare.buffer).fill(0);
+    const memory = canReuse ? spare : newMemory(modules);
+    const engine = linkEngine(modules, memory);
+    adopt(engine);
+    [this.current, this.memory, this.spare] = [engine, memory, this.memory];
+  }
+}
