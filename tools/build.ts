@@ -1,29 +1,14 @@
-// Makes `dist`: the library as modules with types, the command as a bundle, which starts several times faster,
-// `instar/web` as a plain script, and the studio.
+// Makes `dist`: the library as modules with types, the command, `instar/web` as a plain script, and the studio.
 import { execFileSync } from "node:child_process";
-import { chmodSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
+import { buildCommand } from "./build-command.ts";
 import { buildStudio } from "./build-studio.ts";
 
 rmSync("dist", { recursive: true, force: true });
 
-await build({
-  entryPoints: { instar: "src/cli/main.ts", "share-worker": "src/node/threads/share-worker.ts" },
-  outdir: "dist/bin",
-  bundle: true,
-  minify: true,
-  // These are large, and few runs need them.
-  external: ["@gfx/zopfli", "pngjs", "roadroller", "wavefile"],
-  // One CommonJS file loads much faster than modules do.
-  format: "cjs",
-  platform: "node",
-  target: "node20",
-  define: { "import.meta.url": "BUNDLE_URL" },
-  banner: { js: '"use strict"; const BUNDLE_URL = require("node:url").pathToFileURL(__filename).href;' },
-});
-writeFileSync("dist/bin/package.json", '{ "type": "commonjs" }\n');
-chmodSync("dist/bin/instar.js", 0o755);
+await buildCommand();
 
 await build({
   entryPoints: ["src/web/index.ts"],

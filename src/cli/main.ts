@@ -1,5 +1,3 @@
-#!/usr/bin/env node
-import "./warm-up.ts";
 import { constants } from "node:os";
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };

@@ -24,7 +24,7 @@ export class BusPipe {
     const read = this.counters[READ];
     this.waitFor(WRITTEN, read + frames);
     const start = BUS_COUNT * (read & (RING_FRAMES - 1));
-    for (let index = 0; index < BUS_COUNT * frames; index++) into[index] = this.ring[start + index];
+    into.set(this.ring.subarray(start, start + BUS_COUNT * frames));
   }
 
   skip(frames: number): void {
@@ -36,7 +36,7 @@ export class BusPipe {
     const written = this.counters[WRITTEN];
     this.waitFor(READ, written + frames - RING_FRAMES);
     const start = BUS_COUNT * (written & (RING_FRAMES - 1));
-    for (let index = 0; index < BUS_COUNT * frames; index++) this.ring[start + index] = from[index];
+    this.ring.set(from.subarray(0, BUS_COUNT * frames), start);
     this.advance(WRITTEN, frames);
   }
 
