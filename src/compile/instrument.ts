@@ -3,7 +3,7 @@ import { MODE } from "../units/kit/machine.ts";
 import type { LoadedProgram } from "../vm/engine.ts";
 import { instrumentName } from "../vm/program.ts";
 import type { Builder, Variable } from "./builder.ts";
-import type { Block, Local, Routine, Segment, Type } from "./ir.ts";
+import { aligned, type Block, type Local, type Routine, type Segment, type Type } from "./ir.ts";
 import { anchor } from "./passes/anchor.ts";
 import { CacheSlots, cacheSteadyValues } from "./passes/cache-steady.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
@@ -12,8 +12,6 @@ import { letSleep } from "./passes/sleep.ts";
 import type { Passes } from "./passes.ts";
 import { castsShadow, shadowOf, type VoiceRange } from "./share.ts";
 import { buildVoice, voiceContext } from "./voice.ts";
-
-const ALIGNMENT = 16;
 
 export interface InstrumentCode {
   readonly routine: Routine;
@@ -29,10 +27,6 @@ export interface InstrumentJob {
   /** Where free memory starts. */
   readonly address: number;
   readonly passes: Passes;
-}
-
-function aligned(bytes: number): number {
-  return Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
 }
 
 export function buildInstrument(loaded: LoadedProgram, job: InstrumentJob): InstrumentCode {

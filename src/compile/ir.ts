@@ -90,6 +90,13 @@ export interface Module {
   readonly memoryBytes: number;
 }
 
+/** Suits every kind of value, and a module that is placed after this one as well. */
+export const ALIGNMENT = 16;
+
+export function aligned(bytes: number): number {
+  return Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+}
+
 export function isLocal(value: Value | undefined): value is Local {
   return typeof value === "object";
 }

@@ -44,13 +44,13 @@ export function placeOf(slot: Slot, address?: Local, region: Region = slot): Pla
 
 export function thingInMemory(builder: Builder, slot: Slot, address?: Local, region: Region = slot): Cell | Sequence {
   const place = placeOf(slot, address, region);
-  const [outer, ...dimensions] = slot.dimensions;
-  if (!outer) {
+  if (!slot.dimensions.length) {
     return new Cell(
       () => builder.load(place),
       (value) => builder.store(place, value),
     );
   }
+  const [outer, ...dimensions] = slot.dimensions;
   const at = (index: Value): Thing => {
     const distance = builder.compute("*", builder.convert(index, "int"), outer.stride);
     if (!isLocal(distance)) {
@@ -67,8 +67,9 @@ export function thingInMemory(builder: Builder, slot: Slot, address?: Local, reg
 }
 
 export function structInMemory(builder: Builder, struct: Struct, address?: Local): Bundle {
-  const members = Object.entries(struct).map(([name, slot]) => [name, thingInMemory(builder, slot, address)]);
-  return new Bundle(Object.fromEntries(members));
+  const members: Record<string, Thing> = {};
+  for (const name in struct) members[name] = thingInMemory(builder, struct[name], address);
+  return new Bundle(members);
 }
 
 /** Lists of numbers. One is put in memory only when its place is asked for, or an index is not known until it runs. */

@@ -95,18 +95,17 @@ export function buildVoice(context: VoiceContext, instrument: number, base: Loca
     const { growth, calls } = wiringOf(instruction);
     const top = stack.length - 1;
     calls.forEach(({ side, reads, writes }, call) => {
-      const inputs = Object.fromEntries(unit.shape.inputs.map((name, index) => [name, stack[top - reads[index]]]));
       const state = structInMemory(builder, places.instructions[position].states[call], base);
-      const result = specialiser.tick(
-        unit.name,
-        new Bundle({ ...shared, ...inputs, side, site: siteOf(instrument, position, side), state }),
-      );
+      // The calls of an instruction come one after the other, so they can share one frame.
+      Object.assign(shared, { side, site: siteOf(instrument, position, side), state });
+      for (const [index, name] of unit.shape.inputs.entries()) shared[name] = stack[top - reads[index]];
+      const result = specialiser.tick(unit.name, new Bundle(shared));
       if (unit.isSpent && isLocal(result as Value)) {
         const constants = Object.entries(shared).map(([name, thing]) => [
           name,
           isValue(thing) && isLocal(thing) ? Number.NaN : thing,
         ]);
-        const frame = new Bundle({ ...Object.fromEntries(constants), state });
+        const frame = new Bundle(Object.fromEntries(constants));
         fadings.push({ signal: result as Local, buildIsSpent: () => specialiser.isSpent(unit.name, frame) });
       }
       writes.forEach((depth, output) => {

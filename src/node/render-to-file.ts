@@ -6,7 +6,7 @@ import { Overview } from "../analysis/overview.ts";
 import { drawPicture } from "../analysis/picture.ts";
 import { explainSilence, missingSamples, SILENT_PEAK } from "../analysis/silence.ts";
 import { SweepMeter, type SweepPart } from "../analysis/sweep.ts";
-import { QUICK_PASSES } from "../compile/passes.ts";
+import { EXCERPT_PASSES } from "../compile/passes.ts";
 import { createWasmEngine } from "../compile/wasm/engine.ts";
 import { checkWavLength, type WavFormat, wavData, wavHeader } from "../formats/wav.ts";
 import { Rendering, type RenderOptions } from "../render.ts";
@@ -21,7 +21,7 @@ import { verify } from "../vm/verify.ts";
 import { type Output, type OutputSet, withOutputs } from "./outputs.ts";
 import { startPipeline } from "./threads/pipeline.ts";
 
-const QUICK_SECONDS = 4;
+const EXCERPT_SECONDS = 4;
 
 export interface FileRenderOptions extends Omit<RenderOptions, "onSync" | "onFault" | "createEngine"> {
   readonly pcm16?: boolean;
@@ -78,13 +78,12 @@ function openStems(program: Program, folder: string, outputs: OutputSet): { inst
   });
 }
 
-/** A short excerpt is over before the slower passes have paid for themselves. */
-function quickEngine({
+function excerptEngine({
   seconds = Number.POSITIVE_INFINITY,
   engine = "wasm",
 }: RenderOptions): EngineFactory | undefined {
-  if (seconds > QUICK_SECONDS || engine !== "wasm") return undefined;
-  return (loaded) => createWasmEngine(loaded, { passes: QUICK_PASSES });
+  if (seconds > EXCERPT_SECONDS || engine !== "wasm") return undefined;
+  return (loaded) => createWasmEngine(loaded, { passes: EXCERPT_PASSES });
 }
 
 export async function renderToFile(
@@ -102,7 +101,7 @@ export async function renderToFile(
   return withOutputs(inputs, async (outputs) => {
     const rendering = new Rendering(program, {
       ...listening,
-      createEngine: pipeline?.createEngine ?? quickEngine(options),
+      createEngine: pipeline?.createEngine ?? excerptEngine(options),
     });
     await pipeline?.ready();
     const { rate, totalFrames } = rendering;

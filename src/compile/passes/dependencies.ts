@@ -17,6 +17,12 @@ import { LocalTable } from "../local-table.ts";
 
 export type Operand = Node | number;
 
+/** As the first node that had it. */
+export interface Shape {
+  readonly kind: string | undefined;
+  readonly operands: readonly Operand[];
+}
+
 export interface Node {
   readonly local?: Local;
   /** Missing for what comes from outside the block, from inside a statement, or from an arm of a choice. */
@@ -28,7 +34,7 @@ export interface Node {
   readonly needs: readonly Node[];
   /** Above that of all it needs, so nodes of one shape never need each other. */
   readonly rank: number;
-  readonly shape: number;
+  readonly shape: Shape;
   /** What it adds a constant to or multiplies by one. It has that node's shape, since the other lane can add 0. */
   readonly scales?: Node;
 }
@@ -43,6 +49,11 @@ interface Access {
 
 export function isNode(operand: Operand): operand is Node {
   return typeof operand === "object";
+}
+
+/** All constants are alike. */
+function shapeOfOperand(operand: Operand): Shape | undefined {
+  return isNode(operand) ? operand.shape : undefined;
 }
 
 /** The local that an `if` sets, if all it does is choose between two floats. */
@@ -67,7 +78,7 @@ export class Graph {
   /** One for each statement, in order. */
   readonly nodes: Node[] = [];
   private readonly byLocal = new LocalTable<Node>();
-  private readonly shapes = new Map<string, number>();
+  private readonly shapesByRank = new Map<number, Shape[]>();
   private readonly accesses = new Map<Region, Access[]>();
   /** The last statement with a `zero`, which may touch any region. */
   private barrier?: Node;
@@ -86,21 +97,35 @@ export class Graph {
 
   private create(parts: Pick<Node, "local" | "statement" | "operator" | "operands" | "needs">): Node {
     const { local, statement, operator, operands, needs } = parts;
-    const inputs = operands.filter(isNode);
-    const scales = (operator === "+" || operator === "*") && inputs.length === 1 ? inputs[0] : undefined;
-    let rank = 0;
-    for (const before of operands.length ? inputs : needs) rank = Math.max(rank, before.rank + 1);
-    let key = statement?.kind === "load" ? statement.place.storage : `${operator}`;
-    for (const operand of operands) key += isNode(operand) ? ` ${operand.shape}` : " c";
-    const shape = scales?.shape ?? this.shapeOf(`${key} ${rank}`);
+    let [rank, inputCount] = [0, 0];
+    let input: Node | undefined;
+    for (const before of operands.length ? operands : needs) {
+      if (!isNode(before)) continue;
+      rank = Math.max(rank, before.rank + 1);
+      input = before;
+      inputCount++;
+    }
+    const scales = (operator === "+" || operator === "*") && inputCount === 1 ? input : undefined;
+    const kind = statement?.kind === "load" ? statement.place.storage : operator;
+    const shape = scales?.shape ?? this.shapeOf(kind, operands, rank);
     const node = { local, statement, operator, operands, needs, rank: scales?.rank ?? rank, shape, scales };
     if (local) this.byLocal.set(local, node);
     return node;
   }
 
-  private shapeOf(key: string): number {
-    if (!this.shapes.has(key)) this.shapes.set(key, this.shapes.size);
-    return this.shapes.get(key) as number;
+  private shapeOf(kind: string | undefined, operands: readonly Operand[], rank: number): Shape {
+    const alike = this.shapesByRank.get(rank) ?? [];
+    const known = alike.find(
+      (shape) =>
+        shape.kind === kind &&
+        shape.operands.length === operands.length &&
+        operands.every((operand, index) => shapeOfOperand(operand) === shapeOfOperand(shape.operands[index])),
+    );
+    if (known) return known;
+    const shape = { kind, operands };
+    alike.push(shape);
+    this.shapesByRank.set(rank, alike);
+    return shape;
   }
 
   private operandOf(value: Value): Operand {

@@ -78,7 +78,7 @@ export function pairLanes(block: Block, builder: Builder, pool: ConstantPool): B
     return writer.compute(operator, [vector(first, second), vector(x, y)]);
   }
 
-  const storeOf = new Map(graph.nodes.map((node) => [storedBy(node), node]));
+  const storeOf = new Map(graph.nodes.filter(storedBy).map((node) => [storedBy(node), node]));
   // Each pair is worked out and stored where the earlier twin was, so that few values wait in registers.
   for (const node of graph.nodes) {
     const twins = floatTwinsOf(node);
@@ -86,7 +86,8 @@ export function pairLanes(block: Block, builder: Builder, pool: ConstantPool): B
     if (node.local) continue;
     const stores = floatTwinsOf(storedBy(node))?.flatMap((twin) => storeOf.get(twin) ?? []) ?? [];
     for (const store of stores) store.needs.forEach(scalar);
-    [node, ...stores].forEach(scalar);
+    scalar(node);
+    stores.forEach(scalar);
   }
   return removeDeadCode(writer.statements);
 }

@@ -4,15 +4,18 @@ import { clearedSlots, type InstrumentLayout, type Slot } from "../../vm/layout.
 import type { Builder } from "../builder.ts";
 import {
   type Block,
+  hasBlocks,
   isLocal,
   type Local,
   localsSet,
   type Place,
   type Region,
   regionsOf,
+  type Statement,
   type Value,
   walk,
 } from "../ir.ts";
+import { LocalTable } from "../local-table.ts";
 import { placeOf } from "../things.ts";
 import { assumeZeros } from "./assume-zeros.ts";
 import { removeDeadCode } from "./dead-code.ts";
@@ -36,10 +39,10 @@ interface Sleeper {
 /** `finish` is applied once to each statement, in pieces that share no locals. */
 export function letSleep(block: Block, sleeper: Sleeper, finish: (piece: Block) => Block): Block {
   const { builder, places, base } = sleeper;
-  const split = block.findLastIndex((statement) => regionsOf([statement], "zero").has(places.voice.states)) + 1;
+  const split = block.findLastIndex((statement) => clears(statement, places.voice.states)) + 1;
   const [opening, awake] = [block.slice(0, split), block.slice(split)];
-  const setLater = localsSet(awake);
-  const fadings = sleeper.fadings.filter(({ signal }) => setLater.has(signal) && silencesAnother(awake, signal));
+  const setFirst = localsSet(opening);
+  const fadings = sleeper.fadings.filter(({ signal }) => !setFirst.has(signal) && silencesAnother(awake, signal));
   if (!fadings.length) return finish(block);
 
   const neededFirst = regionsOf(opening, "load");
@@ -90,6 +93,11 @@ export function letSleep(block: Block, sleeper: Sleeper, finish: (piece: Block) 
   return split ? finish(builder.finish()) : builder.finish();
 }
 
+function clears(statement: Statement, region: Region): boolean {
+  if (statement.kind === "zero") return statement.place.region === region;
+  return hasBlocks(statement) && regionsOf([statement], "zero").has(region);
+}
+
 function sinkIf(builder: Builder, depth: Place, next: number, tests: readonly (() => Value)[]): Block {
   const build = ([test, ...others]: typeof tests): void =>
     test ? builder.branch(test(), () => build(others)) : builder.store(depth, next);
@@ -106,13 +114,15 @@ function settle(block: Block, cells: Set<Region>, builder: Builder): { block: Bl
 
 /** Whether it multiplies another signal. One that only moves a parameter need not be waited for. */
 function silencesAnother(block: Block, signal: Local): boolean {
-  const scaled = new Set([signal]);
+  const scaled = new LocalTable<true>();
+  scaled.set(signal, true);
+  const isScaled = (value: Value): boolean => isLocal(value) && scaled.has(value);
   let silences = false;
   walk(block, (statement) => {
     if (statement.kind !== "compute" || statement.operator === "+" || statement.operator === "-") return;
+    if (!statement.operands.some(isScaled)) return;
     const locals = statement.operands.filter(isLocal);
-    if (!locals.some((local) => scaled.has(local))) return;
-    if (locals.length === 1 || statement.operator === "/") scaled.add(statement.to);
+    if (locals.length === 1 || statement.operator === "/") scaled.set(statement.to, true);
     else silences ||= statement.operator === "*" && locals.some((local) => !scaled.has(local));
   });
   return silences;

@@ -1,5 +1,5 @@
 // Chooses the values that are worked out side by side.
-import { type Graph, isNode, type Node, type Operand } from "./dependencies.ts";
+import { type Graph, isNode, type Node, type Operand, type Shape } from "./dependencies.ts";
 
 /** Fewer than this do not pay for moving values into lanes and out. */
 const FEWEST_OPERATIONS = 5;
@@ -23,24 +23,25 @@ function unscaled(operand: Operand): Operand {
 
 /** From the last values back, so that the longest chains get their pick. */
 function matchChains(nodes: readonly Node[], twinsOf: Map<Node, Twins>): void {
-  function match(operands: readonly Operand[], found = new Map<Node, Twins>()): Map<Node, Twins> {
-    const [a, b] = [unscaled(operands[0]), unscaled(operands[1])];
+  function match(first: Operand, second: Operand, found = new Map<Node, Twins>()): Map<Node, Twins> {
+    const a = unscaled(first);
+    const b = unscaled(second);
     if (!isNode(a) || !isNode(b) || a === b || !a.operator) return found;
     if (twinsOf.has(a) || twinsOf.has(b) || found.has(a) || found.has(b)) return found;
     const twins: Twins = [a, b];
     found.set(a, twins).set(b, twins);
-    for (const [index, operand] of a.operands.entries()) match([operand, b.operands[index]], found);
+    for (let index = 0; index < a.operands.length; index++) match(a.operands[index], b.operands[index], found);
     return found;
   }
 
-  const byShape = new Map<number, Node[]>();
+  const byShape = new Map<Shape, Node[]>();
   for (const node of nodes.filter(({ scales }) => !scales).sort((a, b) => b.rank - a.rank)) {
     if (!byShape.get(node.shape)?.push(node)) byShape.set(node.shape, [node]);
   }
   for (const alike of byShape.values()) {
     for (const [index, node] of alike.entries()) {
-      if (twinsOf.has(node)) continue;
-      const attempts = alike.slice(index + 1, index + 1 + PARTNERS_TRIED).map((other) => match([node, other]));
+      if (twinsOf.has(node) || index === alike.length - 1) continue;
+      const attempts = alike.slice(index + 1, index + 1 + PARTNERS_TRIED).map((other) => match(node, other));
       const best = attempts.reduce((most, found) => (found.size > most.size ? found : most), new Map<Node, Twins>());
       if ([...best.keys()].filter(({ operator }) => operator !== "load").length < 2 * FEWEST_OPERATIONS) continue;
       for (const [twin, twins] of best) twinsOf.set(twin, twins);

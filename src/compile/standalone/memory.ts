@@ -3,11 +3,8 @@ import { BYTES_OF, type Field, type Fields } from "../../units/kit/fields.ts";
 import { bytesOf } from "../../vm/bytes.ts";
 import type { Slot, Struct } from "../../vm/layout.ts";
 import type { Builder } from "../builder.ts";
-import type { Module, Segment } from "../ir.ts";
+import { ALIGNMENT, aligned, type Module, type Segment } from "../ir.ts";
 import { Bundle, type Thing, thingInMemory } from "../things.ts";
-
-/** Keeps every kind of value aligned, and a module that is placed after this one as well. */
-const ALIGNMENT = 16;
 
 export class MemoryPlan {
   readonly data: Segment[];
@@ -21,7 +18,7 @@ export class MemoryPlan {
   /** Returns the address. */
   reserve(bytes: number): number {
     const address = this.bytes;
-    this.bytes += Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+    this.bytes += aligned(bytes);
     return address;
   }
 
