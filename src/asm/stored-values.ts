@@ -42,7 +42,7 @@ export function describeDomain(domain: Domain): string {
   const real = domain.readings.map((reading) => rangeText(domain, reading));
   const bare = `a ${domain.bare.isRounded ? "" : "whole "}number from ${bareText(domain, domain.min)} to ${bareText(domain, domain.full)}`;
   const isAllNamed = choices.length > domain.full - domain.min;
-  const ways = [...choices, ...real, ...(isAllNamed ? [] : [bare])];
+  const ways = [...choices, ...new Set(real), ...(isAllNamed ? [] : [bare])];
   return ways.length > 1 ? `${ways.slice(0, -1).join(", ")} or ${ways.at(-1)}` : ways[0];
 }
 
