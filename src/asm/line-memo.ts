@@ -26,15 +26,16 @@ export class LineMemo {
     [this.earlier, this.current] = [this.current, new Map()];
   }
 
-  /** `place` covers the line's words. */
+  /** `place` covers the line's words, and is the memo's from then on. */
   lineAt(place: Span, parse: () => Line): Line {
     const key = `${place.column} ${place.file.text.slice(place.offset, place.offset + place.length)}`;
     const entry = this.earlier.get(key)?.pop() ?? entryFor(parse(), place);
     const [{ offset, line }] = entry.spans;
+    const [characters, lines] = [place.offset - offset, place.line - line];
     for (const span of entry.spans) {
       span.file = place.file;
-      span.offset += place.offset - offset;
-      span.line += place.line - line;
+      span.offset += characters;
+      span.line += lines;
     }
     if (!this.current.get(key)?.push(entry)) this.current.set(key, [entry]);
     return entry.line;
@@ -42,5 +43,5 @@ export class LineMemo {
 }
 
 function entryFor(line: Line, place: Span): Entry {
-  return { line, spans: [{ ...place }, ...collectSpans(line, new Set())] };
+  return { line, spans: [place, ...collectSpans(line, new Set())] };
 }

@@ -6,7 +6,7 @@ import { createWasmEngine } from "../compile/wasm/engine.ts";
 import { type LoadedProgram, pagesFor } from "../vm/engine.ts";
 import { readBytecode } from "../vm/ibc.ts";
 import { loadPrepared, prepare } from "../vm/prepare.ts";
-import { linkEngine } from "./engines.ts";
+import { linkEngine, memoryFor } from "./engines.ts";
 import type { Compiled, CompileRequest, Modules } from "./messages.ts";
 
 export function compile({ source, ...sounds }: CompileRequest): Compiled {
@@ -25,12 +25,16 @@ function moduleOfInstrument(routine: Routine, memoryBytes: number): WebAssembly.
   return module;
 }
 
+/** Each new memory brings on a full collection, after which the browser optimises much of the compiler again. */
+let trialMemory: WebAssembly.Memory | undefined;
+
 export function warmModules(loaded: LoadedProgram, options?: ModuleOptions): Modules {
   const whole = buildModule(loaded, options);
   const instruments = whole.routines.slice(0, -1).map((routine) => moduleOfInstrument(routine, loaded.layout.bytes));
   const main = new WebAssembly.Module(printModule(whole, { importedRoutines: instruments.length }));
   const modules = { instruments, main, pages: pagesFor(whole.memoryBytes) };
+  trialMemory = memoryFor(modules, trialMemory);
   // Browsers compile a function when it is first called, and that must not be on the audio thread.
-  linkEngine(modules).run(1);
+  linkEngine(modules, trialMemory).run(1);
   return modules;
 }

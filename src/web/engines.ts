@@ -5,12 +5,14 @@ import type { Modules } from "./messages.ts";
 /** Room for the next edits to grow into. */
 const SPARE_PAGES = 16;
 
-function newMemory({ pages }: Modules): WebAssembly.Memory {
-  return new WebAssembly.Memory({ initial: pages + SPARE_PAGES });
+/** All zeros. It is `old`, if that is large enough. */
+export function memoryFor({ pages }: Modules, old?: WebAssembly.Memory): WebAssembly.Memory {
+  if (!old || pagesFor(old.buffer.byteLength) < pages) return new WebAssembly.Memory({ initial: pages + SPARE_PAGES });
+  new Uint8Array(old.buffer).fill(0);
+  return old;
 }
 
-/** The memory must be all zeros. */
-export function linkEngine(modules: Modules, memory = newMemory(modules)): Engine {
+export function linkEngine(modules: Modules, memory = memoryFor(modules)): Engine {
   const routines = modules.instruments.map((module, index) => [index, engineOfModule(module, { memory }).run]);
   return engineOfModule(modules.main, { ...Object.fromEntries(routines), memory });
 }
@@ -22,16 +24,13 @@ export class Engines {
   private spare?: WebAssembly.Memory;
 
   constructor(modules: Modules) {
-    this.memory = newMemory(modules);
+    this.memory = memoryFor(modules);
     this.current = linkEngine(modules, this.memory);
   }
 
   /** If `adopt` throws, the current one stays. While a swap is fading in, it still reads the memory of the one before. */
   replace(modules: Modules, isFading: boolean, adopt: (engine: Engine) => void): void {
-    const { spare } = this;
-    const canReuse = spare && !isFading && pagesFor(spare.buffer.byteLength) >= modules.pages;
-    if (canReuse) new Uint8Array(spare.buffer).fill(0);
-    const memory = canReuse ? spare : newMemory(modules);
+    const memory = memoryFor(modules, isFading ? undefined : this.spare);
     const engine = linkEngine(modules, memory);
     adopt(engine);
     [this.current, this.memory, this.spare] = [engine, memory, this.memory];

@@ -81,7 +81,7 @@ export async function benchPacked({ songs }: { songs: string }): Promise<void> {
       return { speed: audio.length / 2 / SAMPLE_RATE / seconds, size };
     };
     const [small, fast] = [await play(false), await play(true)];
-    printRow(name, [small.speed, fast.speed, String(fast.size)]);
+    printRow(name, [small.speed.toFixed(2), fast.speed, String(fast.size)]);
     demand(small.speed > 1, "slower than real time");
   }
 }

@@ -51,16 +51,25 @@ export function benchPrograms(): Promise<void> {
   });
 }
 
-/** Neither of these is pinned. */
+/** None of these is pinned. Two whole renders side by side show what the machine's second core is worth just then. */
 export function benchProcesses({ songs }: { songs: string }): Promise<void> {
-  printRow("song", ["1 s takes", "2 threads ×"]);
+  printRow("song", ["1 s takes", "2 threads ×", "2 renders ×"]);
   return withScratchFile((output) => {
     for (const path of filesIn(songs, ".yml")) {
-      const secondsWith = (...flags: string[]): number =>
-        timed([process.execPath, ...RENDER, path, "-o", output, ...flags], output, []).seconds;
+      const render = [process.execPath, ...RENDER, path];
+      const secondsWith = (flag: string): number => timed([...render, "-o", output, flag], output, []).seconds;
       const startUp = median(Array.from({ length: 5 }, () => secondsWith("--seconds=1")));
-      const gain = secondsWith("--threads=1") / secondsWith("--threads=2");
-      printRow(parse(path).name, [startUp.toFixed(2), gain.toFixed(2)]);
+      const rounds = Array.from({ length: 3 }, () => {
+        const [one, two] = [secondsWith("--threads=1"), secondsWith("--threads=2")];
+        rmSync(`${output}.wav`, { force: true });
+        const both = timed(["sh", "-c", '"$@" -o "$0" & "$@" -o "$0.wav" && wait $!', output, ...render], output, []);
+        return [one / two, (2 * one) / both.seconds];
+      });
+      const gains = [0, 1].map((column) => median(rounds.map((round) => round[column])));
+      printRow(
+        parse(path).name,
+        [startUp, ...gains].map((figure) => figure.toFixed(2)),
+      );
     }
   });
 }

@@ -33,6 +33,8 @@ export interface Findings {
 export interface Good {
   readonly program: Program;
   readonly code: Code;
+  /** Without names. */
+  readonly bytecode: Uint8Array;
   /** For each instrument, the line of the text that made each unit; 0 if another file did. */
   readonly lines: readonly (readonly number[])[];
 }
@@ -83,11 +85,12 @@ export function analyse(project: Project, memo?: LineMemo): Analysis {
     });
   });
   depths.delete(0);
+  const bytecode = writeBytecode(stripNames(program));
   const bankFile = program.bank && "file" in program.bank ? program.bank.file : undefined;
   return {
     problems: warnings.map((warning) => toProblem(project, warning)),
     lookedUp,
-    assembled: { bytes: writeBytecode(stripNames(program)).length, depths, bankFile },
-    good: { program, code, lines },
+    assembled: { bytes: bytecode.length, depths, bankFile },
+    good: { program, code, bytecode, lines },
   };
 }

@@ -5,7 +5,6 @@ import { QUICK_PASSES } from "../../compile/passes.ts";
 import { createWasmEngine } from "../../compile/wasm/engine.ts";
 import { withAudition } from "../../vm/audition.ts";
 import { InputError } from "../../vm/errors.ts";
-import { writeBytecode } from "../../vm/ibc.ts";
 import type { Code } from "../../vm/instruction.ts";
 import { loadPrepared, type Prepared, prepare, type Sounds } from "../../vm/prepare.ts";
 import { NO_SCORE, type Program } from "../../vm/program.ts";
@@ -104,7 +103,7 @@ export class Builder {
 
   private playableOf(good: Good, isScoreless: boolean): Playable | undefined {
     const place = this.cursor && placeAt(good, this.cursor);
-    const key = JSON.stringify([writeBytecode(good.program).join(), place, isScoreless]);
+    const key = JSON.stringify([good.bytecode.join(), good.program.names, place, isScoreless]);
     if (key === this.playableKey) return undefined;
     const program = withAudition(good.program);
     const heard = isScoreless

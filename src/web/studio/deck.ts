@@ -44,7 +44,6 @@ export class Deck {
   output?: Output;
   music?: Monitor;
   row = 0;
-  /** The displays then stand nearly still, which leaves the processor to the build that the ear is waiting for. */
   isAwaitingBuild = false;
   private shownAt = 0;
   /** These go by name, so that they outlast edits. */
@@ -58,6 +57,11 @@ export class Deck {
 
   on<Name extends keyof DeckEvents>(name: Name, listener: (detail: DeckEvents[Name]) => void): void {
     this.events.addEventListener(name, (event) => listener((event as CustomEvent).detail));
+  }
+
+  /** Whether the displays should skip a picture, to leave the processor to the build that the ear is waiting for. */
+  get holdsStill(): boolean {
+    return this.isAwaitingBuild && performance.now() - this.shownAt < LONGEST_STILL_MS;
   }
 
   /** Swaps it in, if anything is sounding. */
@@ -160,7 +164,7 @@ export class Deck {
     music.onStatus((status) => {
       if (music !== this.music) return;
       if (this.mode === "playing" && this.hadScore) this.row = status.row;
-      if (this.isAwaitingBuild && performance.now() - this.shownAt < LONGEST_STILL_MS) return;
+      if (this.holdsStill) return;
       this.shownAt = performance.now();
       this.emit("status", status);
     });

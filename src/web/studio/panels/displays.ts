@@ -57,11 +57,12 @@ function setUpMeters(deck: Deck): void {
   let levels = [0, 0];
   deck.on("peaks", (peaks) => {
     levels = peaks.map((peak, side) => Math.max(peak, METER_FALL * levels[side]));
+    if (Math.max(...peaks) > 1) light(true);
+    if (deck.holdsStill) return;
     showLevel(byId("level-left"), levels[0]);
     showLevel(byId("level-right"), levels[1]);
     const decibels = toDecibels(Math.max(...levels));
     setText(byId("peak"), `${decibels > -90 ? decibels.toFixed(0) : "-∞"} dB`);
-    if (Math.max(...peaks) > 1) light(true);
   });
 }
 
