@@ -19,7 +19,7 @@ export interface JobOptions extends Sounds {
   readonly controls?: Readonly<Record<string, number>>;
   /** Gives the audio a `timeline` of rows, notes and `sync` values. */
   readonly timeline?: boolean;
-  /** About 130 bytes for a player about five times as fast. Unless given, it is so for a program that needs it. */
+  /** About 110 bytes for a player about five times as fast. Unless given, it is so for a program that needs it. */
   readonly unroll?: boolean;
 }
 

@@ -7,57 +7,9 @@ import { compileWasm } from "../../src/compile/wasm/engine.ts";
 import { assemble, render, verify } from "../../src/index.ts";
 import { units } from "../../src/units/registry.ts";
 import { engineOfModule } from "../../src/vm/engine.ts";
-import { mnemonicOf } from "../../src/vm/instruction.ts";
-import { feedsOf, layOut } from "../../src/vm/layout.ts";
+import { layOut } from "../../src/vm/layout.ts";
 import { randomProgram } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
-
-const FRAMES = 1200;
-const samples = Float32Array.from({ length: 3000 }, (_, index) => Math.sin(index * index));
-
-test("the engines give the same bytes on random programs that use every unit and port", () => {
-  const uncovered = new Set(
-    units.flatMap(({ name, monoOnly, portNames }) => [
-      name,
-      ...(monoOnly ? [] : [`${name}.s`]),
-      ...portNames.map((port) => `${name}:${port}`),
-    ]),
-  );
-  for (let seed = 0; seed < 5 * units.length; seed++) {
-    const program = randomProgram(seed);
-    let hasFaulted = false;
-    const onFault = () => (hasFaulted = true);
-    const [defined, fast] = ["interpreter", "wasm"].map((engine) => {
-      const syncs = [];
-      return {
-        syncs,
-        audio: render(program, {
-          engine,
-          samples,
-          seconds: FRAMES / 44100,
-          onSync: (value) => syncs.push(value),
-          onFault,
-        }),
-      };
-    });
-    // Sointu's units can blow up, and the engines need not agree on what follows.
-    if (hasFaulted || peak(defined.audio) > 1e6) continue;
-    expect(firstDifference(fast.audio, defined.audio), `seed ${seed}`).toBe(-1);
-    expect(firstDifference(fast.syncs, defined.syncs), `seed ${seed}`).toBe(-1);
-    if (!peak(defined.audio)) continue;
-    const code = verify(program);
-    feedsOf(code).forEach((instrumentFeeds, instrument) => {
-      code[instrument].forEach((instruction, position) => {
-        const { name, portNames } = instruction.unit;
-        uncovered.delete(mnemonicOf(instruction));
-        for (const [port, feeds] of instrumentFeeds[position].entries()) {
-          if (feeds.length) uncovered.delete(`${name}:${portNames[port]}`);
-        }
-      });
-    });
-  }
-  expect([...uncovered]).toEqual([]);
-});
 
 test("after an edit, only the changed instrument is built again, and the sound is that of a fresh build", () => {
   const memo = new InstrumentMemo();

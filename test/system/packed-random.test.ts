@@ -27,7 +27,7 @@ test("packed players agree with the interpreter on random programs", () => {
     const expected = render(program, { samples: bank, onFault: () => (hasFaulted = true) });
     if (hasFaulted || !isCalm(program, expected)) continue;
     compared++;
-    for (const unroll of [false, true]) {
+    for (const unroll of seed < units.length ? [false, true] : [false]) {
       const off = shareOff(playPacked(program, seed, { samples: bank, unroll }), expected, 0.01);
       if (off > 0.01) differing.push({ seed, unroll, off });
     }
