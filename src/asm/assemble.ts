@@ -45,7 +45,8 @@ export const DIRECTIVES = [
 ];
 
 /** Throws an `AssemblyError` that holds every mistake, if there are any. */
-export function assemble(text: string, { path = "<text>", readInclude, memo }: AssembleOptions = {}): Assembly {
+export function assemble(text: string, options: AssembleOptions = {}): Assembly {
+  const { path = "<text>", readInclude, memo } = options;
   const file = { path, text };
   const start: Origin = { span: { file, offset: 0, length: 0, line: 1, column: 1 }, calls: [] };
   const excess = pastLimit("fileBytes", text.length);

@@ -6,6 +6,7 @@ import { workspace } from "../support/command.ts";
 import { shareOff } from "../support/packed.ts";
 import { peak } from "../support/sound.ts";
 import { launchChromium, serve } from "./browser.ts";
+import { chrysalisPage } from "./chrysalis-page.ts";
 
 const browser = await launchChromium(["--autoplay-policy=document-user-activation-required"]);
 afterAll(() => browser.close());
@@ -89,10 +90,9 @@ test.each([
   expect(peak(samples.subarray(expected.length))).toBe(0);
 });
 
-test("Chrysalis fits a page of 4,096 bytes, which plays it and keeps ahead", { timeout: 400_000 }, async () => {
+test("Chrysalis's page plays it and keeps ahead", { timeout: 400_000 }, async () => {
   const { program } = loadFile("programs/chrysalis.iasm");
-  const { bytes } = await pack(program, { format: "html" });
-  expect(bytes.length).toBeLessThanOrEqual(4096);
+  const bytes = chrysalisPage();
   for (const from of ["a file", "a server"]) {
     const { samples, load } = await hear(bytes, from, 12);
     const expected = render(program, { seconds: samples.length / 2 / SAMPLE_RATE });

@@ -6,20 +6,11 @@ import { defineConfig } from "vitest/config";
 const LIVE = "test/system/{packed-pages,play,studio,web}.test.ts";
 const patience = { testTimeout: 300_000, hookTimeout: 300_000 };
 
-export default defineConfig({
-  test: {
-    projects: [
-      { test: { ...patience, name: "live", include: [LIVE], maxWorkers: 1, sequence: { groupOrder: 1 } } },
-      {
-        test: {
-          ...patience,
-          name: "offline",
-          include: ["test/system/*.test.ts"],
-          exclude: [LIVE],
-          maxWorkers: 2,
-          sequence: { groupOrder: 2 },
-        },
-      },
-    ],
-  },
-});
+export const offline = { ...patience, maxWorkers: 2, sequence: { groupOrder: 1 } };
+
+export const projects = [
+  { test: { ...offline, name: "offline", include: ["test/system/*.test.ts"], exclude: [LIVE] } },
+  { test: { ...patience, name: "live", include: [LIVE], maxWorkers: 1, sequence: { groupOrder: 2 } } },
+];
+
+export default defineConfig({ test: { projects } });

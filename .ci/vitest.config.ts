@@ -1,0 +1,8 @@
+// The system checks and the shared ones in one run, so that neither core waits for a last long file.
+import { defineConfig } from "vitest/config";
+import shared from "../test/shared/vitest.config.ts";
+import { offline, projects } from "../test/system/vitest.config.ts";
+
+export default defineConfig({
+  test: { projects: [...projects, { test: { ...offline, ...shared.test, name: "shared" } }] },
+});
