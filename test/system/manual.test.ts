@@ -81,7 +81,7 @@ const SPECIAL = {
 const ELSEWHERE = [
   [/^npm ci && npm start$/, "test/system/install.test.ts", "npm ci && npm start"],
   [/^npm ci && npm test$/, ".ci/run", "\nnpm test\n"],
-  [/^instar pack programs\/chrysalis.* 4096$/, "test/system/packed-pages.test.ts", "Chrysalis fits a page of 4,096"],
+  [/^instar pack programs\/chrysalis.* 4096$/, "test/system/chrysalis-size.test.ts", "Chrysalis fits a page of 4,096"],
   // These two are only known to exist.
   [/^npm run bench\b/, "package.json", '"bench":'],
   [/^npm run fuzz\b/, "package.json", '"fuzz":'],
