@@ -64,14 +64,6 @@ export class LineParser extends EmbeddedActionsParser {
     return joinSpans(spanOf(this.file, first), spanOf(this.file, this.LA(0)));
   }
 
-  /** Most values are one word, and the six rules that would get down to it take most of the time of parsing. */
-  private loneValue(): Expression | undefined {
-    const [{ tokenType }, after] = [this.LA(1), this.LA(2).tokenType];
-    if ((tokenType !== T.Numeral && tokenType !== T.Name) || (after !== T.Name && after !== EOF)) return undefined;
-    const word = this.word(this.consume(0, tokenType));
-    return tokenType === T.Name ? pathOf(word) : { kind: "numeral", ...word };
-  }
-
   readonly line = this.RULE(
     "line",
     (): Line =>
@@ -181,8 +173,6 @@ export class LineParser extends EmbeddedActionsParser {
 
   private readonly list = this.RULE("list", (): Expression => {
     const first = this.LA(1);
-    const lone = this.ACTION(() => this.loneValue());
-    if (lone && !this.RECORDING_PHASE) return lone;
     const items = [this.SUBRULE(this.point)];
     this.MANY(() => {
       this.CONSUME(T.Comma);
