@@ -79,3 +79,10 @@ test("size adds up to what pack makes, and both fail over a budget", () => {
   expect(list()).toEqual(["song.iasm"]);
   expect(within(total, "pack", "-o", "song.js").status).toBe(0);
 }, 60_000);
+
+test("a program that is changed in place packs as it now is", async () => {
+  const { program } = assemble(SONG);
+  await packed(program);
+  program.score.patterns[0].cells[0] += 7;
+  expect(shareOff(await packed(program), render(program))).toBe(0);
+});

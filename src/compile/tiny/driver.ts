@@ -24,7 +24,7 @@ import {
 } from "./js.ts";
 import { roundUp } from "./memory.ts";
 import { type Patch, unitsOf, voiceCountOf } from "./patch.ts";
-import { flatTracks, storeRows } from "./score.ts";
+import { type PackedTrack, storeRows, tracksOf } from "./score.ts";
 import type { PackedStreams } from "./streams.ts";
 import type { Translation } from "./translation.ts";
 import { voiceLoops } from "./voice-loops.ts";
@@ -168,7 +168,7 @@ class DriverWriter {
   private sequencer(): Js {
     const { globals, frame } = this;
     const { program } = this.patch;
-    const tracks = flatTracks(program, this.layout.choices.flag(`${this.label}drop idle releases`));
+    const tracks = tracksOf(this.patch, this.layout.choices.flag(`${this.label}drop idle releases`));
     if (!tracks.length) return NOTHING;
     const ticks = number(ticksPerRow(program));
     if (!this.bendsTime) {
@@ -182,7 +182,7 @@ class DriverWriter {
     );
   }
 
-  private trackLoop(tracks: ReturnType<typeof flatTracks>, row: Js): Js {
+  private trackLoop(tracks: readonly PackedTrack[], row: Js): Js {
     const { globals, label } = this;
     const { data, choices, translation } = this.layout;
     const { startNote, isAllPoly, isModeMixed } = translation.routines[this.part];

@@ -1,6 +1,6 @@
 // A program as the packer edits it: units that point at each other, and that remember where they first stood.
 import { type Instruction, siteOf, type Target, targetsOf } from "../../vm/instruction.ts";
-import type { Instrument, Program } from "../../vm/program.ts";
+import { firstVoices, type Instrument, type Program } from "../../vm/program.ts";
 import { verify } from "../../vm/verify.ts";
 
 export interface PatchUnit {
@@ -54,7 +54,7 @@ export function unitsOf({ instruments }: Pick<Patch, "instruments">): PatchUnit[
 }
 
 export function voiceCountOf({ instruments }: Patch): number {
-  return instruments.reduce((sum, { voices }) => sum + voices, 0);
+  return firstVoices(instruments)[instruments.length];
 }
 
 /** For each unit, the numbers of its ports that something is sent to. */

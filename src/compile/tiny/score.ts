@@ -5,6 +5,7 @@ import { binary } from "./algebra.ts";
 import type { Choices } from "./choices.ts";
 import type { DataString } from "./data.ts";
 import { assign, type Js, local, number, raw, sequence } from "./js.ts";
+import type { Patch } from "./patch.ts";
 
 /** 0 is the commonest, so that the code can skip it with one test. */
 const PACKED = { hold: 0, release: 1 };
@@ -26,12 +27,13 @@ function once<Result>(source: object, way: string, make: () => Result): Result {
   return byWay.get(way);
 }
 
-/** Every row of every track. Tracks that only hold are put in, so that each starts where the last one ends. */
-export function flatTracks({ score }: Program, dropsIdleReleases: boolean): readonly PackedTrack[] {
-  return once(score, `${dropsIdleReleases}`, () => flatten(score, dropsIdleReleases));
+/** `flatTracks`, kept for as long as the patch, which is the packer's own. A caller's program may change. */
+export function tracksOf(patch: Patch, dropsIdleReleases: boolean): readonly PackedTrack[] {
+  return once(patch, `${dropsIdleReleases}`, () => flatTracks(patch.program, dropsIdleReleases));
 }
 
-function flatten({ rows, patterns, tracks }: Program["score"], dropsIdleReleases: boolean): PackedTrack[] {
+/** Every row of every track. Tracks that only hold are put in, so that each starts where the last one ends. */
+export function flatTracks({ score: { rows, patterns, tracks } }: Program, dropsIdleReleases: boolean): PackedTrack[] {
   const silent = (voices: number): PackedTrack => ({
     voices,
     cells: new Array(rows).fill(PACKED.hold),
@@ -80,8 +82,9 @@ function cutIntoPatterns(tracks: Rows, length: number, isTransposed: boolean): C
   const byText = new Map<string, number[]>();
   const order = pieces.map((cells, piece) => {
     const pattern = cells.map((cell) => (isNote(cell) ? cell - shifts[piece] : cell));
-    const known = byText.get(pattern.join()) ?? pattern;
-    byText.set(pattern.join(), known);
+    const text = pattern.join();
+    const known = byText.get(text) ?? pattern;
+    byText.set(text, known);
     return known;
   });
   return { order, shifts, distinct: [...byText.values()] };
