@@ -1,4 +1,3 @@
-import { unwatchFile, watchFile } from "node:fs";
 import type { Command } from "commander";
 import { missingSamples } from "../analysis/silence.ts";
 import { loadBanks } from "../node/banks.ts";
@@ -11,6 +10,7 @@ import { Resampler } from "../vm/resampler.ts";
 import { FILE_HELP, type PlayingFlags, positiveNumber, withPlayingOptions } from "./common.ts";
 import { type MidiFlags, openAsScore, withMidiOptions } from "./midi.ts";
 import { Transport } from "./transport.ts";
+import { watchFiles } from "./watch.ts";
 
 interface Flags extends PlayingFlags, MidiFlags {
   seconds?: number;
@@ -20,7 +20,6 @@ interface Flags extends PlayingFlags, MidiFlags {
 }
 
 const CHUNK_FRAMES = 1024;
-const POLL_MS = 100;
 
 export function playCommand(instar: Command): void {
   const command = instar.command("play").description("play on the system's sound device").argument("<file>", FILE_HELP);
@@ -40,24 +39,9 @@ async function read(path: string, { bank, ...flags }: Flags) {
   return { program: withAudition(loaded.program), banks, paths: [...loaded.paths, ...banks.paths] };
 }
 
-/** Calls `reload` when a file changes, and then watches the files that it returns. Returns how to stop. */
-function watchFiles(paths: readonly string[], reload: () => Promise<readonly string[] | undefined>): () => void {
-  const watched = new Set<string>();
-  // Polling follows a file that an editor replaces, which a watch on the file itself would lose.
-  const watchAll = (more: readonly string[] = []): void => {
-    for (const path of more.filter((candidate) => !watched.has(candidate))) {
-      watched.add(path);
-      watchFile(path, { interval: POLL_MS }, () => reload().then(watchAll));
-    }
-  };
-  watchAll(paths);
-  return () => {
-    for (const path of watched) unwatchFile(path);
-  };
-}
-
 async function play(path: string, flags: Flags): Promise<void> {
   const { engine, seed, set, rate = SAMPLE_RATE, seconds = Number.POSITIVE_INFINITY } = flags;
+  const began = Date.now();
   const { program, banks, paths } = await read(path, flags);
   const onFault = ({ message }: { message: string }): void => transport.say(`${path}: warning: ${message}`);
   const player = createPlayer(program, { engine, seed, controls: set, ...banks, onFault });
@@ -69,7 +53,7 @@ async function play(path: string, flags: Flags): Promise<void> {
   const transport = new Transport(player);
   transport.say(`playing ${path} through ${device.name}`);
 
-  async function reload(): Promise<readonly string[] | undefined> {
+  async function reload(): Promise<readonly string[]> {
     try {
       transport.clearLine();
       const edited = await read(path, flags);
@@ -80,11 +64,13 @@ async function play(path: string, flags: Flags): Promise<void> {
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       transport.say(`${error.message}\n${path}: the last good version plays on`);
-      return undefined;
+      // The mistake may be in a file that was not included before.
+      return error.place ? [error.place.replace(/(:\d+)+$/, "")] : [];
     }
   }
 
-  const stopWatching = watchFiles(flags.watch ? paths : [], reload);
+  const stop = new AbortController();
+  const watching = flags.watch && watchFiles({ paths, began }, reload, stop.signal);
   const resampler =
     rate === SAMPLE_RATE ? undefined : new Resampler(SAMPLE_RATE, rate, 2, (buffer) => player.fill(buffer));
   const chunk = new Float32Array(2 * CHUNK_FRAMES);
@@ -99,7 +85,8 @@ async function play(path: string, flags: Flags): Promise<void> {
       if (!(await device.write(audio))) break;
     }
   } finally {
-    stopWatching();
+    stop.abort();
+    await watching;
     transport.close();
     await device.close();
   }

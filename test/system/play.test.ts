@@ -70,6 +70,15 @@ test("--watch reports a broken edit and plays on, then swaps in a good one; Ctrl
   expect([...new Set(pitches)]).toEqual([440, 880]);
 });
 
+test("--watch sees a save made while it starts, and the repair of a new include", async () => {
+  const files = { "a.iasm": song("A4"), "edited.iasm": '.include "b"', "b.iasm": song("H4") };
+  const player = "cp edited.iasm a.iasm; cat > /dev/null";
+  const { write, says } = start(files, ["a.iasm", "--watch", "--player", player], { players: ["cp", "cat"] });
+  await says(/b.iasm:8:\d+: error: `H4` is not a note/);
+  write("b.iasm", song("A5"));
+  await says(/swapped in/);
+});
+
 test("on a terminal, keys pause, seek, move a control and quit", async () => {
   const { says, child, ended } = start({ "a.iasm": `${song("A4")}*60` }, ["a.iasm"], { terminal: true });
   await says(/playing +0:00 \/ 1:00 +>x 0.00/);
