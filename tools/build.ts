@@ -21,7 +21,8 @@ await build({
 await buildStudio("dist/studio");
 
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-execFileSync(process.execPath, [tsc, "--project", "tsconfig.build.json"], { stdio: "inherit" });
+// `npm run typecheck` checks the types, which would take as long as all the rest.
+execFileSync(process.execPath, [tsc, "--project", "tsconfig.build.json", "--noCheck"], { stdio: "inherit" });
 // For the example page.
 execFileSync(process.execPath, [
   "dist/bin/instar.js",

@@ -1,6 +1,7 @@
 // The checks that need more than Node (a browser, ALSA, a terminal, a C compiler), or that are slow.
 // `.ci/run` installs what they need.
 import { defineConfig } from "vitest/config";
+import { onBuiltLibrary } from "../support/built-library.ts";
 
 /** These play in real time, so they have the machine to themselves. */
 const LIVE = "test/system/{packed-pages,play,studio,web}.test.ts";
@@ -9,8 +10,8 @@ const patience = { testTimeout: 300_000, hookTimeout: 300_000 };
 export const offline = { ...patience, maxWorkers: 2, sequence: { groupOrder: 1 } };
 
 export const projects = [
-  { test: { ...offline, name: "offline", include: ["test/system/*.test.ts"], exclude: [LIVE] } },
-  { test: { ...patience, name: "live", include: [LIVE], maxWorkers: 1, sequence: { groupOrder: 2 } } },
+  onBuiltLibrary({ ...offline, name: "offline", include: ["test/system/*.test.ts"], exclude: [LIVE] }),
+  onBuiltLibrary({ ...patience, name: "live", include: [LIVE], maxWorkers: 1, sequence: { groupOrder: 2 } }),
 ];
 
 export default defineConfig({ test: { projects } });
