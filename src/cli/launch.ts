@@ -1,7 +1,6 @@
 // Runs the command's bundle from V8's bytecode for it, which the build has saved. Parsing is a fifth of a short run.
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 
 export const BUNDLE = { source: "main.js", bytecode: "main.bytecode" };
@@ -13,9 +12,6 @@ export interface Bundle {
 
 /** Another version of V8 ignores the bytecode, and parses the source. */
 export function loadBundle(folder: URL): Bundle {
-  // Reading and compiling a program warm hundreds of functions that are then never called again, and optimising those
-  // takes longer than running them. Later versions have no such flag, and would print a complaint.
-  if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--interrupt-budget=2000000");
   const [source, bytecode] = [new URL(BUNDLE.source, folder), new URL(BUNDLE.bytecode, folder)];
   const script = new Script(readFileSync(source, "utf8"), {
     filename: source.href,

@@ -35,11 +35,12 @@ export function buildInstrument(loaded: LoadedProgram, job: InstrumentJob): Inst
   const { builder, pool } = context;
   const places = loaded.layout.instruments[instrument];
   const { length, stride } = places.voices;
-  const tidy = (block: Block): Block => (passes.deadCode ? removeDeadCode(block) : block);
-  const [base, cache] = [builder.local("int"), builder.local("int")];
+  const [cursor, cache] = [builder.local("int"), builder.local("int")];
+  // A known address saves an addition wherever a delay line is read or written.
+  const base = length > 1 ? cursor : places.base;
   const hasShadow = castsShadow(loaded.code[instrument]);
   const fadings = hasShadow || played.from < played.to ? buildVoice(context, instrument, base) : [];
-  const frame = tidy(builder.finish());
+  const frame = passes.deadCode ? removeDeadCode(builder.finish()) : builder.finish();
 
   function optimise(isPlayed: boolean, slots: CacheSlots): Block {
     const finish = (piece: Block): Block => {
@@ -63,12 +64,12 @@ export function buildInstrument(loaded: LoadedProgram, job: InstrumentJob): Inst
   let end = aligned(address + constants.bytes.length);
   for (const { from, to, voice, cacheBytes } of runs) {
     repeat(builder, voice, to - from, [
-      { local: base, first: places.base + from * stride, stride },
+      { local: cursor, first: places.base + from * stride, stride },
       { local: cache, first: end, stride: cacheBytes },
     ]);
     end += (to - from) * cacheBytes;
   }
-  const routine = { name: instrumentName(loaded.program, instrument), parameters: [], body: tidy(builder.finish()) };
+  const routine = { name: instrumentName(loaded.program, instrument), parameters: [], body: builder.finish() };
   return { routine, constants, end };
 }
 

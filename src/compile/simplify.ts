@@ -43,6 +43,8 @@ function definitionOf(value: Value, known: Definitions): Compute | undefined {
 export function simplifyChain(operator: Operator, operands: readonly Value[], known: Definitions): Simpler | undefined {
   const [a, b] = operands;
   if (operator === ">=") return !isLocal(b) && b >= 1 && isFraction(a, known) ? 0 : undefined;
+  const added = operator === "+" ? definitionOf(b, known) : undefined;
+  if (added?.operator === "negate") return { operator: "-", operands: [a, added.operands[0]] };
   const outer = operator === "*" ? asMultiple(operands) : undefined;
   const made = outer && definitionOf(outer.of, known);
   const inner = made?.operator === "*" && made.type === "float" ? asMultiple(made.operands) : undefined;

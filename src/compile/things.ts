@@ -2,7 +2,7 @@
 import { BYTES_OF } from "../units/kit/fields.ts";
 import type { Slot, Struct } from "../vm/layout.ts";
 import type { Builder } from "./builder.ts";
-import { isLocal, type Local, type Place, type Region, type Value } from "./ir.ts";
+import { isLocal, type Place, type Region, type Value } from "./ir.ts";
 
 /** Somewhere to keep a number. */
 export class Cell {
@@ -38,11 +38,19 @@ export function fixedSequence(items: readonly Thing[]): Sequence {
   });
 }
 
-export function placeOf(slot: Slot, address?: Local, region: Region = slot): Place {
-  return { storage: slot.storage, address, offset: slot.offset, region };
+export function placeOf(slot: Slot, address: Value = 0, region: Region = slot): Place {
+  const { storage, offset } = slot;
+  return isLocal(address)
+    ? { storage, address, offset, region }
+    : { storage, address: undefined, offset: offset + address, region };
 }
 
-export function thingInMemory(builder: Builder, slot: Slot, address?: Local, region: Region = slot): Cell | Sequence {
+export function thingInMemory(
+  builder: Builder,
+  slot: Slot,
+  address: Value = 0,
+  region: Region = slot,
+): Cell | Sequence {
   const place = placeOf(slot, address, region);
   if (!slot.dimensions.length) {
     return new Cell(
@@ -53,20 +61,15 @@ export function thingInMemory(builder: Builder, slot: Slot, address?: Local, reg
   const [outer, ...dimensions] = slot.dimensions;
   const at = (index: Value): Thing => {
     const distance = builder.compute("*", builder.convert(index, "int"), outer.stride);
-    if (!isLocal(distance)) {
-      return thingInMemory(builder, { ...slot, dimensions, offset: slot.offset + distance }, address, region);
-    }
-    return thingInMemory(
-      builder,
-      { ...slot, dimensions },
-      builder.compute("+", address ?? 0, distance) as Local,
-      region,
-    );
+    // An access adds its offset for nothing.
+    const offset = place.offset + (isLocal(distance) ? 0 : distance);
+    const moving = builder.compute("+", place.address ?? 0, isLocal(distance) ? distance : 0);
+    return thingInMemory(builder, { ...slot, dimensions, offset }, moving, region);
   };
   return new Sequence(outer.length, at, () => builder.zero(place, outer.length * outer.stride));
 }
 
-export function structInMemory(builder: Builder, struct: Struct, address?: Local): Bundle {
+export function structInMemory(builder: Builder, struct: Struct, address?: Value): Bundle {
   const members: Record<string, Thing> = {};
   for (const name in struct) members[name] = thingInMemory(builder, struct[name], address);
   return new Bundle(members);

@@ -41,7 +41,7 @@ export function voiceContext(loaded: LoadedProgram, reuse: boolean, poolAddress:
 }
 
 /** `base` holds the address of the voice. Returns the signals that can be spent. */
-export function buildVoice(context: VoiceContext, instrument: number, base: Local): Fading[] {
+export function buildVoice(context: VoiceContext, instrument: number, base: Value): Fading[] {
   const { builder, specialiser, program, code, layout } = context;
   const places = layout.instruments[instrument];
   const machine = structInMemory(builder, layout.machine);

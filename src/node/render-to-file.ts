@@ -34,6 +34,7 @@ export interface FileRenderOptions extends Omit<RenderOptions, "onSync" | "onFau
   readonly inputs?: readonly string[];
   /** The most threads to share the voices among; 1 unless given. The bytes are the same. */
   readonly threads?: number;
+  /** Called with 0 once the program is compiled, and then after each chunk. */
   readonly onProgress?: (share: number) => void;
 }
 
@@ -111,6 +112,7 @@ export async function renderToFile(
     const [syncFile, pictureFile] = [syncPath, picturePath].map((other) => (other ? outputs.open(other) : undefined));
     const stems = stemsPath ? openStems(program, stemsPath, outputs) : [];
 
+    onProgress?.(0);
     const meter = new Meter(rate);
     const overview = pictureFile && new Overview(rate);
     const sweep = options.sweep === undefined ? undefined : new SweepMeter(totalFrames as number, rate);

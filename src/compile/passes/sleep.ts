@@ -32,7 +32,7 @@ const DEPTH = { awake: 0, ringing: 1, still: 2 };
 interface Sleeper {
   readonly builder: Builder;
   readonly places: InstrumentLayout;
-  readonly base: Local;
+  readonly base: Value;
   readonly fadings: readonly Fading[];
 }
 

@@ -71,7 +71,8 @@ class Linker {
     const prepared = prepare(program, createWasmEngine, { bank: sounds.bank, samples });
     this.loaded = loadPrepared(prepared);
     const engine = buildModule(this.loaded, { passes });
-    this.routines = [...engine.routines];
+    // The passes leave a few unread locals, which C compilers warn of.
+    this.routines = engine.routines.map((routine) => ({ ...routine, body: removeDeadCode(routine.body) }));
     this.plan = new MemoryPlan(engine);
     this.rendered = this.plan.placeAll({ frames: int, audio: array(float, 2 * RENDER_FRAMES) });
     this.stage = new Bundle({
