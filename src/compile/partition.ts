@@ -2,6 +2,7 @@
 import { BYTES_OF } from "../units/kit/fields.ts";
 import type { LoadedProgram } from "../vm/engine.ts";
 import { anyHasTrait, targetsOf } from "../vm/instruction.ts";
+import { isEffect } from "../vm/mixer.ts";
 import { firstVoices } from "../vm/program.ts";
 import { type Block, walk } from "./ir.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
@@ -10,31 +11,36 @@ import { buildVoice, voiceContext } from "./voice.ts";
 import { workOfVoices } from "./workload.ts";
 
 const MASTER_BUSES = 2;
-/** Metering and writing, which fall to the last thread, in statements a frame. */
-const HOST_WORK = 800;
 
 /** At most `most` runs, and only one if the program cannot be cut. */
 export function partition(loaded: LoadedProgram, most: number): VoiceRange[] {
   const { program, code } = loaded;
   const starts = firstVoices(program.instruments);
   const voiceCount = starts[code.length];
-  const context = voiceContext(loaded, true, loaded.layout.bytes);
-  const frames = code.map((_, instrument) => {
-    buildVoice(context, instrument, context.builder.local("int"));
-    return removeDeadCode(context.builder.finish());
-  });
+  const frames = framesFromFirstEffect(loaded);
   if (anyHasTrait(code, "bends-time") || carriesOverOnBus(loaded, frames.flat())) return [{ from: 0, to: voiceCount }];
 
   const workBefore = [0];
-  for (const work of workOfVoices(loaded, frames)) workBefore.push(workBefore[workBefore.length - 1] + work);
+  for (const work of workOfVoices(loaded)) workBefore.push(workBefore[workBefore.length - 1] + work);
   const allowed = allowedCuts(loaded, frames, starts);
   const cuts = Array.from({ length: most - 1 }, (_, index) => {
-    const goal = ((index + 1) / most) * (workBefore[voiceCount] + HOST_WORK);
+    const goal = ((index + 1) / most) * workBefore[voiceCount];
     const miss = (cut: number): number => Math.abs(workBefore[cut] - goal);
     return allowed.reduce((best, cut) => (miss(cut) < miss(best) ? cut : best));
   });
   const bounds = [...new Set([0, ...cuts, voiceCount])];
   return bounds.slice(1).map((to, index) => ({ from: bounds[index], to }));
+}
+
+/** The code of a voice of each instrument. It is left empty until a bus is read, since no cut depends on it there. */
+function framesFromFirstEffect(loaded: LoadedProgram): Block[] {
+  const context = voiceContext(loaded, true, loaded.layout.bytes);
+  let hasRead = false;
+  return loaded.code.map((instructions, instrument) => {
+    hasRead ||= isEffect(instructions);
+    if (hasRead) buildVoice(context, instrument, context.builder.local("int"));
+    return removeDeadCode(context.builder.finish());
+  });
 }
 
 /** Whether an aux bus that is read is written again afterwards, and so carries a signal into the next frame. */

@@ -1,38 +1,35 @@
-// A guess at the work that each voice does, from its code and the score.
+// A guess at the work that each voice does, from its state and the score.
 import { SAMPLE_RATE } from "../units/kit/machine.ts";
 import { fullOf, tickValue } from "../units/kit/operands.ts";
 import type { Scale } from "../units/kit/scales.ts";
 import type { LoadedProgram } from "../vm/engine.ts";
 import type { Instruction } from "../vm/instruction.ts";
+import type { Dimension } from "../vm/layout.ts";
 import { firstVoices, HOLD, RELEASE, ticksPerRow } from "../vm/program.ts";
-import { type Block, walk } from "./ir.ts";
-import { separateSteady } from "./passes/steady-groups.ts";
 
-/** A delay line never sleeps, and its memory is slower than its code suggests. */
-const STATEMENTS_PER_LINE = 16;
+/** Fitted to profiles of eleven songs and Chrysalis. A tick also counts the root of how many numbers it keeps. */
+const WORK = { voice: 1, tick: 2, line: 1.5 };
 
-/** In statements a frame, on average over the score. `frames` has the code of a voice of each instrument. */
-export function workOfVoices(loaded: LoadedProgram, frames: readonly Block[]): number[] {
-  const { program, layout } = loaded;
-  const starts = firstVoices(program.instruments);
-  return frames.flatMap((frame, instrument) => {
-    const lines = new Set<object>(
-      layout.instruments[instrument].instructions
-        .flatMap(({ states }) => states.flatMap((state) => Object.values(state)))
-        .filter(({ isLine }) => isLine),
-    );
-    let [all, ofLines] = [0, 0];
-    walk(
-      separateSteady(frame).flatMap(({ rest }) => rest),
-      (statement) => {
-        all++;
-        if (statement.kind === "load" && lines.has(statement.place.region)) ofLines += STATEMENTS_PER_LINE;
-      },
-    );
-    const sleepless = Math.min(ofLines, all);
+function countOf(dimensions: readonly Dimension[]): number {
+  return dimensions.reduce((count, { length }) => count * length, 1);
+}
+
+/** For a frame, on average over the score. A delay line never sleeps. */
+export function workOfVoices(loaded: LoadedProgram): number[] {
+  const starts = firstVoices(loaded.program.instruments);
+  return loaded.layout.instruments.flatMap(({ instructions, voices }, instrument) => {
+    let [always, whileAwake] = [WORK.voice, 0];
+    for (const state of instructions.flatMap(({ states }) => states)) {
+      let numbers = 0;
+      for (const { isLine, dimensions } of Object.values(state)) {
+        if (isLine) always += WORK.line * countOf(dimensions.slice(0, -1));
+        else numbers += countOf(dimensions);
+      }
+      whileAwake += WORK.tick + Math.sqrt(numbers);
+    }
     return Array.from(
-      { length: program.instruments[instrument].voices },
-      (_, voice) => sleepless + (all - sleepless) * awakeShare(loaded, instrument, starts[instrument] + voice),
+      { length: voices.length },
+      (_, voice) => always + whileAwake * awakeShare(loaded, instrument, starts[instrument] + voice),
     );
   });
 }

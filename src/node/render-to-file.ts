@@ -134,7 +134,7 @@ export async function renderToFile(
     if (overview) await pictureFile.write((await import("./png.ts")).encodePng(drawPicture(overview)));
 
     const { frames, peak, loudness } = meter;
-    // A worker plays on past the end.
+    // A worker plays on a little past the end.
     const warnings = faults.filter(({ seconds }) => seconds <= frames / rate).map(({ message }) => message);
     const lack = missingSamples(program, options);
     if (lack) warnings.push(lack);

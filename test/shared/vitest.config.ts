@@ -2,4 +2,6 @@
 import { defineConfig } from "vitest/config";
 import { onBuiltLibrary } from "../support/built-library.ts";
 
-export default defineConfig(onBuiltLibrary({ include: ["test/shared/*.test.ts"], testTimeout: 600_000, maxWorkers: 2 }));
+export default defineConfig(
+  onBuiltLibrary({ include: ["test/shared/*.test.ts"], testTimeout: 600_000, maxWorkers: 2 }),
+);

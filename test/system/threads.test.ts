@@ -1,11 +1,13 @@
 // It needs only Node, and is here for its length.
 import { expect, test } from "vitest";
 import { partition } from "../../src/compile/partition.ts";
+import { createWasmEngine } from "../../src/compile/wasm/engine.ts";
 import { assemble, createPlayer, encodeWav, render, verify } from "../../src/index.ts";
 import { BusPipe } from "../../src/node/threads/bus-pipe.ts";
-import { shareEngine } from "../../src/node/threads/share-engine.ts";
+import { compileShare, shareEngine } from "../../src/node/threads/share-engine.ts";
 import { targetsOf } from "../../src/vm/instruction.ts";
 import { layOut } from "../../src/vm/layout.ts";
+import { loadPrepared, prepare } from "../../src/vm/prepare.ts";
 import { workspace } from "../support/command.ts";
 import { randomProgram } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
@@ -42,8 +44,8 @@ test("on random programs, a cut anywhere that is allowed changes no byte", () =>
   // In 161, a bend reaches a send only through the next note.
   for (const seed of [...Array(19).keys(), 161]) {
     const program = randomProgram(seed);
-    const code = verify(program);
-    const shares = partition({ program, code, layout: layOut(program, code) }, 6);
+    const loaded = loadPrepared(prepare(program, createWasmEngine));
+    const shares = partition(loaded, 6);
     let hasFaulted = false;
     const play = (createEngine) => {
       const audio = new Float32Array(2 * frames);
@@ -53,11 +55,13 @@ test("on random programs, a cut anywhere that is allowed changes no byte", () =>
     const whole = play();
     if (hasFaulted || shares.length < 2) continue;
     const pipes = shares.slice(1).map(() => new BusPipe());
-    const last = shares.map((share, index) => play(shareEngine(share, pipes[index - 1], pipes[index]))).at(-1);
+    const last = shares
+      .map((share, index) => play(shareEngine(compileShare(loaded, share), pipes[index - 1], pipes[index])))
+      .at(-1);
     expect(firstDifference(last, whole), `seed ${seed}`).toBe(-1);
     if (
       peak(whole) &&
-      code
+      loaded.code
         .flat()
         .flatMap(targetsOf)
         .some(({ instrument }) => instrument !== undefined)
@@ -72,6 +76,12 @@ test("three threads write the same bytes as one, for longer than their pipes hol
   const flags = ["--threads", "3", "--seconds", "25", "--sweep", "tension", "--seed", "4"];
   const { bytes } = workspace({ "a.iasm": text }).run("render", "a.iasm", "-o", "-", ...flags);
   expect(bytes.equals(wavOf(text, { seconds: 25, sweep: "tension", seed: 4 }))).toBe(true);
+});
+
+test("workers, which stop by themselves, play enough for the slowest rate, and get the bank", () => {
+  const text = `.include "cocoon" \n ${song({ first: `orchestra.s \n out.s \n ${VOICE}` })}`;
+  const { bytes } = workspace({ "a.iasm": text }).run("render", "a.iasm", "-o", "-", "--threads=3", "--rate=8000");
+  expect(bytes.equals(wavOf(text, { rate: 8000 }))).toBe(true);
 });
 
 test("a worker's fault is reported, and a bad option ends all threads", () => {

@@ -6,7 +6,7 @@ const RING_FRAMES = 2 ** 20;
 /** A thread that had to wait is woken only when there is this much for it. */
 const BATCH_FRAMES = 64 * BLOCK_FRAMES;
 /** Places among the counters, a cache line apart. The counts wrap. */
-const [WRITTEN, READ, BROKEN] = [0, 16, 32];
+const [WRITTEN, READ, CLOSED] = [0, 16, 32];
 const COUNTER_BYTES = 256;
 const WAIT_MS = 5;
 
@@ -15,7 +15,7 @@ export class BusPipe {
   private readonly ring: Float32Array;
 
   constructor(readonly memory = new SharedArrayBuffer(COUNTER_BYTES + 4 * BUS_COUNT * RING_FRAMES)) {
-    this.counters = new Int32Array(memory, 0, BROKEN + 1);
+    this.counters = new Int32Array(memory, 0, CLOSED + 1);
     this.ring = new Float32Array(memory, COUNTER_BYTES);
   }
 
@@ -40,9 +40,9 @@ export class BusPipe {
     this.advance(WRITTEN, frames);
   }
 
-  /** Makes the reader throw, where it would have waited for ever. */
-  break(): void {
-    Atomics.store(this.counters, BROKEN, 1);
+  /** The reader may take what is left. It throws if it wants more, where it would have waited for ever. */
+  close(): void {
+    Atomics.store(this.counters, CLOSED, 1);
   }
 
   private advance(counter: number, frames: number): void {
@@ -52,12 +52,12 @@ export class BusPipe {
   }
 
   private waitFor(counter: number, count: number): void {
-    for (
-      let now = Atomics.load(this.counters, counter);
-      ((now - count) | 0) < 0;
-      now = Atomics.load(this.counters, counter)
-    ) {
-      if (Atomics.load(this.counters, BROKEN)) throw new Error("a rendering thread has failed");
+    for (;;) {
+      // Read first, since the writer may add its last frames and close between the two.
+      const isClosed = Atomics.load(this.counters, CLOSED);
+      const now = Atomics.load(this.counters, counter);
+      if (((now - count) | 0) >= 0) return;
+      if (isClosed) throw new Error("a rendering thread has failed");
       Atomics.wait(this.counters, counter, now, WAIT_MS);
     }
   }

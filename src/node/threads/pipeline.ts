@@ -2,20 +2,19 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { partition } from "../../compile/partition.ts";
-import type { VoiceRange } from "../../compile/share.ts";
+import { createWasmEngine } from "../../compile/wasm/engine.ts";
 import type { RenderOptions } from "../../render.ts";
 import type { EngineFactory } from "../../vm/engine.ts";
 import type { Fault } from "../../vm/guard.ts";
-import { layOut } from "../../vm/layout.ts";
-import { firstVoices, type Program } from "../../vm/program.ts";
-import { verify } from "../../vm/verify.ts";
+import { loadPrepared, prepare } from "../../vm/prepare.ts";
+import type { Program } from "../../vm/program.ts";
 import { BusPipe } from "./bus-pipe.ts";
-import { shareEngine } from "./share-engine.ts";
+import { compileShare, shareEngine } from "./share-engine.ts";
 
 export interface ShareJob {
   readonly program: Program;
   readonly options: Pick<RenderOptions, "seconds" | "sweep" | "seed" | "controls" | "samples" | "bank">;
-  readonly share: VoiceRange;
+  readonly module: WebAssembly.Module;
   readonly inlet?: SharedArrayBuffer;
   readonly outlet: SharedArrayBuffer;
 }
@@ -31,24 +30,20 @@ export interface Pipeline {
 /** Undefined where one thread has to do: a worker cannot call `conduct` or `onSync`, and some programs have no cut. */
 export function startPipeline(program: Program, threads: number, options: RenderOptions): Pipeline | undefined {
   if (threads < 2 || options.conduct || options.onSync || options.engine === "interpreter") return undefined;
-  const code = verify(program);
-  // They start up while the cuts are found.
-  const idle = Array.from(
-    { length: Math.min(threads, firstVoices(program.instruments)[code.length]) - 1 },
-    () => new Worker(new URL("./share-worker.js", import.meta.url)),
-  );
-  const shares = partition({ program, code, layout: layOut(program, code) }, threads);
-  const workers = idle.splice(0, shares.length - 1);
-  for (const worker of idle) worker.terminate();
-  if (!workers.length) return undefined;
+  const prepared = prepare(program, createWasmEngine, options);
+  const loaded = loadPrepared(prepared);
+  const shares = partition(loaded, threads);
+  if (shares.length < 2) return undefined;
 
-  const { seconds, sweep, seed, controls, samples, bank, onFault } = options;
+  const { seconds, sweep, seed, controls, onFault } = options;
+  const workers = shares.slice(1).map(() => new Worker(new URL("./share-worker.js", import.meta.url)));
   const pipes = workers.map(() => new BusPipe());
+  // This thread compiles for all while they start up, and for itself last, since it has to wait for them anyway.
   workers.forEach((worker, index) => {
     const job: ShareJob = {
       program,
-      options: { seconds, sweep, seed, controls, samples, bank },
-      share: shares[index],
+      options: { seconds, sweep, seed, controls, samples: prepared.samples, bank: prepared.bank },
+      module: compileShare(loaded, shares[index]),
       inlet: pipes[index - 1]?.memory,
       outlet: pipes[index].memory,
     };
@@ -58,7 +53,7 @@ export function startPipeline(program: Program, threads: number, options: Render
   // If the caller fails first, it is for the same reason, and it never asks.
   started.catch(() => {});
   return {
-    createEngine: shareEngine(shares[pipes.length], pipes[pipes.length - 1]),
+    createEngine: shareEngine(compileShare(loaded, shares[pipes.length]), pipes[pipes.length - 1]),
     ready: () => started,
     stop: () => Promise.all(workers.map((worker) => worker.terminate())),
   };

@@ -1,13 +1,17 @@
 import { HANDOVER_BYTES, handoverOf, type VoiceRange } from "../../compile/share.ts";
-import { createWasmEngine } from "../../compile/wasm/engine.ts";
-import type { EngineFactory } from "../../vm/engine.ts";
+import { compileWasm } from "../../compile/wasm/engine.ts";
+import { type EngineFactory, engineOfModule, type LoadedProgram } from "../../vm/engine.ts";
 import { viewSlot } from "../../vm/views.ts";
 import type { BusPipe } from "./bus-pipe.ts";
 
+export function compileShare(loaded: LoadedProgram, share: VoiceRange): WebAssembly.Module {
+  return new WebAssembly.Module(compileWasm(loaded, { share }));
+}
+
 /** An engine for some of a program's voices. Without an inlet, its buses start each frame empty. */
-export function shareEngine(share: VoiceRange, inlet?: BusPipe, outlet?: BusPipe): EngineFactory {
+export function shareEngine(module: WebAssembly.Module, inlet?: BusPipe, outlet?: BusPipe): EngineFactory {
   return (loaded) => {
-    const { memory, run } = createWasmEngine(loaded, { share });
+    const { memory, run } = engineOfModule(module);
     const handover = new Float32Array(memory, handoverOf(loaded.layout).offset, HANDOVER_BYTES / 4);
     const outputCount = viewSlot(memory, loaded.layout.machine.outputCount);
     return {

@@ -1,6 +1,7 @@
-// A worker that plays its run of voices until it is stopped.
+// A worker that plays its run of voices to the end of the piece.
 import { parentPort } from "node:worker_threads";
 import { Rendering } from "../../render.ts";
+import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 import { BusPipe } from "./bus-pipe.ts";
 import type { ShareJob } from "./pipeline.ts";
 import { shareEngine } from "./share-engine.ts";
@@ -8,15 +9,17 @@ import { shareEngine } from "./share-engine.ts";
 parentPort?.once("message", (job: ShareJob) => {
   const outlet = new BusPipe(job.outlet);
   try {
-    const { player } = new Rendering(job.program, {
+    const { player, totalFrames } = new Rendering(job.program, {
       ...job.options,
-      createEngine: shareEngine(job.share, job.inlet && new BusPipe(job.inlet), outlet),
+      createEngine: shareEngine(job.module, job.inlet && new BusPipe(job.inlet), outlet),
       onFault: (fault) => parentPort?.postMessage(fault),
     });
     parentPort?.postMessage(undefined);
-    const unheard = new Float32Array(2 ** 15);
-    for (;;) player.render(unheard);
+    // A resampler reads a little past the end.
+    const end = (totalFrames as number) + SAMPLE_RATE;
+    const unheard = new Float32Array(2 ** 13);
+    while (player.frame < end) player.fill(unheard);
   } finally {
-    outlet.break();
+    outlet.close();
   }
 });
