@@ -10,7 +10,7 @@ import { removeDeadCode } from "./passes/dead-code.ts";
 import { pairLanes } from "./passes/pair-lanes.ts";
 import { letSleep } from "./passes/sleep.ts";
 import type { Passes } from "./passes.ts";
-import { castsShadow, shadowOf, type VoiceRange } from "./share.ts";
+import { shadowOf, type VoiceRange } from "./share.ts";
 import { buildVoice, voiceContext } from "./voice.ts";
 
 export interface InstrumentCode {
@@ -22,15 +22,17 @@ export interface InstrumentCode {
 
 export interface InstrumentJob {
   readonly instrument: number;
-  /** Counted from its first. Of the others, only the shadows run. */
+  /** Counted from its first. */
   readonly played: VoiceRange;
+  /** Whether the shadows of its other voices run. */
+  readonly hasShadow: boolean;
   /** Where free memory starts. */
   readonly address: number;
   readonly passes: Passes;
 }
 
 export function buildInstrument(loaded: LoadedProgram, job: InstrumentJob): InstrumentCode {
-  const { instrument, played, address, passes } = job;
+  const { instrument, played, hasShadow, address, passes } = job;
   const context = voiceContext(loaded, passes.reuse, address);
   const { builder, pool } = context;
   const places = loaded.layout.instruments[instrument];
@@ -38,7 +40,6 @@ export function buildInstrument(loaded: LoadedProgram, job: InstrumentJob): Inst
   const [cursor, cache] = [builder.local("int"), builder.local("int")];
   // A known address saves an addition wherever a delay line is read or written.
   const base = length > 1 ? cursor : places.base;
-  const hasShadow = castsShadow(loaded.code[instrument]);
   const fadings = hasShadow || played.from < played.to ? buildVoice(context, instrument, base) : [];
   const frame = passes.deadCode ? removeDeadCode(builder.finish()) : builder.finish();
 

@@ -6,7 +6,7 @@ import type { Module, Routine } from "./ir.ts";
 import type { InstrumentMemo } from "./memo.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
 import { ALL_PASSES, type Passes } from "./passes.ts";
-import { buildHandover, HANDOVER_BYTES, type VoiceRange } from "./share.ts";
+import { buildHandover, HANDOVER_BYTES, shadowsNeeded, type VoiceRange } from "./share.ts";
 import { placeOf, structInMemory } from "./things.ts";
 import { voiceContext } from "./voice.ts";
 
@@ -22,10 +22,14 @@ export function buildModule(loaded: LoadedProgram, { passes = ALL_PASSES, share,
   const starts = firstVoices(loaded.program.instruments);
   const known = memo?.recall(loaded) ?? [];
   let address = Math.max(loaded.layout.bytes + (share ? HANDOVER_BYTES : 0), ...known.map((code) => code?.end ?? 0));
-  const instruments = loaded.program.instruments.map(({ voices }, instrument): InstrumentCode => {
+  const ranges = loaded.program.instruments.map(({ voices }, instrument): VoiceRange => {
     const within = (voice: number): number => Math.min(Math.max(voice - starts[instrument], 0), voices);
-    const played = share ? { from: within(share.from), to: within(share.to) } : { from: 0, to: voices };
-    const code = known[instrument] ?? buildInstrument(loaded, { instrument, played, address, passes });
+    return share ? { from: within(share.from), to: within(share.to) } : { from: 0, to: voices };
+  });
+  const shadows = share ? shadowsNeeded(loaded.code, ranges) : [];
+  const instruments = ranges.map((played, instrument): InstrumentCode => {
+    const job = { instrument, played, hasShadow: shadows[instrument] ?? false, address, passes };
+    const code = known[instrument] ?? buildInstrument(loaded, job);
     address = Math.max(address, code.end);
     return code;
   });

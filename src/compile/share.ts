@@ -3,7 +3,7 @@
 import { BYTES_OF } from "../units/kit/fields.ts";
 import { BLOCK_FRAMES, BUS_COUNT } from "../units/kit/machine.ts";
 import type { LoadedProgram } from "../vm/engine.ts";
-import { anyHasTrait, type Instruction, targetsOf } from "../vm/instruction.ts";
+import { anyHasTrait, type Code, targetsOf } from "../vm/instruction.ts";
 import type { Layout, Slot } from "../vm/layout.ts";
 import { type Block, type Region, regionsOf } from "./ir.ts";
 import { assumeZeros } from "./passes/assume-zeros.ts";
@@ -66,7 +66,20 @@ function only(frame: Block, wanted: readonly Region[]): Block {
   return removeDeadCode(frame, new Set(written.filter((region) => !wanted.includes(region))));
 }
 
-export function castsShadow(instructions: readonly Instruction[]): boolean {
-  const sendsToOthers = instructions.flatMap(targetsOf).some(({ instrument }) => instrument !== undefined);
-  return sendsToOthers || anyHasTrait([instructions], "draws-noise");
+/** For each instrument, whether the shadows of its voices that are not `played` could change those that are. */
+export function shadowsNeeded(code: Code, played: readonly VoiceRange[]): boolean[] {
+  const receivers = code.map((instructions) => instructions.flatMap(targetsOf).map(({ instrument }) => instrument));
+  const affected = new Set([...code.keys()].filter((instrument) => played[instrument].from < played[instrument].to));
+  const senders = new Set<number>();
+  // A set is also walked over what is added meanwhile.
+  for (const target of affected) {
+    for (const sender of code.keys()) {
+      if (!receivers[sender].includes(target)) continue;
+      senders.add(sender);
+      affected.add(sender);
+    }
+  }
+  const draws = code.map((instructions) => anyHasTrait([instructions], "draws-noise"));
+  const hearsNoise = [...affected].some((instrument) => draws[instrument]);
+  return draws.map((isDrawing, instrument) => (hearsNoise && isDrawing) || senders.has(instrument));
 }

@@ -1,7 +1,8 @@
 // Times each instrument of a program by itself.
 import { Rendering, type RenderOptions } from "../render.ts";
+import type { EngineFactory } from "../vm/engine.ts";
 import { firstVoices, instrumentName, type Program } from "../vm/program.ts";
-import { shareEngine } from "./threads/share-engine.ts";
+import { compileShare, shareEngine } from "./threads/share-engine.ts";
 
 export interface Cost {
   readonly instrument: string;
@@ -11,7 +12,8 @@ export interface Cost {
 }
 
 function loadOf(program: Program, from: number, to: number, options: RenderOptions): number {
-  const rendering = new Rendering(program, { ...options, createEngine: shareEngine({ from, to }) });
+  const createEngine: EngineFactory = (loaded) => shareEngine(compileShare(loaded, { from, to }))(loaded);
+  const rendering = new Rendering(program, { ...options, createEngine });
   const started = performance.now();
   let frames = 0;
   for (const chunk of rendering) frames += chunk.length / 2;

@@ -1,6 +1,7 @@
 // It needs only Node, and is here for its length.
 import { expect, test } from "vitest";
 import { partition } from "../../src/compile/partition.ts";
+import { shadowsNeeded } from "../../src/compile/share.ts";
 import { createWasmEngine } from "../../src/compile/wasm/engine.ts";
 import { assemble, createPlayer, encodeWav, render, verify } from "../../src/index.ts";
 import { BusPipe } from "../../src/node/threads/bus-pipe.ts";
@@ -36,6 +37,24 @@ test("voices are shared out, but never across a send from a bus, bent time or a 
   expect(cutsOf(linked("in channel=aux3"), 3)).toEqual([0, 5]);
   expect(cutsOf(song({ hall: `${HALL} \n loadval \n speed` }), 3)).toEqual([0]);
   expect(cutsOf(song({ hall: "in.s \n delay.s \n outaux.s auxgain=20" }), 3)).toEqual([0]);
+});
+
+test("a share works out only the noise and the sends that can reach its own voices", () => {
+  const needs = (text, ...played) =>
+    shadowsNeeded(
+      verify(assemble(text).program),
+      [0, 1, 2].map((instrument) => ({ from: 0, to: Number(played.includes(instrument)) })),
+    );
+  expect(needs(song(), 2)).toEqual([false, false, false]);
+  expect(needs(song(), 1)).toEqual([true, true, false]);
+  const chain = song({
+    first: "lfo \n send b.low.rate pop",
+    second: "low: lfo \n send hall.last.gain pop",
+    hall: "noise \n last: out",
+  });
+  expect(needs(chain, 0)).toEqual([false, false, false]);
+  expect(needs(chain, 1)).toEqual([true, false, false]);
+  expect(needs(chain, 2)).toEqual([true, true, true]);
 });
 
 test("on random programs, a cut anywhere that is allowed changes no byte", () => {
