@@ -44,6 +44,13 @@ class Scope {
   }
 }
 
+interface Call {
+  readonly name: string;
+  readonly operands: readonly Value[];
+  readonly result: unknown;
+  readonly scope: Scope;
+}
+
 function fitsInt(value: Value): boolean {
   return isLocal(value) ? value.type === "int" : (value | 0) === value;
 }
@@ -53,6 +60,8 @@ export class Builder {
   private readonly definitions = new LocalTable<Compute>();
   /** By the first local among their operands. */
   private readonly computations = new LocalTable<{ statement: Compute; scope: Scope }[]>();
+  /** By their first local, or else their first operand. */
+  private readonly calls = new Map<Value, Call[]>();
   private scope = new Scope();
 
   /** With `reuse`, nothing that is already in a local is computed or loaded again. */
@@ -108,6 +117,21 @@ export class Builder {
     if (this.reuse) earlier.push({ statement, scope: this.scope });
     this.computations.set(first, earlier);
     return statement.to;
+  }
+
+  /** For a function of nothing but its operands. `compute` could not see that two calls agree past their first branch. */
+  call<Result>(name: string, operands: readonly Value[], build: () => Result): Result {
+    if (!this.reuse) return build();
+    const first = operands.find(isLocal) ?? operands[0];
+    const earlier = this.calls.get(first) ?? [];
+    for (const call of earlier) {
+      const isSame = call.name === name && call.operands.every((operand, index) => operand === operands[index]);
+      if (isSame && call.scope.isOpen) return call.result as Result;
+    }
+    this.calls.set(first, earlier);
+    const result = build();
+    earlier.push({ name, operands, result, scope: this.scope });
+    return result;
   }
 
   load(place: Place): Value {

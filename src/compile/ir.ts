@@ -202,5 +202,5 @@ export function withBlocks(statement: Statement, change: (block: Block) => Block
   if (statement.kind === "if") {
     return { kind: "if", test: statement.test, yes: change(statement.yes), no: change(statement.no) };
   }
-  return statement.kind === "loop" ? { ...statement, body: change(statement.body) } : statement;
+  return statement.kind === "loop" ? { kind: "loop", body: change(statement.body), again: statement.again } : statement;
 }

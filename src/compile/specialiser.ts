@@ -24,7 +24,9 @@ export class Specialiser {
   }
 
   call(name: string, operands: readonly Thing[]): Thing | undefined {
-    return this.run(lifted.functions[name], operands);
+    const build = (): Thing | undefined => this.run(lifted.functions[name], operands);
+    // Only what it is handed can lead a function to memory.
+    return operands.every(isValue) ? this.builder.call(name, operands, build) : build();
   }
 
   constant(value: Constant): Thing {

@@ -38,7 +38,11 @@ export function fixedSequence(items: readonly Thing[]): Sequence {
   });
 }
 
-export function placeOf(slot: Slot, address: Value = 0, region: Region = slot): Place {
+export function placeOf(
+  slot: Pick<Slot, "storage" | "offset" | "steady">,
+  address: Value = 0,
+  region: Region = slot,
+): Place {
   const { storage, offset } = slot;
   return isLocal(address)
     ? { storage, address, offset, region }

@@ -13,6 +13,7 @@ import {
 import { LocalTable } from "../local-table.ts";
 import { OPERATORS } from "../operators.ts";
 import { simplify } from "../simplify.ts";
+import { placeOf } from "../things.ts";
 
 export interface Zeros {
   readonly locals: ReadonlySet<Local>;
@@ -24,105 +25,115 @@ type Kind<Name> = Extract<Statement, { kind: Name }>;
 
 /** `disturbed` are the cells that may not be 0 afterwards. The copy is right only if there are none. */
 export function assumeZeros(block: Block, zeros: Zeros, builder: Builder): { block: Block; disturbed: Set<Region> } {
-  const values = new LocalTable<Value>();
-  for (const local of zeros.locals) values.set(local, 0);
-  const disturbed = new Set<Region>();
+  const folder = new Folder(zeros, builder);
+  return { block: folder.fold(block), disturbed: folder.disturbed };
+}
+
+class Folder {
+  readonly disturbed = new Set<Region>();
+  private readonly values = new LocalTable<Value>();
   /** What was loaded from each region since it was last written. */
-  const unchanged = new Map<Region, Kind<"load">>();
+  private readonly unchanged = new Map<Region, Kind<"load">>();
 
-  const folded = (value: Value): Value => (isLocal(value) ? (values.get(value) ?? value) : value);
-
-  function renamed(local: Local): Local {
-    if (!values.has(local)) values.set(local, builder.local(local.type));
-    return values.get(local) as Local;
+  constructor(
+    private readonly zeros: Zeros,
+    private readonly builder: Builder,
+  ) {
+    for (const local of zeros.locals) this.values.set(local, 0);
   }
 
-  function placeOf(place: Place): Place {
-    const address = folded(place.address ?? 0);
-    return isLocal(address) ? { ...place, address } : { ...place, address: undefined, offset: place.offset + address };
+  private folded(value: Value): Value {
+    return isLocal(value) ? (this.values.get(value) ?? value) : value;
   }
 
-  function known(local: Local, value: Value): Block {
-    values.set(local, value);
+  private renamed(local: Local): Local {
+    if (!this.values.has(local)) this.values.set(local, this.builder.local(local.type));
+    return this.values.get(local) as Local;
+  }
+
+  private moved(place: Place): Place {
+    return placeOf(place, this.folded(place.address ?? 0), place.region);
+  }
+
+  private known(local: Local, value: Value): Block {
+    this.values.set(local, value);
     return [];
   }
 
-  function foldCompute(statement: Kind<"compute">): Block {
-    const operands = statement.operands.map(folded);
+  private foldCompute(statement: Kind<"compute">): Block {
+    const operands = statement.operands.map((operand) => this.folded(operand));
     const result = operands.some(isLocal)
       ? simplify(statement.operator, operands)
       : OPERATORS[statement.operator].apply(...(operands as [number, number]));
-    if (result !== undefined && (typeof result === "number" || "id" in result)) return known(statement.to, result);
+    if (result !== undefined && (typeof result === "number" || "id" in result)) return this.known(statement.to, result);
     return [
-      { kind: "compute", to: renamed(statement.to), operator: statement.operator, type: statement.type, operands },
+      { kind: "compute", to: this.renamed(statement.to), operator: statement.operator, type: statement.type, operands },
     ];
   }
 
-  function foldLoad({ to, place }: Kind<"load">): Block {
-    if (zeros.cells.has(place.region)) return known(to, 0);
-    const load: Kind<"load"> = { kind: "load", to: renamed(to), place: placeOf(place) };
-    unchanged.set(place.region, load);
+  private foldLoad({ to, place }: Kind<"load">): Block {
+    if (this.zeros.cells.has(place.region)) return this.known(to, 0);
+    const load: Kind<"load"> = { kind: "load", to: this.renamed(to), place: this.moved(place) };
+    this.unchanged.set(place.region, load);
     return [load];
   }
 
-  function foldStore(statement: Kind<"store">): Block {
-    const [from, place] = [folded(statement.from), placeOf(statement.place)];
-    if (zeros.cells.has(place.region)) {
+  private foldStore(statement: Kind<"store">): Block {
+    const [from, place] = [this.folded(statement.from), this.moved(statement.place)];
+    if (this.zeros.cells.has(place.region)) {
       if (from === 0) return [];
-      disturbed.add(place.region);
+      this.disturbed.add(place.region);
     }
-    const load = unchanged.get(place.region);
+    const load = this.unchanged.get(place.region);
     if (load?.to === from && load.place.address === place.address && load.place.offset === place.offset) return [];
-    unchanged.delete(place.region);
+    this.unchanged.delete(place.region);
     return [{ kind: "store", from, place }];
   }
 
-  function foldBranch(statement: Kind<"if">): Block {
-    const test = folded(statement.test);
+  private foldBranch(statement: Kind<"if">): Block {
+    const test = this.folded(statement.test);
     const taken = isLocal(test) ? [statement.yes, statement.no] : [test ? statement.yes : statement.no];
-    const arms = taken.map(fold);
+    const arms = taken.map((arm) => this.fold(arm));
     // A local that both arms copy to is their result. It is known if every arm that can run agrees.
     const copiesTo = (arm: Block, to: Local): Kind<"copy">[] =>
       arm.filter((inner): inner is Kind<"copy"> => inner.kind === "copy" && inner.to === to);
     for (const copy of statement.yes) {
       if (copy.kind !== "copy" || !copiesTo(statement.no, copy.to).length) continue;
-      const results = new Set(taken.map((arm) => folded(copiesTo(arm, copy.to)[0].from)));
+      const results = new Set(taken.map((arm) => this.folded(copiesTo(arm, copy.to)[0].from)));
       const [result] = results;
-      if (results.size === 1 && !zeros.locals.has(copy.to)) values.set(copy.to, result);
+      if (results.size === 1 && !this.zeros.locals.has(copy.to)) this.values.set(copy.to, result);
     }
     return isLocal(test) ? [{ kind: "if", test, yes: arms[0], no: arms[1] }] : arms[0];
   }
 
-  function foldStatement(statement: Statement): Block {
-    if (zeros.locals.has(resultOf(statement) as Local)) return [];
+  private foldStatement(statement: Statement): Block {
+    if (this.zeros.locals.has(resultOf(statement) as Local)) return [];
     switch (statement.kind) {
       case "compute":
-        return foldCompute(statement);
+        return this.foldCompute(statement);
       case "load":
-        return foldLoad(statement);
+        return this.foldLoad(statement);
       case "store":
-        return foldStore(statement);
+        return this.foldStore(statement);
       case "if":
-        return foldBranch(statement);
+        return this.foldBranch(statement);
       case "copy":
-        return [{ kind: "copy", from: folded(statement.from), to: renamed(statement.to) }];
+        return [{ kind: "copy", from: this.folded(statement.from), to: this.renamed(statement.to) }];
       case "loop":
-        unchanged.clear();
-        return [{ kind: "loop", body: fold(statement.body), again: folded(statement.again) }];
+        this.unchanged.clear();
+        return [{ kind: "loop", body: this.fold(statement.body), again: this.folded(statement.again) }];
       case "zero":
-        unchanged.clear();
-        return [{ ...statement, place: placeOf(statement.place) }];
+        this.unchanged.clear();
+        return [{ ...statement, place: this.moved(statement.place) }];
       default:
         throw new Error(`a voice has no ${statement.kind}`);
     }
   }
 
-  function fold(statements: Block): Block {
+  fold(statements: Block): Block {
     // Several times as fast as `flatMap`.
     const result: Statement[] = [];
-    for (const statement of statements) for (const part of foldStatement(statement)) result.push(part);
+    for (const statement of statements) for (const part of this.foldStatement(statement)) result.push(part);
     return result;
   }
-
-  return { block: fold(block), disturbed };
 }

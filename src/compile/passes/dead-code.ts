@@ -4,32 +4,45 @@ import { LocalTable } from "../local-table.ts";
 
 /** Only this block reads `privateRegions`, so a store to one matters only if a load from it does. */
 export function removeDeadCode(block: Block, privateRegions: ReadonlySet<Region> = new Set()): Block {
-  const needed = new LocalTable<true>();
-  const loaded = new Set<Region>();
-  const need = (local: Local): void => needed.set(local, true);
+  return new Sweeper(privateRegions).frame(block);
+}
+
+class Sweeper {
+  private readonly needed = new LocalTable<true>();
+  private readonly loaded = new Set<Region>();
+  private readonly need = (local: Local): void => this.needed.set(local, true);
+
+  constructor(private readonly privateRegions: ReadonlySet<Region>) {}
+
+  /** Only memory carries anything into the next frame. */
+  frame(block: Block): Block {
+    const before = this.loaded.size;
+    const kept = this.sweep(block);
+    return this.loaded.size === before ? kept : this.frame(block);
+  }
+
+  private loop(loop: Statement & { kind: "loop" }): Statement | undefined {
+    const before = this.needed.size + this.loaded.size;
+    const body = this.sweep(loop.body);
+    if (!body.length) return undefined;
+    forEachRead(loop, this.need);
+    return this.needed.size + this.loaded.size === before ? { kind: "loop", body, again: loop.again } : this.loop(loop);
+  }
 
   /** One sweep from the end finds all that is needed, but for what a later trip or frame needs. */
-  function sweep(statements: Block): Block {
+  private sweep(statements: Block): Block {
     const kept: Statement[] = [];
     for (let index = statements.length - 1; index >= 0; index--) {
-      const statement = keptOf(statements[index]);
+      const statement = this.keptOf(statements[index]);
       if (!statement) continue;
-      forEachRead(statement, need);
+      forEachRead(statement, this.need);
       kept.push(statement);
     }
     return kept.reverse();
   }
 
-  function untilSettled(statements: Block, progress: () => number, onKept = (): void => {}): Block {
-    for (;;) {
-      const before = progress();
-      const kept = sweep(statements);
-      if (kept.length) onKept();
-      if (progress() === before) return kept;
-    }
-  }
-
-  function keptOf(statement: Statement): Statement | undefined {
+  private keptOf(statement: Statement): Statement | undefined {
+    const { needed, loaded, privateRegions } = this;
     switch (statement.kind) {
       case "compute":
       case "copy":
@@ -45,23 +58,14 @@ export function removeDeadCode(block: Block, privateRegions: ReadonlySet<Region>
           ? statement
           : undefined;
       case "if": {
-        const yes = sweep(statement.yes);
-        const no = sweep(statement.no);
+        const yes = this.sweep(statement.yes);
+        const no = this.sweep(statement.no);
         return yes.length || no.length ? { kind: "if", test: statement.test, yes, no } : undefined;
       }
-      case "loop": {
-        const body = untilSettled(
-          statement.body,
-          () => needed.size + loaded.size,
-          () => forEachRead(statement, need),
-        );
-        return body.length ? { kind: "loop", body, again: statement.again } : undefined;
-      }
+      case "loop":
+        return this.loop(statement);
       default:
         return statement;
     }
   }
-
-  // Only memory carries anything into the next frame.
-  return untilSettled(block, () => loaded.size);
 }

@@ -21,7 +21,7 @@ export class LaneWriter {
   compute(operator: PairOperator, operands: readonly Value[], to = this.builder.local("pair")): Local {
     const operation = this.cheaper({ operator, operands });
     this.operations.set(to, operation);
-    this.statements.push({ kind: "lanes", to, ...operation });
+    this.statements.push({ kind: "lanes", to, operator: operation.operator, operands: operation.operands });
     return to;
   }
 

@@ -16,78 +16,91 @@ export function pairLanes(block: Block, builder: Builder, pool: ConstantPool): B
   const twinsOf = findTwins(graph);
   if (!twinsOf.size) return block;
   const writer = new LaneWriter(builder, pool);
-  const done = new Set<Node>();
-  const vectors = new Map<Operand, Map<Operand, Local>>();
+  new Pairing(graph, twinsOf, writer).emitAll();
+  return removeDeadCode(writer.statements);
+}
 
-  function floatTwinsOf(node: Node | undefined): Twins | undefined {
-    return node?.local?.type === "float" ? twinsOf.get(node) : undefined;
+class Pairing {
+  private readonly done = new Set<Node>();
+  private readonly vectors = new Map<Operand, Map<Operand, Local>>();
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly twinsOf: ReadonlyMap<Node, Twins>,
+    private readonly writer: LaneWriter,
+  ) {}
+
+  /** Each pair is worked out and stored where the earlier twin was, so that few values wait in registers. */
+  emitAll(): void {
+    const storeOf = new Map<Node | undefined, Node>();
+    for (const node of this.graph.nodes) storeOf.set(this.storedBy(node), node);
+    for (const node of this.graph.nodes) {
+      const twins = this.floatTwinsOf(node);
+      if (twins) this.vector(...twins);
+      if (node.local) continue;
+      const stores = this.floatTwinsOf(this.storedBy(node))?.flatMap((twin) => storeOf.get(twin) ?? []) ?? [];
+      for (const store of stores) for (const need of store.needs) this.scalar(need);
+      this.scalar(node);
+      for (const store of stores) this.scalar(store);
+    }
   }
 
-  function storedBy({ statement }: Node): Node | undefined {
-    return statement?.kind === "store" && isLocal(statement.from) ? graph.nodeOf(statement.from) : undefined;
+  private floatTwinsOf(node: Node | undefined): Twins | undefined {
+    return node?.local?.type === "float" ? this.twinsOf.get(node) : undefined;
+  }
+
+  private storedBy({ statement }: Node): Node | undefined {
+    return statement?.kind === "store" && isLocal(statement.from) ? this.graph.nodeOf(statement.from) : undefined;
   }
 
   /** Emits the node, if that has not been done, so that its local holds its value. */
-  function scalar(node: Node): Local {
+  private scalar(node: Node): Local {
     const { local, statement, needs } = node;
-    if (done.has(node)) return local as Local;
-    done.add(node);
-    const twins = floatTwinsOf(node);
-    if (twins) return writer.compute(twins[0] === node ? "first" : "second", [vector(...twins)], local);
-    needs.forEach(scalar);
-    const stored = floatTwinsOf(storedBy(node));
+    if (this.done.has(node)) return local as Local;
+    this.done.add(node);
+    const twins = this.floatTwinsOf(node);
+    if (twins) return this.writer.compute(twins[0] === node ? "first" : "second", [this.vector(...twins)], local);
+    for (const need of needs) this.scalar(need);
+    const stored = this.floatTwinsOf(this.storedBy(node));
     if (stored && statement?.kind === "store") {
-      writer.store(statement.place, vector(...stored), stored[0].local === statement.from ? 0 : 1);
+      this.writer.store(statement.place, this.vector(...stored), stored[0].local === statement.from ? 0 : 1);
     } else if (statement) {
-      writer.statements.push(statement);
+      this.writer.statements.push(statement);
     }
     return local as Local;
   }
 
-  function vector(a: Operand, b: Operand): Local {
-    const known = vectors.get(a) ?? new Map<Operand, Local>();
-    vectors.set(a, known);
-    if (!known.has(b)) known.set(b, buildVector(a, b));
+  private vector(a: Operand, b: Operand): Local {
+    const known = this.vectors.get(a) ?? new Map<Operand, Local>();
+    this.vectors.set(a, known);
+    if (!known.has(b)) known.set(b, this.buildVector(a, b));
     return known.get(b) as Local;
   }
 
-  function buildVector(a: Operand, b: Operand): Local {
-    if (!isNode(a) || !isNode(b)) return writer.constant(a as number, b as number);
-    const twins = twinsOf.get(a);
+  private buildVector(a: Operand, b: Operand): Local {
+    if (!isNode(a) || !isNode(b)) return this.writer.constant(a as number, b as number);
+    const twins = this.twinsOf.get(a);
     const areTwins = twins?.[0] === a && twins[1] === b;
     if (a.operator === "load" && areTwins) {
-      [...a.needs, ...b.needs].forEach(scalar);
-      return writer.load(twins.map(({ statement }) => (statement as Statement & { kind: "load" }).place));
+      for (const need of [...a.needs, ...b.needs]) this.scalar(need);
+      return this.writer.load(twins.map(({ statement }) => (statement as Statement & { kind: "load" }).place));
     }
-    if (a !== b && (a.scales || b.scales)) return buildScaled(a, b);
+    if (a !== b && (a.scales || b.scales)) return this.buildScaled(a, b);
     // What has no scalar form is worked out in lanes even with a stranger: a mask, or a value inside a choice.
     const needsLanes = a.operator && (a.local?.type !== "float" || !a.statement || !b.statement);
-    if (!areTwins && !needsLanes) return writer.compute("join", [scalar(a), scalar(b)]);
-    const operands = a.operands.map((operand, index) => vector(operand, b.operands[index]));
-    if (a.operator === "powerOfTwo") operands.push(vector(EXPONENT_SHIFTER, EXPONENT_SHIFTER));
-    return writer.compute(a.operator as PairOperator, operands);
+    if (!areTwins && !needsLanes) return this.writer.compute("join", [this.scalar(a), this.scalar(b)]);
+    const operands = a.operands.map((operand, index) => this.vector(operand, b.operands[index]));
+    if (a.operator === "powerOfTwo") operands.push(this.vector(EXPONENT_SHIFTER, EXPONENT_SHIFTER));
+    return this.writer.compute(a.operator as PairOperator, operands);
   }
 
-  function buildScaled(a: Node, b: Node): Local {
+  private buildScaled(a: Node, b: Node): Local {
     const operator = (a.scales ? a : b).operator as PairOperator;
     const [[first, x], [second, y]] = [a, b].map((node): [Node, number] =>
       node.scales && node.operator === operator
         ? [node.scales, node.operands.find((operand) => !isNode(operand)) as number]
         : [node, operator === "*" ? 1 : 0],
     );
-    return writer.compute(operator, [vector(first, second), vector(x, y)]);
+    return this.writer.compute(operator, [this.vector(first, second), this.vector(x, y)]);
   }
-
-  const storeOf = new Map(graph.nodes.filter(storedBy).map((node) => [storedBy(node), node]));
-  // Each pair is worked out and stored where the earlier twin was, so that few values wait in registers.
-  for (const node of graph.nodes) {
-    const twins = floatTwinsOf(node);
-    if (twins) vector(...twins);
-    if (node.local) continue;
-    const stores = floatTwinsOf(storedBy(node))?.flatMap((twin) => storeOf.get(twin) ?? []) ?? [];
-    for (const store of stores) store.needs.forEach(scalar);
-    scalar(node);
-    stores.forEach(scalar);
-  }
-  return removeDeadCode(writer.statements);
 }

@@ -14,6 +14,7 @@ import {
   typeOfStorage,
   type Value,
 } from "../ir.ts";
+import type { LocalTable } from "../local-table.ts";
 import { PAIR_ACCESS, PAIR_OPERATIONS, SPLAT } from "./lanes.ts";
 import { allocateLocals } from "./locals.ts";
 import { ACCESS, floatConstant, intConstant, MEMORY_FILL, NO_RESULT, OP, OPERATIONS, VALUE_TYPE } from "./opcodes.ts";
@@ -24,130 +25,136 @@ const MOST_BYTES_STORED = 512;
 export function printBody(routine: Routine): Uint8Array {
   const out = new ByteWriter();
   const { types, slotOf } = allocateLocals(routine);
+  out.list(types, (type) => out.raw([1, VALUE_TYPE[type]]));
+  new StatementPrinter(out, slotOf).printBlock(routine.body);
+  out.byte(OP.end);
+  return out.finish();
+}
 
-  function onLocal(opcode: number, local: Local): void {
-    out.byte(opcode);
-    out.unsigned(slotOf.get(local) as number);
+class StatementPrinter {
+  constructor(
+    private readonly out: ByteWriter,
+    private readonly slotOf: LocalTable<number>,
+  ) {}
+
+  private onLocal(opcode: number, local: Local): void {
+    this.out.byte(opcode);
+    this.out.unsigned(this.slotOf.get(local) as number);
   }
 
-  function push(value: Value, type: Type): void {
-    if (isLocal(value)) onLocal(OP.localGet, value);
-    else out.raw(type === "int" ? intConstant(value) : floatConstant(value));
+  private push(value: Value, type: Type): void {
+    if (isLocal(value)) this.onLocal(OP.localGet, value);
+    else this.out.raw(type === "int" ? intConstant(value) : floatConstant(value));
   }
 
-  function access(opcode: number | number[], { storage, offset }: Place): void {
-    if (typeof opcode === "number") out.byte(opcode);
-    else out.raw(opcode);
-    out.byte(Math.log2(BYTES_OF[storage]));
-    out.unsigned(offset);
+  private access(opcode: number | number[], { storage, offset }: Place): void {
+    if (typeof opcode === "number") this.out.byte(opcode);
+    else this.out.raw(opcode);
+    this.out.byte(Math.log2(BYTES_OF[storage]));
+    this.out.unsigned(offset);
   }
 
   /** The address is on the stack already. */
-  function printZero(place: Place, bytes: number): void {
+  private printZero(place: Place, bytes: number): void {
     if (place.storage !== "f64" || bytes > MOST_BYTES_STORED) {
-      out.raw([...intConstant(place.offset), ...(OPERATIONS["+"].int as number[])]);
-      out.raw([...intConstant(0), ...intConstant(bytes), ...MEMORY_FILL]);
+      this.out.raw([...intConstant(place.offset), ...(OPERATIONS["+"].int as number[])]);
+      this.out.raw([...intConstant(0), ...intConstant(bytes), ...MEMORY_FILL]);
       return;
     }
     for (let done = 0; done < bytes; done += BYTES_OF.f64) {
-      if (done) push(place.address ?? 0, "int");
-      push(0, "float");
-      access(ACCESS.f64.store, { ...place, offset: place.offset + done });
+      if (done) this.push(place.address ?? 0, "int");
+      this.push(0, "float");
+      this.access(ACCESS.f64.store, { ...place, offset: place.offset + done });
     }
   }
 
-  function printStatement(statement: Statement): void {
-    if (statement.kind === "load" && statement.second) printPairLoad(statement.place, statement.second);
-    else if (statement.kind === "store" && statement.lane !== undefined) printLaneStore(statement);
-    else printOther(statement);
+  private printStatement(statement: Statement): void {
+    if (statement.kind === "load" && statement.second) this.printPairLoad(statement.place, statement.second);
+    else if (statement.kind === "store" && statement.lane !== undefined) this.printLaneStore(statement);
+    else this.printOther(statement);
     const result = resultOf(statement);
-    if (result) onLocal(OP.localSet, result);
+    if (result) this.onLocal(OP.localSet, result);
   }
 
-  function printPairLoad(first: Place, second: Place): void {
+  private printPairLoad(first: Place, second: Place): void {
     const { load, replace } = PAIR_ACCESS[first.storage as keyof typeof PAIR_ACCESS];
-    push(first.address ?? 0, "int");
-    access(follows(first, second) ? load.both : load.first, first);
+    this.push(first.address ?? 0, "int");
+    this.access(follows(first, second) ? load.both : load.first, first);
     if (!follows(first, second)) {
-      push(second.address ?? 0, "int");
-      access(ACCESS[second.storage].load, second);
-      out.raw([...replace, 1]);
+      this.push(second.address ?? 0, "int");
+      this.access(ACCESS[second.storage].load, second);
+      this.out.raw([...replace, 1]);
     }
-    out.raw(load.after);
+    this.out.raw(load.after);
   }
 
-  function printLaneStore({ place, from, lane = 0 }: Statement & { kind: "store" }): void {
+  private printLaneStore({ place, from, lane = 0 }: Statement & { kind: "store" }): void {
     const { store, extract } = PAIR_ACCESS[place.storage as keyof typeof PAIR_ACCESS];
-    push(place.address ?? 0, "int");
-    push(from, "pair");
-    out.raw(store.before);
-    if (lane !== "both") out.raw([...extract, lane]);
-    access(lane === "both" ? store.both : ACCESS[place.storage].store, place);
-    if (lane === "both") out.raw(store.bothEnding);
+    this.push(place.address ?? 0, "int");
+    this.push(from, "pair");
+    this.out.raw(store.before);
+    if (lane !== "both") this.out.raw([...extract, lane]);
+    this.access(lane === "both" ? store.both : ACCESS[place.storage].store, place);
+    if (lane === "both") this.out.raw(store.bothEnding);
   }
 
-  function printOther(statement: Statement): void {
+  private printOther(statement: Statement): void {
     switch (statement.kind) {
       case "compute":
-        for (const operand of statement.operands) push(operand, statement.type);
-        out.raw(OPERATIONS[statement.operator][statement.type] as number[]);
+        for (const operand of statement.operands) this.push(operand, statement.type);
+        this.out.raw(OPERATIONS[statement.operator][statement.type] as number[]);
         break;
       case "lanes":
-        statement.operands.forEach((operand, index) => {
-          push(operand, "pair");
-          if (statement.operator === "join" && !index) out.raw(SPLAT);
-        });
-        out.raw(PAIR_OPERATIONS[statement.operator]);
+        for (let index = 0; index < statement.operands.length; index++) {
+          this.push(statement.operands[index], "pair");
+          if (statement.operator === "join" && !index) this.out.raw(SPLAT);
+        }
+        this.out.raw(PAIR_OPERATIONS[statement.operator]);
         break;
       case "copy":
-        push(statement.from, statement.to.type);
+        this.push(statement.from, statement.to.type);
         break;
       case "load":
-        push(statement.place.address ?? 0, "int");
-        access(ACCESS[statement.place.storage].load, statement.place);
-        out.raw(ACCESS[statement.place.storage].after);
+        this.push(statement.place.address ?? 0, "int");
+        this.access(ACCESS[statement.place.storage].load, statement.place);
+        this.out.raw(ACCESS[statement.place.storage].after);
         break;
       case "store":
-        push(statement.place.address ?? 0, "int");
-        push(statement.from, typeOfStorage(statement.place.storage));
-        out.raw(ACCESS[statement.place.storage].before);
-        access(ACCESS[statement.place.storage].store, statement.place);
+        this.push(statement.place.address ?? 0, "int");
+        this.push(statement.from, typeOfStorage(statement.place.storage));
+        this.out.raw(ACCESS[statement.place.storage].before);
+        this.access(ACCESS[statement.place.storage].store, statement.place);
         break;
       case "zero":
-        push(statement.place.address ?? 0, "int");
-        printZero(statement.place, statement.bytes);
+        this.push(statement.place.address ?? 0, "int");
+        this.printZero(statement.place, statement.bytes);
         break;
       case "if":
-        push(statement.test, "int");
-        out.raw([OP.if, NO_RESULT]);
-        printBlock(statement.yes);
-        if (statement.no.length) out.byte(OP.else);
-        printBlock(statement.no);
-        out.byte(OP.end);
+        this.push(statement.test, "int");
+        this.out.raw([OP.if, NO_RESULT]);
+        this.printBlock(statement.yes);
+        if (statement.no.length) this.out.byte(OP.else);
+        this.printBlock(statement.no);
+        this.out.byte(OP.end);
         break;
       case "loop":
-        out.raw([OP.loop, NO_RESULT]);
-        printBlock(statement.body);
-        push(statement.again, "int");
-        out.raw([OP.branchIf, 0, OP.end]);
+        this.out.raw([OP.loop, NO_RESULT]);
+        this.printBlock(statement.body);
+        this.push(statement.again, "int");
+        this.out.raw([OP.branchIf, 0, OP.end]);
         break;
       case "call":
-        for (const operand of statement.operands ?? []) onLocal(OP.localGet, operand);
-        out.byte(OP.call);
-        out.unsigned(statement.routine);
+        for (const operand of statement.operands ?? []) this.onLocal(OP.localGet, operand);
+        this.out.byte(OP.call);
+        this.out.unsigned(statement.routine);
         break;
       case "return":
-        onLocal(OP.localGet, statement.from);
+        this.onLocal(OP.localGet, statement.from);
         break;
     }
   }
 
-  function printBlock(block: Block): void {
-    for (const statement of block) printStatement(statement);
+  printBlock(block: Block): void {
+    for (const statement of block) this.printStatement(statement);
   }
-
-  out.list(types, (type) => out.raw([1, VALUE_TYPE[type]]));
-  printBlock(routine.body);
-  out.byte(OP.end);
-  return out.finish();
 }

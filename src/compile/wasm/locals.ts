@@ -14,46 +14,49 @@ interface Lifetime {
   end: number;
 }
 
-/** In the order of their starts. */
-function lifetimesOf({ parameters, body }: Routine): Lifetime[] {
-  const lifetimes: Lifetime[] = [];
-  const byLocal = new LocalTable<Lifetime>();
-  const openLoops: { start: number; outsiders: Lifetime[] }[] = [];
-  let now = 0;
+class Lifetimes {
+  /** In the order of their starts. */
+  readonly all: Lifetime[] = [];
+  private readonly byLocal = new LocalTable<Lifetime>();
+  private readonly openLoops: { start: number; outsiders: Lifetime[] }[] = [];
+  private readonly onRead = (local: Local): void => this.touch(local);
+  private now = 0;
 
-  function touch(local: Local): void {
-    const lifetime = byLocal.get(local);
+  constructor({ parameters, body }: Routine) {
+    parameters.forEach(this.onRead);
+    this.visit(body);
+  }
+
+  private touch(local: Local): void {
+    const { all, now } = this;
+    const lifetime = this.byLocal.get(local);
     if (!lifetime) {
-      byLocal.set(local, lifetimes[lifetimes.push({ local, start: now, end: now }) - 1]);
+      this.byLocal.set(local, all[all.push({ local, start: now, end: now }) - 1]);
       return;
     }
     lifetime.end = now;
     // What comes into a loop from outside is needed again on its next trip.
-    openLoops.find((loop) => loop.start > lifetime.start)?.outsiders.push(lifetime);
+    this.openLoops.find((loop) => loop.start > lifetime.start)?.outsiders.push(lifetime);
   }
 
-  function visit(block: Block): void {
+  private visit(block: Block): void {
     for (const statement of block) {
-      now++;
+      this.now++;
       if (statement.kind === "loop") {
-        openLoops.push({ start: now, outsiders: [] });
-        visit(statement.body);
-        forEachRead(statement, touch);
-        for (const lifetime of openLoops.pop()?.outsiders ?? []) lifetime.end = now;
+        this.openLoops.push({ start: this.now, outsiders: [] });
+        this.visit(statement.body);
+        forEachRead(statement, this.onRead);
+        for (const lifetime of this.openLoops.pop()?.outsiders ?? []) lifetime.end = this.now;
         continue;
       }
-      forEachRead(statement, touch);
+      forEachRead(statement, this.onRead);
       const result = resultOf(statement);
-      if (result) touch(result);
+      if (result) this.touch(result);
       if (statement.kind !== "if") continue;
-      visit(statement.yes);
-      visit(statement.no);
+      this.visit(statement.yes);
+      this.visit(statement.no);
     }
   }
-
-  parameters.forEach(touch);
-  visit(body);
-  return lifetimes;
 }
 
 export function allocateLocals(routine: Routine): LocalSlots {
@@ -63,7 +66,7 @@ export function allocateLocals(routine: Routine): LocalSlots {
   /** By the time at which they end. */
   const endings: Local[][] = [];
   let now = 0;
-  for (const { local, start, end } of lifetimesOf(routine)) {
+  for (const { local, start, end } of new Lifetimes(routine).all) {
     for (; now < start; now++) for (const done of endings[now] ?? []) free[done.type].push(slotOf.get(done) as number);
     slotOf.set(local, free[local.type].pop() ?? types.push(local.type) - 1);
     while (endings.length <= end) endings.push([]);
