@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import wabt from "wabt";
+import { localsSet, walk } from "../../src/compile/ir.ts";
 import { InstrumentMemo } from "../../src/compile/memo.ts";
 import { buildModule } from "../../src/compile/module.ts";
+import { QUICK_PASSES } from "../../src/compile/passes.ts";
 import { printModule } from "../../src/compile/wasm/binary.ts";
 import { compileWasm } from "../../src/compile/wasm/engine.ts";
 import { assemble, render, verify } from "../../src/index.ts";
@@ -10,6 +12,23 @@ import { engineOfModule } from "../../src/vm/engine.ts";
 import { layOut } from "../../src/vm/layout.ts";
 import { randomProgram } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
+
+function loadedOf(program) {
+  const code = verify(program);
+  return { program, code, layout: layOut(program, code) };
+}
+
+test("the partials of an oscillator share the power of two for their note, unless nothing is reused", () => {
+  const loaded = loadedOf(assemble(".instrument a \n oscillator.s unison=3 detune=70 \n out.s \n .end").program);
+  const powers = [true, false].map((reuse) => {
+    let count = 0;
+    walk(buildModule(loaded, { passes: { ...QUICK_PASSES, reuse } }).routines[0].body, ({ operator }) => {
+      if (operator === "powerOfTwo") count++;
+    });
+    return count;
+  });
+  expect(powers).toEqual([1, 8]);
+});
 
 test("after an edit, only the changed instrument is built again, and the sound is that of a fresh build", () => {
   const memo = new InstrumentMemo();
@@ -49,9 +68,7 @@ test("after an edit, only the changed instrument is built again, and the sound i
 test("wabt finds the modules valid; they import nothing, and can be warmed up on blank memory", async () => {
   const { readWasm } = await wabt();
   for (let seed = 0; seed < units.length; seed++) {
-    const program = randomProgram(seed);
-    const code = verify(program);
-    const binary = compileWasm({ program, code, layout: layOut(program, code) });
+    const binary = compileWasm(loadedOf(randomProgram(seed)));
     readWasm(binary, { check: true }).validate();
     const module = new WebAssembly.Module(binary);
     expect(WebAssembly.Module.imports(module)).toEqual([]);
@@ -60,12 +77,9 @@ test("wabt finds the modules valid; they import nothing, and can be warmed up on
 });
 
 test("an instrument with more values than WebAssembly has locals still compiles", () => {
-  const voice = "oscillator.s unison=3 detune=70 shape=90 gain=1 \n send.s next.transpose amount=65 \n out.s \n";
-  const body = Array.from(
-    { length: 84 },
-    (_, index) => `o${index}: ${voice.replace("next", `o${(index + 1) % 84}`)}`,
-  ).join("");
+  const body = "operators.s a_algorithm=brass b_algorithm=bell morph=50% \n out.s gain=8 \n".repeat(100);
   const { program } = assemble(`.instrument big \n ${body} .end`);
+  expect(localsSet(buildModule(loadedOf(program)).routines[0].body).size).toBeGreaterThan(50_000);
   const [fast, defined] = ["wasm", "interpreter"].map((engine) => render(program, { engine, seconds: 0.005 }));
   expect(peak(fast)).toBeGreaterThan(0.1);
   expect(firstDifference(fast, defined)).toBe(-1);

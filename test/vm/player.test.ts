@@ -105,6 +105,18 @@ describe.each(["wasm", "interpreter"])("on %s, a voice that blows up", (engine) 
     expect(peak(between(left, 0.11))).toBe(0);
     expect(right).toEqual(renderText(text, { engine, seconds: 0.5, conduct() {} }).right);
   });
+
+  test.each(["outgain=128 auxgain=1", "outgain=1 auxgain=128"])("in one write of outaux %s makes neither", (gains) => {
+    // 128 to the 15th power is past the limit, and a 128th of it is not.
+    const wild = `loadval value=100% \n ${"invgain invgain=1 \n".repeat(15)} outaux ${gains}`;
+    const faults = [];
+    const { left } = renderText(`.instrument wild \n ${wild} \n in \n out \n .end`, {
+      engine,
+      seconds: 0.01,
+      onFault: (fault) => faults.push(fault),
+    });
+    expect([peak(left), faults.length]).toEqual([0, 1]);
+  });
 });
 
 const PAD = (operands, more = "") => `.bpm 150 \n ${more} \n .control x smoothing=0

@@ -1,4 +1,5 @@
 // Chooses the values that are worked out side by side.
+import { follows } from "../ir.ts";
 import { type Graph, isNode, type Node, type Operand, type Shape } from "./dependencies.ts";
 
 /** Fewer than this do not pay for moving values into lanes and out. */
@@ -19,6 +20,13 @@ export function findTwins({ nodes }: Graph): Map<Node, Twins> {
 
 function unscaled(operand: Operand): Operand {
   return isNode(operand) && operand.scales ? unscaled(operand.scales) : operand;
+}
+
+/** How many are loads of a place and the next, which one instruction can do. */
+function neighboursIn(pairs: readonly Twins[]): number {
+  return pairs.filter(
+    ([{ statement: a }, { statement: b }]) => a?.kind === "load" && b?.kind === "load" && follows(a.place, b.place),
+  ).length;
 }
 
 /** From the last values back, so that the longest chains get their pick. */
@@ -44,7 +52,10 @@ function matchChains(nodes: readonly Node[], twinsOf: Map<Node, Twins>): void {
       const attempts = alike.slice(index + 1, index + 1 + PARTNERS_TRIED).map((other) => match(node, other));
       const best = attempts.reduce((most, found) => (found.size > most.size ? found : most), new Map<Node, Twins>());
       if ([...best.keys()].filter(({ operator }) => operator !== "load").length < 2 * FEWEST_OPERATIONS) continue;
-      for (const [twin, twins] of best) twinsOf.set(twin, twins);
+      const pairs = [...new Set(best.values())];
+      const swapped = pairs.map(([a, b]): Twins => [b, a]);
+      const better = neighboursIn(swapped) > neighboursIn(pairs) ? swapped : pairs;
+      for (const twins of better) twinsOf.set(twins[0], twins).set(twins[1], twins);
     }
   }
 }
