@@ -1,6 +1,6 @@
 // What the conformance suite must cover, by the units' records, and faults for it to catch.
 import { readFileSync } from "node:fs";
-import { readBytecode } from "../../src/index.ts";
+import { assemble, createPlayer, readBytecode } from "../../src/index.ts";
 import { readCases } from "../../src/node/conformance/cases.ts";
 import { pair } from "../../src/units/kit/intrinsics.ts";
 import { combine } from "../../src/units/kit/shapes.ts";
@@ -90,6 +90,10 @@ function faultOf(unit) {
   };
 }
 
+const OTHER_BANK = assemble(
+  ".bank \n .bpm 9000 \n .instrument a \n noise \n out \n .end \n .rows 1 \n .end \n .instrument b \n sampler \n out \n .end",
+).program;
+
 /** While `action` runs, the interpreter has a small fault in one unit: in both of its forms, or in the one with `sides`. */
 export function withFault(unit, action, sides) {
   const { tick, shape } = unit;
@@ -103,5 +107,7 @@ export function withFault(unit, action, sides) {
     return action();
   } finally {
     Object.assign(unit, { tick, shape });
+    // The library remembers its last bank, which may have been played with the fault.
+    createPlayer(OTHER_BANK, { engine: "interpreter" });
   }
 }

@@ -4,6 +4,7 @@ import { assemblePlayer, printCode, withData } from "../../src/compile/tiny/play
 import { translate } from "../../src/compile/tiny/translation.ts";
 import { pack } from "../../src/index.ts";
 import { jobFor } from "../../src/pack/job.ts";
+import { search } from "../../src/pack/search.ts";
 import { randomSource } from "./random-program.ts";
 
 /** The completion value of a packed script, in a context that has nothing but the language. */
@@ -13,6 +14,11 @@ export function evaluate(bytes) {
 
 export async function packed(program, options) {
   return evaluate((await pack(program, { effort: 0, ...options })).bytes);
+}
+
+/** The same small player, without the time that it takes to weigh it. */
+export async function packedUnweighed(program, options) {
+  return runInNewContext((await search(jobFor(program, options), { effort: 0 })).script);
 }
 
 /**

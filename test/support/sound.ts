@@ -27,11 +27,15 @@ export function between(signal, fromSeconds, toSeconds = signal.length / RATE) {
 }
 
 export function peak(signal) {
-  return signal.reduce((largest, sample) => Math.max(largest, Math.abs(sample)), 0);
+  let largest = 0;
+  for (let index = 0; index < signal.length; index++) largest = Math.max(largest, Math.abs(signal[index]));
+  return largest;
 }
 
 export function rms(signal) {
-  return Math.sqrt(signal.reduce((sum, sample) => sum + sample * sample, 0) / signal.length);
+  let sum = 0;
+  for (let index = 0; index < signal.length; index++) sum += signal[index] * signal[index];
+  return Math.sqrt(sum / signal.length);
 }
 
 export function decibels(factor) {

@@ -3,16 +3,14 @@ import { execFile, execFileSync } from "node:child_process";
 import { closeSync, createReadStream, openSync, readFileSync, writeFileSync, writeSync } from "node:fs";
 import { resolve } from "node:path";
 import { createInterface } from "node:readline";
-import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import { createPlayer, decodeSamples, exportC, InputError, readBytecode, render } from "../../src/index.ts";
 import { readCases } from "../../src/node/conformance/cases.ts";
-import { jobFor } from "../../src/pack/job.ts";
-import { search } from "../../src/pack/search.ts";
 import { units } from "../../src/units/registry.ts";
 import { SUITE } from "../../tools/conformance/files.ts";
 import { BIN, workspace } from "../support/command.ts";
 import { withFault } from "../support/conformance.ts";
+import { packedUnweighed } from "../support/packed.ts";
 import { playFile } from "./from-the-manual.ts";
 
 const cases = readCases(SUITE);
@@ -75,11 +73,9 @@ function playC(program, samples, output, sync) {
   execFileSync(path("piece"), [output, sync]);
 }
 
-/** The script that `instar pack --effort 0` writes, without the time that it takes to weigh it. */
 async function playPacked(program, samples, output, sync) {
   const timeline = syncCount(program) > 0;
-  const { script } = await search(jobFor(program, { samples, timeline }), { effort: 0 });
-  const audio = runInNewContext(script);
+  const audio = await packedUnweighed(program, { samples, timeline });
   writeFileSync(output, audio);
   if (timeline) writeFileSync(sync, Float32Array.from(audio.timeline.flatMap(({ syncs }) => syncs)));
 }

@@ -7,7 +7,7 @@ import { onBuiltLibrary } from "../support/built-library.ts";
 const LIVE = "test/system/{packed-pages,play,studio,web}.test.ts";
 const patience = { testTimeout: 300_000, hookTimeout: 300_000 };
 
-export const offline = { ...patience, maxWorkers: 2, sequence: { groupOrder: 1 } };
+export const offline = { ...patience, maxWorkers: 2, isolate: false, sequence: { groupOrder: 1 } };
 
 export const projects = [
   onBuiltLibrary({ ...offline, name: "offline", include: ["test/system/*.test.ts"], exclude: [LIVE] }),
