@@ -13,12 +13,14 @@ export async function benchCompiling({ songs }: { songs: string }): Promise<void
   printRow("to a Player", ["median ms"]);
   const paths = [...filesIn(songs, ".yml"), "programs/chrysalis.iasm"];
   // A process that has been running has its own code compiled already.
-  for (const path of paths) built.createPlayer(loadFile(path).program);
-  for (const path of paths) {
-    const { program } = loadFile(path);
-    const times = Array.from({ length: 15 }, () => secondsOf(() => built.createPlayer(program)));
-    printRow(basename(path), [1000 * median(times)]);
-  }
+  const programs = paths.map((path) => loadFile(path).program);
+  for (const program of programs) built.createPlayer(program);
+  // In turn, so that a slow second of the machine does not fall on one song.
+  const rounds = Array.from({ length: 15 }, () =>
+    programs.map((program) => secondsOf(() => built.createPlayer(program))),
+  );
+  for (const [index, path] of paths.entries())
+    printRow(basename(path), [1000 * median(rounds.map((times) => times[index]))]);
 }
 
 /** Ten seconds from the middle of each song. */
