@@ -134,11 +134,16 @@ export class Graph {
 
   private nodeOfStatement(statement: Statement): Node {
     if (statement.kind === "compute") return this.computation(statement, statement);
-    if (statement.kind === "if" && resultOfChoice(statement) && this.hasPairedTests(statement)) {
-      return this.choice(statement, statement);
-    }
     if (statement.kind === "load" || statement.kind === "store") return this.access(statement);
     const inner = localsSet([statement]);
+    if (statement.kind === "if" && resultOfChoice(statement) && this.hasPairedTests(statement, inner)) {
+      return this.choice(statement, statement, this.readsFromOutside(statement, inner));
+    }
+    return this.opaque(statement, inner);
+  }
+
+  /** A statement that stays as it is. It sets the `inner` locals. */
+  private opaque(statement: Statement, inner: ReadonlySet<Local>): Node {
     const needs: Node[] = [];
     for (const local of inner) if (this.byLocal.has(local)) needs.push(this.nodeOf(local));
     needs.push(...this.readsFromOutside(statement, inner));
@@ -202,8 +207,7 @@ export class Graph {
   }
 
   /** Only a comparison of floats gives a mask for both lanes. */
-  private hasPairedTests(choice: Statement): boolean {
-    const inner = localsSet([choice]);
+  private hasPairedTests(choice: Statement, inner: ReadonlySet<Local>): boolean {
     let allAre = true;
     walk([choice], (part) => {
       if (part.kind === "if") allAre &&= inner.has(part.test) || Boolean(this.byLocal.get(part.test)?.operator);
@@ -211,8 +215,7 @@ export class Graph {
     return allAre;
   }
 
-  private choice(choice: Statement & { kind: "if" }, statement?: Statement): Node {
-    const needs = statement ? this.readsFromOutside(statement, localsSet([statement])) : [];
+  private choice(choice: Statement & { kind: "if" }, statement?: Statement, needs: readonly Node[] = []): Node {
     const arms = [choice.yes, choice.no].map((arm) => {
       for (const inner of arm) {
         if (inner.kind === "compute") this.computation(inner);
