@@ -68,18 +68,18 @@ function only(frame: Block, wanted: readonly Region[]): Block {
 
 /** For each instrument, whether the shadows of its voices that are not `played` could change those that are. */
 export function shadowsNeeded(code: Code, played: readonly VoiceRange[]): boolean[] {
-  const receivers = code.map((instructions) => instructions.flatMap(targetsOf).map(({ instrument }) => instrument));
+  const receivers = code.map((instructions) =>
+    instructions.flatMap(targetsOf).flatMap(({ instrument }) => instrument ?? []),
+  );
   const affected = new Set([...code.keys()].filter((instrument) => played[instrument].from < played[instrument].to));
-  const senders = new Set<number>();
   // A set is also walked over what is added meanwhile.
   for (const target of affected) {
-    for (const sender of code.keys()) {
-      if (!receivers[sender].includes(target)) continue;
-      senders.add(sender);
-      affected.add(sender);
-    }
+    for (const sender of code.keys()) if (receivers[sender].includes(target)) affected.add(sender);
   }
   const draws = code.map((instructions) => anyHasTrait([instructions], "draws-noise"));
   const hearsNoise = [...affected].some((instrument) => draws[instrument]);
-  return draws.map((isDrawing, instrument) => (hearsNoise && isDrawing) || senders.has(instrument));
+  return draws.map(
+    (isDrawing, instrument) =>
+      (hearsNoise && isDrawing) || receivers[instrument].some((target) => affected.has(target)),
+  );
 }
