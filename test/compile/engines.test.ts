@@ -6,17 +6,12 @@ import { buildModule } from "../../src/compile/module.ts";
 import { QUICK_PASSES } from "../../src/compile/passes.ts";
 import { printModule } from "../../src/compile/wasm/binary.ts";
 import { compileWasm } from "../../src/compile/wasm/engine.ts";
-import { assemble, render, verify } from "../../src/index.ts";
+import { assemble, render } from "../../src/index.ts";
 import { units } from "../../src/units/registry.ts";
 import { engineOfModule } from "../../src/vm/engine.ts";
-import { layOut } from "../../src/vm/layout.ts";
+import { loadedOf } from "../support/loaded.ts";
 import { randomProgram } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
-
-function loadedOf(program) {
-  const code = verify(program);
-  return { program, code, layout: layOut(program, code) };
-}
 
 test("the partials of an oscillator share the power of two for their note, unless nothing is reused", () => {
   const loaded = loadedOf(assemble(".instrument a \n oscillator.s unison=3 detune=70 \n out.s \n .end").program);

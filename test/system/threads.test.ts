@@ -2,14 +2,12 @@
 import { expect, test } from "vitest";
 import { partition } from "../../src/compile/partition.ts";
 import { shadowsNeeded } from "../../src/compile/share.ts";
-import { createWasmEngine } from "../../src/compile/wasm/engine.ts";
 import { assemble, createPlayer, encodeWav, render, verify } from "../../src/index.ts";
 import { BusPipe } from "../../src/node/threads/bus-pipe.ts";
 import { compileShare, shareEngine } from "../../src/node/threads/share-engine.ts";
 import { targetsOf } from "../../src/vm/instruction.ts";
-import { layOut } from "../../src/vm/layout.ts";
-import { loadPrepared, prepare } from "../../src/vm/prepare.ts";
 import { workspace } from "../support/command.ts";
+import { loadedOf } from "../support/loaded.ts";
 import { randomProgram } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
 
@@ -23,9 +21,7 @@ function song({ first = VOICE, second = VOICE, hall = HALL } = {}) {
 }
 
 function cutsOf(text, threads) {
-  const { program } = assemble(text);
-  const code = verify(program);
-  return partition({ program, code, layout: layOut(program, code) }, threads).map(({ from }) => from);
+  return partition(loadedOf(assemble(text).program), threads).map(({ from }) => from);
 }
 
 const wavOf = (text, options = {}) => Buffer.from(encodeWav(render(assemble(text).program, options), options));
@@ -63,7 +59,7 @@ test("on random programs, a cut anywhere that is allowed changes no byte", () =>
   // In 161, a bend reaches a send only through the next note.
   for (const seed of [...Array(19).keys(), 161]) {
     const program = randomProgram(seed);
-    const loaded = loadPrepared(prepare(program, createWasmEngine));
+    const loaded = loadedOf(program);
     const shares = partition(loaded, 6);
     let hasFaulted = false;
     const play = (createEngine) => {

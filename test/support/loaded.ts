@@ -1,0 +1,7 @@
+import { createWasmEngine } from "../../src/compile/wasm/engine.ts";
+import { loadPrepared, prepare } from "../../src/vm/prepare.ts";
+
+/** The program as a `Player` hands it to its engine. */
+export function loadedOf(program) {
+  return loadPrepared(prepare(program, createWasmEngine));
+}
