@@ -1,12 +1,13 @@
 // A program as code that plays it with nothing of Instar's beside it.
-import { DEFAULT_PREFIX, printC } from "./compile/c/file.ts";
-import { ALL_PASSES, type Passes } from "./compile/passes.ts";
+
+import { ALL_PASSES, type Passes } from "./compile/passes/selection.ts";
 import { buildStandalone, RENDER_FRAMES } from "./compile/standalone/build.ts";
 import { numbersOf } from "./compile/standalone/interface.ts";
-import { printModule } from "./compile/wasm/binary.ts";
+import { DEFAULT_PREFIX, printC } from "./compile/targets/c/file.ts";
+import { printModule } from "./compile/targets/wasm/binary.ts";
 import { SAMPLE_RATE } from "./units/kit/machine.ts";
-import type { Sounds } from "./vm/prepare.ts";
-import type { Program } from "./vm/program.ts";
+import type { Sounds } from "./vm/player/prepare.ts";
+import type { Program } from "./vm/program/program.ts";
 
 /** C99 has no vectors, nor has every WebAssembly host. */
 const PORTABLE_PASSES: Passes = { ...ALL_PASSES, pairLanes: false, anchor: false };

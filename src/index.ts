@@ -1,6 +1,6 @@
 // The library. It uses nothing of Node's, so it also runs in a browser.
-import type { Program } from "./vm/program.ts";
-import { verify as decodeAndVerify } from "./vm/verify.ts";
+import type { Program } from "./vm/program/program.ts";
+import { verify as decodeAndVerify } from "./vm/program/verify.ts";
 
 export type { Bitmap } from "./analysis/bitmap.ts";
 export { Meter } from "./analysis/meter.ts";
@@ -9,10 +9,10 @@ export { drawPicture } from "./analysis/picture.ts";
 export { type VocoderOptions, vocode } from "./analysis/vocoder.ts";
 export { type AssembleOptions, type Assembly, assemble } from "./asm/assemble.ts";
 export { AssemblyError, type Diagnostic, formatDiagnostic, type SourceFile } from "./asm/diagnostics.ts";
-export { disassemble } from "./asm/disassemble.ts";
-export { format } from "./asm/format.ts";
-export type { IncludeReader } from "./asm/included-files.ts";
-export { listing } from "./asm/listing.ts";
+export type { IncludeReader } from "./asm/expand/included-files.ts";
+export { disassemble } from "./asm/print/disassemble.ts";
+export { format } from "./asm/print/format.ts";
+export { listing } from "./asm/print/listing.ts";
 export { type COptions, exportC, exportWasm } from "./export.ts";
 export { import4klang } from "./formats/4klang/import.ts";
 export { decodeSamples } from "./formats/dls.ts";
@@ -32,11 +32,11 @@ export { type Packed, type PackOptions, pack } from "./pack.ts";
 export { createPlayer, type EngineOptions, Rendering, type RenderOptions, render } from "./render.ts";
 export { SAMPLE_RATE } from "./units/kit/machine.ts";
 export { InputError } from "./vm/errors.ts";
-export type { Fault } from "./vm/guard.ts";
-export { readBytecode, writeBytecode } from "./vm/ibc.ts";
-export type { HeldNote, Player, Status } from "./vm/player.ts";
-export { type Program, stripNames } from "./vm/program.ts";
-export { Resampler } from "./vm/resampler.ts";
+export { readBytecode, writeBytecode } from "./vm/ibc/file.ts";
+export type { Fault } from "./vm/player/guard.ts";
+export type { HeldNote, Player, Status } from "./vm/player/player.ts";
+export { Resampler } from "./vm/player/resampler.ts";
+export { type Program, stripNames } from "./vm/program/program.ts";
 
 /** Throws an `InputError` unless the machine can run the program. */
 export const verify: (program: Program) => void = decodeAndVerify;

@@ -10,10 +10,10 @@ import { readMidi } from "./formats/midi/song.ts";
 import { importSointu } from "./formats/sointu/import.ts";
 import { decodingFiles } from "./formats/text.ts";
 import { about, InputError } from "./vm/errors.ts";
-import { isBytecode, readBytecode } from "./vm/ibc.ts";
-import { pastLimit } from "./vm/limits.ts";
-import type { Program } from "./vm/program.ts";
-import type { Remarks } from "./vm/remarks.ts";
+import { isBytecode, readBytecode } from "./vm/ibc/file.ts";
+import { pastLimit } from "./vm/program/limits.ts";
+import type { Program } from "./vm/program/program.ts";
+import type { Remarks } from "./vm/program/remarks.ts";
 
 export interface Loaded {
   readonly program: Program;

@@ -7,8 +7,8 @@ import { mixedBytes } from "./pack/mixing.ts";
 import { inflatingPage, mixingPage, playOnClick } from "./pack/page.ts";
 import { type Found, search } from "./pack/search.ts";
 import { SAMPLE_RATE } from "./units/kit/machine.ts";
-import { within } from "./vm/events.ts";
-import type { Program } from "./vm/program.ts";
+import { within } from "./vm/player/events.ts";
+import type { Program } from "./vm/program/program.ts";
 
 export interface PackOptions extends JobOptions {
   /** How long to search, from 0 to `MOST_EFFORT`; `DEFAULT_EFFORT` unless given. */

@@ -1,18 +1,18 @@
 // Offline rendering: a whole piece, a block at a time.
-import { createWasmEngine } from "./compile/wasm/engine.ts";
+import { createWasmEngine } from "./compile/targets/wasm/engine.ts";
 import { SAMPLE_RATE } from "./units/kit/machine.ts";
-import { withAudition } from "./vm/audition.ts";
-import type { EngineFactory } from "./vm/engine.ts";
 import { InputError } from "./vm/errors.ts";
-import { within } from "./vm/events.ts";
-import { anyHasTrait } from "./vm/instruction.ts";
-import { createInterpreter } from "./vm/interpreter.ts";
-import { pastLimit } from "./vm/limits.ts";
-import { Player, type PlayerOptions } from "./vm/player.ts";
-import { prepare } from "./vm/prepare.ts";
-import { ENDLESS_SECONDS, type Program, ticksPerRow } from "./vm/program.ts";
-import { RATE_RANGE, Resampler } from "./vm/resampler.ts";
-import { decodeStreams } from "./vm/streams.ts";
+import type { EngineFactory } from "./vm/machine/engine.ts";
+import { createInterpreter } from "./vm/machine/interpreter.ts";
+import { within } from "./vm/player/events.ts";
+import { Player, type PlayerOptions } from "./vm/player/player.ts";
+import { prepare } from "./vm/player/prepare.ts";
+import { RATE_RANGE, Resampler } from "./vm/player/resampler.ts";
+import { withAudition } from "./vm/program/audition.ts";
+import { anyHasTrait } from "./vm/program/instruction.ts";
+import { pastLimit } from "./vm/program/limits.ts";
+import { ENDLESS_SECONDS, type Program, ticksPerRow } from "./vm/program/program.ts";
+import { decodeStreams } from "./vm/program/streams.ts";
 
 export const ENGINES = { wasm: createWasmEngine, interpreter: createInterpreter } satisfies Record<
   string,

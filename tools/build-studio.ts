@@ -5,7 +5,7 @@ import { build as bundle } from "esbuild";
 import { build, type Plugin } from "vite";
 import { buildForBrowsers } from "./build-for-browsers.ts";
 
-const SOURCE = "src/web/studio";
+const SOURCE = "src/studio";
 const ASSETS = "virtual:studio-assets";
 
 async function threadSources(): Promise<Record<string, string>> {

@@ -12,9 +12,9 @@ function writeLifted(): void {
   const json = JSON.stringify(
     lift(["src/units/registry.ts", "src/units/kit/routines.ts", "src/compile/standalone/routines.ts"]),
   );
-  const lines = [BANNER, 'import type { Lifted } from "./lifted.ts";'];
+  const lines = [BANNER, 'import type { Lifted } from "./syntax.ts";'];
   lines.push(`export const lifted: Lifted = JSON.parse(${JSON.stringify(json)});\n`);
-  writeFileSync("src/compile/lifted.generated.ts", lines.join("\n"));
+  writeFileSync("src/kernel/lifted.generated.ts", lines.join("\n"));
 }
 
 function writeLibrary(): void {
@@ -22,7 +22,10 @@ function writeLibrary(): void {
     .filter((file) => file.endsWith(".iasm"))
     .map((file) => [basename(file, ".iasm"), readFileSync(`programs/lib/${file}`, "utf8")]);
   const declaration = "export const standardLibrary: ReadonlyMap<string, string>";
-  writeFileSync("src/asm/library.generated.ts", `${BANNER}\n${declaration} = new Map(${JSON.stringify(entries)});\n`);
+  writeFileSync(
+    "src/asm/expand/library.generated.ts",
+    `${BANNER}\n${declaration} = new Map(${JSON.stringify(entries)});\n`,
+  );
 }
 
 /** Each C file of a folder becomes a string with its name. */
@@ -53,8 +56,8 @@ function writeWebThreads(): void {
 try {
   writeLifted();
   writeLibrary();
-  writeCSources("src/compile/c");
-  writeCSources("src/node/lv2");
+  writeCSources("src/compile/targets/c");
+  writeCSources("src/plugins/lv2");
   writeWebThreads();
 } catch (error) {
   if (!(error instanceof SubsetError)) throw error;

@@ -10,7 +10,7 @@ export interface Column {
   spectra: number;
 }
 
-export const BAND_COUNT = 420;
+export const OVERVIEW_BANDS = 420;
 export const LOWEST_HZ = 30;
 export const HIGHEST_HZ = 20000;
 const FFT_SIZE = 4096;
@@ -28,8 +28,8 @@ export class Overview {
   private readonly bandEdges: number[];
 
   constructor(readonly rate = SAMPLE_RATE) {
-    const hertzAt = (band: number): number => LOWEST_HZ * (HIGHEST_HZ / LOWEST_HZ) ** (band / BAND_COUNT);
-    this.bandEdges = Array.from({ length: BAND_COUNT + 1 }, (_, band) => (hertzAt(band) * FFT_SIZE) / rate);
+    const hertzAt = (band: number): number => LOWEST_HZ * (HIGHEST_HZ / LOWEST_HZ) ** (band / OVERVIEW_BANDS);
+    this.bandEdges = Array.from({ length: OVERVIEW_BANDS + 1 }, (_, band) => (hertzAt(band) * FFT_SIZE) / rate);
   }
 
   add(audio: Float32Array): void {
@@ -64,7 +64,7 @@ export class Overview {
     const column = this.columns[Math.floor((this.frames - 1 - FFT_SIZE / 2) / this.framesPerColumn)];
     if (!column) return;
     const power = this.analyser.analyse(this.recent, this.frames % FFT_SIZE);
-    for (let band = 0; band < BAND_COUNT; band++) {
+    for (let band = 0; band < OVERVIEW_BANDS; band++) {
       const edge = this.bandEdges[band];
       const bin = Math.floor(edge);
       if (bin + 1 >= power.length) break;
@@ -80,12 +80,12 @@ export class Overview {
 
 export function mergeColumns(columns: readonly Column[]): Column {
   const extremes = Float32Array.of(Infinity, -Infinity, Infinity, -Infinity);
-  const merged = { extremes, bands: new Float64Array(BAND_COUNT), spectra: 0 };
+  const merged = { extremes, bands: new Float64Array(OVERVIEW_BANDS), spectra: 0 };
   for (const column of columns) {
     for (let index = 0; index < 4; index++) {
       extremes[index] = (index % 2 ? Math.max : Math.min)(extremes[index], column.extremes[index]);
     }
-    for (let band = 0; band < BAND_COUNT; band++) merged.bands[band] += column.bands[band];
+    for (let band = 0; band < OVERVIEW_BANDS; band++) merged.bands[band] += column.bands[band];
     merged.spectra += column.spectra;
   }
   return merged;

@@ -1,11 +1,11 @@
 // Draws a render: the two waveforms above a spectrogram, on one time axis.
 import { Bitmap, type Colour } from "./bitmap.ts";
-import { BAND_COUNT, type Column, HIGHEST_HZ, LOWEST_HZ, mergeColumns, type Overview } from "./overview.ts";
+import { type Column, HIGHEST_HZ, LOWEST_HZ, mergeColumns, OVERVIEW_BANDS, type Overview } from "./overview.ts";
 
 const PLOT = { left: 96, width: 1200 };
 const WAVE = { top: 16, height: 90, gap: 22 };
 const SPECTROGRAM_TOP = WAVE.top + 2 * (WAVE.height + WAVE.gap);
-const BOTTOM = SPECTROGRAM_TOP + BAND_COUNT;
+const BOTTOM = SPECTROGRAM_TOP + OVERVIEW_BANDS;
 const FLOOR_DB = -100;
 
 const PAPER: Colour = [18, 18, 24];
@@ -70,15 +70,15 @@ function drawSpectrogram(bitmap: Bitmap, columns: readonly Column[]): void {
     });
   });
   for (const hertz of [50, 100, 200, 500, 1000, 2000, 5000, 10000, 20000]) {
-    const y = BOTTOM - (BAND_COUNT * Math.log(hertz / LOWEST_HZ)) / Math.log(HIGHEST_HZ / LOWEST_HZ);
+    const y = BOTTOM - (OVERVIEW_BANDS * Math.log(hertz / LOWEST_HZ)) / Math.log(HIGHEST_HZ / LOWEST_HZ);
     labelLeft(bitmap, hertz < 1000 ? `${hertz} Hz` : `${hertz / 1000} kHz`, y);
   }
   const keyLeft = PLOT.left + PLOT.width + 12;
-  for (let y = 0; y < BAND_COUNT; y++) {
-    bitmap.fill(keyLeft, SPECTROGRAM_TOP + y, 14, 1, heat((FLOOR_DB * y) / BAND_COUNT));
+  for (let y = 0; y < OVERVIEW_BANDS; y++) {
+    bitmap.fill(keyLeft, SPECTROGRAM_TOP + y, 14, 1, heat((FLOOR_DB * y) / OVERVIEW_BANDS));
   }
   for (let decibels = 0; decibels > FLOOR_DB; decibels -= 20) {
-    bitmap.text(`${decibels} dB`, keyLeft + 20, SPECTROGRAM_TOP + (BAND_COUNT * decibels) / FLOOR_DB, 0, INK);
+    bitmap.text(`${decibels} dB`, keyLeft + 20, SPECTROGRAM_TOP + (OVERVIEW_BANDS * decibels) / FLOOR_DB, 0, INK);
   }
 }
 

@@ -1,7 +1,7 @@
-import { anyHasTrait, hasTrait } from "../vm/instruction.ts";
-import type { Sounds } from "../vm/prepare.ts";
-import type { Program } from "../vm/program.ts";
-import { decodeStreams } from "../vm/streams.ts";
+import type { Sounds } from "../vm/player/prepare.ts";
+import { anyHasTrait, hasTrait } from "../vm/program/instruction.ts";
+import type { Program } from "../vm/program/program.ts";
+import { decodeStreams } from "../vm/program/streams.ts";
 
 /** -80 dB. */
 export const SILENT_PEAK = 1e-4;

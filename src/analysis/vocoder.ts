@@ -3,8 +3,8 @@ import { ANY_PITCH, quantisePitch, scaleOperand, tones } from "../units/kit/harm
 import { draw, streamOf } from "../units/kit/hash.ts";
 import { SAMPLE_RATE } from "../units/kit/machine.ts";
 import { InputError } from "../vm/errors.ts";
-import { numberIn, within } from "../vm/events.ts";
-import { pastLimit } from "../vm/limits.ts";
+import { numberIn, within } from "../vm/player/events.ts";
+import { pastLimit } from "../vm/program/limits.ts";
 import { SILENT_PEAK } from "./silence.ts";
 import { BAND_COUNT, bandAt, bandLevels } from "./vocoder-bands.ts";
 import { withoutSpill } from "./vocoder-spill.ts";

@@ -1,22 +1,22 @@
 import { InputError } from "../vm/errors.ts";
-import { anyHasTrait, type Code, prependToInstruments } from "../vm/instruction.ts";
-import { pastLimit } from "../vm/limits.ts";
-import { UniqueNames } from "../vm/names.ts";
-import { type Bank, firstVoices, type Program, rowsOf, storedNames, stripNames } from "../vm/program.ts";
-import { encodeStreams } from "../vm/streams.ts";
+import { anyHasTrait, type Code, prependToInstruments } from "../vm/program/instruction.ts";
+import { pastLimit } from "../vm/program/limits.ts";
+import { UniqueNames } from "../vm/program/names.ts";
+import { type Bank, firstVoices, type Program, rowsOf, storedNames, stripNames } from "../vm/program/program.ts";
+import { encodeStreams } from "../vm/program/streams.ts";
+import { verify } from "../vm/program/verify.ts";
 import { suggest } from "../vm/suggest.ts";
-import { verify } from "../vm/verify.ts";
-import { readControls, readCues } from "./controls.ts";
+import { readControls, readCues } from "./build/controls.ts";
+import { readForm } from "./build/forms.ts";
+import { HEADER_DIRECTIVES, readHeader } from "./build/header.ts";
+import { draftInstruments, linkInstruments } from "./build/instruments.ts";
+import { ScoreBuilder } from "./build/score.ts";
 import { AssemblyError, type Diagnostic, type Origin, Report, type SourceFile } from "./diagnostics.ts";
-import { Evaluator } from "./evaluate.ts";
-import { type Expansion, expand, STRUCTURAL_DIRECTIVES } from "./expand.ts";
-import { readForm } from "./forms.ts";
-import { HEADER_DIRECTIVES, readHeader } from "./header.ts";
-import { type IncludeReader, libraryFile } from "./included-files.ts";
-import { draftInstruments, linkInstruments } from "./instruments.ts";
-import type { LineMemo } from "./line-memo.ts";
-import { ScoreBuilder } from "./score.ts";
-import type { Assembling } from "./stored-values.ts";
+import { type Expansion, expand, STRUCTURAL_DIRECTIVES } from "./expand/expand.ts";
+import { type IncludeReader, libraryFile } from "./expand/included-files.ts";
+import type { LineMemo } from "./syntax/line-memo.ts";
+import { Evaluator } from "./values/evaluate.ts";
+import type { Assembling } from "./values/stored-values.ts";
 
 export interface AssembleOptions {
   /** The name of the text in messages, and the place from which includes are found. */

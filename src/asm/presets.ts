@@ -1,5 +1,5 @@
 // The ready-made voices of the standard library, as its own text describes them.
-import { standardLibrary } from "./library.generated.ts";
+import { standardLibrary } from "./expand/library.generated.ts";
 
 export interface Preset {
   readonly name: string;

@@ -1,14 +1,14 @@
 // What an editor can learn from a text, however many mistakes it has: its names, and what its numbers became.
 import { unitsByName } from "../units/registry.ts";
-import { pastLimit } from "../vm/limits.ts";
+import { pastLimit } from "../vm/program/limits.ts";
 import { type AssembleOptions, buildProgram } from "./assemble.ts";
 import { Report, textOf } from "./diagnostics.ts";
-import { expand } from "./expand.ts";
-import type { Macro } from "./macros.ts";
-import { type ArgumentEntry, argumentsOf } from "./reference.ts";
-import { Scope, type UnitLine } from "./scope.ts";
-import type { StoredValue } from "./stored-values.ts";
-import { type Directive, soleWord } from "./syntax.ts";
+import { expand } from "./expand/expand.ts";
+import type { Macro } from "./expand/macros.ts";
+import { Scope, type UnitLine } from "./expand/scope.ts";
+import { type ArgumentEntry, argumentsOf } from "./print/reference.ts";
+import { type Directive, soleWord } from "./syntax/tree.ts";
+import type { StoredValue } from "./values/stored-values.ts";
 
 export interface MacroEntry {
   readonly name: string;

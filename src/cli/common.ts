@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { type LoadedFile, loadFile } from "../node/files.ts";
 import { ENGINES } from "../render.ts";
-import { SEED_RANGE } from "../vm/program.ts";
-import { RATE_RANGE } from "../vm/resampler.ts";
+import { RATE_RANGE } from "../vm/player/resampler.ts";
+import { SEED_RANGE } from "../vm/program/program.ts";
 
 export const FILE_HELP = "assembly (.iasm), bytecode (.ibc), Sointu (.yml, .json), 4klang (.4ki, .4kp) or MIDI (.mid)";
 

@@ -1,7 +1,7 @@
 // The keys and the status line of `play`, on a terminal.
 import { emitKeypressEvents, type Key } from "node:readline";
 import { SAMPLE_RATE } from "../units/kit/machine.ts";
-import type { Player } from "../vm/player.ts";
+import type { Player } from "../vm/player/player.ts";
 import { CLEAR_LINE } from "./progress.ts";
 
 const SEEK_SECONDS = 5;

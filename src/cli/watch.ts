@@ -7,7 +7,7 @@ const POLL_MS = 100;
 /** The clock that dates files lags the true one by up to this. */
 const CLOCK_LAG_MS = 20;
 
-export interface Reading {
+export interface FilesRead {
   readonly paths: readonly string[];
   /** `Date.now()` before the first of them was read. */
   readonly began: number;
@@ -24,12 +24,12 @@ function lookAt(path: string): { stamp: string; changedAt: number } {
 
 /** Until `signal` aborts, calls `reload` when a file has changed, and then follows the files that it returns too. */
 export async function watchFiles(
-  first: Reading,
+  first: FilesRead,
   reload: () => Promise<readonly string[]>,
   signal: AbortSignal,
 ): Promise<void> {
   const stamps = new Map<string, string>();
-  const follow = ({ paths, began }: Reading): void => {
+  const follow = ({ paths, began }: FilesRead): void => {
     for (const path of paths.filter((candidate) => !stamps.has(candidate))) {
       const { stamp, changedAt } = lookAt(path);
       stamps.set(path, changedAt < began - CLOCK_LAG_MS ? stamp : "perhaps saved after it was read");

@@ -1,21 +1,21 @@
 // One frame of all of an instrument's voices, as a routine with constants and caches of its own.
 import { MODE } from "../units/kit/machine.ts";
-import type { LoadedProgram } from "../vm/engine.ts";
-import { instrumentName } from "../vm/program.ts";
-import type { Builder, Variable } from "./builder.ts";
-import { aligned, type Block, type Local, type Routine, type Segment, type Type } from "./ir.ts";
+import type { VerifiedProgram } from "../vm/machine/engine.ts";
+import { instrumentName } from "../vm/program/program.ts";
+import type { Builder, Variable } from "./ir/builder.ts";
+import { aligned, type Block, type DataSegment, type Local, type Routine, type Type } from "./ir/ir.ts";
 import { anchor } from "./passes/anchor.ts";
-import { CacheSlots, cacheSteadyValues } from "./passes/cache-steady.ts";
+import { CacheSlots, cacheSteadyValues } from "./passes/cache-steady/cache-steady.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
-import { pairLanes } from "./passes/pair-lanes.ts";
+import type { Passes } from "./passes/selection.ts";
 import { letSleep } from "./passes/sleep.ts";
-import type { Passes } from "./passes.ts";
-import { shadowOf, type VoiceRange } from "./share.ts";
-import { buildVoice, voiceContext } from "./voice.ts";
+import { vectorise } from "./passes/vectorise/vectorise.ts";
+import { buildVoice, voiceContext } from "./specialise/voice.ts";
+import { shadowOf, type VoiceRange } from "./threads/share.ts";
 
 export interface InstrumentCode {
   readonly routine: Routine;
-  readonly constants: Segment;
+  readonly constants: DataSegment;
   /** The first free address after its constants and caches. */
   readonly end: number;
 }
@@ -31,7 +31,7 @@ export interface InstrumentJob {
   readonly passes: Passes;
 }
 
-export function buildInstrument(loaded: LoadedProgram, job: InstrumentJob): InstrumentCode {
+export function buildInstrument(loaded: VerifiedProgram, job: InstrumentJob): InstrumentCode {
   const { instrument, played, hasShadow, address, passes } = job;
   const context = voiceContext(loaded, passes.reuse, address);
   const { builder, pool } = context;
@@ -46,7 +46,7 @@ export function buildInstrument(loaded: LoadedProgram, job: InstrumentJob): Inst
   function optimise(isPlayed: boolean, slots: CacheSlots): Block {
     const finish = (piece: Block): Block => {
       const cached = passes.cacheSteady ? cacheSteadyValues(piece, builder, slots) : piece;
-      const paired = passes.pairLanes ? pairLanes(cached, builder, pool) : cached;
+      const paired = passes.pairLanes ? vectorise(cached, builder, pool) : cached;
       slots.alignPairsIn(paired);
       return passes.anchor ? anchor(paired, pool.scratch) : paired;
     };

@@ -1,6 +1,6 @@
 // Keeps the code of each instrument from one edit to the next.
-import type { LoadedProgram } from "../vm/engine.ts";
-import { voiceConstants } from "../vm/voices.ts";
+import type { VerifiedProgram } from "../vm/machine/engine.ts";
+import { voiceConstants } from "../vm/machine/voices.ts";
 import type { InstrumentCode } from "./instrument.ts";
 
 export class InstrumentMemo {
@@ -9,7 +9,7 @@ export class InstrumentMemo {
   private codes: readonly InstrumentCode[] = [];
 
   /** The code of those that would come out as before. It holds addresses, so none does if the layout has changed. */
-  recall({ program, code, layout }: LoadedProgram): (InstrumentCode | undefined)[] {
+  recall({ program, code, layout }: VerifiedProgram): (InstrumentCode | undefined)[] {
     const keys = code.map((instructions, index) =>
       JSON.stringify([
         instructions.map(({ unit, ...use }) => [unit.name, use]),

@@ -1,14 +1,14 @@
 // From a loaded program to the intermediate form: a routine for each instrument, and `run`, which calls them.
-import type { LoadedProgram } from "../vm/engine.ts";
-import { firstVoices } from "../vm/program.ts";
+import type { VerifiedProgram } from "../vm/machine/engine.ts";
+import { firstVoices } from "../vm/program/program.ts";
 import { buildInstrument, type InstrumentCode } from "./instrument.ts";
-import type { Module, Routine } from "./ir.ts";
+import type { Module, Routine } from "./ir/ir.ts";
 import type { InstrumentMemo } from "./memo.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
-import { ALL_PASSES, type Passes } from "./passes.ts";
-import { buildHandover, HANDOVER_BYTES, shadowsNeeded, type VoiceRange } from "./share.ts";
-import { placeOf, structInMemory } from "./things.ts";
-import { voiceContext } from "./voice.ts";
+import { ALL_PASSES, type Passes } from "./passes/selection.ts";
+import { placeOf, structInMemory } from "./specialise/memory.ts";
+import { voiceContext } from "./specialise/voice.ts";
+import { buildHandover, HANDOVER_BYTES, shadowsNeeded, type VoiceRange } from "./threads/share.ts";
 
 export interface ModuleOptions {
   readonly passes?: Passes;
@@ -18,7 +18,7 @@ export interface ModuleOptions {
   readonly memo?: InstrumentMemo;
 }
 
-export function buildModule(loaded: LoadedProgram, { passes = ALL_PASSES, share, memo }: ModuleOptions = {}): Module {
+export function buildModule(loaded: VerifiedProgram, { passes = ALL_PASSES, share, memo }: ModuleOptions = {}): Module {
   const starts = firstVoices(loaded.program.instruments);
   const known = memo?.recall(loaded) ?? [];
   let address = Math.max(loaded.layout.bytes + (share ? HANDOVER_BYTES : 0), ...known.map((code) => code?.end ?? 0));
@@ -42,7 +42,7 @@ export function buildModule(loaded: LoadedProgram, { passes = ALL_PASSES, share,
   };
 }
 
-function buildRun(loaded: LoadedProgram, routines: readonly Routine[], passes: Passes, isShare: boolean): Routine {
+function buildRun(loaded: VerifiedProgram, routines: readonly Routine[], passes: Passes, isShare: boolean): Routine {
   const context = voiceContext(loaded, passes.reuse, 0);
   const { builder, specialiser, layout } = context;
   const frames = builder.local("int");

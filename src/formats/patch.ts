@@ -3,10 +3,10 @@
 import type { Unit } from "../units/kit/define.ts";
 import { MODE } from "../units/kit/machine.ts";
 import { unitsByName } from "../units/registry.ts";
-import { defaultInstruction, type Instruction, type SettingValue } from "../vm/instruction.ts";
-import { type Program, storedNames } from "../vm/program.ts";
-import type { InstrumentRemarks, Remarks } from "../vm/remarks.ts";
-import { encodeStreams } from "../vm/streams.ts";
+import { defaultInstruction, type Instruction, type SettingValue } from "../vm/program/instruction.ts";
+import { type Program, storedNames } from "../vm/program/program.ts";
+import type { InstrumentRemarks, Remarks } from "../vm/program/remarks.ts";
+import { encodeStreams } from "../vm/program/streams.ts";
 
 export interface Imported {
   readonly program: Program;

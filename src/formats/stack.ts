@@ -1,7 +1,7 @@
 // Other tools let a stack run dry or end full. Here zeros and pops are written out, so that the code verifies.
 import { FULL } from "../units/kit/routines.ts";
 import { plural } from "../vm/errors.ts";
-import { mnemonicOf, wiringOf } from "../vm/instruction.ts";
+import { mnemonicOf, wiringOf } from "../vm/program/instruction.ts";
 import { nodeOf, type PatchInstrument, type PatchNode, type Warn } from "./patch.ts";
 
 /** `zerosIn` names the tool, if it too reads zeros below the bottom of its stack. */

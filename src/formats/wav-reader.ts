@@ -1,10 +1,10 @@
 // Reads a WAV file as the machine wants it: mono, at its own rate.
 import wavefile from "wavefile";
 import { SAMPLE_RATE } from "../units/kit/machine.ts";
-import { startsWith } from "../vm/bytes.ts";
 import { InputError } from "../vm/errors.ts";
-import { pastLimit } from "../vm/limits.ts";
-import { resample } from "../vm/resampler.ts";
+import { startsWith } from "../vm/ibc/bytes.ts";
+import { resample } from "../vm/player/resampler.ts";
+import { pastLimit } from "../vm/program/limits.ts";
 
 const TAG = { pcm: 1, float: 3, aLaw: 6, muLaw: 7, extensible: 0xfffe };
 const RATES = { min: 1000, max: 768_000 };

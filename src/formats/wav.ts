@@ -1,7 +1,7 @@
 // Writes stereo WAV a block at a time. The wavefile package, which reads them for us, can write only whole files.
 import { SAMPLE_RATE } from "../units/kit/machine.ts";
-import { ByteWriter } from "../vm/bytes.ts";
 import { InputError } from "../vm/errors.ts";
+import { ByteWriter } from "../vm/ibc/bytes.ts";
 
 export interface WavFormat {
   /** 16-bit integers instead of 32-bit floats. What is past full scale is then clipped. */

@@ -2,10 +2,10 @@
 import { decodeSamples } from "../formats/dls.ts";
 import { closeSeam } from "../formats/seam.ts";
 import { about, InputError } from "../vm/errors.ts";
-import { anyHasTrait } from "../vm/instruction.ts";
-import type { Sounds } from "../vm/prepare.ts";
-import type { Program } from "../vm/program.ts";
-import { decodeStreams } from "../vm/streams.ts";
+import type { Sounds } from "../vm/player/prepare.ts";
+import { anyHasTrait } from "../vm/program/instruction.ts";
+import type { Program } from "../vm/program/program.ts";
+import { decodeStreams } from "../vm/program/streams.ts";
 import { bankPathOf, readLimited } from "./files.ts";
 
 export interface Banks extends Sounds {

@@ -1,7 +1,7 @@
 // Times each instrument of a program by itself.
 import { Rendering, type RenderOptions } from "../render.ts";
-import type { EngineFactory } from "../vm/engine.ts";
-import { firstVoices, instrumentName, type Program } from "../vm/program.ts";
+import type { EngineFactory } from "../vm/machine/engine.ts";
+import { firstVoices, instrumentName, type Program } from "../vm/program/program.ts";
 import { compileShare, shareEngine } from "./threads/share-engine.ts";
 
 export interface Cost {

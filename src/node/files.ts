@@ -1,12 +1,12 @@
 // Reading programs and banks from files.
 import { closeSync, existsSync, fstatSync, openSync, readSync } from "node:fs";
 import type { SourceFile } from "../asm/diagnostics.ts";
-import type { IncludeReader } from "../asm/included-files.ts";
+import type { IncludeReader } from "../asm/expand/included-files.ts";
 import { decodingFiles } from "../formats/text.ts";
 import { type Loaded, load } from "../load.ts";
 import { InputError } from "../vm/errors.ts";
-import { LIMITS, type Limit, pastLimit } from "../vm/limits.ts";
-import type { Program } from "../vm/program.ts";
+import { LIMITS, type Limit, pastLimit } from "../vm/program/limits.ts";
+import type { Program } from "../vm/program/program.ts";
 import { findFile, pathFrom, realPathOf } from "./paths.ts";
 import { fileError } from "./system-errors.ts";
 

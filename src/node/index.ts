@@ -1,6 +1,7 @@
 // What needs Node: files, threads and a C compiler.
+
+export { exportLv2, type Lv2Options } from "../plugins/lv2/bundle.ts";
 export { type Banks, loadBanks } from "./banks.ts";
 export { type LoadedFile, loadFile } from "./files.ts";
-export { exportLv2, type Lv2Options } from "./lv2/bundle.ts";
 export { encodePng } from "./png.ts";
 export { type FileRenderOptions, type RenderReport, renderToFile } from "./render-to-file.ts";

@@ -1,10 +1,10 @@
 // A player that spends bytes for speed: the exported WebAssembly module, behind the default player's interface.
 import { RENDER_FRAMES } from "../compile/standalone/build.ts";
-import { stringLiteral } from "../compile/tiny/data.ts";
 import { exportWasm } from "../export.ts";
 import { InputError } from "../vm/errors.ts";
-import type { Program } from "../vm/program.ts";
+import type { Program } from "../vm/program/program.ts";
 import { type JobOptions, settledProgram } from "./job.ts";
+import { stringLiteral } from "./js/data.ts";
 import { playOnClick } from "./page.ts";
 import { survey } from "./survey.ts";
 

@@ -1,12 +1,13 @@
 // From a program and options to what the tiny player's writer needs.
-import type { Job, Part } from "../compile/tiny/translation.ts";
-import { withAudition } from "../vm/audition.ts";
+
 import { InputError } from "../vm/errors.ts";
-import { numberIn, within } from "../vm/events.ts";
-import { anyHasTrait } from "../vm/instruction.ts";
-import type { Sounds } from "../vm/prepare.ts";
-import { CONTROL_DIVISOR, type Program } from "../vm/program.ts";
-import { verify } from "../vm/verify.ts";
+import { numberIn, within } from "../vm/player/events.ts";
+import type { Sounds } from "../vm/player/prepare.ts";
+import { withAudition } from "../vm/program/audition.ts";
+import { anyHasTrait } from "../vm/program/instruction.ts";
+import { CONTROL_DIVISOR, type Program } from "../vm/program/program.ts";
+import { verify } from "../vm/program/verify.ts";
+import type { Job, Part } from "./js/translation.ts";
 import { type Embedded, embedSound } from "./sounds.ts";
 import { survey } from "./survey.ts";
 

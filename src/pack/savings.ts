@@ -1,9 +1,10 @@
 // What a player would save without each unit or feature that it uses only once or twice, found by writing it again.
-import { Choices } from "../compile/tiny/choices.ts";
-import { type Patch, type PatchUnit, unitsOf } from "../compile/tiny/patch.ts";
-import { assemblePlayer, printCode, withData } from "../compile/tiny/player.ts";
-import { type Job, translate } from "../compile/tiny/translation.ts";
+
 import { deflate } from "./deflate.ts";
+import { Choices } from "./js/choices.ts";
+import { type Patch, type PatchUnit, unitsOf } from "./js/patch.ts";
+import { assemblePlayer, printCode, withData } from "./js/player.ts";
+import { type Job, translate } from "./js/translation.ts";
 import type { Found } from "./search.ts";
 
 export interface Saving {

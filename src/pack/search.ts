@@ -1,10 +1,11 @@
 // A seeded search through the ways of writing one player, for the one that compresses to the fewest bytes.
-import { Choices } from "../compile/tiny/choices.ts";
-import { type Assembled, assemblePlayer, printCode, withData } from "../compile/tiny/player.ts";
-import { type Job, type Translation, translate } from "../compile/tiny/translation.ts";
+
 import { draw } from "../units/kit/hash.ts";
 import { deflate } from "./deflate.ts";
 import { Estimator } from "./estimate.ts";
+import { Choices } from "./js/choices.ts";
+import { type Assembled, assemblePlayer, printCode, withData } from "./js/player.ts";
+import { type Job, type Translation, translate } from "./js/translation.ts";
 
 export interface SearchOptions {
   readonly effort: number;

@@ -1,11 +1,12 @@
 // Where the bytes of a packed player go.
-import { stringLiteral } from "../compile/tiny/data.ts";
-import type { Js } from "../compile/tiny/js.ts";
-import { printCode, printerFor } from "../compile/tiny/player.ts";
+
 import { type PackOptions, packWithDetails } from "../pack.ts";
-import { instrumentName, type Program } from "../vm/program.ts";
+import { instrumentName, type Program } from "../vm/program/program.ts";
 import { deflate } from "./deflate.ts";
 import { Estimator } from "./estimate.ts";
+import { stringLiteral } from "./js/data.ts";
+import type { Js } from "./js/js.ts";
+import { printCode, printerFor } from "./js/player.ts";
 import { type Saving, savingsOf } from "./savings.ts";
 import type { Found } from "./search.ts";
 

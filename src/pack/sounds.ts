@@ -1,12 +1,13 @@
 // Embeds the stretches of a WAV bank or of gm.dls that a program can read, and no others.
-import { stringLiteral } from "../compile/tiny/data.ts";
-import { fedPorts, type PatchUnit, patchOf, unitsOf } from "../compile/tiny/patch.ts";
-import type { EmbeddedSound } from "../compile/tiny/translation.ts";
+
 import { BANK_GUARD } from "../units/kit/machine.ts";
 import { modulo } from "../units/kit/math.ts";
 import { fullOf, tickValue } from "../units/kit/operands.ts";
-import { hasTrait } from "../vm/instruction.ts";
-import type { Program } from "../vm/program.ts";
+import { hasTrait } from "../vm/program/instruction.ts";
+import type { Program } from "../vm/program/program.ts";
+import { stringLiteral } from "./js/data.ts";
+import { fedPorts, type PatchUnit, patchOf, unitsOf } from "./js/patch.ts";
+import type { EmbeddedSound } from "./js/translation.ts";
 
 /** Fifteen bits to a character, which stays clear of the surrogates. */
 const HALF_RANGE = 16383;

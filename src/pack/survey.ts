@@ -1,12 +1,12 @@
 // What the packer learns by running a program: its length, and which instruments it can do without.
 
-import { flatTracks } from "../compile/tiny/score.ts";
-import type { Part } from "../compile/tiny/translation.ts";
 import { Rendering } from "../render.ts";
-import { anyHasTrait, type Code, targetsOf } from "../vm/instruction.ts";
-import type { Sounds } from "../vm/prepare.ts";
-import { firstVoices, type Program } from "../vm/program.ts";
-import { verify } from "../vm/verify.ts";
+import type { Sounds } from "../vm/player/prepare.ts";
+import { anyHasTrait, type Code, targetsOf } from "../vm/program/instruction.ts";
+import { firstVoices, type Program } from "../vm/program/program.ts";
+import { verify } from "../vm/program/verify.ts";
+import { flatTracks } from "./js/score.ts";
+import type { Part } from "./js/translation.ts";
 
 /** Those that wait for notes, get none, and steer nothing but themselves. */
 function idleInstruments(program: Program, code: Code): number[] {

@@ -1,11 +1,11 @@
 // All the slow work of loading a program: verifying it, rendering its bank and compiling it.
-import type { Routine } from "../compile/ir.ts";
+import type { Routine } from "../compile/ir/ir.ts";
 import { buildModule, type ModuleOptions } from "../compile/module.ts";
-import { printModule } from "../compile/wasm/binary.ts";
-import { createWasmEngine } from "../compile/wasm/engine.ts";
-import { type LoadedProgram, pagesFor } from "../vm/engine.ts";
-import { readBytecode } from "../vm/ibc.ts";
-import { loadPrepared, prepare } from "../vm/prepare.ts";
+import { printModule } from "../compile/targets/wasm/binary.ts";
+import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
+import { readBytecode } from "../vm/ibc/file.ts";
+import { pagesFor, type VerifiedProgram } from "../vm/machine/engine.ts";
+import { loadPrepared, prepare } from "../vm/player/prepare.ts";
 import { linkEngine, memoryFor } from "./engines.ts";
 import type { Compiled, CompileRequest, Modules } from "./messages.ts";
 
@@ -28,7 +28,7 @@ function moduleOfInstrument(routine: Routine, memoryBytes: number): WebAssembly.
 /** Each new memory brings on a full collection, after which the browser optimises much of the compiler again. */
 let trialMemory: WebAssembly.Memory | undefined;
 
-export function warmModules(loaded: LoadedProgram, options?: ModuleOptions): Modules {
+export function warmModules(loaded: VerifiedProgram, options?: ModuleOptions): Modules {
   const whole = buildModule(loaded, options);
   const instruments = whole.routines.slice(0, -1).map((routine) => moduleOfInstrument(routine, loaded.layout.bytes));
   const main = new WebAssembly.Module(printModule(whole, { importedRoutines: instruments.length }));

@@ -1,5 +1,5 @@
 // Starts the engines of a series of edits. Two memories take turns, since touching a new one's pages is most of a swap.
-import { type Engine, engineOfModule, pagesFor } from "../vm/engine.ts";
+import { type Engine, engineOfModule, pagesFor } from "../vm/machine/engine.ts";
 import type { Modules } from "./messages.ts";
 
 /** Room for the next edits to grow into. */

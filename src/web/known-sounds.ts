@@ -1,5 +1,5 @@
 // A bank is megabytes and seldom changes, so a thread that already has it is not sent it again.
-import type { Prepared, Sounds } from "../vm/prepare.ts";
+import type { Prepared, Sounds } from "../vm/player/prepare.ts";
 import type { Compiled } from "./messages.ts";
 
 /** Without the sounds that are the same as last time. */

@@ -1,9 +1,9 @@
 // What passes between the page, the worker that compiles and the worklet that plays.
-import type { HostEvent } from "../vm/events.ts";
-import type { Fault } from "../vm/guard.ts";
-import type { Status } from "../vm/player.ts";
-import type { Prepared, Sounds } from "../vm/prepare.ts";
-import type { Program } from "../vm/program.ts";
+import type { HostEvent } from "../vm/player/events.ts";
+import type { Fault } from "../vm/player/guard.ts";
+import type { Status } from "../vm/player/player.ts";
+import type { Prepared, Sounds } from "../vm/player/prepare.ts";
+import type { Program } from "../vm/program/program.ts";
 import type { SlimCompiled } from "./known-sounds.ts";
 
 export const PROCESSOR_NAME = "instar-player";

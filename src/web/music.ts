@@ -1,10 +1,10 @@
 // The page's handle on a program that plays in an AudioWorklet.
 import { InputError } from "../vm/errors.ts";
-import { Conductor, type HostEvent, within } from "../vm/events.ts";
-import type { Fault } from "../vm/guard.ts";
-import type { Status } from "../vm/player.ts";
-import type { Sounds } from "../vm/prepare.ts";
-import { type Program, SEED_RANGE } from "../vm/program.ts";
+import { Conductor, type HostEvent, within } from "../vm/player/events.ts";
+import type { Fault } from "../vm/player/guard.ts";
+import type { Status } from "../vm/player/player.ts";
+import type { Sounds } from "../vm/player/prepare.ts";
+import { type Program, SEED_RANGE } from "../vm/program/program.ts";
 import { KnownSounds } from "./known-sounds.ts";
 import { type Command, type Compiled, type Notice, PROCESSOR_NAME, type Reply, type StartOptions } from "./messages.ts";
 import { Requests } from "./replies.ts";

@@ -1,7 +1,7 @@
 // The audio thread's side: a `Player`, resampled to the context's rate.
 import { SAMPLE_RATE } from "../units/kit/machine.ts";
-import { Player } from "../vm/player.ts";
-import { Resampler } from "../vm/resampler.ts";
+import { Player } from "../vm/player/player.ts";
+import { Resampler } from "../vm/player/resampler.ts";
 import { Engines } from "./engines.ts";
 import { KnownSounds } from "./known-sounds.ts";
 import { type Command, type Notice, PROCESSOR_NAME, type StartOptions } from "./messages.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { BAND_COUNT, HIGHEST_HZ, LOWEST_HZ, mergeColumns } from "../../src/analysis/overview.ts";
+import { HIGHEST_HZ, LOWEST_HZ, mergeColumns, OVERVIEW_BANDS } from "../../src/analysis/overview.ts";
 import { explainSilence } from "../../src/analysis/silence.ts";
 import { assemble, Meter, Overview } from "../../src/index.ts";
 
@@ -31,7 +31,7 @@ test("the overview puts a tone at its frequency, level and time", () => {
   const at = (seconds) => mergeColumns([overview.columns[Math.floor((seconds * 44100) / overview.framesPerColumn)]]);
   const { bands, spectra } = at(5.1);
   const loudest = bands.indexOf(Math.max(...bands));
-  expect((LOWEST_HZ * (HIGHEST_HZ / LOWEST_HZ) ** ((loudest + 0.5) / BAND_COUNT)) / 1000).toBeCloseTo(1, 1);
+  expect((LOWEST_HZ * (HIGHEST_HZ / LOWEST_HZ) ** ((loudest + 0.5) / OVERVIEW_BANDS)) / 1000).toBeCloseTo(1, 1);
   expect(10 * Math.log10(bands[loudest] / spectra)).toBeCloseTo(-20, 0);
   expect(Math.max(...at(4.9).bands)).toBe(0);
 });

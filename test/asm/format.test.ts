@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { format } from "../../src/asm/format.ts";
+import { format } from "../../src/asm/print/format.ts";
 import { assemble, disassemble, writeBytecode } from "../../src/index.ts";
 import { workspace } from "../support/command.ts";
 

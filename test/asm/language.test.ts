@@ -12,7 +12,7 @@ import {
 } from "../../src/index.ts";
 import { largestStored } from "../../src/units/kit/operands.ts";
 import { units } from "../../src/units/registry.ts";
-import { defaultInstruction } from "../../src/vm/instruction.ts";
+import { defaultInstruction } from "../../src/vm/program/instruction.ts";
 import { plain, programOf, randomProgram } from "../support/random-program.ts";
 
 const codeOf = (text, options) => verify(assemble(text, options).program);

@@ -2,8 +2,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { assemble, createPlayer, readBytecode, render } from "../../src/index.ts";
-import { assembleOptions } from "../../src/web/studio/project.ts";
-import { readFragment } from "../../src/web/studio/share-link.ts";
+import { assembleOptions } from "../../src/studio/project.ts";
+import { readFragment } from "../../src/studio/share-link.ts";
 import { amplitudeAt, decibels, firstDifference, peak, rms, split } from "../support/sound.ts";
 
 const stored = (name) => readFileSync(`test/compatibility/${name}`);

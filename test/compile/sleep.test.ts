@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { assemble, createPlayer } from "../../src/index.ts";
-import { viewSlot } from "../../src/vm/views.ts";
+import { viewSlot } from "../../src/vm/machine/views.ts";
 import { between, firstDifference, peak, RATE, split } from "../support/sound.ts";
 
 const [AWAKE, RINGING, STILL] = [0, 1, 2];

@@ -1,12 +1,12 @@
 // What the conformance suite must cover, by the units' records, and faults for it to catch.
 import { readFileSync } from "node:fs";
 import { assemble, createPlayer, readBytecode } from "../../src/index.ts";
+import { pair } from "../../src/kernel/intrinsics.ts";
 import { readCases } from "../../src/node/conformance/cases.ts";
-import { pair } from "../../src/units/kit/intrinsics.ts";
 import { combine } from "../../src/units/kit/shapes.ts";
 import { units } from "../../src/units/registry.ts";
-import { mnemonicOf, targetsOf } from "../../src/vm/instruction.ts";
-import { verify } from "../../src/vm/verify.ts";
+import { mnemonicOf, targetsOf } from "../../src/vm/program/instruction.ts";
+import { verify } from "../../src/vm/program/verify.ts";
 import { SUITE } from "../../tools/conformance/files.ts";
 
 /** The values that each need a case: all of a flag's or a choice's. Of another setting, any one will do. */

@@ -1,5 +1,5 @@
-import { createWasmEngine } from "../../src/compile/wasm/engine.ts";
-import { loadPrepared, prepare } from "../../src/vm/prepare.ts";
+import { createWasmEngine } from "../../src/compile/targets/wasm/engine.ts";
+import { loadPrepared, prepare } from "../../src/vm/player/prepare.ts";
 
 /** The program as a `Player` hands it to its engine. */
 export function loadedOf(program) {

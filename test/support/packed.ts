@@ -1,9 +1,9 @@
 import { runInNewContext } from "node:vm";
-import { Choices } from "../../src/compile/tiny/choices.ts";
-import { assemblePlayer, printCode, withData } from "../../src/compile/tiny/player.ts";
-import { translate } from "../../src/compile/tiny/translation.ts";
 import { pack } from "../../src/index.ts";
 import { jobFor } from "../../src/pack/job.ts";
+import { Choices } from "../../src/pack/js/choices.ts";
+import { assemblePlayer, printCode, withData } from "../../src/pack/js/player.ts";
+import { translate } from "../../src/pack/js/translation.ts";
 import { search } from "../../src/pack/search.ts";
 import { randomSource } from "./random-program.ts";
 

@@ -11,8 +11,8 @@ import {
   type Instruction,
   useOf,
   wiringOf,
-} from "../../src/vm/instruction.ts";
-import { encodeStreams } from "../../src/vm/streams.ts";
+} from "../../src/vm/program/instruction.ts";
+import { encodeStreams } from "../../src/vm/program/streams.ts";
 
 export type Random = ReturnType<typeof randomSource>;
 

@@ -3,8 +3,8 @@ import { expect, test } from "vitest";
 import { compareAudio, compareSyncs } from "../../src/node/conformance/compare.ts";
 import { units } from "../../src/units/registry.ts";
 import { InputError } from "../../src/vm/errors.ts";
-import { wiringOf } from "../../src/vm/instruction.ts";
-import { encodeStreams } from "../../src/vm/streams.ts";
+import { wiringOf } from "../../src/vm/program/instruction.ts";
+import { encodeStreams } from "../../src/vm/program/streams.ts";
 import { interpret } from "../../tools/conformance/files.ts";
 import { featuresOf, usesIn, withFault } from "../support/conformance.ts";
 

@@ -2,8 +2,8 @@
 import { expect, test } from "vitest";
 import { render, verify } from "../../src/index.ts";
 import { units } from "../../src/units/registry.ts";
-import { mnemonicOf } from "../../src/vm/instruction.ts";
-import { feedsOf } from "../../src/vm/layout.ts";
+import { mnemonicOf } from "../../src/vm/program/instruction.ts";
+import { feedsOf } from "../../src/vm/program/layout.ts";
 import { randomProgram } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
 

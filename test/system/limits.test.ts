@@ -1,6 +1,6 @@
 // Input past each limit, through the real command. The caps end one that does the work before it refuses.
 import { describe, expect, test } from "vitest";
-import { LIMITS, pastLimit } from "../../src/vm/limits.ts";
+import { LIMITS, pastLimit } from "../../src/vm/program/limits.ts";
 import { EXCESSES, runCapped } from "../../tools/bench/excesses.ts";
 import { workspace } from "../support/command.ts";
 

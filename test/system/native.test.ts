@@ -1,10 +1,10 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { printNumber, printOperation } from "../../src/compile/c/expressions.ts";
-import { supportSource } from "../../src/compile/c/sources.generated.ts";
-import { OPERATORS } from "../../src/compile/operators.ts";
+import { printNumber, printOperation } from "../../src/compile/targets/c/expressions.ts";
+import { supportSource } from "../../src/compile/targets/c/sources.generated.ts";
 import { assemble, exportC, render } from "../../src/index.ts";
+import { OPERATORS } from "../../src/kernel/operators.ts";
 import { loadFile } from "../../src/node/index.ts";
 import { units } from "../../src/units/registry.ts";
 import { BIN, workspace } from "../support/command.ts";

@@ -1,12 +1,12 @@
 // It needs only Node, and is here for its length.
 import { expect, test } from "vitest";
-import { ALL_PASSES } from "../../src/compile/passes.ts";
-import { compileWasm, createWasmEngine } from "../../src/compile/wasm/engine.ts";
+import { ALL_PASSES } from "../../src/compile/passes/selection.ts";
+import { compileWasm, createWasmEngine } from "../../src/compile/targets/wasm/engine.ts";
 import { createPlayer } from "../../src/index.ts";
 import { units } from "../../src/units/registry.ts";
-import { engineOfModule } from "../../src/vm/engine.ts";
-import { Player } from "../../src/vm/player.ts";
-import { loadPrepared, prepare } from "../../src/vm/prepare.ts";
+import { engineOfModule } from "../../src/vm/machine/engine.ts";
+import { Player } from "../../src/vm/player/player.ts";
+import { loadPrepared, prepare } from "../../src/vm/player/prepare.ts";
 import { randomProgram, randomSource } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
 

@@ -1,11 +1,11 @@
 // It needs only Node, and is here for its length.
 import { expect, test } from "vitest";
-import { partition } from "../../src/compile/partition.ts";
-import { shadowsNeeded } from "../../src/compile/share.ts";
+import { partition } from "../../src/compile/threads/partition.ts";
+import { shadowsNeeded } from "../../src/compile/threads/share.ts";
 import { assemble, createPlayer, encodeWav, render, verify } from "../../src/index.ts";
 import { BusPipe } from "../../src/node/threads/bus-pipe.ts";
 import { compileShare, shareEngine } from "../../src/node/threads/share-engine.ts";
-import { targetsOf } from "../../src/vm/instruction.ts";
+import { targetsOf } from "../../src/vm/program/instruction.ts";
 import { workspace } from "../support/command.ts";
 import { loadedOf } from "../support/loaded.ts";
 import { randomProgram } from "../support/random-program.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { ALGORITHMS } from "../../src/units/operator-patches.ts";
+import { ALGORITHMS } from "../../src/units/cocoon/operator-patches.ts";
 import {
   amplitudeAt,
   averageSpectrum,

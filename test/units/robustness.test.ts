@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { render } from "../../src/index.ts";
 import { units, unitsByName } from "../../src/units/registry.ts";
-import { wiringOf } from "../../src/vm/instruction.ts";
+import { wiringOf } from "../../src/vm/program/instruction.ts";
 import { plain, programOf, randomInstruction, randomSource } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
 

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { assemble, InputError, readBytecode, render, stripNames, verify, writeBytecode } from "../../src/index.ts";
-import { crc32 } from "../../src/vm/crc32.ts";
-import { encodeStreams } from "../../src/vm/streams.ts";
+import { crc32 } from "../../src/vm/ibc/crc32.ts";
+import { encodeStreams } from "../../src/vm/program/streams.ts";
 import { plain, randomProgram, randomSource } from "../support/random-program.ts";
 
 const { program } = assemble(readFileSync("programs/first-light.iasm", "utf8"));

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { resample } from "../../src/vm/resampler.ts";
+import { resample } from "../../src/vm/player/resampler.ts";
 import { amplitudeAt, decibels, frequencyOf, play, renderText, rms } from "../support/sound.ts";
 
 const tone = (hertz, rate, frames) =>

@@ -2,22 +2,22 @@ import { deflateSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { survey } from "../../src/asm/survey.ts";
 import { assemble, render } from "../../src/index.ts";
-import { LIMITS } from "../../src/vm/limits.ts";
-import { Player } from "../../src/vm/player.ts";
-import { verify } from "../../src/vm/verify.ts";
+import { ProjectBuilder } from "../../src/studio/build.ts";
+import { dialFor } from "../../src/studio/editor/number-steps.ts";
+import { observe, rangesOf } from "../../src/studio/inspector/watch.ts";
+import { curvesOf } from "../../src/studio/panels/form-curves.ts";
+import { SafetyLimiter } from "../../src/studio/safety-limiter.ts";
+import { withSeed } from "../../src/studio/seed.ts";
+import { readFragment, writeFragment } from "../../src/studio/share-link.ts";
+import { Player } from "../../src/vm/player/player.ts";
+import { LIMITS } from "../../src/vm/program/limits.ts";
+import { verify } from "../../src/vm/program/verify.ts";
 import { Engines, linkEngine } from "../../src/web/engines.ts";
 import { KnownSounds } from "../../src/web/known-sounds.ts";
-import { Builder } from "../../src/web/studio/build.ts";
-import { dialFor } from "../../src/web/studio/editor/number-steps.ts";
-import { observe, rangesOf } from "../../src/web/studio/inspector/watch.ts";
-import { curvesOf } from "../../src/web/studio/panels/form-curves.ts";
-import { SafetyLimiter } from "../../src/web/studio/safety-limiter.ts";
-import { withSeed } from "../../src/web/studio/seed.ts";
-import { readFragment, writeFragment } from "../../src/web/studio/share-link.ts";
 import { firstDifference, peak, split } from "../support/sound.ts";
 
 const projectOf = (text, files = {}) => ({ name: "a.iasm", text, files });
-const build = (text, line, files, builder = new Builder()) =>
+const build = (text, line, files, builder = new ProjectBuilder()) =>
   builder.build({ document: 1, project: projectOf(text, files), cursor: { line }, isScoreless: false });
 
 const PATCH = `.control x default=0.5
@@ -65,7 +65,7 @@ test("a probe records the line's signal, and the sum of what is sent to each por
 });
 
 test("a build gives depths, compiles nothing for a comment, and keeps the last good program", () => {
-  const builder = new Builder();
+  const builder = new ProjectBuilder();
   const first = build(PATCH, 1, {}, builder);
   expect([3, 5, 6, 8].map((line) => first.assembled.depths.get(line))).toEqual([1, 0, 2, 0]);
   expect(build(`${PATCH} ; note`, 1, {}, builder).playable).toBeUndefined();
@@ -164,11 +164,11 @@ test("a form's curve is drawn over the whole range of its control", () => {
 });
 
 test("a builder that has seen other texts finds what a fresh one does, at the same places", () => {
-  const builder = new Builder();
+  const builder = new ProjectBuilder();
   const mistaken = PATCH.replace("frequency=40", "frequency=40 \\\n  resonance=loud");
   const texts = [PATCH, mistaken, `; a\n\n${mistaken}`, mistaken.replaceAll("  ", " "), `${PATCH}\n?`, `\n${PATCH}`];
   for (const text of texts) {
-    const [{ playable: _, ...remembered }, { playable: __, ...fresh }] = [builder, new Builder()].map((each) =>
+    const [{ playable: _, ...remembered }, { playable: __, ...fresh }] = [builder, new ProjectBuilder()].map((each) =>
       build(text, 1, {}, each),
     );
     expect(remembered).toEqual(fresh);

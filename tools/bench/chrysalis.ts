@@ -5,7 +5,7 @@ import { getHeapSpaceStatistics } from "node:v8";
 import { assemble, createPlayer, SAMPLE_RATE } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
 import { toDecibels } from "../../src/units/kit/scales.ts";
-import { crc32 } from "../../src/vm/crc32.ts";
+import { crc32 } from "../../src/vm/ibc/crc32.ts";
 import { printRow, secondsOf } from "./table.ts";
 
 const PATH = "programs/chrysalis.iasm";

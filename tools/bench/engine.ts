@@ -1,8 +1,8 @@
 // The engine in a running process: compiling, what each pass gains, and how time grows.
 import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
-import { ALL_PASSES, type Passes } from "../../src/compile/passes.ts";
-import { createWasmEngine } from "../../src/compile/wasm/engine.ts";
+import { ALL_PASSES, type Passes } from "../../src/compile/passes/selection.ts";
+import { createWasmEngine } from "../../src/compile/targets/wasm/engine.ts";
 import { assemble, createPlayer, type Program } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
 import { filesIn, geometricMean, median, printRow, secondsOf, timePlaying } from "./table.ts";

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, truncateSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { wavHeader } from "../../src/formats/wav.ts";
-import { LIMITS, type Limit } from "../../src/vm/limits.ts";
+import { LIMITS, type Limit } from "../../src/vm/program/limits.ts";
 
 /** Makes its files in a folder, and returns the arguments for `instar render` there. */
 export type Excess = (folder: string) => string[];

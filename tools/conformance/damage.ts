@@ -1,9 +1,9 @@
 // Bytecode that must be refused: a valid program, after the `; damage:` lines of its source.
 import type { Case } from "../../src/node/conformance/cases.ts";
-import { seal, unseal } from "../../src/vm/envelope.ts";
 import { InputError } from "../../src/vm/errors.ts";
-import { readBytecode, writeBytecode } from "../../src/vm/ibc.ts";
-import type { Program } from "../../src/vm/program.ts";
+import { seal, unseal } from "../../src/vm/ibc/container.ts";
+import { readBytecode, writeBytecode } from "../../src/vm/ibc/file.ts";
+import type { Program } from "../../src/vm/program/program.ts";
 
 const MAGIC_BYTES = 4;
 

@@ -7,8 +7,8 @@ import { loadFile } from "../../src/node/files.ts";
 import { render } from "../../src/render.ts";
 import { sinTurns } from "../../src/units/kit/math.ts";
 import { about, InputError } from "../../src/vm/errors.ts";
-import { writeBytecode } from "../../src/vm/ibc.ts";
-import { type Program, stripNames } from "../../src/vm/program.ts";
+import { writeBytecode } from "../../src/vm/ibc/file.ts";
+import { type Program, stripNames } from "../../src/vm/program/program.ts";
 import { damagedBytecode } from "./damage.ts";
 
 export const SUITE = "test/conformance";

@@ -5,8 +5,8 @@ import { CURVE } from "../../src/units/kit/routines.ts";
 import type { Setting, WholeRange } from "../../src/units/kit/settings.ts";
 import { LEFT, type Wiring } from "../../src/units/kit/shapes.ts";
 import { units } from "../../src/units/registry.ts";
-import { defaultInstruction, wiringOf } from "../../src/vm/instruction.ts";
-import { opcodeOf, operandBytesOf } from "../../src/vm/streams.ts";
+import { defaultInstruction, wiringOf } from "../../src/vm/program/instruction.ts";
+import { opcodeOf, operandBytesOf } from "../../src/vm/program/streams.ts";
 import { table } from "./markdown.ts";
 import { unitSource } from "./unit-source.ts";
 

@@ -1,9 +1,9 @@
 // The TextMate grammar, from the registry and the assembler's own tables.
 import { DIRECTIVES } from "../../src/asm/assemble.ts";
-import { Comment, Numeral, Text } from "../../src/asm/lexer.ts";
-import { argumentsOf } from "../../src/asm/reference.ts";
+import { argumentsOf } from "../../src/asm/print/reference.ts";
+import { Comment, Numeral, Text } from "../../src/asm/syntax/lexer.ts";
 import { units } from "../../src/units/registry.ts";
-import { NAME_PATTERN } from "../../src/vm/names.ts";
+import { NAME_PATTERN } from "../../src/vm/program/names.ts";
 
 /** Oniguruma writes a code point its own way. */
 function oniguruma(pattern: unknown): string {

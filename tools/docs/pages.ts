@@ -1,6 +1,6 @@
 // The pages of the manual that are made from the source.
 import { listPresets } from "../../src/asm/presets.ts";
-import { LIMITS } from "../../src/vm/limits.ts";
+import { LIMITS } from "../../src/vm/program/limits.ts";
 import { definitionsPage } from "./definitions-page.ts";
 import { grammarFile } from "./grammar.ts";
 import { table } from "./markdown.ts";

@@ -1,10 +1,10 @@
 // The unit reference, from the records.
-import { layOutRows } from "../../src/asm/columns.ts";
-import { argumentsOf, stackEffects } from "../../src/asm/reference.ts";
+import { layOutRows } from "../../src/asm/print/columns.ts";
+import { argumentsOf, stackEffects } from "../../src/asm/print/reference.ts";
 import type { Unit } from "../../src/units/kit/define.ts";
 import { units } from "../../src/units/registry.ts";
-import { defaultInstruction } from "../../src/vm/instruction.ts";
-import { opcodeOf } from "../../src/vm/streams.ts";
+import { defaultInstruction } from "../../src/vm/program/instruction.ts";
+import { opcodeOf } from "../../src/vm/program/streams.ts";
 import { table } from "./markdown.ts";
 
 const INTRODUCTION = `# Units

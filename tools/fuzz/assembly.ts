@@ -1,9 +1,9 @@
 import assert from "node:assert";
 import { assemble } from "../../src/asm/assemble.ts";
-import { disassemble } from "../../src/asm/disassemble.ts";
-import { format } from "../../src/asm/format.ts";
-import type { IncludeReader } from "../../src/asm/included-files.ts";
-import { listing } from "../../src/asm/listing.ts";
+import type { IncludeReader } from "../../src/asm/expand/included-files.ts";
+import { disassemble } from "../../src/asm/print/disassemble.ts";
+import { format } from "../../src/asm/print/format.ts";
+import { listing } from "../../src/asm/print/listing.ts";
 import { survey } from "../../src/asm/survey.ts";
 import { decodeText } from "../../src/formats/text.ts";
 import { type Random, randomProgram } from "../../test/support/random-program.ts";

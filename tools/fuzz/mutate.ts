@@ -1,5 +1,5 @@
 // Ways to damage bytes, text and plain data.
-import { SUFFIX_LIST } from "../../src/asm/quantities.ts";
+import { SUFFIX_LIST } from "../../src/asm/values/quantities.ts";
 import type { Random } from "../../test/support/random-program.ts";
 
 const EDGE_BYTES = [0, 1, 2, 63, 64, 127, 128, 129, 254, 255];

@@ -1,18 +1,18 @@
 // What must hold of whatever a reader accepts. Each of these throws if it does not.
 import assert from "node:assert";
 import { assemble } from "../../src/asm/assemble.ts";
-import { disassemble } from "../../src/asm/disassemble.ts";
+import { disassemble } from "../../src/asm/print/disassemble.ts";
 import { createPlayer, ENGINES } from "../../src/render.ts";
 import { FULL } from "../../src/units/kit/routines.ts";
-import { crc32 } from "../../src/vm/crc32.ts";
 import { InputError } from "../../src/vm/errors.ts";
-import { readBytecode, writeBytecode } from "../../src/vm/ibc.ts";
-import { layOut } from "../../src/vm/layout.ts";
-import type { Player } from "../../src/vm/player.ts";
-import { HOLD, type Program, stripNames } from "../../src/vm/program.ts";
-import type { Remarks } from "../../src/vm/remarks.ts";
-import { encodeStreams } from "../../src/vm/streams.ts";
-import { verify } from "../../src/vm/verify.ts";
+import { crc32 } from "../../src/vm/ibc/crc32.ts";
+import { readBytecode, writeBytecode } from "../../src/vm/ibc/file.ts";
+import type { Player } from "../../src/vm/player/player.ts";
+import { layOut } from "../../src/vm/program/layout.ts";
+import { HOLD, type Program, stripNames } from "../../src/vm/program/program.ts";
+import type { Remarks } from "../../src/vm/program/remarks.ts";
+import { encodeStreams } from "../../src/vm/program/streams.ts";
+import { verify } from "../../src/vm/program/verify.ts";
 import { checkingIndices } from "./indices.ts";
 
 export type EngineName = keyof typeof ENGINES;

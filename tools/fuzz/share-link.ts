@@ -1,8 +1,8 @@
 import assert from "node:assert";
 import { deflateSync } from "node:zlib";
 import { assemble } from "../../src/asm/assemble.ts";
-import { assembleOptions, type Project } from "../../src/web/studio/project.ts";
-import { readFragment, writeFragment } from "../../src/web/studio/share-link.ts";
+import { assembleOptions, type Project } from "../../src/studio/project.ts";
+import { readFragment, writeFragment } from "../../src/studio/share-link.ts";
 import { mutateBytes, mutateData, mutateText, retype } from "./mutate.ts";
 import { checkProgram, refusalOf } from "./oracles.ts";
 import type { Target } from "./target.ts";

@@ -1,13 +1,14 @@
 // A snapshot belongs to a program, so an input is the program's bytecode, after its length, and then the snapshot.
-import type { DueEvent } from "../../src/vm/agenda.ts";
-import { ByteReader, ByteWriter } from "../../src/vm/bytes.ts";
-import { readBytecode, writeBytecode } from "../../src/vm/ibc.ts";
-import { createInterpreter } from "../../src/vm/interpreter.ts";
-import { loadPrepared, prepare } from "../../src/vm/prepare.ts";
-import type { Program } from "../../src/vm/program.ts";
-import { Runtime } from "../../src/vm/runtime.ts";
-import { readSnapshot, writeSnapshot } from "../../src/vm/snapshot.ts";
-import { fieldsOf, type StateField } from "../../src/vm/snapshot-fields.ts";
+
+import { ByteReader, ByteWriter } from "../../src/vm/ibc/bytes.ts";
+import { readBytecode, writeBytecode } from "../../src/vm/ibc/file.ts";
+import { createInterpreter } from "../../src/vm/machine/interpreter.ts";
+import type { DueEvent } from "../../src/vm/player/agenda.ts";
+import { loadPrepared, prepare } from "../../src/vm/player/prepare.ts";
+import { Runtime } from "../../src/vm/player/runtime.ts";
+import { readSnapshot, writeSnapshot } from "../../src/vm/player/snapshot.ts";
+import { fieldsOf, type StateField } from "../../src/vm/player/snapshot-fields.ts";
+import type { Program } from "../../src/vm/program/program.ts";
 import type { Random } from "../../test/support/random-program.ts";
 import { soundProgram, withBody } from "./bytecode.ts";
 import { edgeNumber, mutateBytes, mutateData, severalTimes } from "./mutate.ts";

@@ -1,7 +1,7 @@
 // The values of a module's constants, worked out from their source.
 import ts from "typescript";
-import type { Constant } from "../../src/compile/lifted.ts";
-import { isOperator, OPERATORS } from "../../src/compile/operators.ts";
+import { isOperator, OPERATORS } from "../../src/kernel/operators.ts";
+import type { Constant } from "../../src/kernel/syntax.ts";
 import { declarationOf, mathMember, refuse } from "./source.ts";
 
 const NOT_CONSTANT = "a constant that ticks use holds only numbers, arithmetic, arrays and objects";

@@ -1,7 +1,7 @@
 // Lifts the expressions of one function.
 import ts from "typescript";
-import type { Expression, Reference } from "../../src/compile/lifted.ts";
-import { isOperator, type Operator } from "../../src/compile/operators.ts";
+import { isOperator, type Operator } from "../../src/kernel/operators.ts";
+import type { KernelExpression, Reference } from "../../src/kernel/syntax.ts";
 import { constantOf } from "./constants.ts";
 import { declarationOf, isAtTopLevel, mathMember, refuse } from "./source.ts";
 
@@ -11,11 +11,11 @@ export interface LiftContext {
   helper(declaration: ts.FunctionDeclaration): string;
 }
 
-export function constant(value: number): Expression {
+export function constant(value: number): KernelExpression {
   return { kind: "constant", value };
 }
 
-export function operation(operator: Operator, ...operands: Expression[]): Expression {
+export function operation(operator: Operator, ...operands: KernelExpression[]): KernelExpression {
   return { kind: "operation", operator, operands };
 }
 
@@ -44,7 +44,7 @@ export class ExpressionLifter {
     return name ? { kind: "variable", name } : refuse(node);
   }
 
-  lift(node: ts.Expression): Expression {
+  lift(node: ts.Expression): KernelExpression {
     if (this.isConstant(node)) return { kind: "constant", value: constantOf(this.context.checker, node) };
     if (node.kind === ts.SyntaxKind.TrueKeyword) return constant(1);
     if (node.kind === ts.SyntaxKind.FalseKeyword) return constant(0);
@@ -65,13 +65,13 @@ export class ExpressionLifter {
     return ts.isIdentifier(node) && isAtTopLevel(declarationOf(this.context.checker, node));
   }
 
-  private prefix(node: ts.PrefixUnaryExpression): Expression {
+  private prefix(node: ts.PrefixUnaryExpression): KernelExpression {
     if (node.operator === ts.SyntaxKind.MinusToken) return operation("negate", this.lift(node.operand));
     if (node.operator === ts.SyntaxKind.ExclamationToken) return operation("===", this.lift(node.operand), constant(0));
     return refuse(node);
   }
 
-  private binary(node: ts.BinaryExpression): Expression {
+  private binary(node: ts.BinaryExpression): KernelExpression {
     const operator = node.operatorToken.getText();
     const [left, right] = [this.lift(node.left), this.lift(node.right)];
     if (operator === "&&") return { kind: "choose", test: left, yes: right, no: constant(0) };
@@ -82,7 +82,7 @@ export class ExpressionLifter {
     return isOperator(operator) ? operation(operator, left, right) : refuse(node);
   }
 
-  private call(node: ts.CallExpression): Expression {
+  private call(node: ts.CallExpression): KernelExpression {
     const operands = node.arguments.map((argument) => this.lift(argument));
     const math = mathMember(node.expression);
     if (math) return isOperator(math) && operands.length <= 2 ? operation(math, ...operands) : refuse(node);

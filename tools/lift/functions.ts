@@ -1,15 +1,15 @@
 // Lifts the statements of one function.
 import ts from "typescript";
-import type { Expression, LiftedFunction, Step } from "../../src/compile/lifted.ts";
-import { isOperator } from "../../src/compile/operators.ts";
+import { isOperator } from "../../src/kernel/operators.ts";
+import type { KernelExpression, KernelFunction, KernelStatement } from "../../src/kernel/syntax.ts";
 import { constant, ExpressionLifter, type LiftContext, operation } from "./expressions.ts";
 import { contains, placeOf, refuse } from "./source.ts";
 
 const LOOP_FORM = "a loop must be `for (let i = a; i < b; i++)`, where the body changes neither i nor b";
 
-export function liftFunction(context: LiftContext, node: ts.FunctionLikeDeclaration): LiftedFunction {
+export function liftFunction(context: LiftContext, node: ts.FunctionLikeDeclaration): KernelFunction {
   const lifter = new ExpressionLifter(context);
-  const unpacking: Step[] = [];
+  const unpacking: KernelStatement[] = [];
   const parameters = node.parameters.map((parameter) => {
     if (parameter.initializer || parameter.dotDotDotToken || parameter.questionToken) refuse(parameter);
     if (ts.isIdentifier(parameter.name)) return lifter.declare(parameter, parameter.name.text);
@@ -18,18 +18,18 @@ export function liftFunction(context: LiftContext, node: ts.FunctionLikeDeclarat
     return name;
   });
   const body = node.body ?? refuse(node);
-  const steps: Step[] = ts.isBlock(body)
+  const steps: KernelStatement[] = ts.isBlock(body)
     ? block(lifter, body.statements)
     : [{ kind: "return", value: lifter.lift(body) }];
   return { place: placeOf(node), parameters, body: [...unpacking, ...steps] };
 }
 
-function unpack(lifter: ExpressionLifter, pattern: ts.BindingPattern, owner: string): Step[] {
+function unpack(lifter: ExpressionLifter, pattern: ts.BindingPattern, owner: string): KernelStatement[] {
   if (!ts.isObjectBindingPattern(pattern)) return refuse(pattern);
   return pattern.elements.map((element) => {
     if (!ts.isIdentifier(element.name) || element.initializer || element.dotDotDotToken) return refuse(element);
     const member = (element.propertyName ?? element.name).getText();
-    const value: Expression = { kind: "member", object: { kind: "variable", name: owner }, name: member };
+    const value: KernelExpression = { kind: "member", object: { kind: "variable", name: owner }, name: member };
     return { kind: "declare", name: lifter.declare(element, element.name.text), value };
   });
 }
@@ -39,8 +39,8 @@ function statementsOf(node: ts.Statement | undefined): readonly ts.Statement[] {
   return ts.isBlock(node) ? node.statements : [node];
 }
 
-function block(lifter: ExpressionLifter, statements: readonly ts.Statement[]): Step[] {
-  const steps: Step[] = [];
+function block(lifter: ExpressionLifter, statements: readonly ts.Statement[]): KernelStatement[] {
+  const steps: KernelStatement[] = [];
   for (const [index, node] of statements.entries()) {
     if (ts.isReturnStatement(node)) {
       return node.expression ? [...steps, { kind: "return", value: lifter.lift(node.expression) }] : steps;
@@ -48,7 +48,7 @@ function block(lifter: ExpressionLifter, statements: readonly ts.Statement[]): S
     if (ts.isIfStatement(node)) {
       // What follows an `if` that can return is lifted into its arms, so that every return comes last.
       const canReturn = contains(node, ts.isReturnStatement);
-      const arm = (body?: ts.Statement): Step[] =>
+      const arm = (body?: ts.Statement): KernelStatement[] =>
         block(lifter, [...statementsOf(body), ...(canReturn ? statements.slice(index + 1) : [])]);
       const test = lifter.lift(node.expression);
       steps.push({ kind: "if", test, yes: arm(node.thenStatement), no: arm(node.elseStatement) });
@@ -61,8 +61,8 @@ function block(lifter: ExpressionLifter, statements: readonly ts.Statement[]): S
   return steps;
 }
 
-function declarations(lifter: ExpressionLifter, list: ts.VariableDeclarationList): Step[] {
-  return list.declarations.flatMap((declaration): Step[] => {
+function declarations(lifter: ExpressionLifter, list: ts.VariableDeclarationList): KernelStatement[] {
+  return list.declarations.flatMap((declaration): KernelStatement[] => {
     const value = lifter.lift(declaration.initializer ?? refuse(declaration, "a variable needs a first value"));
     const name = lifter.declare(declaration, ts.isIdentifier(declaration.name) ? declaration.name.text : "unpacked");
     const members = ts.isIdentifier(declaration.name) ? [] : unpack(lifter, declaration.name, name);
@@ -70,7 +70,7 @@ function declarations(lifter: ExpressionLifter, list: ts.VariableDeclarationList
   });
 }
 
-function effect(lifter: ExpressionLifter, node: ts.Expression): Step {
+function effect(lifter: ExpressionLifter, node: ts.Expression): KernelStatement {
   if (ts.isCallExpression(node)) {
     const { expression: callee, arguments: operands } = node;
     const isFill = ts.isPropertyAccessExpression(callee) && callee.name.text === "fill";
@@ -91,14 +91,19 @@ function effect(lifter: ExpressionLifter, node: ts.Expression): Step {
   return isCompound ? update(lifter, node.left, assignment.slice(0, -1), lifter.lift(node.right)) : refuse(node);
 }
 
-function update(lifter: ExpressionLifter, node: ts.Expression, operator: string, operand: Expression): Step {
+function update(
+  lifter: ExpressionLifter,
+  node: ts.Expression,
+  operator: string,
+  operand: KernelExpression,
+): KernelStatement {
   if (!isOperator(operator)) return refuse(node.parent);
   if (contains(node, ts.isCallExpression)) return refuse(node, "put this index in a constant, or it is computed twice");
   const target = lifter.reference(node);
   return { kind: "assign", target, value: operation(operator, target, operand) };
 }
 
-function countedLoop(lifter: ExpressionLifter, node: ts.ForStatement): Step {
+function countedLoop(lifter: ExpressionLifter, node: ts.ForStatement): KernelStatement {
   const { initializer, condition, incrementor, statement } = node;
   if (!initializer || !ts.isVariableDeclarationList(initializer) || !condition || !ts.isBinaryExpression(condition)) {
     return refuse(node, LOOP_FORM);
@@ -127,13 +132,13 @@ function countedLoop(lifter: ExpressionLifter, node: ts.ForStatement): Step {
 }
 
 /** Whether a loop's bound is the same on every trip, since engines work it out only once. */
-function isFixed(bound: Expression, carried: readonly string[]): boolean {
+function isFixed(bound: KernelExpression, carried: readonly string[]): boolean {
   if (bound.kind === "operation") return bound.operands.every((operand) => isFixed(operand, carried));
   if (bound.kind === "variable") return !carried.includes(bound.name);
   return bound.kind === "constant" || (bound.kind === "member" && bound.name === "length");
 }
 
-function assignedFromOutside(steps: readonly Step[]): Set<string> {
+function assignedFromOutside(steps: readonly KernelStatement[]): Set<string> {
   const names = new Set(
     steps.flatMap((step) => {
       if (step.kind === "if") return [...assignedFromOutside(step.yes), ...assignedFromOutside(step.no)];

@@ -1,6 +1,6 @@
 // Lifts every tick, the machine's routines and all that they call from TypeScript source.
 import ts from "typescript";
-import type { Lifted, LiftedFunction } from "../../src/compile/lifted.ts";
+import type { KernelFunction, Lifted } from "../../src/kernel/syntax.ts";
 import type { LiftContext } from "./expressions.ts";
 import { liftFunction } from "./functions.ts";
 import { refuse } from "./source.ts";
@@ -10,9 +10,9 @@ const HOLDS_ROUTINES = /\/routines(\/[^/]+)?\.ts$/;
 /** Ticks are found in `files` and what they import; routines are the functions of a file or folder called routines. */
 export function lift(files: readonly string[]): Lifted {
   const program = ts.createProgram(files, { noLib: true, types: [], module: ts.ModuleKind.NodeNext });
-  const ticks: Record<string, LiftedFunction> = {};
-  const spentTests: Record<string, LiftedFunction> = {};
-  const functions: Record<string, LiftedFunction> = {};
+  const ticks: Record<string, KernelFunction> = {};
+  const spentTests: Record<string, KernelFunction> = {};
+  const functions: Record<string, KernelFunction> = {};
   const declarations = new Map<string, ts.FunctionDeclaration>();
 
   const context: LiftContext = {

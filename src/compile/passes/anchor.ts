@@ -1,6 +1,6 @@
 // V8 orders a run of arithmetic by depth, so it starts every chain at once and spills most of them. It cannot move a
 // store past a load, so storing the results so far, though nothing reads them, keeps a few chains together at a time.
-import { type Block, forEachReadWithin, type Local, type Place, type Statement, withBlocks } from "../ir.ts";
+import { type Block, forEachReadWithin, type Local, type Place, type Statement, withBlocks } from "../ir/ir.ts";
 
 /** Fewer leave the processor too little to overlap. */
 const OPERATIONS_PER_RUN = 130;

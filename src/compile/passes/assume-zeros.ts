@@ -1,5 +1,7 @@
 // Copies code, with new locals, as it would be if some values were 0, and folds what follows from that.
-import type { Builder } from "../builder.ts";
+
+import { OPERATORS } from "../../kernel/operators.ts";
+import type { Builder } from "../ir/builder.ts";
 import {
   type Block,
   isLocal,
@@ -9,11 +11,10 @@ import {
   resultOf,
   type Statement,
   type Value,
-} from "../ir.ts";
-import { LocalTable } from "../local-table.ts";
-import { OPERATORS } from "../operators.ts";
-import { simplify } from "../simplify.ts";
-import { placeOf } from "../things.ts";
+} from "../ir/ir.ts";
+import { LocalTable } from "../ir/local-table.ts";
+import { simplify } from "../ir/simplify.ts";
+import { placeOf } from "../specialise/memory.ts";
 
 export interface Zeros {
   readonly locals: ReadonlySet<Local>;

@@ -1,6 +1,6 @@
 // Removes what no store depends on.
-import { type Block, forEachRead, type Local, type Region, type Statement } from "../ir.ts";
-import { LocalTable } from "../local-table.ts";
+import { type Block, forEachRead, type Local, type Region, type Statement } from "../ir/ir.ts";
+import { LocalTable } from "../ir/local-table.ts";
 
 /** Only this block reads `privateRegions`, so a store to one matters only if a load from it does. */
 export function removeDeadCode(block: Block, privateRegions: ReadonlySet<Region> = new Set()): Block {

@@ -1,7 +1,7 @@
 // Once a voice's envelopes are spent, it runs only what others can observe: noise draws, sends, syncs and tails.
 // The rest of its state goes stale, which is safe because the next note of a polyphonic voice clears it.
-import { clearedSlots, type InstrumentLayout, type Slot } from "../../vm/layout.ts";
-import type { Builder } from "../builder.ts";
+import { clearedSlots, type InstrumentLayout, type Slot } from "../../vm/program/layout.ts";
+import type { Builder } from "../ir/builder.ts";
 import {
   type Block,
   hasBlocks,
@@ -14,9 +14,9 @@ import {
   type Statement,
   type Value,
   walk,
-} from "../ir.ts";
-import { LocalTable } from "../local-table.ts";
-import { placeOf } from "../things.ts";
+} from "../ir/ir.ts";
+import { LocalTable } from "../ir/local-table.ts";
+import { placeOf } from "../specialise/memory.ts";
 import { assumeZeros } from "./assume-zeros.ts";
 import { removeDeadCode } from "./dead-code.ts";
 

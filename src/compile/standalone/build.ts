@@ -1,23 +1,23 @@
 // A module that plays a program by itself: the engine's routines, and those of the host compiled beside them.
 import { array, float, int } from "../../units/kit/fields.ts";
 import { BANK_GUARD } from "../../units/kit/machine.ts";
-import { bytesOf } from "../../vm/bytes.ts";
-import type { LoadedProgram } from "../../vm/engine.ts";
-import { anyHasTrait } from "../../vm/instruction.ts";
-import type { Slot, Struct } from "../../vm/layout.ts";
-import { loadPrepared, prepare, type Sounds } from "../../vm/prepare.ts";
-import type { Program } from "../../vm/program.ts";
-import { verify } from "../../vm/verify.ts";
-import { Builder } from "../builder.ts";
-import { isLocal, type Local, type Module, type Routine, type Type, type Value } from "../ir.ts";
+import { bytesOf } from "../../vm/ibc/bytes.ts";
+import type { VerifiedProgram } from "../../vm/machine/engine.ts";
+import { loadPrepared, prepare, type Sounds } from "../../vm/player/prepare.ts";
+import { anyHasTrait } from "../../vm/program/instruction.ts";
+import type { Slot, Struct } from "../../vm/program/layout.ts";
+import type { Program } from "../../vm/program/program.ts";
+import { verify } from "../../vm/program/verify.ts";
+import { Builder } from "../ir/builder.ts";
+import { isLocal, type Local, type Module, type Routine, type Type, type Value } from "../ir/ir.ts";
 import { buildModule } from "../module.ts";
 import { removeDeadCode } from "../passes/dead-code.ts";
-import type { Passes } from "../passes.ts";
-import { Specialiser } from "../specialiser.ts";
-import { Bundle, ConstantPool, placeOf, structInMemory, thingInMemory } from "../things.ts";
-import { createWasmEngine } from "../wasm/engine.ts";
+import type { Passes } from "../passes/selection.ts";
+import { Bundle, ConstantPool, placeOf, structInMemory, thingInMemory } from "../specialise/memory.ts";
+import { Specialiser } from "../specialise/specialiser.ts";
+import { createWasmEngine } from "../targets/wasm/engine.ts";
 import { cueTablesOf, runningCueFields } from "./cues.ts";
-import { ENTRIES } from "./interface.ts";
+import { ENTRY_POINTS } from "./interface.ts";
 import { MemoryPlan } from "./memory.ts";
 import { relocate } from "./relocate.ts";
 import { stageInMemory } from "./stage.ts";
@@ -35,7 +35,7 @@ export interface Standalone {
 
 export function buildStandalone(program: Program, sounds: Sounds, passes: Passes): Standalone {
   const linker = new Linker(program, sounds, passes);
-  for (const [name, { parameters, result, routine }] of Object.entries(ENTRIES)) {
+  for (const [name, { parameters, result, routine }] of Object.entries(ENTRY_POINTS)) {
     linker.addEntry(name, Object.values(parameters), result, (operands) => linker.inline(routine, ...operands));
   }
   return linker.finish();
@@ -56,7 +56,7 @@ class Linker {
   private readonly pool = new ConstantPool(this.builder, 0);
   private readonly specialiser = new Specialiser(this.builder, this.pool);
   private readonly entries = new Map<string, number>();
-  private readonly loaded: LoadedProgram;
+  private readonly loaded: VerifiedProgram;
   private readonly plan: MemoryPlan;
   private readonly rendered: Struct;
   private readonly stage: Bundle;

@@ -1,8 +1,8 @@
 // Cues, for a module that cannot allocate: their events in a table, and room for some of them to be under way.
 import { array, double, int, type ValuesOf } from "../../units/kit/fields.ts";
-import { Conductor, type HostEvent } from "../../vm/events.ts";
-import type { Program } from "../../vm/program.ts";
-import { startsOf } from "../../vm/tables.ts";
+import { startsOf } from "../../vm/machine/tables.ts";
+import { Conductor, type HostEvent } from "../../vm/player/events.ts";
+import type { Program } from "../../vm/program/program.ts";
 
 export const MOST_RUNNING_CUES = 64;
 export const CUE_EVENT = { control: 0, noteOn: 1, noteOff: 2 };

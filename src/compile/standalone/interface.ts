@@ -1,9 +1,9 @@
 // What an exported module offers to its host. The C and the WebAssembly both follow this one list.
-import { UniqueNames } from "../../vm/names.ts";
-import { instrumentName, type Program } from "../../vm/program.ts";
-import type { Type } from "../ir.ts";
+import { UniqueNames } from "../../vm/program/names.ts";
+import { instrumentName, type Program } from "../../vm/program/program.ts";
+import type { Type } from "../ir/ir.ts";
 
-export interface Entry {
+export interface EntryPoint {
   readonly doc: string;
   readonly parameters: Readonly<Record<string, Type>>;
   readonly result?: Type;
@@ -12,7 +12,7 @@ export interface Entry {
 }
 
 /** Beside `init` and `render`. */
-export const ENTRIES: Readonly<Record<string, Entry>> = {
+export const ENTRY_POINTS: Readonly<Record<string, EntryPoint>> = {
   ended: {
     doc: "Whether the score has played to its end. An endless or looping piece never has.",
     parameters: {},

@@ -1,13 +1,13 @@
 // The memory that an exported module needs beyond its engine's.
 import { BYTES_OF, type Field, type Fields } from "../../units/kit/fields.ts";
-import { bytesOf } from "../../vm/bytes.ts";
-import type { Slot, Struct } from "../../vm/layout.ts";
-import type { Builder } from "../builder.ts";
-import { ALIGNMENT, aligned, type Module, type Segment } from "../ir.ts";
-import { Bundle, type Thing, thingInMemory } from "../things.ts";
+import { bytesOf } from "../../vm/ibc/bytes.ts";
+import type { Slot, Struct } from "../../vm/program/layout.ts";
+import type { Builder } from "../ir/builder.ts";
+import { ALIGNMENT, aligned, type DataSegment, type Module } from "../ir/ir.ts";
+import { Bundle, type Thing, thingInMemory } from "../specialise/memory.ts";
 
 export class MemoryPlan {
-  readonly data: Segment[];
+  readonly data: DataSegment[];
   bytes = 0;
 
   constructor(engine: Module) {
@@ -53,8 +53,8 @@ export class MemoryPlan {
   }
 
   /** The data in order of address, with neighbours joined across the padding between them. */
-  segments(): Segment[] {
-    const groups: Segment[][] = [];
+  segments(): DataSegment[] {
+    const groups: DataSegment[][] = [];
     let end = Number.NEGATIVE_INFINITY;
     for (const segment of this.data.filter(({ bytes }) => bytes.length).sort((a, b) => a.address - b.address)) {
       if (segment.address - end >= ALIGNMENT) groups.push([]);

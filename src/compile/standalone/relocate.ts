@@ -1,5 +1,5 @@
 // Moves a module, so that it can share the memory and the list of routines of another.
-import { type Block, type Module, type Statement, withBlocks } from "../ir.ts";
+import { type Block, type Module, type Statement, withBlocks } from "../ir/ir.ts";
 
 export function relocate(module: Module, address: number, firstRoutine: number): Module {
   function move(statement: Statement): Statement {

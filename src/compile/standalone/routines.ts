@@ -4,13 +4,13 @@ import type { Cells } from "../../units/kit/fields.ts";
 import { A4_NOTE, type Machine, SAMPLE_RATE } from "../../units/kit/machine.ts";
 import { clamp } from "../../units/kit/math.ts";
 import { moveControls } from "../../units/kit/routines.ts";
-import { FRAMES_RANGE } from "../../vm/program.ts";
-import { afterRun, beforeRun, framesIntoBlock } from "../../vm/routines/blocks.ts";
-import { letWander, steerControl } from "../../vm/routines/controls.ts";
-import { bendInstrument, EVERY_NOTE, pressKey, releaseKey } from "../../vm/routines/notes.ts";
-import { hasRunAway, resetVoice } from "../../vm/routines/recovery.ts";
-import { hasEnded, jumpToRow } from "../../vm/routines/score.ts";
-import type { Stage } from "../../vm/stage.ts";
+import { afterRun, beforeRun, framesIntoBlock } from "../../vm/machine/routines/blocks.ts";
+import { letWander, steerControl } from "../../vm/machine/routines/controls.ts";
+import { bendInstrument, EVERY_NOTE, pressKey, releaseKey } from "../../vm/machine/routines/notes.ts";
+import { hasRunAway, resetVoice } from "../../vm/machine/routines/recovery.ts";
+import { hasEnded, jumpToRow } from "../../vm/machine/routines/score.ts";
+import type { Stage } from "../../vm/machine/stage.ts";
+import { FRAMES_RANGE } from "../../vm/program/program.ts";
 import { CUE_EVENT, type CueTables, MOST_RUNNING_CUES, type RunningCues } from "./cues.ts";
 
 interface ExportStage extends Stage {

@@ -1,15 +1,23 @@
 // A `Stage` as the specialiser sees it.
 import { BYTES_OF, type Storage } from "../../units/kit/fields.ts";
-import type { LoadedProgram } from "../../vm/engine.ts";
-import type { InstrumentLayout, Slot } from "../../vm/layout.ts";
-import { BLOCK_CELLS } from "../../vm/stage.ts";
-import { tablesOf } from "../../vm/tables.ts";
-import type { Builder } from "../builder.ts";
-import type { Local, Value } from "../ir.ts";
-import { Bundle, type Cell, fixedSequence, placeOf, Sequence, structInMemory, thingInMemory } from "../things.ts";
+import type { VerifiedProgram } from "../../vm/machine/engine.ts";
+import { BLOCK_CELLS } from "../../vm/machine/stage.ts";
+import { tablesOf } from "../../vm/machine/tables.ts";
+import type { InstrumentLayout, Slot } from "../../vm/program/layout.ts";
+import type { Builder } from "../ir/builder.ts";
+import type { Local, Value } from "../ir/ir.ts";
+import {
+  Bundle,
+  type Cell,
+  fixedSequence,
+  placeOf,
+  Sequence,
+  structInMemory,
+  thingInMemory,
+} from "../specialise/memory.ts";
 import type { MemoryPlan } from "./memory.ts";
 
-export function stageInMemory(builder: Builder, plan: MemoryPlan, loaded: LoadedProgram): Bundle {
+export function stageInMemory(builder: Builder, plan: MemoryPlan, loaded: VerifiedProgram): Bundle {
   const { layout } = loaded;
   const machine = structInMemory(builder, layout.machine);
   const allMemory = (storage: Storage): Cell | Sequence => {
@@ -29,7 +37,7 @@ export function stageInMemory(builder: Builder, plan: MemoryPlan, loaded: Loaded
 }
 
 /** Handles that can be picked while the program runs, since every voice starts with the same fields. */
-function voicesInMemory(builder: Builder, plan: MemoryPlan, { program, layout }: LoadedProgram): Sequence {
+function voicesInMemory(builder: Builder, plan: MemoryPlan, { program, layout }: VerifiedProgram): Sequence {
   const handles = layout.instruments.flatMap(({ base, voices: { length, stride } }, instrument) =>
     Array.from({ length }, (_, index) => ({ instrument, address: base + index * stride })),
   );

@@ -1,7 +1,7 @@
 // What one of 4klang's units becomes: a few of ours, and the ports among them that its stores reach.
-import type { SettingValue } from "../../vm/instruction.ts";
+import type { SettingValue } from "../../vm/program/instruction.ts";
 import type { PatchNode, Warn } from "../patch.ts";
-import type { Slot, UnitList } from "./file.ts";
+import type { UnitList, UnitSlot } from "./file.ts";
 
 export interface Inlet {
   readonly node: PatchNode;
@@ -10,18 +10,18 @@ export interface Inlet {
   readonly gain?: number;
 }
 
-export interface Block {
+export interface UnitBlock {
   readonly list: UnitList;
-  readonly slot: Slot;
+  readonly slot: UnitSlot;
   nodes: PatchNode[];
   /** By 4klang's number for the port. */
   readonly inlets: Readonly<Record<number, readonly Inlet[] | undefined>>;
 }
 
-export type Conversion = Pick<Block, "nodes"> & Partial<Pick<Block, "inlets">>;
+export type Conversion = Pick<UnitBlock, "nodes"> & Partial<Pick<UnitBlock, "inlets">>;
 
 export interface Context {
-  readonly slot: Slot;
+  readonly slot: UnitSlot;
   readonly list: UnitList;
   readonly warn: Warn;
   /** Whether any store names this port of the slot. */
@@ -30,6 +30,6 @@ export interface Context {
 }
 
 /** Ports of one unit that have consecutive numbers in 4klang. */
-export function inletsFrom(first: number, node: PatchNode, ...ports: string[]): Block["inlets"] {
+export function inletsFrom(first: number, node: PatchNode, ...ports: string[]): UnitBlock["inlets"] {
   return Object.fromEntries(ports.map((port, index) => [first + index, [{ node, port }]]));
 }

@@ -3,7 +3,7 @@ import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 import { clamp } from "../../units/kit/math.ts";
 import { type Range, slowHertz } from "../../units/kit/operands.ts";
 import { FULL } from "../../units/kit/routines.ts";
-import { framesInBeats } from "../../vm/program.ts";
+import { framesInBeats } from "../../vm/program/program.ts";
 import type { PatchNode } from "../patch.ts";
 import { type Context, type Conversion, inletsFrom } from "./block.ts";
 import type { Values } from "./file.ts";

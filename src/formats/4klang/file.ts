@@ -21,7 +21,7 @@ const LAYOUTS = {
 export type Kind = keyof typeof LAYOUTS;
 export type Values<Of extends Kind> = Readonly<Record<(typeof LAYOUTS)[Of][number], number>>;
 
-export interface Slot {
+export interface UnitSlot {
   readonly place: string;
   readonly kind: Kind;
   /** From 0, counting empty slots, as stores do. */
@@ -36,7 +36,7 @@ export interface UnitList {
   /** The list that mixes a patch. It runs last, and is always on. */
   readonly isGlobal: boolean;
   /** Those that are not empty. */
-  readonly slots: readonly Slot[];
+  readonly slots: readonly UnitSlot[];
 }
 
 export const WAVE_FLAG = { sine: 1, trisaw: 2, pulse: 4, noise: 8, gate: 32 };
@@ -102,7 +102,7 @@ export function defaultGlobalList(path: string): UnitList {
   const place = `${path}: the default global list`;
   const reverb = { pregain: 40, dry: 128, feedback: 125, damp: 64, depth: 0, reverb: 1 };
   const [exchange, addPairs] = [{ operation: 5 }, { operation: 8 }];
-  const units: [Kind, Slot["values"]][] = [
+  const units: [Kind, UnitSlot["values"]][] = [
     ["accumulate", { aux: 1 }],
     ["delay", { ...reverb, left: 1 }],
     ["arithmetic", exchange],
@@ -125,10 +125,10 @@ function nameAt(bytes: Uint8Array, offset: number): string {
     .trim();
 }
 
-function readSlots(bytes: Uint8Array, start: number, version: number, listPlace: string): Slot[] {
+function readSlots(bytes: Uint8Array, start: number, version: number, listPlace: string): UnitSlot[] {
   const slotBytes = version < 14 ? 32 : 16;
   const kinds = Object.keys(LAYOUTS) as Kind[];
-  const slots: Slot[] = [];
+  const slots: UnitSlot[] = [];
   for (let number = 0; number < LIST_BYTES / slotBytes; number++) {
     const offset = start + number * slotBytes;
     const [type, ...stored] = bytes.subarray(offset, offset + slotBytes);

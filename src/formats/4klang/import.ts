@@ -1,12 +1,12 @@
 // Reads 4klang's instruments (.4ki) and patches (.4kp).
 import { about, InputError } from "../../vm/errors.ts";
-import { pastLimit } from "../../vm/limits.ts";
-import { toName, UniqueNames } from "../../vm/names.ts";
-import { DEFAULT_ROWS_PER_BEAT, NO_SCORE, placeholderName } from "../../vm/program.ts";
-import { verify } from "../../vm/verify.ts";
+import { pastLimit } from "../../vm/program/limits.ts";
+import { toName, UniqueNames } from "../../vm/program/names.ts";
+import { DEFAULT_ROWS_PER_BEAT, NO_SCORE, placeholderName } from "../../vm/program/program.ts";
+import { verify } from "../../vm/program/verify.ts";
 import { collectWarnings, type Imported, linkPatch, nodeOf, type PatchInstrument, type Warn } from "../patch.ts";
 import { balanceStack } from "../stack.ts";
-import type { Block, Context } from "./block.ts";
+import type { Context, UnitBlock } from "./block.ts";
 import { BPM } from "./delay.ts";
 import { defaultGlobalList, PATCH_INSTRUMENTS, readLists, type UnitList } from "./file.ts";
 import { gateAtNoteEnd } from "./note-end.ts";
@@ -58,7 +58,7 @@ function withDefaultGlobal(instrument: UnitList, path: string): UnitList[] {
   return [instrument, ...others, defaultGlobalList(path)];
 }
 
-function convertLists(lists: readonly UnitList[], warn: Warn): Block[][] {
+function convertLists(lists: readonly UnitList[], warn: Warn): UnitBlock[][] {
   const targets = lists.flatMap(({ slots }, index) =>
     slots.filter(({ kind }) => kind === "store").map((store) => targetOf(store, index)),
   );

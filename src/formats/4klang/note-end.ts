@@ -1,12 +1,12 @@
 // A voice of 4klang's is off until its note, and again when its first envelope has ended. Ours always run. Most
 // instruments multiply everything by that envelope; in the others, the sources that would sound on are gated here.
 import { FULL } from "../../units/kit/routines.ts";
-import { hasTrait, type Instruction, wiringOf } from "../../vm/instruction.ts";
+import { hasTrait, type Instruction, wiringOf } from "../../vm/program/instruction.ts";
 import { nodeOf, type PatchNode } from "../patch.ts";
-import type { Block } from "./block.ts";
+import type { UnitBlock } from "./block.ts";
 
 /** The sources to gate so that a signal is 0 when the voice is off. Absent for one that is not 0 in 4klang either. */
-type Culprits = readonly Block[] | undefined;
+type Culprits = readonly UnitBlock[] | undefined;
 
 function combine(name: string, inputs: readonly Culprits[]): Culprits {
   const known = inputs.filter((input) => input !== undefined);
@@ -14,21 +14,21 @@ function combine(name: string, inputs: readonly Culprits[]): Culprits {
   return name.startsWith("mul") ? known.sort((a, b) => a.length - b.length)[0] : known.flat();
 }
 
-function culpritsOfSource(block: Block, first: Block): Culprits {
+function culpritsOfSource(block: UnitBlock, first: UnitBlock): Culprits {
   const { kind, values } = block.slot;
   if (kind === "oscillator") return [block];
   if (kind !== "envelope") return undefined;
   return isMaster(first) && values.release <= first.slot.values.release ? [] : [block];
 }
 
-function isMaster({ slot }: Block): boolean {
+function isMaster({ slot }: UnitBlock): boolean {
   return slot.kind === "envelope" && slot.number === 0;
 }
 
 /** The sources that would be heard, or felt in another instrument, while the voice is off. */
-function findCulprits(blocks: readonly Block[]): Set<Block> {
+function findCulprits(blocks: readonly UnitBlock[]): Set<UnitBlock> {
   const own = new Set<PatchNode>(blocks.flatMap(({ nodes }) => nodes));
-  const found = new Set<Block>();
+  const found = new Set<UnitBlock>();
   // The top is first.
   let stack: Culprits[] = [];
   for (const block of blocks) {
@@ -53,7 +53,7 @@ function findCulprits(blocks: readonly Block[]): Set<Block> {
   return found;
 }
 
-export function gateAtNoteEnd(blocks: readonly Block[]): void {
+export function gateAtNoteEnd(blocks: readonly UnitBlock[]): void {
   for (const { slot, nodes } of findCulprits(blocks)) {
     const { attack, decay, sustain, release } = blocks[0].slot.values;
     // A note is still on while it sustains at 0. With no envelope first, it never ends.

@@ -1,10 +1,10 @@
 // A port of 4klang's keeps its value, and a store sets it, adds to it or multiplies it. A port of ours sums what
 // is sent to it, and is emptied when its unit runs. This finds the sends that give each unit the value it had there.
 import { FULL } from "../../units/kit/routines.ts";
-import type { Instruction } from "../../vm/instruction.ts";
+import type { Instruction } from "../../vm/program/instruction.ts";
 import { nodeOf, type PatchNode, type Warn } from "../patch.ts";
-import type { Block, Inlet } from "./block.ts";
-import type { Slot, UnitList } from "./file.ts";
+import type { Inlet, UnitBlock } from "./block.ts";
+import type { UnitList, UnitSlot } from "./file.ts";
 
 const FLAG = { add: 16, multiply: 32, pop: 64 };
 const OWN_LIST = 255;
@@ -16,12 +16,12 @@ interface Address {
   readonly port: number;
 }
 
-export function targetOf({ values: { list, slot, port } }: Slot, ownList: number): Address {
+export function targetOf({ values: { list, slot, port } }: UnitSlot, ownList: number): Address {
   return { list: list === OWN_LIST ? ownList : list, slot, port };
 }
 
 /** Sends the top signal. The links are local, until the importer knows which instrument each unit is in. */
-export function sendTo(slot: Slot, inlets: readonly Inlet[], amount: number, pops: boolean): PatchNode[] {
+export function sendTo(slot: UnitSlot, inlets: readonly Inlet[], amount: number, pops: boolean): PatchNode[] {
   const nodes = inlets.flatMap(({ node, port, gain = FULL }) => {
     const link = { voice: 0, node, port: (node.instruction as Instruction).unit.portNames.indexOf(port) };
     const scaled = NO_AMOUNT + ((amount - NO_AMOUNT) * gain) / FULL;
@@ -36,15 +36,15 @@ export function sendTo(slot: Slot, inlets: readonly Inlet[], amount: number, pop
   return nodes;
 }
 
-function pops({ slot }: Block): boolean {
+function pops({ slot }: UnitBlock): boolean {
   return Boolean(slot.values.flags & FLAG.pop);
 }
 
-function sets({ slot }: Block): boolean {
+function sets({ slot }: UnitBlock): boolean {
   return !(slot.values.flags & (FLAG.add | FLAG.multiply));
 }
 
-function leaveOut(store: Block, comment: string): void {
+function leaveOut(store: UnitBlock, comment: string): void {
   store.nodes = [
     { entry: store.slot, above: [comment], beside: [] },
     ...sendTo(store.slot, [], NO_AMOUNT, pops(store)),
@@ -52,8 +52,8 @@ function leaveOut(store: Block, comment: string): void {
 }
 
 /** Fills in the block of every store. */
-export function resolveStores(lists: readonly UnitList[], blocks: readonly (readonly Block[])[], warn: Warn): void {
-  const storesByPort = new Map<readonly Inlet[], { target: Block; stores: Block[] }>();
+export function resolveStores(lists: readonly UnitList[], blocks: readonly (readonly UnitBlock[])[], warn: Warn): void {
+  const storesByPort = new Map<readonly Inlet[], { target: UnitBlock; stores: UnitBlock[] }>();
   blocks.forEach((own, sender) => {
     for (const store of own.filter(({ slot }) => slot.kind === "store")) {
       const { list, slot, port } = targetOf(store.slot, sender);
@@ -75,17 +75,18 @@ export function resolveStores(lists: readonly UnitList[], blocks: readonly (read
   const order = blocks.flat();
   for (const [inlets, { target, stores }] of storesByPort) {
     // Between two runs of the target come the stores after it, and then those before it in the next frame.
-    const isAfter = (store: Block): boolean => order.indexOf(store) > order.indexOf(target);
+    const isAfter = (store: UnitBlock): boolean => order.indexOf(store) > order.indexOf(target);
     const inOrder = [...stores.filter(isAfter), ...stores.filter((store) => !isAfter(store))];
     feedPort(target, inlets, dropOverwritten(target, inOrder, warn));
   }
 }
 
 /** A store from another instrument acts only while that one plays, so the stores that it overwrites are still needed. */
-function dropOverwritten(target: Block, stores: readonly Block[], warn: Warn): Block[] {
-  const comesAndGoes = ({ list }: Block): boolean => list !== target.list && !list.isGlobal;
+function dropOverwritten(target: UnitBlock, stores: readonly UnitBlock[], warn: Warn): UnitBlock[] {
+  const comesAndGoes = ({ list }: UnitBlock): boolean => list !== target.list && !list.isGlobal;
   const kept = stores.filter((store, index) => {
-    const overwrites = (later: Block): boolean => sets(later) && (later.list === store.list || !comesAndGoes(later));
+    const overwrites = (later: UnitBlock): boolean =>
+      sets(later) && (later.list === store.list || !comesAndGoes(later));
     const isOverwritten = stores.slice(index + 1).some(overwrites);
     if (isOverwritten) leaveOut(store, "A store that a later one overwrites was here.");
     return !isOverwritten;
@@ -100,14 +101,14 @@ function dropOverwritten(target: Block, stores: readonly Block[], warn: Warn): B
   return kept;
 }
 
-function whyLost(list: UnitList | undefined, target: Block | undefined, port: number): string {
+function whyLost(list: UnitList | undefined, target: UnitBlock | undefined, port: number): string {
   if (!list) return "its target is in an instrument that this file does not hold";
   if (!target) return "its target is an empty slot";
   return `nothing here matches port ${port} of its target, unit ${target.slot.number + 1} (${target.slot.kind})`;
 }
 
 /** Works back from the target. A store that multiplies takes what the earlier ones make through a `receive`. */
-function feedPort(target: Block, inlets: readonly Inlet[], stores: readonly Block[]): void {
+function feedPort(target: UnitBlock, inlets: readonly Inlet[], stores: readonly UnitBlock[]): void {
   // With no store that sets it, a port builds up from frame to frame.
   const memory = stores.some(sets)
     ? undefined

@@ -1,9 +1,9 @@
 // Which instrument of a program plays each note of a song, and which controls its controllers move.
 import { InputError, plural } from "../../vm/errors.ts";
-import { type Named, numberIn } from "../../vm/events.ts";
-import { anyHasTrait } from "../../vm/instruction.ts";
-import { instrumentName, NO_SCORE, type Program } from "../../vm/program.ts";
-import { verify } from "../../vm/verify.ts";
+import { type Named, numberIn } from "../../vm/player/events.ts";
+import { anyHasTrait } from "../../vm/program/instruction.ts";
+import { instrumentName, NO_SCORE, type Program } from "../../vm/program/program.ts";
+import { verify } from "../../vm/program/verify.ts";
 import { type Change, CONTROLLER, type Note } from "./channel.ts";
 import type { Song } from "./song.ts";
 

@@ -1,8 +1,8 @@
 // Standard MIDI files. The midi-file package reads their events; it trusts its input, so the framing is checked here.
 import { type MidiData, parseMidi } from "midi-file";
-import { startsWith } from "../../vm/bytes.ts";
 import { InputError } from "../../vm/errors.ts";
-import { pastLimit } from "../../vm/limits.ts";
+import { startsWith } from "../../vm/ibc/bytes.ts";
+import { pastLimit } from "../../vm/program/limits.ts";
 
 const CHUNK_HEAD_BYTES = 8;
 const HEADER_BYTES = 6;

@@ -1,6 +1,6 @@
 // A program for a song that comes without one: voices of the library `general-midi`, picked by family.
 import { assemble } from "../../asm/assemble.ts";
-import { LIMITS } from "../../vm/limits.ts";
+import { LIMITS } from "../../vm/program/limits.ts";
 import { type Arrangement, type ArrangeOptions, finishArrangement } from "./arrangement.ts";
 import type { Note } from "./channel.ts";
 import type { Song } from "./song.ts";

@@ -1,7 +1,7 @@
 // Picks the rows on which a song's notes are written, and measures what that does to them.
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 import { plural } from "../../vm/errors.ts";
-import { framesInBeats } from "../../vm/program.ts";
+import { framesInBeats } from "../../vm/program/program.ts";
 import type { Song } from "./song.ts";
 
 /** From the easiest to edit. */

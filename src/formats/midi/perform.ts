@@ -1,7 +1,7 @@
 // Plays an arrangement at exact frames, as events for a player.
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
-import type { Conductor } from "../../vm/events.ts";
-import { LIMITS } from "../../vm/limits.ts";
+import type { Conductor } from "../../vm/player/events.ts";
+import { LIMITS } from "../../vm/program/limits.ts";
 import type { Arrangement, PlayedNote } from "./arrangement.ts";
 import type { Change, Note } from "./channel.ts";
 

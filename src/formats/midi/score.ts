@@ -2,9 +2,9 @@
 import { A4_NOTE, MODE } from "../../units/kit/machine.ts";
 import { FULL } from "../../units/kit/routines.ts";
 import { about, InputError, plural } from "../../vm/errors.ts";
-import { within } from "../../vm/events.ts";
-import { type Limit, pastLimit } from "../../vm/limits.ts";
-import { UniqueNames } from "../../vm/names.ts";
+import { within } from "../../vm/player/events.ts";
+import { type Limit, pastLimit } from "../../vm/program/limits.ts";
+import { UniqueNames } from "../../vm/program/names.ts";
 import {
   CONTROL_DIVISOR,
   firstVoices,
@@ -16,8 +16,8 @@ import {
   ROWS_PER_BEAT_RANGE,
   storedNames,
   type Track,
-} from "../../vm/program.ts";
-import { verify } from "../../vm/verify.ts";
+} from "../../vm/program/program.ts";
+import { verify } from "../../vm/program/verify.ts";
 import type { Imported } from "../patch.ts";
 import type { Arrangement, PlayedNote } from "./arrangement.ts";
 import { Grid } from "./grid.ts";

@@ -1,7 +1,7 @@
 // What a MIDI file asks to be played, in seconds and semitones.
 import { about, InputError } from "../../vm/errors.ts";
-import { pastLimit } from "../../vm/limits.ts";
-import { BPM_RANGE, DEFAULT_BPM } from "../../vm/program.ts";
+import { pastLimit } from "../../vm/program/limits.ts";
+import { BPM_RANGE, DEFAULT_BPM } from "../../vm/program/program.ts";
 import { decodeText } from "../text.ts";
 import { Channel, type Recording } from "./channel.ts";
 import { readMidiFile } from "./file.ts";

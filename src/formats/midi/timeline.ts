@@ -1,6 +1,6 @@
 // Puts the events of all tracks in one order, with their times in seconds.
 import type { MidiData, MidiEvent } from "midi-file";
-import { DEFAULT_BPM } from "../../vm/program.ts";
+import { DEFAULT_BPM } from "../../vm/program/program.ts";
 
 export interface TimedEvent {
   readonly time: number;

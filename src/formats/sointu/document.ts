@@ -1,7 +1,7 @@
 // Reads a YAML or JSON file.
 import { binaryTag, CORE_SCHEMA, constructFromEvents, type Event, mergeTag, parseEvents, YAMLException } from "js-yaml";
 import { InputError } from "../../vm/errors.ts";
-import { pastLimit } from "../../vm/limits.ts";
+import { pastLimit } from "../../vm/program/limits.ts";
 import { Entry, type Locate } from "./entry.ts";
 import { aliasedLength, type Outline, outlineOf } from "./outline.ts";
 

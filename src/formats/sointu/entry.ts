@@ -1,6 +1,6 @@
 // A value of a YAML or JSON file that knows its place, for messages.
 import { InputError } from "../../vm/errors.ts";
-import { type Limit, pastLimit } from "../../vm/limits.ts";
+import { type Limit, pastLimit } from "../../vm/program/limits.ts";
 import type { Key } from "./outline.ts";
 
 /** The place of the value that these keys lead to, or of the nearest one around it. */

@@ -1,22 +1,22 @@
 // Reads Sointu's songs and instrument files, in YAML or JSON.
 
 import { about, InputError } from "../../vm/errors.ts";
-import type { Instruction } from "../../vm/instruction.ts";
-import { LIMITS } from "../../vm/limits.ts";
-import { toName, UniqueNames } from "../../vm/names.ts";
+import type { Instruction } from "../../vm/program/instruction.ts";
+import { LIMITS } from "../../vm/program/limits.ts";
+import { toName, UniqueNames } from "../../vm/program/names.ts";
 import {
   BPM_RANGE,
   DEFAULT_BPM,
   DEFAULT_ROWS_PER_BEAT,
   placeholderName,
   ROWS_PER_BEAT_RANGE,
-} from "../../vm/program.ts";
-import { verify } from "../../vm/verify.ts";
+} from "../../vm/program/program.ts";
+import { verify } from "../../vm/program/verify.ts";
 import { collectWarnings, type Imported, linkPatch } from "../patch.ts";
 import { balanceStack } from "../stack.ts";
 import { readDocument } from "./document.ts";
 import type { Entry } from "./entry.ts";
-import type { PatchInstrument, PatchNode } from "./patch.ts";
+import type { SointuInstrument, SointuNode } from "./patch.ts";
 import { convertScore } from "./score.ts";
 import { resolveSends } from "./sends.ts";
 import { convertUnit } from "./units.ts";
@@ -46,7 +46,7 @@ export function importSointu(text: string, path = "<text>"): Imported {
   return { program, remarks, warnings: [...warnings] };
 }
 
-function readPatch(entries: readonly Entry[], bpm: number, fileName: string): PatchInstrument[] {
+function readPatch(entries: readonly Entry[], bpm: number, fileName: string): SointuInstrument[] {
   const unique = new UniqueNames();
   let unitCount = 0;
   return entries.map((entry, index) => {
@@ -68,7 +68,7 @@ function readPatch(entries: readonly Entry[], bpm: number, fileName: string): Pa
   });
 }
 
-function readNode(entry: Entry, bpm: number): PatchNode {
+function readNode(entry: Entry, bpm: number): SointuNode {
   const comments = [entry.member("comment").text].filter(Boolean);
   if (!entry.member("type").text) return { entry, above: comments, beside: [] };
   if (entry.member("disabled").isTrue) return { entry, above: [...comments, describeDisabled(entry, bpm)], beside: [] };

@@ -2,7 +2,6 @@
 import type * as patch from "../patch.ts";
 import type { Entry } from "./entry.ts";
 
-export type Link = patch.Link<Entry>;
-export type PatchNode = patch.PatchNode<Entry>;
-export type PatchInstrument = patch.PatchInstrument<Entry>;
-export type Warn = patch.Warn;
+export type SointuLink = patch.Link<Entry>;
+export type SointuNode = patch.PatchNode<Entry>;
+export type SointuInstrument = patch.PatchInstrument<Entry>;

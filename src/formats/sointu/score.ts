@@ -1,13 +1,14 @@
 // Sointu's tracks each have their own patterns, all of one length. Ours share named ones.
-import { LIMITS } from "../../vm/limits.ts";
-import { UniqueNames } from "../../vm/names.ts";
-import { firstVoices, HOLD, NO_SCORE, type Pattern, type Score, type Track } from "../../vm/program.ts";
+import { LIMITS } from "../../vm/program/limits.ts";
+import { UniqueNames } from "../../vm/program/names.ts";
+import { firstVoices, HOLD, NO_SCORE, type Pattern, type Score, type Track } from "../../vm/program/program.ts";
+import type { Warn } from "../patch.ts";
 import type { Entry } from "./entry.ts";
-import type { PatchInstrument, Warn } from "./patch.ts";
+import type { SointuInstrument } from "./patch.ts";
 
 export function convertScore(
   entry: Entry,
-  patch: readonly PatchInstrument[],
+  patch: readonly SointuInstrument[],
   warn: Warn,
 ): { score: Score; patternNames: string[] } {
   const trackEntries = entry.member("tracks").items;

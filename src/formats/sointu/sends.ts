@@ -3,9 +3,10 @@
 
 import type { Unit } from "../../units/kit/define.ts";
 import { unitsByName } from "../../units/registry.ts";
-import { defaultInstruction, type Instruction } from "../../vm/instruction.ts";
-import { firstVoices } from "../../vm/program.ts";
-import type { Link, PatchInstrument, PatchNode, Warn } from "./patch.ts";
+import { defaultInstruction, type Instruction } from "../../vm/program/instruction.ts";
+import { firstVoices } from "../../vm/program/program.ts";
+import type { Warn } from "../patch.ts";
+import type { SointuInstrument, SointuLink, SointuNode } from "./patch.ts";
 
 /** An enabled unit with an id. */
 interface Holder {
@@ -20,12 +21,12 @@ interface Send {
   readonly instrument: number;
   readonly position: number;
   /** One for each voice that it reaches. */
-  readonly copies: readonly PatchNode[];
+  readonly copies: readonly SointuNode[];
   /** Of the first copy, counted from 0 in the target's instrument; absent for a local send. */
   readonly firstVoice?: number;
 }
 
-function isSend({ instruction }: PatchNode): boolean {
+function isSend({ instruction }: SointuNode): boolean {
   return instruction?.unit.name === "send";
 }
 
@@ -33,11 +34,11 @@ function withPop(instruction: Instruction, pop: number): Instruction {
   return { ...instruction, settings: { ...instruction.settings, pop } };
 }
 
-function idOf({ entry }: PatchNode): number {
+function idOf({ entry }: SointuNode): number {
   return entry.member("disabled").isTrue || !entry.member("type").text ? 0 : entry.member("id").integer;
 }
 
-export function resolveSends(patch: readonly PatchInstrument[], warn: Warn): void {
+export function resolveSends(patch: readonly SointuInstrument[], warn: Warn): void {
   const { emitted, holders, sends } = emit(patch);
   const starts = firstVoices(patch);
 
@@ -66,7 +67,7 @@ export function resolveSends(patch: readonly PatchInstrument[], warn: Warn): voi
 
   const nodes = emitted.flat();
   // A send whose target is a send that does nothing does nothing itself.
-  const isIdle = ({ link }: PatchNode): boolean => Boolean(link && isSend(link.node) && !link.node.link);
+  const isIdle = ({ link }: SointuNode): boolean => Boolean(link && isSend(link.node) && !link.node.link);
   for (let idle = nodes.find(isIdle); idle; idle = nodes.find(isIdle)) idle.link = undefined;
   const modulated = new Set(nodes.map(({ link }) => link?.node));
   for (const { copies } of sends) {
@@ -76,7 +77,7 @@ export function resolveSends(patch: readonly PatchInstrument[], warn: Warn): voi
 }
 
 /** Sointu emits a send to all voices once for each. */
-function emit(patch: readonly PatchInstrument[]): { emitted: PatchNode[][]; holders: Holder[]; sends: Send[] } {
+function emit(patch: readonly SointuInstrument[]): { emitted: SointuNode[][]; holders: Holder[]; sends: Send[] } {
   const firstOwners = new Map<number, number>();
   const ids = patch.map(({ nodes }) => nodes.map(idOf));
   ids.forEach((own, instrument) => {
@@ -86,7 +87,7 @@ function emit(patch: readonly PatchInstrument[]): { emitted: PatchNode[][]; hold
   const sends: Send[] = [];
   let copyCount = 0;
   const emitted = patch.map((current, instrument) => {
-    const laidOut: PatchNode[] = [];
+    const laidOut: SointuNode[] = [];
     current.nodes = current.nodes.flatMap((node, index) => {
       const position = laidOut.length;
       const ownId = ids[instrument][index];
@@ -121,17 +122,17 @@ function emit(patch: readonly PatchInstrument[]): { emitted: PatchNode[][]; hold
 }
 
 /** Copies that reach just the voices of one instrument are one send to all of them. */
-function mergeCopies(copies: readonly PatchNode[], patch: readonly PatchInstrument[]): void {
+function mergeCopies(copies: readonly SointuNode[], patch: readonly SointuInstrument[]): void {
   const [first, ...rest] = copies;
   const instrument = first.link?.instrument;
   if (instrument === undefined || patch[instrument].voices !== copies.length) return;
   if (!copies.every(({ link }) => link?.instrument === instrument)) return;
   first.instruction = copies[copies.length - 1].instruction;
-  first.link = { ...(first.link as Link), voice: 0 };
+  first.link = { ...(first.link as SointuLink), voice: 0 };
   for (const copy of rest) Object.assign(copy, { instruction: undefined, link: undefined });
 }
 
-function dropIdleCopies(copies: readonly PatchNode[], warn: Warn): void {
+function dropIdleCopies(copies: readonly SointuNode[], warn: Warn): void {
   if (!copies.some(({ link }) => link)) {
     warn(copies[0].entry, "this send has no target, or its target has no such port, so it sends nothing");
     copies[0].above.push("A send with no target was here.");

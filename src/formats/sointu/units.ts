@@ -1,8 +1,8 @@
 // From one of Sointu's units to ours. Most carry over by name; those here keep a setting in another form.
 import type { Unit } from "../../units/kit/define.ts";
 import { units } from "../../units/registry.ts";
-import { defaultInstruction, type Instruction, type SettingValue, useOf } from "../../vm/instruction.ts";
-import { framesInBeats } from "../../vm/program.ts";
+import { defaultInstruction, type Instruction, type SettingValue, useOf } from "../../vm/program/instruction.ts";
+import { framesInBeats } from "../../vm/program/program.ts";
 import { suggest } from "../../vm/suggest.ts";
 import type { Entry } from "./entry.ts";
 

@@ -1,7 +1,7 @@
 // Reads what an implementation wrote, exactly as it is: nothing is mixed down, resampled or repaired.
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
-import { startsWith } from "../../vm/bytes.ts";
 import { InputError } from "../../vm/errors.ts";
+import { startsWith } from "../../vm/ibc/bytes.ts";
 
 const TAG = { pcm: 1, float: 3, extensible: 0xfffe };
 const FORMAT_BYTES = 16;

@@ -5,7 +5,7 @@ import { createServer, type IncomingMessage, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
 import { InputError } from "../../vm/errors.ts";
-import { pastLimit } from "../../vm/limits.ts";
+import { pastLimit } from "../../vm/program/limits.ts";
 import { Folder, Refusal, versionOf } from "./folder.ts";
 
 interface StudioOptions {

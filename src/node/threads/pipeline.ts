@@ -1,13 +1,13 @@
 // Renders one piece on several threads. Workers play the first runs of voices, and the caller's thread the last.
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
-import { partition } from "../../compile/partition.ts";
-import { createWasmEngine } from "../../compile/wasm/engine.ts";
+import { createWasmEngine } from "../../compile/targets/wasm/engine.ts";
+import { partition } from "../../compile/threads/partition.ts";
 import type { RenderOptions } from "../../render.ts";
-import type { EngineFactory } from "../../vm/engine.ts";
-import type { Fault } from "../../vm/guard.ts";
-import { loadPrepared, prepare } from "../../vm/prepare.ts";
-import type { Program } from "../../vm/program.ts";
+import type { EngineFactory } from "../../vm/machine/engine.ts";
+import type { Fault } from "../../vm/player/guard.ts";
+import { loadPrepared, prepare } from "../../vm/player/prepare.ts";
+import type { Program } from "../../vm/program/program.ts";
 import { BusPipe } from "./bus-pipe.ts";
 import { compileShare, shareEngine } from "./share-engine.ts";
 

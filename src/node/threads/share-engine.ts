@@ -1,10 +1,10 @@
-import { HANDOVER_BYTES, handoverOf, type VoiceRange } from "../../compile/share.ts";
-import { compileWasm } from "../../compile/wasm/engine.ts";
-import { type EngineFactory, engineOfModule, type LoadedProgram } from "../../vm/engine.ts";
-import { viewSlot } from "../../vm/views.ts";
+import { compileWasm } from "../../compile/targets/wasm/engine.ts";
+import { HANDOVER_BYTES, handoverOf, type VoiceRange } from "../../compile/threads/share.ts";
+import { type EngineFactory, engineOfModule, type VerifiedProgram } from "../../vm/machine/engine.ts";
+import { viewSlot } from "../../vm/machine/views.ts";
 import type { BusPipe } from "./bus-pipe.ts";
 
-export function compileShare(loaded: LoadedProgram, share: VoiceRange): WebAssembly.Module {
+export function compileShare(loaded: VerifiedProgram, share: VoiceRange): WebAssembly.Module {
   return new WebAssembly.Module(compileWasm(loaded, { share }));
 }
 

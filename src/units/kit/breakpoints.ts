@@ -1,5 +1,5 @@
 // Breakpoint curves: their settings, and their value at a position.
-import { exponentOf } from "./intrinsics.ts";
+import { exponentOf } from "../../kernel/intrinsics.ts";
 import { mix } from "./math.ts";
 import { flag, list } from "./settings.ts";
 

@@ -1,5 +1,5 @@
 // Elementary functions from plain arithmetic, so that every engine computes the same bits.
-import { exponentOf, powerOfTwo } from "./intrinsics.ts";
+import { exponentOf, powerOfTwo } from "../../kernel/intrinsics.ts";
 
 /** NaN becomes `low`, which `Math.min` and `Math.max` would let through. */
 export function clamp(x: number, low: number, high: number): number {

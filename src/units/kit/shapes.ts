@@ -1,5 +1,5 @@
 // A shape says how a unit's tick is wired to the stack. Depths count from the top, where a pair has its left.
-import type { Pair } from "./intrinsics.ts";
+import type { Pair } from "../../kernel/intrinsics.ts";
 
 export const LEFT = 0;
 export const RIGHT = 1;

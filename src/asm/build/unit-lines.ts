@@ -1,0 +1,147 @@
+// From one unit's line to its instruction. Targets come later, when every unit is known.
+import type { Unit } from "../../units/kit/define.ts";
+import { units, unitsByName } from "../../units/registry.ts";
+import { defaultInstruction, type Instruction, type SettingValue, useOf } from "../../vm/program/instruction.ts";
+import { suggest } from "../../vm/suggest.ts";
+import { Mistake, textOf } from "../diagnostics.ts";
+import type { Scope, UnitLine } from "../expand/scope.ts";
+import { type Argument, type Expression, soleWord, switchedOn } from "../syntax/tree.ts";
+import { type Domain, operandDomain, wholeDomain } from "../values/domains.ts";
+import type { ArgumentValue } from "../values/evaluate.ts";
+import { parseQuantity } from "../values/quantities.ts";
+import { type Assembling, choiceIn, toStored, toStoredList } from "../values/stored-values.ts";
+import { findNamed } from "./directives.ts";
+
+export interface Draft {
+  readonly line: UnitLine;
+  readonly instruction: Instruction;
+  /** The settings that name a port. */
+  readonly targets: ReadonlyMap<string, ArgumentValue>;
+}
+
+function readMnemonic({ head, scope }: UnitLine, macroNames: readonly string[]): { unit: Unit; sides: number } {
+  const [name, ...suffixes] = head.words;
+  const unit = unitsByName.get(name.text.toLowerCase());
+  if (!unit) {
+    const isLaterMacro = macroNames.includes(name.text.toLowerCase());
+    const hint = isLaterMacro
+      ? "a macro must be defined before it is used"
+      : suggest(name.text, [...units.map((known) => known.name), ...macroNames]);
+    throw new Mistake(scope.at(name.span), `there is no unit or macro called \`${name.text}\``, hint);
+  }
+  if (!suffixes.length && !head.index) return { unit, sides: 1 };
+  if (unit.monoOnly) {
+    throw new Mistake(scope.at(head.span), `\`${unit.name}\` has no stereo form`, `write \`${unit.name}\``);
+  }
+  if (suffixes.length === 1 && suffixes[0].text.toLowerCase() === "s" && !head.index) return { unit, sides: 2 };
+  throw new Mistake(
+    scope.at(head.span),
+    `\`${textOf(head.span)}\` is not a form of the unit`,
+    `the stereo form is \`${unit.name}.s\``,
+  );
+}
+
+/** The argument's name and expression. A bare word is a flag or a control, and any other bare value is the target. */
+function nameArgument({ name, value }: Argument, unit: Unit, scope: Scope): [string, Expression] {
+  const known = [...Object.keys(unit.operands), ...Object.keys(unit.settings)];
+  const word = name ?? soleWord(value);
+  const key = word?.text.toLowerCase() ?? "";
+  if (word && known.includes(key)) {
+    if (name) return [key, value];
+    const setting = unit.settings[key];
+    if (setting?.kind === "number" && setting.flag) return [key, switchedOn(word)];
+    throw new Mistake(scope.at(word.span), `\`${key}\` needs a value`, `write \`${key}=VALUE\``);
+  }
+  const target = known.find((candidate) => unit.settings[candidate]?.kind === "target");
+  const control = known.find((candidate) => unit.settings[candidate]?.kind === "control");
+  if (control && !name && word) return [control, value];
+  if (target && !name && (!word || scope.lookUp(word.text))) return [target, value];
+  if (!word) {
+    const hint = known.length ? `write \`${known[0]}=${textOf(value.span)}\`` : `\`${unit.name}\` takes no arguments`;
+    throw new Mistake(scope.at(value.span), "this value has no name", hint);
+  }
+  throw new Mistake(
+    scope.at(word.span),
+    `\`${unit.name}\` has no operand \`${word.text}\``,
+    hintForUnknown(key, unit, known),
+  );
+}
+
+function hintForUnknown(word: string, unit: Unit, known: readonly string[]): string | undefined {
+  if (unit.portNames.includes(word)) return `\`${word}\` is only a port, which a \`send\` can reach`;
+  if (parseQuantity(`1${word}`, 1)) return "write a unit right after its number, with no space";
+  for (const [name, setting] of Object.entries(unit.settings)) {
+    if (setting.kind === "number" && choiceIn(wholeDomain(setting), word) !== undefined) {
+      return `write \`${name}=${word}\``;
+    }
+  }
+  return suggest(word, known, "it takes") ?? `\`${unit.name}\` takes no arguments`;
+}
+
+/** Lets the macro parameters that an argument came through stand for its port. */
+function traceParameters(line: UnitLine, name: string, expression: Expression): void {
+  const seen = new Set();
+  let binding = line.scope.lookUp(soleWord(expression)?.text ?? "");
+  while (binding?.isParameter && !seen.has(binding)) {
+    seen.add(binding);
+    binding.uses.push({ line, name });
+    binding = binding.scope.lookUp(soleWord(binding.expression)?.text ?? "");
+  }
+}
+
+export function draftInstruction(line: UnitLine, macroNames: readonly string[], context: Assembling): Draft {
+  const { evaluator, report } = context;
+  const { scope } = line;
+  const { unit, sides } = readMnemonic(line, macroNames);
+  const given = new Map<string, Expression>();
+  const understood = line.arguments.filter((argument) =>
+    report.attempt(() => {
+      const [name, expression] = nameArgument(argument, unit, scope);
+      if (given.has(name)) {
+        throw new Mistake(scope.at((argument.name ?? argument.value).span), `\`${name}\` is given twice`);
+      }
+      return given.set(name, expression);
+    }),
+  );
+
+  /** A choice's own name wins over a constant or parameter that shares it. */
+  function stored(name: string, expression: Expression, domain: Domain): number {
+    const chosen = choiceIn(domain, soleWord(expression)?.text ?? "");
+    if (chosen !== undefined) return chosen;
+    traceParameters(line, name, expression);
+    return toStored(evaluator.evaluate(expression, scope), `\`${name}\``, domain, context);
+  }
+
+  const defaults = defaultInstruction(unit, sides);
+  const settings: Record<string, SettingValue> = { ...defaults.settings };
+  const operands = { ...defaults.operands };
+  const targets = new Map<string, ArgumentValue>();
+  if (unit.impliedFlag && !Object.keys(unit.settings).some((name) => given.has(name))) settings[unit.impliedFlag] = 1;
+
+  for (const [name, setting] of Object.entries(unit.settings)) {
+    const expression = given.get(name);
+    if (!expression && !("default" in setting) && understood.length === line.arguments.length) {
+      const hint = `write \`${unit.name} ${setting.kind === "target" ? "LABEL.PORT" : "NAME"}\``;
+      report.error(scope.at(line.head.span), `\`${unit.name}\` needs a ${setting.kind}`, hint);
+    }
+    if (!expression) continue;
+    report.attempt(() => {
+      if (setting.kind === "number") settings[name] = stored(name, expression, wholeDomain(setting));
+      else if (setting.kind === "control") {
+        settings[name] = findNamed("control", context.controls, expression, scope, evaluator);
+      } else if (setting.kind === "target") targets.set(name, evaluator.evaluate(expression, scope));
+      else settings[name] = toStoredList(evaluator.evaluate(expression, scope), `\`${name}\``, setting, context);
+    });
+  }
+  for (const [name, operand] of Object.entries(unit.operands)) {
+    const expression = given.get(name);
+    if (!expression) continue;
+    const domain = operandDomain(operand, { settings, sides });
+    operands[name] = report.attempt(() => stored(name, expression, domain)) ?? operand.default;
+  }
+
+  const instruction = { unit, sides, operands, settings };
+  const conflict = unit.conflict(useOf(instruction));
+  if (conflict) report.error(scope.at(line.head.span), conflict);
+  return { line, instruction, targets };
+}

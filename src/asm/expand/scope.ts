@@ -1,0 +1,51 @@
+// What names mean at a place in the source: in a file, an instrument or one use of a macro.
+import type { Origin, Span } from "../diagnostics.ts";
+import type { Argument, Expression, Path } from "../syntax/tree.ts";
+
+/** One unit, once macros are expanded. */
+export interface UnitLine {
+  readonly head: Path;
+  readonly arguments: readonly Argument[];
+  readonly scope: Scope;
+  readonly instrument: number;
+  readonly position: number;
+  readonly label?: string;
+}
+
+export interface PortOfLine {
+  readonly line: UnitLine;
+  readonly name: string;
+}
+
+/** A constant or a macro's parameter. It is evaluated where it was written, when it is first needed. */
+export interface Binding {
+  readonly expression: Expression;
+  readonly scope: Scope;
+  readonly isParameter: boolean;
+  /** The arguments of units that it is passed to as it is, so that a send can name the parameter. */
+  readonly uses: PortOfLine[];
+}
+
+export class Scope {
+  readonly bindings = new Map<string, Binding>();
+  /** A label names a unit, or the scope of a macro's use. */
+  readonly labels = new Map<string, UnitLine | Scope>();
+
+  constructor(
+    readonly parent?: Scope,
+    readonly calls: readonly Span[] = parent?.calls ?? [],
+  ) {}
+
+  /** This scope and those around it, innermost first. */
+  get chain(): Scope[] {
+    return [this, ...(this.parent?.chain ?? [])];
+  }
+
+  at(span: Span): Origin {
+    return { span, calls: this.calls };
+  }
+
+  lookUp(name: string): Binding | undefined {
+    return this.bindings.get(name) ?? this.parent?.lookUp(name);
+  }
+}

@@ -1,0 +1,36 @@
+// Writes controls and cues as text.
+import type { CueAction, Program } from "../../vm/program/program.ts";
+import { CONTROL_OPTIONS, type Options, PLAY_OPTIONS, SET_OPTIONS } from "../build/control-options.ts";
+import { spell } from "../values/domains.ts";
+import { layOutRows, type Row } from "./columns.ts";
+
+function spellOptions<Name extends string>(known: Options<Name>, values: Record<NoInfer<Name>, number>): string[] {
+  const names = (Object.keys(known) as Name[]).filter((name) => values[name] !== known[name].fallback);
+  return names.map((name) => `${name}=${spell(known[name].domain, values[name])}`);
+}
+
+export function controlLines({ controls }: Program): string[] {
+  return controls.map(({ name, initial, smoothingFrames, wanderFrames }) => {
+    const options = spellOptions(CONTROL_OPTIONS, {
+      default: initial,
+      smoothing: smoothingFrames,
+      wander: wanderFrames,
+    });
+    return [".control", name, ...options].join(" ");
+  });
+}
+
+export function cueBlocks({ cues, controls }: Program, instrumentNames: readonly string[]): string[][] {
+  function rowOf(action: CueAction): Row {
+    const { kind, after, frames } = action;
+    const given =
+      kind === "play"
+        ? [
+            instrumentNames[action.instrument],
+            ...spellOptions(PLAY_OPTIONS, { note: action.note, velocity: action.velocity, length: frames, after }),
+          ]
+        : [controls[action.control].name, ...spellOptions(SET_OPTIONS, { to: action.value, over: frames, after })];
+    return { head: kind, arguments: given };
+  }
+  return cues.map(({ name, actions }) => [`.cue ${name}`, ...layOutRows(actions.map(rowOf)), ".end"]);
+}

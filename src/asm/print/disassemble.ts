@@ -1,0 +1,86 @@
+import { MODE } from "../../units/kit/machine.ts";
+import { InputError } from "../../vm/errors.ts";
+import { mnemonicOf, type Target } from "../../vm/program/instruction.ts";
+import { DEFAULT_ROWS_PER_BEAT, type Program, rowsOf } from "../../vm/program/program.ts";
+import type { Remarks } from "../../vm/program/remarks.ts";
+import { verify } from "../../vm/program/verify.ts";
+import { namesProgram } from "../expand/included-files.ts";
+import { layOutRows, type Row } from "./columns.ts";
+import { controlLines, cueBlocks } from "./controls-text.ts";
+import { scoreLines } from "./score-text.ts";
+import { spellArguments } from "./spelling.ts";
+import { targetText, usableNames } from "./usable-names.ts";
+
+function quote(text: string): string {
+  const escaped = text
+    .replace(/["\\]/g, "\\$&")
+    .replace(/\p{Cc}/gu, (control) => `\\u{${control.charCodeAt(0).toString(16)}}`);
+  return `"${escaped}"`;
+}
+
+/** No character of a comment can end it. */
+function commentLines(texts: readonly string[] = []): string[] {
+  return texts.flatMap((text) => text.trimEnd().split(/\r\n?|\n/)).map((line) => line.replace(/\p{Cc}/gu, " "));
+}
+
+function bankLines({ bank }: Program): string[] {
+  if (!bank) return [];
+  if ("program" in bank) return [".bank", disassemble(bank.program).trimEnd(), ".end"];
+  if (!namesProgram(bank.file)) return [`.bank ${quote(bank.file)}`];
+  throw new InputError(
+    `the bank is the sound file ${quote(bank.file)}, a name that assembly would take for a program's`,
+  );
+}
+
+/** Assembly text that assembles to the same bytes. */
+export function disassemble(program: Program, remarks?: Remarks): string {
+  const code = verify(program);
+  const names = usableNames(program, code);
+  const { bpm, rowsPerBeat, score } = program;
+  const comments = (texts?: readonly string[]): string[] => commentLines(texts).map((line) => `; ${line}`.trimEnd());
+  const header = [
+    ...comments(remarks?.program),
+    ...(program.names?.title ? [`.title ${quote(program.names.title)}`] : []),
+    `.bpm ${bpm}`,
+    ...(program.seed ? [`.seed ${program.seed}`] : []),
+    ...(rowsPerBeat === DEFAULT_ROWS_PER_BEAT ? [] : [`.rowsperbeat ${rowsPerBeat}`]),
+    ...(score.rows === rowsOf(score.tracks, score.patterns) ? [] : [`.rows ${score.rows}`]),
+  ];
+
+  const instruments = code.map((instructions, index) => {
+    const notes = remarks?.instruments[index];
+    const context = {
+      bpm,
+      controls: program.controls,
+      targetText: (target: Target) => targetText(target, index, code, names),
+    };
+    const above = (position: number): Row[] =>
+      (notes?.above[position] ?? []).flatMap((remark) => {
+        const text =
+          typeof remark === "string" ? remark : [mnemonicOf(remark), ...spellArguments(remark, context)].join(" ");
+        return commentLines([text]).map((comment) => ({ comment }));
+      });
+    const rows = instructions.flatMap((instruction, position): Row[] => [
+      ...above(position),
+      {
+        label: names.labels[index][position],
+        head: mnemonicOf(instruction),
+        arguments: spellArguments(instruction, context),
+        comment: commentLines(notes?.beside[position]).join(" ") || undefined,
+      },
+    ]);
+    const { voices, mode } = program.instruments[index];
+    const heading = `.instrument ${names.instruments[index]}${voices === 1 ? "" : ` voices=${voices}`}${mode ? ` mode=${Object.keys(MODE)[mode]}` : ""}`;
+    return [...comments(notes?.heading), heading, ...layOutRows([...rows, ...above(instructions.length)]), ".end"];
+  });
+
+  const paragraphs = [
+    header,
+    controlLines(program),
+    ...instruments,
+    ...cueBlocks(program, names.instruments),
+    ...scoreLines(program, names),
+    bankLines(program),
+  ].filter((lines) => lines.length);
+  return `${paragraphs.map((lines) => lines.join("\n")).join("\n\n")}\n`;
+}

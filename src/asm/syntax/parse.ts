@@ -1,0 +1,90 @@
+// Parses a file a line at a time, so that a mistake costs only its own line.
+import { EOF, type IToken } from "chevrotain";
+import { LIMITS, type Limit, pastLimit } from "../../vm/program/limits.ts";
+import { joinSpans, Mistake, type Report, type SourceFile, type Span } from "../diagnostics.ts";
+import { LineParser, spanOf } from "./grammar.ts";
+import { Close, CloseSquare, Newline, Open, OpenSquare, tokenize, UnclosedText } from "./lexer.ts";
+import type { LineMemo } from "./line-memo.ts";
+import type { Line } from "./tree.ts";
+
+let parser: LineParser | undefined;
+
+const STRAY_HINTS: Record<string, string> = {
+  "'": "text goes in double quotes",
+  "#": "a comment starts with `;`",
+  "%": "write `%` right after its number",
+  "\\": "`\\` continues a line, so it must come last on it",
+};
+
+/** Stops counting at the limit. */
+function pastLimitOf(limit: Limit, pattern: RegExp, text: string): string | undefined {
+  const { max } = LIMITS[limit];
+  let count = 0;
+  while (text.length > max && count <= max && pattern.test(text)) count++;
+  return pastLimit(limit, count);
+}
+
+export function parse(file: SourceFile, report: Report, memo?: LineMemo): Line[] {
+  // A token takes a hundred times the room of its text, so they are counted roughly first.
+  const excess =
+    pastLimitOf("statements", /^[ \t]*[^\s;]/gm, file.text) ?? pastLimitOf("tokens", /;.*|\w+|[^ \t]/g, file.text);
+  if (excess) {
+    report.error({ span: { file, offset: 0, length: 0, line: 1, column: 1 }, calls: [] }, excess);
+    return [];
+  }
+  const { tokens, errors } = tokenize(file.text);
+  for (const { offset, length, line = 1, column = 1 } of errors) {
+    const stray = String.fromCodePoint(file.text.codePointAt(offset) ?? 0);
+    const shown = /\p{C}/u.test(stray) ? `U+${stray.charCodeAt(0).toString(16).padStart(4, "0")}` : `\`${stray}\``;
+    const origin = { span: { file, offset, length, line, column }, calls: [] };
+    report.error(origin, `the character ${shown} means nothing here`, STRAY_HINTS[stray]);
+  }
+
+  function lineOf(own: IToken[]): Line {
+    if (!memo) return parseLine(file, own);
+    return memo.lineAt(joinSpans(spanOf(file, own[0]), spanOf(file, own[own.length - 1])), () => parseLine(file, own));
+  }
+
+  memo?.startText();
+  const lines: Line[] = [];
+  let start = 0;
+  let nextError = 0;
+  for (let end = 0; end <= tokens.length; end++) {
+    if (end < tokens.length && tokens[end].tokenType !== Newline) continue;
+    const errorsBefore = nextError;
+    while (errors[nextError]?.offset < (tokens[end]?.startOffset ?? file.text.length)) nextError++;
+    const lineTokens = tokens.slice(start, end);
+    if (nextError > errorsBefore) lines.push({ kind: "broken" });
+    else if (lineTokens.length) lines.push(report.attempt(() => lineOf(lineTokens)) ?? { kind: "broken" });
+    start = end + 1;
+  }
+  return lines;
+}
+
+function parseLine(file: SourceFile, tokens: IToken[]): Line {
+  const fail = (span: Span, message: string, hint?: string): never => {
+    throw new Mistake({ span, calls: [] }, message, hint);
+  };
+  let depth = 0;
+  for (const token of tokens) {
+    if (token.tokenType === UnclosedText) fail(spanOf(file, token), "this text has no closing quote");
+    if (token.tokenType === Open || token.tokenType === OpenSquare) depth++;
+    if (token.tokenType === Close || token.tokenType === CloseSquare) depth--;
+    const excess = pastLimit("nesting", depth);
+    if (excess) fail(spanOf(file, token), excess);
+  }
+
+  parser ??= new LineParser();
+  parser.file = file;
+  parser.input = tokens;
+  const line = parser.line();
+  if (!parser.errors.length) return line;
+  const [{ token, message }] = parser.errors;
+  if (token.tokenType !== EOF) {
+    const isSlashComment =
+      file.text.startsWith("//", token.startOffset) || file.text.startsWith("//", token.startOffset - 1);
+    return fail(spanOf(file, token), message, isSlashComment ? STRAY_HINTS["#"] : undefined);
+  }
+  const last = spanOf(file, tokens[tokens.length - 1]);
+  return fail({ ...last, offset: last.offset + last.length, column: last.column + last.length, length: 0 }, message);
+}

@@ -1,0 +1,145 @@
+// What an argument may be, and how its stored number is written in real units. Operands and settings look alike here.
+
+import { A4_NOTE } from "../../units/kit/machine.ts";
+import { fullOf, largestStored, level, type Operand, tickValue } from "../../units/kit/operands.ts";
+import { CURVE, FULL } from "../../units/kit/routines.ts";
+import { type Dimension, frameSeconds, scale } from "../../units/kit/scales.ts";
+import type { WholeRange } from "../../units/kit/settings.ts";
+import { type Instruction, useOf } from "../../vm/program/instruction.ts";
+import { CONTROL_DIVISOR, FRAMES_RANGE, HIGHEST_NOTE, LOWEST_NOTE } from "../../vm/program/program.ts";
+import {
+  BEATS_PER_WHOLE_NOTE,
+  formatQuantity,
+  nearestStored,
+  parseQuantity,
+  type Quantity,
+  secondsInBeats,
+} from "./quantities.ts";
+
+export interface Reading {
+  readonly dimension: Dimension;
+  toReal(stored: number): number;
+}
+
+export interface Domain {
+  readonly min: number;
+  readonly max: number;
+  /** The greatest value that real units reach. Only a bare number goes past it. */
+  readonly full: number;
+  readonly choices: Readonly<Record<string, number>>;
+  readonly readings: readonly Reading[];
+  /** A bare number is `offset + stored·step`. It must be whole, unless it is rounded. */
+  readonly bare: { readonly offset: number; readonly step: number; readonly isRounded: boolean };
+}
+
+const AS_STORED: Domain["bare"] = { offset: 0, step: 1, isRounded: false };
+
+function bareOf(operand: Operand): Domain["bare"] {
+  const { range } = operand;
+  if (!range || range.dimension) return { ...AS_STORED, step: FULL / fullOf(operand) };
+  if (range.curve === CURVE.whole) return { ...AS_STORED, offset: range.min };
+  return { offset: range.min, step: (range.max - range.min) / fullOf(operand), isRounded: true };
+}
+
+export function operandDomain(operand: Operand, instruction: Pick<Instruction, "settings" | "sides">): Domain {
+  const { scale: declared = [], range } = operand;
+  const scales = typeof declared === "function" ? declared(useOf(instruction)) : [declared].flat();
+  const readings = scales.map(({ dimension, toReal }) => ({
+    dimension,
+    toReal: (stored: number) => toReal(tickValue(operand, stored / fullOf(operand))),
+  }));
+  const choices = Object.entries(range?.choices ?? {}).map(([name, value]) => [name, value - (range?.min ?? 0)]);
+  const max = largestStored(operand);
+  return {
+    min: 0,
+    max,
+    full: range ? max : FULL,
+    choices: Object.fromEntries(choices),
+    readings,
+    bare: bareOf(operand),
+  };
+}
+
+export function wholeDomain({ min, max, choices = {}, scales = [], divisor }: WholeRange): Domain {
+  const bare = divisor ? { offset: 0, step: 1 / divisor, isRounded: true } : AS_STORED;
+  return { min, max, full: max, choices, readings: scales, bare };
+}
+
+export const CONTROL_VALUE: Domain = wholeDomain({ min: 0, max: CONTROL_DIVISOR, divisor: CONTROL_DIVISOR });
+export const DURATION: Domain = wholeDomain({ ...FRAMES_RANGE, scales: [frameSeconds] });
+export const NOTE: Domain = wholeDomain({
+  min: LOWEST_NOTE,
+  max: HIGHEST_NOTE,
+  scales: [scale("note", (note) => note)],
+});
+export const VELOCITY: Domain = operandDomain(level(1, ""), { settings: {}, sides: 1 });
+
+/** Not yet checked against the domain's ends. */
+export function storedForBare({ bare }: Domain, amount: number): number {
+  return Math.round((amount - bare.offset) / bare.step) + 0;
+}
+
+/** The shortest bare number that stands for `stored`. */
+export function bareText(domain: Domain, stored: number): string {
+  const amount = domain.bare.offset + stored * domain.bare.step;
+  let decimals = 0;
+  while (storedForBare(domain, Number(amount.toFixed(decimals))) !== stored) decimals++;
+  return amount.toFixed(decimals);
+}
+
+/** A note can stand for its frequency. */
+export function readingFor({ readings }: Domain, quantity: Quantity): { reading: Reading; amount: number } | undefined {
+  const reading = readings.find(({ dimension }) => dimension === quantity.measure);
+  if (reading) return { reading, amount: quantity.amount };
+  const hertz = quantity.measure === "note" && readings.find(({ dimension }) => dimension === "hertz");
+  return hertz ? { reading: hertz, amount: 440 * 2 ** ((quantity.amount - A4_NOTE) / 12) } : undefined;
+}
+
+const INSTANT_SECONDS = 0.002;
+
+export function storedFor({ min, full }: Domain, reading: Reading, amount: number): number | undefined {
+  const shortest = reading.toReal(min);
+  const isInstant = reading.dimension === "seconds" && shortest <= INSTANT_SECONDS && amount >= 0 && amount < shortest;
+  return isInstant ? min : nearestStored(reading.toReal, min, full, amount);
+}
+
+export function realText({ dimension, toReal }: Reading, stored: number, digits?: number): string {
+  return formatQuantity({ amount: toReal(stored), measure: dimension }, digits);
+}
+
+export function rangeText(domain: Domain, reading: Reading): string {
+  const ends = [domain.min, domain.full].sort((a, b) => reading.toReal(a) - reading.toReal(b));
+  return ends.map((stored) => realText(reading, stored)).join(" to ");
+}
+
+const MOST_DIGITS = 15;
+
+/** The shortest text that assembles to `stored`, in real units where there are any. */
+export function spell(domain: Domain, stored: number): string {
+  const choice = Object.keys(domain.choices).find((name) => domain.choices[name] === stored);
+  const [reading] = domain.readings;
+  if (choice || !reading || !Number.isFinite(reading.toReal(stored))) return choice ?? bareText(domain, stored);
+  if (reading.dimension === "seconds" && stored === 0 && storedFor(domain, reading, 0) === 0) return "0";
+  for (let digits = 1; digits <= MOST_DIGITS; digits++) {
+    const text = realText(reading, stored, digits);
+    if (reading.dimension === "note") return text;
+    const amount = (parseQuantity(text.replace(/^[-+]/, ""), 0)?.amount ?? 0) * (text.startsWith("-") ? -1 : 1);
+    if (storedFor(domain, reading, amount) === stored) return text;
+  }
+  return bareText(domain, stored);
+}
+
+/** Sointu's grid of 48 steps to a beat. */
+const NOTE_VALUE_STEPS = 192;
+
+/** A time as a note value such as `3/16`, if it is exactly one. */
+export function spellNoteValue(domain: Domain, stored: number, bpm: number): string | undefined {
+  const [reading] = domain.readings;
+  if (reading?.dimension !== "seconds") return undefined;
+  const steps = Math.round((reading.toReal(stored) * bpm * NOTE_VALUE_STEPS) / (60 * BEATS_PER_WHOLE_NOTE));
+  const seconds = secondsInBeats((steps / NOTE_VALUE_STEPS) * BEATS_PER_WHOLE_NOTE, bpm);
+  if (!steps || storedFor(domain, reading, seconds) !== stored) return undefined;
+  const greatestDivisor = (a: number, b: number): number => (b ? greatestDivisor(b, a % b) : a);
+  const divisor = greatestDivisor(steps, NOTE_VALUE_STEPS);
+  return `${steps / divisor}/${NOTE_VALUE_STEPS / divisor}`;
+}

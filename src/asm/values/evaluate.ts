@@ -1,0 +1,212 @@
+// The values of expressions.
+import { pastLimit } from "../../vm/program/limits.ts";
+import { parseNote } from "../../vm/program/names.ts";
+import { DEFAULT_BPM } from "../../vm/program/program.ts";
+import { suggest } from "../../vm/suggest.ts";
+import { Mistake, type Origin, textOf } from "../diagnostics.ts";
+import type { Binding, Scope } from "../expand/scope.ts";
+import { type Expression, type Operation, type Path, soleWord } from "../syntax/tree.ts";
+import {
+  BEATS_PER_WHOLE_NOTE,
+  MEASURE_NAMES,
+  parseQuantity,
+  type Quantity,
+  SUFFIX_LIST,
+  secondsInBeats,
+} from "./quantities.ts";
+
+export type ArgumentValue = { readonly origin: Origin } & (
+  | ({ readonly kind: "quantity" } & Quantity)
+  | { readonly kind: "text"; readonly text: string }
+  /** Names that are not constants: a choice, a note, a label or a port, as the place that takes them decides. */
+  | { readonly kind: "path"; readonly path: Path; readonly scope: Scope }
+  | { readonly kind: "point"; readonly at: ArgumentValue; readonly value: ArgumentValue }
+  | { readonly kind: "list"; readonly items: readonly ArgumentValue[] }
+);
+
+/** One level of parentheses can hold a list of points of sums of products of negations, and then a name. */
+const EXPRESSIONS_PER_LEVEL = 8;
+
+function isPlain({ measure }: Quantity): boolean {
+  return measure === "number" || measure === "fraction";
+}
+
+/** A value that is not a list is a list of one. */
+export function itemsOf(value: ArgumentValue): readonly ArgumentValue[] {
+  return value.kind === "list" ? value.items : [value];
+}
+
+export class Evaluator {
+  bpm = DEFAULT_BPM;
+  private values = new Map<Binding, ArgumentValue>();
+  private readonly open = new Set<Binding>();
+  private depth = 0;
+  private listItemCount = 0;
+
+  /** Values so far may hold beats at the old tempo. */
+  setTempo(bpm: number): void {
+    this.bpm = bpm;
+    this.values = new Map();
+  }
+
+  evaluate(expression: Expression, scope: Scope): ArgumentValue {
+    const origin = scope.at(expression.span);
+    // The parser limits the parentheses of one line, but constants can put such lines inside each other.
+    const excess = pastLimit("nesting", this.depth / EXPRESSIONS_PER_LEVEL);
+    if (excess) throw new Mistake(origin, excess);
+    this.depth++;
+    try {
+      const value = this.compute(expression, scope, origin);
+      if (value.kind === "list") this.countListItems(value.items.length, origin);
+      return value;
+    } finally {
+      this.depth--;
+    }
+  }
+
+  private countListItems(count: number, origin: Origin): void {
+    this.listItemCount += count;
+    const excess = pastLimit("listItems", this.listItemCount);
+    if (excess) throw new Mistake(origin, excess);
+  }
+
+  private compute(expression: Expression, scope: Scope, origin: Origin): ArgumentValue {
+    switch (expression.kind) {
+      case "numeral": {
+        const quantity = parseQuantity(expression.text, this.bpm);
+        if (quantity) return { kind: "quantity", origin, ...quantity };
+        throw new Mistake(origin, `\`${expression.text}\` has an unknown unit`, `the units are ${SUFFIX_LIST}`);
+      }
+      case "text":
+        return { kind: "text", origin, text: expression.text };
+      case "path":
+        return this.named(expression, scope);
+      case "negation": {
+        const { amount, measure } = this.quantity(this.evaluate(expression.operand, scope));
+        return { kind: "quantity", origin, amount: 0 - amount, measure };
+      }
+      case "chain":
+        return { kind: "quantity", origin, ...this.chain(expression.first, expression.rest, scope, origin) };
+      case "point":
+        return {
+          kind: "point",
+          origin,
+          at: this.evaluate(expression.at, scope),
+          value: this.evaluate(expression.value, scope),
+        };
+      case "list":
+        return { kind: "list", origin, items: this.listItems(expression.items, scope) };
+    }
+  }
+
+  quantity(value: ArgumentValue): Quantity {
+    if (value.kind === "quantity") return value;
+    if (value.kind === "path") {
+      const name = textOf(value.path.span);
+      const note = parseNote(name);
+      if (note !== undefined) return { amount: note, measure: "note" };
+      const known = value.scope.chain.flatMap(({ bindings }) => [...bindings.keys()]);
+      throw new Mistake(value.origin, `\`${name}\` is not defined`, suggest(name, known));
+    }
+    const isDecimalComma = /^[-+\u2212]?\d+,\d\S*$/.test(textOf(value.origin.span));
+    const hint = isDecimalComma
+      ? `decimals take a point: \`${textOf(value.origin.span).replace(",", ".")}\``
+      : undefined;
+    throw new Mistake(value.origin, `expected one number, but this is a ${value.kind}`, hint);
+  }
+
+  /** A number with no unit, within a range. */
+  number(value: ArgumentValue, subject: string, { min, max }: { min: number; max: number }, isWhole = true): number {
+    const quantity = this.quantity(value);
+    const { amount } = quantity;
+    const range = `${subject} is a ${isWhole ? "whole " : ""}number from ${min} to ${max}`;
+    if (!isPlain(quantity)) {
+      throw new Mistake(value.origin, `${subject} cannot be ${MEASURE_NAMES[quantity.measure]}`, range);
+    }
+    if (amount >= min && amount <= max && (!isWhole || Number.isInteger(amount))) return amount;
+    throw new Mistake(value.origin, `${amount} is out of range for ${subject}`, range);
+  }
+
+  /** A name that is being defined or looked for. A macro's parameter stands for the name that it was given. */
+  name(expression: Expression, scope: Scope): string {
+    const word = soleWord(expression);
+    if (!word) throw new Mistake(scope.at(expression.span), "expected a name");
+    const binding = scope.lookUp(word.text);
+    if (!binding?.isParameter) return word.text;
+    return this.within(binding, expression, scope, () => this.name(binding.expression, binding.scope));
+  }
+
+  asSeconds(quantity: Quantity): Quantity {
+    if (quantity.measure !== "fraction") return quantity;
+    return { amount: secondsInBeats(quantity.amount * BEATS_PER_WHOLE_NOTE, this.bpm), measure: "seconds" };
+  }
+
+  private listItems(expressions: readonly Expression[], scope: Scope): ArgumentValue[] {
+    return expressions.flatMap((expression) => itemsOf(this.evaluate(expression, scope)));
+  }
+
+  private named(path: Path, scope: Scope): ArgumentValue {
+    const origin = scope.at(path.span);
+    const binding = scope.lookUp(soleWord(path)?.text ?? "");
+    if (!binding) return { kind: "path", origin, path, scope };
+    const value =
+      this.values.get(binding) ??
+      this.within(binding, path, scope, () => this.evaluate(binding.expression, binding.scope));
+    this.values.set(binding, value);
+    // A bad argument of a macro is the caller's mistake; a constant that does not fit is its user's.
+    return binding.isParameter || value.kind === "path" ? value : { ...value, origin };
+  }
+
+  private within<Result>(binding: Binding, { span }: Expression, scope: Scope, action: () => Result): Result {
+    if (this.open.has(binding)) throw new Mistake(scope.at(span), `\`${textOf(span)}\` is defined in terms of itself`);
+    const excess = pastLimit("nesting", this.open.size);
+    if (excess) throw new Mistake(scope.at(span), excess);
+    this.open.add(binding);
+    try {
+      return action();
+    } finally {
+      this.open.delete(binding);
+    }
+  }
+
+  private chain(first: Expression, rest: readonly Operation[], scope: Scope, origin: Origin): Quantity {
+    let result = this.quantity(this.evaluate(first, scope));
+    for (const [index, { operator, operand }] of rest.entries()) {
+      const right = this.quantity(this.evaluate(operand, scope));
+      const combined = this.combine(result, operator, right);
+      if (!combined) {
+        const sum = `${MEASURE_NAMES[result.measure]} ${operator} ${MEASURE_NAMES[right.measure]}`;
+        throw new Mistake(origin, `${sum} has no meaning`, "give both sides units of one kind");
+      }
+      if (!Number.isFinite(combined.amount)) throw new Mistake(origin, "this divides by zero, or is too large");
+      const isFraction =
+        index === 0 && operator === "/" && [first, operand].every((part) => /^\d+$/.test(textOf(part.span)));
+      result = isFraction ? { ...combined, measure: "fraction" } : combined;
+    }
+    return { amount: result.amount, measure: result.measure };
+  }
+
+  private combine(left: Quantity, operator: Operation["operator"], right: Quantity): Quantity | undefined {
+    if (operator === "*" || operator === "/") {
+      const amount = operator === "*" ? left.amount * right.amount : left.amount / right.amount;
+      if (operator === "/" && left.measure === right.measure) return { amount, measure: "number" };
+      if (left.measure === "number" && operator === "*") return { amount, measure: right.measure };
+      if (isPlain(right) || right.measure === "ratio") return { amount, measure: left.measure };
+      return operator === "*" && (isPlain(left) || left.measure === "ratio")
+        ? { amount, measure: right.measure }
+        : undefined;
+    }
+    const [a, b] = [left, right].some(({ measure }) => measure === "seconds")
+      ? [this.asSeconds(left), this.asSeconds(right)]
+      : [left, right];
+    const amount = operator === "+" ? a.amount + b.amount : a.amount - b.amount;
+    if (a.measure === "note" && b.measure === "note") {
+      return operator === "-" ? { amount, measure: "semitones" } : undefined;
+    }
+    if (a.measure === b.measure) return { amount, measure: a.measure };
+    if (a.measure === "note" && (b.measure === "semitones" || b.measure === "number")) {
+      return { amount, measure: "note" };
+    }
+    return isPlain(a) && isPlain(b) ? { amount, measure: "number" } : undefined;
+  }
+}

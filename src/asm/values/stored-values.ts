@@ -1,0 +1,158 @@
+// From the value of an argument to the numbers that are stored for it.
+import type { ListSetting } from "../../units/kit/settings.ts";
+import { plural } from "../../vm/errors.ts";
+import { parseNote } from "../../vm/program/names.ts";
+import { suggest } from "../../vm/suggest.ts";
+import { Mistake, type Report, type Span, textOf } from "../diagnostics.ts";
+import {
+  bareText,
+  type Domain,
+  rangeText,
+  readingFor,
+  realText,
+  storedFor,
+  storedForBare,
+  wholeDomain,
+} from "./domains.ts";
+import { type ArgumentValue, type Evaluator, itemsOf } from "./evaluate.ts";
+import { MEASURE_NAMES, mayBeDecimalComma } from "./quantities.ts";
+
+/** What the text at a place became. */
+export interface StoredValue {
+  readonly span: Span;
+  readonly domain: Domain;
+  readonly stored: number;
+}
+
+export interface Assembling {
+  readonly evaluator: Evaluator;
+  readonly report: Report;
+  /** The number of each of the program's controls. */
+  readonly controls: Map<string, number>;
+  readonly onStored?: (value: StoredValue) => void;
+}
+
+export function choiceIn({ choices }: Domain, name: string): number | undefined {
+  return Object.hasOwn(choices, name.toLowerCase()) ? choices[name.toLowerCase()] : undefined;
+}
+
+/** All that a domain takes, in words. */
+export function describeDomain(domain: Domain): string {
+  const choices = Object.keys(domain.choices);
+  const real = domain.readings.map((reading) => rangeText(domain, reading));
+  const bare = `a ${domain.bare.isRounded ? "" : "whole "}number from ${bareText(domain, domain.min)} to ${bareText(domain, domain.full)}`;
+  const isAllNamed = choices.length > domain.full - domain.min;
+  const ways = [...choices, ...new Set(real), ...(isAllNamed ? [] : [bare])];
+  return ways.length > 1 ? `${ways.slice(0, -1).join(", ")} or ${ways.at(-1)}` : ways[0];
+}
+
+export function toStored(value: ArgumentValue, subject: string, domain: Domain, context: Assembling): number {
+  const stored = convert(value, subject, domain, context);
+  context.onStored?.({ span: value.origin.span, domain, stored });
+  return stored;
+}
+
+function convert(value: ArgumentValue, subject: string, domain: Domain, { evaluator, report }: Assembling): number {
+  const text = textOf(value.origin.span);
+  const hint = (): string => `${subject} takes ${describeDomain(domain)}`;
+  if (value.kind === "path" && Object.keys(domain.choices).length) {
+    const name = textOf(value.path.span);
+    const chosen = choiceIn(domain, name);
+    if (chosen !== undefined) return chosen;
+    if (parseNote(name) === undefined) {
+      throw new Mistake(
+        value.origin,
+        `${subject} cannot be \`${name}\``,
+        suggest(name, Object.keys(domain.choices)) ?? hint(),
+      );
+    }
+  }
+
+  const given = evaluator.quantity(value);
+  const quantity = domain.readings.some(({ dimension }) => dimension === "seconds")
+    ? evaluator.asSeconds(given)
+    : given;
+  const { amount, measure } = quantity;
+  const { isRounded } = domain.bare;
+  if (measure === "number" || measure === "fraction" || (measure === "ratio" && isRounded)) {
+    const stored = storedForBare(domain, amount);
+    if (stored < domain.min || stored > domain.max) {
+      throw new Mistake(value.origin, `${amount} is out of range for ${subject}`, hint());
+    }
+    if (!isRounded && !Number.isInteger(amount)) {
+      throw new Mistake(value.origin, `without a unit, ${subject} must be a whole number`, hint());
+    }
+    if (stored > domain.full) report.warn(value.origin, `${amount} is past the usual range of ${subject}`, hint());
+    return stored;
+  }
+
+  const match = readingFor(domain, quantity);
+  if (!match) {
+    const wanted = domain.readings.length ? MEASURE_NAMES[domain.readings[0].dimension] : "a plain number";
+    throw new Mistake(value.origin, `\`${text}\` is ${MEASURE_NAMES[measure]}, but ${subject} is ${wanted}`, hint());
+  }
+  const stored = storedFor(domain, match.reading, match.amount);
+  if (stored === undefined) throw new Mistake(value.origin, `\`${text}\` is out of range for ${subject}`, hint());
+  if (!Number.isFinite(match.reading.toReal(stored))) {
+    const nearest = realText(match.reading, stored + (stored === domain.min ? 1 : -1));
+    report.warn(
+      value.origin,
+      `\`${text}\` rounds to ${realText(match.reading, stored)}`,
+      `the nearest other value is ${nearest}`,
+    );
+  }
+  return stored;
+}
+
+export function toStoredList(
+  value: ArgumentValue,
+  subject: string,
+  setting: ListSetting,
+  context: Assembling,
+): number[] {
+  const choices = setting.choices ?? {};
+  if (value.kind === "path" && setting.choices) {
+    const name = textOf(value.path.span).toLowerCase();
+    if (Object.hasOwn(choices, name)) return [...choices[name]];
+    throw new Mistake(
+      value.origin,
+      `${subject} cannot be \`${name}\``,
+      suggest(name, Object.keys(choices), "it takes a list, or"),
+    );
+  }
+  const items = itemsOf(value);
+  const text = textOf(value.origin.span);
+  if (mayBeDecimalComma(text)) {
+    const hint = `write \`${text.replace(",", ".")}\` for one value, or put a space after the comma for two`;
+    throw new Mistake(value.origin, `\`${text}\` may be a decimal comma or a list`, hint);
+  }
+  const { minLength, maxLength } = setting;
+  if (items.length < minLength || items.length > maxLength) {
+    const wanted = minLength === maxLength ? minLength : `${minLength} to ${maxLength}`;
+    throw new Mistake(value.origin, `${subject} has ${plural(items.length, "value")}, but takes ${wanted}`);
+  }
+  const domain = wholeDomain(setting.item);
+  if (setting.at) return toStoredPoints(items, subject, wholeDomain(setting.at), domain, context).flat();
+  return items.map((item) => toStored(item, subject, domain, context));
+}
+
+export function toStoredPoints(
+  items: readonly ArgumentValue[],
+  subject: string,
+  at: Domain,
+  domain: Domain,
+  context: Assembling,
+): number[][] {
+  let previous = at.min;
+  return items.map((item) => {
+    if (item.kind !== "point") {
+      throw new Mistake(item.origin, `${subject} takes points`, "write each as `POSITION:VALUE`");
+    }
+    const position = toStored(item.at, "a position", at, context);
+    if (position < previous) {
+      throw new Mistake(item.at.origin, "this point comes before the last one", "positions must not fall");
+    }
+    previous = position;
+    return [position, toStored(item.value, subject, domain, context)];
+  });
+}

@@ -1,0 +1,49 @@
+import { extname } from "node:path";
+import { type Command, InvalidArgumentError } from "commander";
+import { exportC, exportWasm } from "../../export.ts";
+import { loadBanks } from "../../node/banks.ts";
+import { writeWhole } from "../../node/outputs.ts";
+import { exportLv2 } from "../../plugins/lv2/bundle.ts";
+import { anyHasTrait } from "../../vm/program/instruction.ts";
+import { verify } from "../../vm/program/verify.ts";
+import { bankOption, FILE_HELP, open } from "../common.ts";
+
+interface Flags {
+  output: string;
+  bank?: string[];
+  prefix?: string;
+}
+
+function endingOf(path: string): string {
+  return extname(path).toLowerCase();
+}
+
+function outputPath(path: string): string {
+  if ([".c", ".wasm", ".lv2"].includes(endingOf(path))) return path;
+  throw new InvalidArgumentError("Its ending says what to make, and must be .c, .wasm or .lv2.");
+}
+
+export function exportCommand(instar: Command): void {
+  instar
+    .command("export")
+    .description("make C, a WebAssembly module or an LV2 plug-in that plays it")
+    .argument("<file>", FILE_HELP)
+    .requiredOption("-o, --output <out.c|out.wasm|out.lv2>", "what to write", outputPath)
+    .addOption(bankOption())
+    .option("--prefix <name>", "what the names in the C start with (default: instar)")
+    .action(exportFile);
+}
+
+async function exportFile(path: string, { output, bank, prefix }: Flags, command: Command): Promise<void> {
+  const ending = endingOf(output);
+  if (prefix !== undefined && ending !== ".c") command.error("error: --prefix is only for an output that ends in .c");
+  const { program, paths } = open(path);
+  const { paths: bankPaths, ...sounds } = await loadBanks(program, path, bank);
+  const inputs = [...paths, ...bankPaths];
+  if (!sounds.samples && anyHasTrait(verify(program), "reads-samples")) {
+    console.error(`${path}: warning: its sample oscillators will be silent; give gm.dls with --bank`);
+  }
+  if (ending === ".lv2") console.error(`${output}: ${await exportLv2(program, output, { ...sounds, inputs })}`);
+  else if (ending === ".c") await writeWhole(output, exportC(program, { ...sounds, prefix }), inputs);
+  else await writeWhole(output, exportWasm(program, sounds), inputs);
+}

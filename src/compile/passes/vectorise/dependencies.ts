@@ -1,0 +1,229 @@
+// A block as a graph of what must come before what. Values that are worked out in the same way get the same shape.
+import {
+  type Block,
+  forEachReadWithin,
+  isLocal,
+  type Local,
+  localsSet,
+  PAIRED_OPERATORS,
+  type PairOperator,
+  type Place,
+  type Region,
+  type Statement,
+  type Value,
+  walk,
+} from "../../ir/ir.ts";
+import { LocalTable } from "../../ir/local-table.ts";
+
+export type NodeInput = Node | number;
+
+/** As the first node that had it. */
+export interface Signature {
+  readonly kind: string | undefined;
+  readonly operands: readonly NodeInput[];
+}
+
+export interface Node {
+  readonly local?: Local;
+  /** Missing for what comes from outside the block, from inside a statement, or from an arm of a choice. */
+  readonly statement?: Statement;
+  /** Set if two such nodes can be worked out at once, from `operands`. */
+  readonly operator?: PairOperator | "load";
+  readonly operands: readonly NodeInput[];
+  /** All that its statement has to come after. */
+  readonly needs: readonly Node[];
+  /** Above that of all it needs, so nodes of one shape never need each other. */
+  readonly rank: number;
+  readonly shape: Signature;
+  /** What it adds a constant to or multiplies by one. It has that node's shape, since the other lane can add 0. */
+  readonly scales?: Node;
+}
+
+type Touch = Statement & { kind: "load" | "store" };
+
+interface Access {
+  readonly place: Place;
+  readonly writes: boolean;
+  readonly node: Node;
+}
+
+export function isNode(operand: NodeInput): operand is Node {
+  return typeof operand === "object";
+}
+
+/** All constants are alike. */
+function shapeOfOperand(operand: NodeInput): Signature | undefined {
+  return isNode(operand) ? operand.shape : undefined;
+}
+
+/** The local that an `if` sets, if all it does is choose between two floats. */
+function resultOfChoice(statement: Statement): Local | undefined {
+  if (statement.kind !== "if") return undefined;
+  const results = [statement.yes, statement.no].map((arm) => {
+    const last = arm.at(-1);
+    const isPlain = arm.slice(0, -1).every((inner) => operatorOf(inner) || resultOfChoice(inner));
+    return isPlain && last?.kind === "copy" && last.to.type === "float" ? last.to : undefined;
+  });
+  return results[0] === results[1] ? results[0] : undefined;
+}
+
+const PAIRED: ReadonlySet<string> = new Set(PAIRED_OPERATORS);
+
+function operatorOf(statement: Statement): PairOperator | undefined {
+  if (statement.kind !== "compute" || statement.type !== "float") return undefined;
+  return PAIRED.has(statement.operator) ? (statement.operator as PairOperator) : undefined;
+}
+
+export class Graph {
+  /** One for each statement, in order. */
+  readonly nodes: Node[] = [];
+  private readonly byLocal = new LocalTable<Node>();
+  private readonly shapesByRank = new Map<number, Signature[]>();
+  private readonly accesses = new Map<Region, Access[]>();
+  /** The last statement with a `zero`, which may touch any region. */
+  private barrier?: Node;
+
+  constructor(block: Block) {
+    for (const statement of block) this.nodes.push(this.nodeOfStatement(statement));
+  }
+
+  nodeOf(local: Local): Node {
+    return this.byLocal.get(local) ?? this.leaf(local, []);
+  }
+
+  private leaf(local: Local, needs: readonly Node[]): Node {
+    return this.create({ local, statement: undefined, operator: undefined, operands: [], needs });
+  }
+
+  private create(parts: Pick<Node, "local" | "statement" | "operator" | "operands" | "needs">): Node {
+    const { local, statement, operator, operands, needs } = parts;
+    let [rank, inputCount] = [0, 0];
+    let input: Node | undefined;
+    for (const before of operands.length ? operands : needs) {
+      if (!isNode(before)) continue;
+      rank = Math.max(rank, before.rank + 1);
+      input = before;
+      inputCount++;
+    }
+    const scales = (operator === "+" || operator === "*") && inputCount === 1 ? input : undefined;
+    const kind = statement?.kind === "load" ? statement.place.storage : operator;
+    const shape = scales?.shape ?? this.shapeOf(kind, operands, rank);
+    const node = { local, statement, operator, operands, needs, rank: scales?.rank ?? rank, shape, scales };
+    if (local) this.byLocal.set(local, node);
+    return node;
+  }
+
+  private shapeOf(kind: string | undefined, operands: readonly NodeInput[], rank: number): Signature {
+    const alike = this.shapesByRank.get(rank) ?? [];
+    const known = alike.find(
+      (shape) =>
+        shape.kind === kind &&
+        shape.operands.length === operands.length &&
+        operands.every((operand, index) => shapeOfOperand(operand) === shapeOfOperand(shape.operands[index])),
+    );
+    if (known) return known;
+    const shape = { kind, operands };
+    alike.push(shape);
+    this.shapesByRank.set(rank, alike);
+    return shape;
+  }
+
+  private operandOf(value: Value): NodeInput {
+    return isLocal(value) ? this.nodeOf(value) : value;
+  }
+
+  private nodeOfStatement(statement: Statement): Node {
+    if (statement.kind === "compute") return this.computation(statement, statement);
+    if (statement.kind === "load" || statement.kind === "store") return this.access(statement);
+    const inner = localsSet([statement]);
+    if (statement.kind === "if" && resultOfChoice(statement) && this.hasPairedTests(statement, inner)) {
+      return this.choice(statement, statement, this.readsFromOutside(statement, inner));
+    }
+    return this.opaque(statement, inner);
+  }
+
+  /** A statement that stays as it is. It sets the `inner` locals. */
+  private opaque(statement: Statement, inner: ReadonlySet<Local>): Node {
+    const needs: Node[] = [];
+    for (const local of inner) if (this.byLocal.has(local)) needs.push(this.nodeOf(local));
+    needs.push(...this.readsFromOutside(statement, inner));
+    const touched: Touch[] = [];
+    let isBarrier = false;
+    walk([statement], (part) => {
+      isBarrier ||= part.kind === "zero";
+      if (part.kind === "load" || part.kind === "store") touched.push(part);
+    });
+    if (isBarrier) needs.push(...this.nodes);
+    else for (const touch of touched) this.addConflicts(touch, needs);
+    if (this.barrier) needs.push(this.barrier);
+
+    const node = this.create({ local: undefined, statement, operator: undefined, operands: [], needs });
+    if (isBarrier) this.barrier = node;
+    for (const touch of touched) this.noteAccess(touch, node);
+    for (const local of inner) this.leaf(local, [node]);
+    return node;
+  }
+
+  private access(statement: Touch): Node {
+    const needs = this.readsFromOutside(statement);
+    this.addConflicts(statement, needs);
+    if (this.barrier) needs.push(this.barrier);
+    const local = statement.kind === "load" ? statement.to : undefined;
+    const operator = local?.type === "float" ? "load" : undefined;
+    const node = this.create({ local, statement, operator, operands: [], needs });
+    this.noteAccess(statement, node);
+    return node;
+  }
+
+  private noteAccess({ kind, place }: Touch, node: Node): void {
+    const access = { place, writes: kind === "store", node };
+    if (!this.accesses.get(place.region)?.push(access)) this.accesses.set(place.region, [access]);
+  }
+
+  private addConflicts({ kind, place }: Touch, needs: Node[]): void {
+    for (const other of this.accesses.get(place.region) ?? []) {
+      const overlaps = other.place.address !== place.address || other.place.offset === place.offset;
+      if (overlaps && (kind === "store" || other.writes)) needs.push(other.node);
+    }
+  }
+
+  private readsFromOutside(statement: Statement, inner?: ReadonlySet<Local>): Node[] {
+    const nodes: Node[] = [];
+    forEachReadWithin(statement, (local) => {
+      if (!inner?.has(local)) nodes.push(this.nodeOf(local));
+    });
+    return nodes;
+  }
+
+  private computation(compute: Statement & { kind: "compute" }, statement?: Statement): Node {
+    const operands = compute.operands.map((value) => this.operandOf(value));
+    return this.create({
+      local: compute.to,
+      statement,
+      operator: operatorOf(compute),
+      operands,
+      needs: operands.filter(isNode),
+    });
+  }
+
+  /** Only a comparison of floats gives a mask for both lanes. */
+  private hasPairedTests(choice: Statement, inner: ReadonlySet<Local>): boolean {
+    let allAre = true;
+    walk([choice], (part) => {
+      if (part.kind === "if") allAre &&= inner.has(part.test) || Boolean(this.byLocal.get(part.test)?.operator);
+    });
+    return allAre;
+  }
+
+  private choice(choice: Statement & { kind: "if" }, statement?: Statement, needs: readonly Node[] = []): Node {
+    const arms = [choice.yes, choice.no].map((arm) => {
+      for (const inner of arm) {
+        if (inner.kind === "compute") this.computation(inner);
+        if (inner.kind === "if") this.choice(inner);
+      }
+      return this.operandOf((arm.at(-1) as Statement & { kind: "copy" }).from);
+    });
+    const operands = [...arms, this.nodeOf(choice.test)];
+    return this.create({ local: resultOfChoice(choice), statement, operator: "select", operands, needs });
+  }
+}

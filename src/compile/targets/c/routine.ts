@@ -1,0 +1,91 @@
+// Prints one routine as a C function of the memory `m`.
+import {
+  type Block,
+  isLocal,
+  type Local,
+  localsRead,
+  type Place,
+  type Routine,
+  type Statement,
+  type Type,
+  typeOfStorage,
+  type Value,
+} from "../../ir/ir.ts";
+import { toIdentifier } from "../../standalone/interface.ts";
+import { allocateLocals } from "../locals.ts";
+import { C_TYPE, printNumber, printOperation } from "./expressions.ts";
+
+export function functionName(routines: readonly Routine[], index: number): string {
+  return `instar_${index}_${toIdentifier(routines[index].name)}`;
+}
+
+export function printRoutine(routines: readonly Routine[], index: number): string {
+  const { parameters, body } = routines[index];
+  const { types, slotOf } = allocateLocals(routines[index]);
+  const lines: string[] = [];
+  const slotName = (slot: number, type: Type): string => `${type === "int" ? "i" : "x"}${slot}`;
+  const name = (local: Local): string => slotName(slotOf.get(local) as number, local.type);
+  const value = (given: Value, type: Type): string => (isLocal(given) ? name(given) : printNumber(given, type));
+  const address = (place: Place): string => `m + ${place.address ? `${name(place.address)} + ` : ""}${place.offset}`;
+  const cell = (place: Place): string => `INSTAR_${place.storage.toUpperCase()}(${address(place)})`;
+
+  function printStatement(statement: Statement, indent: string): string {
+    switch (statement.kind) {
+      case "compute": {
+        const operands = statement.operands.map((operand) => value(operand, statement.type));
+        return `${name(statement.to)} = ${printOperation(statement.operator, statement.type, operands)};`;
+      }
+      case "lanes":
+        throw new Error("C has no vectors, so `pairLanes` must be off");
+      case "copy":
+        return `${name(statement.to)} = ${value(statement.from, statement.to.type)};`;
+      case "load":
+        return `${name(statement.to)} = ${cell(statement.place)};`;
+      case "store": {
+        const { storage } = statement.place;
+        return `${cell(statement.place)} = ${storage === "f32" ? "(float)" : ""}${value(statement.from, typeOfStorage(storage))};`;
+      }
+      case "zero":
+        return `memset(${address(statement.place)}, 0, ${statement.bytes});`;
+      case "if":
+        printInner(`if (${name(statement.test)}) {`, statement.yes, indent);
+        if (statement.no.length) printInner("} else {", statement.no, indent);
+        return "}";
+      case "loop":
+        printInner("do {", statement.body, indent);
+        return `} while (${value(statement.again, "int")});`;
+      case "call":
+        return `${functionName(routines, statement.routine)}(${["m", ...(statement.operands ?? []).map(name)].join(", ")});`;
+      case "return":
+        return `return ${name(statement.from)};`;
+    }
+  }
+
+  function printInner(opening: string, block: Block, indent: string): void {
+    lines.push(indent + opening);
+    printBlock(block, `${indent}  `);
+  }
+
+  function printBlock(block: Block, indent: string): void {
+    for (const statement of block) {
+      // An empty area has nothing to zero, and compilers take that for a mistake.
+      if (statement.kind === "zero" && !statement.bytes) continue;
+      const lastLine = printStatement(statement, indent);
+      lines.push(indent + lastLine);
+    }
+  }
+
+  const last = body.at(-1);
+  const declared = ["unsigned char *restrict m", ...parameters.map((local) => `${C_TYPE[local.type]} ${name(local)}`)];
+  const result = last?.kind === "return" ? C_TYPE[last.from.type] : "void";
+  lines.push(`static ${result} ${functionName(routines, index)}(${declared.join(", ")}) {`);
+  for (const [slot, type] of types.entries()) {
+    lines.push(`  ${C_TYPE[type]} ${slotName(parameters.length + slot, type)} = 0;`);
+  }
+  const read = localsRead(body);
+  for (const unused of ["m", ...parameters.filter((local) => !read.has(local)).map(name)]) {
+    lines.push(`  (void)${unused};`);
+  }
+  printBlock(body, "  ");
+  return `${lines.join("\n")}\n}`;
+}

@@ -1,0 +1,99 @@
+// Builds operations in their shortest form. It may regroup constants, which changes only the last bits of a result.
+import { isOperator, OPERATORS } from "../../kernel/operators.ts";
+import { effectsOf, isSame, type Js, number } from "./js.ts";
+
+function numberIn(node: Js): number | undefined {
+  return node.kind === "number" ? node.value : undefined;
+}
+
+function operandsOf(node: Js, operator: string): readonly [Js, Js] | undefined {
+  return node.kind === "binary" && node.operator === operator ? node.parts : undefined;
+}
+
+export function negative(node: Js): Js {
+  if (node.kind === "number") return number(-node.value);
+  return node.kind === "unary" && node.operator === "-"
+    ? node.parts[0]
+    : { kind: "unary", operator: "-", parts: [node] };
+}
+
+export function not(node: Js): Js {
+  return node.kind === "unary" && node.operator === "!"
+    ? node.parts[0]
+    : { kind: "unary", operator: "!", parts: [node] };
+}
+
+function plain(operator: string, a: Js, b: Js): Js {
+  return { kind: "binary", operator, parts: [a, b] };
+}
+
+/** Constants gather at the end of a sum or a product. */
+function gathered(operator: "+" | "*", a: Js, b: Js): Js | undefined {
+  if (numberIn(a) !== undefined) return binary(operator, b, a);
+  const [left, right] = [operandsOf(a, operator), operandsOf(b, operator)];
+  if (right) return binary(operator, binary(operator, a, right[0]), right[1]);
+  if (left && numberIn(left[1]) !== undefined) {
+    return numberIn(b) === undefined
+      ? binary(operator, binary(operator, left[0], b), left[1])
+      : binary(operator, left[0], binary(operator, left[1], b));
+  }
+  return undefined;
+}
+
+function cancels(a: Js, b: Js): boolean {
+  return isSame(a, b) && !effectsOf(a).writes.size;
+}
+
+function sum(a: Js, b: Js): Js {
+  if (numberIn(b) === 0) return a;
+  if (b.kind === "unary" && b.operator === "-") return binary("-", a, b.parts[0]);
+  const difference = operandsOf(b, "-");
+  if (difference && cancels(a, difference[1])) return difference[0];
+  if (difference) return binary("-", binary("+", a, difference[0]), difference[1]);
+  const fromConstant = operandsOf(a, "-");
+  if (fromConstant?.[0].kind === "number" && b.kind === "number") {
+    return binary("-", binary("+", fromConstant[0], b), fromConstant[1]);
+  }
+  return gathered("+", a, b) ?? plain("+", a, b);
+}
+
+function product(a: Js, b: Js): Js {
+  if (numberIn(b) === 1) return a;
+  if (numberIn(b) === -1) return negative(a);
+  if (numberIn(b) === 0 && !effectsOf(a).writes.size) return b;
+  const quotient = operandsOf(b, "/");
+  if (quotient) return binary("/", binary("*", a, quotient[0]), quotient[1]);
+  return gathered("*", a, b) ?? plain("*", a, b);
+}
+
+export function binary(operator: string, a: Js, b: Js): Js {
+  const [left, right] = [numberIn(a), numberIn(b)];
+  if (left !== undefined && right !== undefined && isOperator(operator)) {
+    return number(OPERATORS[operator].apply(left, right));
+  }
+  if (operator === "+") return sum(a, b);
+  if (operator === "*") return product(a, b);
+  if (operator === "-" && right !== undefined) return sum(a, number(-right));
+  if (operator === "-" && cancels(a, b)) return number(0);
+  if (operator === "-" && left === 0) return negative(b);
+  if (operator === "&" && right === 0 && !effectsOf(a).writes.size) return b;
+  if (operator === "/" && right) return product(a, number(1 / right));
+  if (operator === "===") return right === 0 ? not(a) : plain("==", a, b);
+  return plain(operator === "!==" ? "!=" : operator, a, b);
+}
+
+export function choose(test: Js, yes: Js, no: Js): Js {
+  if (test.kind === "unary" && test.operator === "!") return choose(test.parts[0], no, yes);
+  if (isSame(yes, no) && !effectsOf(test).writes.size) return yes;
+  // Both arms set one thing, so it is set once.
+  if (yes.kind === "assign" && no.kind === "assign" && yes.parts[0].kind === "name" && yes.parts[0] === no.parts[0]) {
+    return { kind: "assign", parts: [yes.parts[0], choose(test, yes.parts[1], no.parts[1])] };
+  }
+  return { kind: "choose", parts: [test, yes, no] };
+}
+
+/** The node again, after its parts have changed. */
+export function rebuilt(node: Js): Js {
+  if (node.kind === "binary") return binary(node.operator, ...node.parts);
+  return node.kind === "choose" ? choose(...node.parts) : node;
+}

@@ -1,0 +1,253 @@
+// The loops around the units: frames and rows. Each program of a player has its own copy, which packs to little.
+import { scramble } from "../../units/kit/hash.ts";
+import { A4_NOTE, BLOCK_FRAMES, MODE, SYNC_INTERVAL_FRAMES } from "../../units/kit/machine.ts";
+import { FULL } from "../../units/kit/routines.ts";
+import { hasTrait } from "../../vm/program/instruction.ts";
+import { CONTROL_DIVISOR, ticksPerRow } from "../../vm/program/program.ts";
+import { binary, choose } from "./algebra.ts";
+import type { Choices } from "./choices.ts";
+import type { DataString } from "./data.ts";
+import type { Globals } from "./globals.ts";
+import {
+  assign,
+  index,
+  type Js,
+  joined,
+  type Lambda,
+  local,
+  type Name,
+  NOTHING,
+  number,
+  raw,
+  rawStatement,
+  sequence,
+} from "./js.ts";
+import { roundUp } from "./memory.ts";
+import { type Patch, unitsOf, voiceCountOf } from "./patch.ts";
+import { type PackedTrack, storeRows, tracksOf } from "./score.ts";
+import type { PackedStreams } from "./streams.ts";
+import type { Translation } from "./translation.ts";
+import { voiceLoops } from "./voice-loops.ts";
+
+export interface Driver {
+  /** Takes a count of frames, and returns them. */
+  readonly render: Lambda;
+  /** What must be set before the first frame. Those that nothing uses are left out. */
+  readonly initialValues: ReadonlyMap<Name, Js>;
+  readonly setUp: Js;
+}
+
+export interface Layout {
+  readonly translation: Translation;
+  readonly streams: PackedStreams;
+  readonly data: DataString;
+  readonly choices: Choices;
+  readonly stateStride: number;
+  readonly voiceCells: Js;
+}
+
+export function writeDriver(layout: Layout, part: number): Driver {
+  return new DriverWriter(layout, part).write();
+}
+
+class DriverWriter {
+  private readonly globals: Globals;
+  private readonly patch: Patch;
+  private readonly isMain: boolean;
+  private readonly label: string;
+  private readonly frame: Name;
+  private readonly bendsTime: boolean;
+  private keptCells: number;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly part: number,
+  ) {
+    const { globals, patches, surroundings } = layout.translation;
+    this.globals = globals;
+    this.patch = patches[part];
+    this.isMain = part === patches.length - 1;
+    this.label = this.isMain ? "" : `bank ${part + 1} `;
+    this.frame = globals.name("machine.frame");
+    this.bendsTime = unitsOf(this.patch).some(({ instruction }) => hasTrait(instruction, "bends-time"));
+    this.keptCells = surroundings.machineCells;
+  }
+
+  write(): Driver {
+    const { globals, frame, patch } = this;
+    const { job, routines } = this.layout.translation;
+    const [count, output, at] = [local(), local(), local()];
+    const kept = globals.name("kept");
+    const side = globals.name("runsLeft");
+    const { frames } = job.parts[this.part];
+    const hasTimeline = job.hasTimeline && this.isMain;
+    const controls = job.takesControls && this.isMain && frames === undefined ? this.controlSetting() : undefined;
+    const movesControls = patch.program.controls.some(({ wanderFrames }) => wanderFrames) || controls;
+    const sequencer = this.sequencer();
+    const voices = voiceLoops(this.layout, patch, this.label, this.keptCells);
+    const eachFrame = [
+      movesControls
+        ? choose(binary("%", frame, number(BLOCK_FRAMES)), NOTHING, routines[this.part].moveControls)
+        : NOTHING,
+      sequencer,
+      voices.eachFrame,
+      hasTimeline ? this.timelineEntry(output) : NOTHING,
+      rawStatement`for(${side}=0;${side}<2;${kept}[${side}++]=0)${output}[${at}++]=${kept}[${side}];`,
+      this.bendsTime ? raw`${globals.name("machine.ticksLeft")}--` : NOTHING,
+    ];
+    const isBounded = job.streams && this.isMain && frames !== undefined;
+    const body = sequence([
+      assign(output, raw`new Float32Array(2*${count})`),
+      assign(at, number(0)),
+      hasTimeline ? raw`${output}.timeline=[]` : NOTHING,
+      controls?.code ?? NOTHING,
+      rawStatement`for(;${count}--${isBounded && raw`&&${frame}<${frames}`};${frame}++){${sequence(eachFrame)}}`,
+      output,
+    ]);
+    const parameters = controls ? [count, controls.given] : [count];
+    const render: Lambda = { kind: "lambda", key: "driver", parameters, hasResult: true, parts: [body] };
+    return { render, initialValues: this.initialValues(), setUp: sequence([this.controlDefaults(), voices.setUp]) };
+  }
+
+  private initialValues(): Map<Name, Js> {
+    const { globals, patch, layout } = this;
+    const arrayType = globals.facts.isWide ? "Float64Array" : "Float32Array";
+    const newVoice: Lambda = {
+      kind: "lambda",
+      key: "new voice",
+      parameters: [local()],
+      hasResult: true,
+      parts: [raw`new ${arrayType}(${layout.voiceCells})`],
+    };
+    const zeros = (["top", "machine.frame", "machine.ticksLeft", "machine.syncCount", "driver row"] as const).map(
+      (role): [Name, Js] => [globals.name(role), number(0)],
+    );
+    return new Map([
+      ...zeros,
+      [globals.name("machine.noise"), number((2 * scramble(patch.program.seed) + 1) | 0)],
+      [globals.name("machine.syncs"), raw`[]`],
+      [globals.name("voices"), raw`[...Array(${voiceCountOf(patch)})].map(${newVoice})`],
+      [globals.name("kept"), raw`new ${arrayType}(${roundUp(this.keptCells + layout.streams.keptCells(patch))})`],
+    ]);
+  }
+
+  private controlCell(array: string, control: number): Js {
+    return index(
+      this.globals.name("kept"),
+      number(this.layout.translation.surroundings.controlOffset(array) + control),
+      `machine.${array}`,
+    );
+  }
+
+  private controlDefaults(): Js {
+    const settings = this.patch.program.controls.flatMap(({ initial, wanderFrames }, control) => [
+      initial ? assign(this.controlCell("controls", control), number(initial / CONTROL_DIVISOR)) : NOTHING,
+      wanderFrames
+        ? assign(this.controlCell("wanderBlocks", control), number(Math.ceil(wanderFrames / BLOCK_FRAMES)))
+        : NOTHING,
+    ]);
+    return sequence(settings);
+  }
+
+  /** The second argument of an endless player holds controls by name. A value that it already has changes nothing. */
+  private controlSetting(): { given: Name; code: Js } | undefined {
+    const [given, value] = [local(), local()];
+    const code = this.patch.program.controls.map(({ name, smoothingFrames }, control) => {
+      const [goal, blocks, wander, now] = ["controlGoals", "controlBlocks", "wanderBlocks", "controls"].map((array) =>
+        this.controlCell(array, control),
+      );
+      const last = this.globals.name(`driver given ${control}`);
+      const move = smoothingFrames
+        ? assign(blocks, number(Math.ceil(smoothingFrames / BLOCK_FRAMES)))
+        : sequence([assign(blocks, number(0)), assign(now, value)]);
+      return raw`(${value}=${given}?.[${JSON.stringify(name)}])>=0&&${value}!=${last}&&(${sequence([assign(goal, assign(last, value)), assign(wander, number(0)), move])})`;
+    });
+    return code.length ? { given, code: sequence(code) } : undefined;
+  }
+
+  private sequencer(): Js {
+    const { globals, frame } = this;
+    const { program } = this.patch;
+    const tracks = tracksOf(this.patch, this.layout.choices.flag(`${this.label}drop idle releases`));
+    if (!tracks.length) return NOTHING;
+    const ticks = number(ticksPerRow(program));
+    if (!this.bendsTime) {
+      return choose(binary("%", frame, ticks), NOTHING, this.trackLoop(tracks, raw`${frame}/${ticks}`));
+    }
+    const [row, ticksLeft] = [globals.name("driver row"), globals.name("machine.ticksLeft")];
+    return choose(
+      binary(">", ticksLeft, number(0)),
+      NOTHING,
+      sequence([this.trackLoop(tracks, row), raw`${row}++`, assign(ticksLeft, ticks)]),
+    );
+  }
+
+  private trackLoop(tracks: readonly PackedTrack[], row: Js): Js {
+    const { globals, label } = this;
+    const { data, choices, translation } = this.layout;
+    const { startNote, isAllPoly, isModeMixed } = translation.routines[this.part];
+    const [track, size] = [local(), local()];
+    const [first, cell, mode] = (["voiceNumber", "driver cell", "driver mode"] as const).map((role) =>
+      globals.name(role),
+    );
+    const turn = index(globals.name("kept"), binary("+", track, number(this.keptCells)));
+    this.keptCells += tracks.length;
+    const voiceAt = (steps: Js): Js => binary("+", binary("%", steps, size), first);
+    const voiceOf = (steps: Js): Js => index(globals.name("voices"), voiceAt(steps));
+    const release = translation.surroundings.voiceField("gate", voiceOf(turn)).write(number(0)) ?? NOTHING;
+    const modes = this.patch.instruments.flatMap((instrument) => new Array(instrument.voices).fill(instrument.mode));
+    const readMode = isModeMixed
+      ? assign(mode, data.at(binary("+", voiceAt(turn), data.add(`${label}modes`, modes))))
+      : NOTHING;
+    const hasVelocities = this.patch.program.score.patterns.some(({ velocities }) => velocities);
+    const stored = (field: "cells" | "velocities"): Js => storeRows(label, tracks, field, data, choices, track, row);
+    const readVelocity = hasVelocities
+      ? assign(globals.name("driver velocity"), binary("/", stored("velocities"), number(FULL)))
+      : NOTHING;
+    const start = (steps: Js): Js => sequence([assign(globals.name("voice"), voiceOf(steps)), readVelocity, startNote]);
+    const isNote = binary(">", cell, number(1));
+
+    // Only a poly voice is released and left behind by a note.
+    const leave = sequence([release, raw`${turn}++`, readMode]);
+    const leaveIfPoly = isModeMixed
+      ? sequence([readMode, choose(binary("!==", mode, number(MODE.poly)), NOTHING, leave)])
+      : NOTHING;
+    const play = isAllPoly
+      ? sequence([release, choose(isNote, start(raw`++${turn}`), NOTHING)])
+      : choose(isNote, sequence([leaveIfPoly, start(turn)]), release);
+    const sizes = data.add(
+      `${label}tracks`,
+      tracks.map(({ voices }) => voices),
+    );
+    const body = sequence([
+      assign(size, data.at(binary("+", track, sizes))),
+      assign(cell, stored("cells")),
+      choose(cell, play, NOTHING),
+    ]);
+    return rawStatement`for(${first}=${track}=0;${track}<${tracks.length};${track}++,${first}+=${size})${body};`;
+  }
+
+  private timelineEntry(output: Name): Js {
+    const { globals, frame } = this;
+    const { surroundings } = this.layout.translation;
+    const voice = local();
+    const [gate, note] = ["gate", "note"].map((field) => surroundings.voiceField(field, voice).read().js);
+    const heldNote: Lambda = {
+      kind: "lambda",
+      key: "held note",
+      parameters: [voice],
+      hasResult: true,
+      parts: [raw`${gate}&&${note}-${A4_NOTE - 69}`],
+    };
+    const row = this.bendsTime
+      ? raw`${globals.name("driver row")}-1`
+      : raw`${frame}/${ticksPerRow(this.patch.program)}|0`;
+    const members = [
+      raw`frame:${frame}`,
+      raw`row:${row}`,
+      raw`notes:${globals.name("voices")}.map(${heldNote})`,
+      raw`syncs:${globals.name("machine.syncs")}.splice(${globals.name("machine.syncCount")}=0)`,
+    ];
+    return raw`${frame}%${SYNC_INTERVAL_FRAMES}||${output}.timeline.push({${joined(members)}})`;
+  }
+}

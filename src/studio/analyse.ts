@@ -1,0 +1,96 @@
+// Assembles a project, and tells what came of each place in its text.
+import { type Assembly, assemble } from "../asm/assemble.ts";
+import { AssemblyError, type Diagnostic, type Origin, placeText } from "../asm/diagnostics.ts";
+import type { LineMemo } from "../asm/syntax/line-memo.ts";
+import { writeBytecode } from "../vm/ibc/file.ts";
+import { type Code, wiringOf } from "../vm/program/instruction.ts";
+import { type Program, stripNames } from "../vm/program/program.ts";
+import { decodeStreams } from "../vm/program/streams.ts";
+import { assembleOptions, type Project } from "./project.ts";
+
+/** A diagnostic, placed in the text itself even if its cause lies in a macro or an included file. */
+export interface Problem {
+  readonly from: number;
+  readonly to: number;
+  readonly line: number;
+  readonly severity: Diagnostic["severity"];
+  readonly message: string;
+}
+
+export interface Findings {
+  readonly problems: readonly Problem[];
+  /** The paths that includes were looked for at. */
+  readonly lookedUp: readonly string[];
+  /** Absent if the text is broken. */
+  readonly assembled?: {
+    readonly bytes: number;
+    /** The stack's depth after each line that makes units. */
+    readonly depths: ReadonlyMap<number, number>;
+    readonly bankFile?: string;
+  };
+}
+
+export interface Good {
+  readonly program: Program;
+  readonly code: Code;
+  /** Without names. */
+  readonly bytecode: Uint8Array;
+  /** For each instrument, the line of the text that made each unit; 0 if another file did. */
+  readonly lines: readonly (readonly number[])[];
+}
+
+export interface Analysis extends Findings {
+  readonly good?: Good;
+}
+
+function spanIn(name: string, { span, calls }: Origin): Origin["span"] | undefined {
+  return [span, ...calls].find(({ file }) => file.path === name);
+}
+
+function toProblem({ name, text }: Project, diagnostic: Diagnostic): Problem {
+  const { span, severity, message, hint } = diagnostic;
+  // A mistake that is wholly in another file is shown at the line that names that file.
+  const includeAt = (): number => Math.max(text.indexOf(span.file.path.replace(/\.iasm$/i, "")), 0);
+  const own = spanIn(name, diagnostic);
+  const from = own?.offset ?? includeAt();
+  return {
+    from,
+    to: from + (own?.length ?? 0),
+    line: own?.line ?? text.slice(0, from).split("\n").length,
+    severity,
+    message: `${own === span ? "" : `${placeText(span)}: `}${message}${hint ? `; ${hint}` : ""}`,
+  };
+}
+
+export function analyse(project: Project, memo?: LineMemo): Analysis {
+  const lookedUp: string[] = [];
+  let assembly: Assembly;
+  try {
+    assembly = assemble(project.text, { ...assembleOptions(project, (path) => lookedUp.push(path)), memo });
+  } catch (error) {
+    if (!(error instanceof AssemblyError)) throw error;
+    return { problems: error.diagnostics.map((diagnostic) => toProblem(project, diagnostic)), lookedUp };
+  }
+  const { program, warnings, origins } = assembly;
+  const code = decodeStreams(program);
+  const outermostLine = ({ span, calls }: Origin): number =>
+    [span, ...calls].findLast(({ file }) => file.path === project.name)?.line ?? 0;
+  const lines = origins.map((own) => own.map(outermostLine));
+  const depths = new Map<number, number>();
+  code.forEach((instructions, instrument) => {
+    let depth = 0;
+    instructions.forEach((instruction, position) => {
+      depth += wiringOf(instruction).growth;
+      depths.set(lines[instrument][position], depth);
+    });
+  });
+  depths.delete(0);
+  const bytecode = writeBytecode(stripNames(program));
+  const bankFile = program.bank && "file" in program.bank ? program.bank.file : undefined;
+  return {
+    problems: warnings.map((warning) => toProblem(project, warning)),
+    lookedUp,
+    assembled: { bytes: bytecode.length, depths, bankFile },
+    good: { program, code, bytecode, lines },
+  };
+}

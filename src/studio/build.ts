@@ -1,0 +1,122 @@
+// From the text to all that the page shows and plays. It runs in a worker, for every keystroke.
+import { LineMemo } from "../asm/syntax/line-memo.ts";
+import { InstrumentMemo } from "../compile/memo.ts";
+import { QUICK_PASSES } from "../compile/passes/selection.ts";
+import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
+import { InputError } from "../vm/errors.ts";
+import { loadPrepared, type Prepared, prepare, type Sounds } from "../vm/player/prepare.ts";
+import { withAudition } from "../vm/program/audition.ts";
+import type { Code } from "../vm/program/instruction.ts";
+import { NO_SCORE, type Program } from "../vm/program/program.ts";
+import { warmModules } from "../web/compile.ts";
+import type { Compiled } from "../web/messages.ts";
+import { type Analysis, analyse, type Findings, type Good } from "./analyse.ts";
+import { type Focus, type Probed, probe } from "./inspector/probe.ts";
+import { type Watch, watchOf } from "./inspector/watch.ts";
+import type { Project } from "./project.ts";
+
+export interface BuildRequest {
+  /** A broken text falls back on the last good one of the same document. */
+  readonly document: number;
+  readonly project: Project;
+  /** Given only when they have changed. */
+  readonly sounds?: Sounds;
+  /** The line to inspect and, if it makes several units, which of them. */
+  readonly cursor?: { readonly line: number; readonly choice?: number };
+  /** Leaves the score out, so that the keys can be played alone. */
+  readonly isScoreless: boolean;
+}
+
+export interface Inspection extends Focus {
+  readonly line: number;
+  /** The positions of all the units that the line makes. */
+  readonly units: readonly number[];
+  readonly watch: Watch;
+}
+
+export interface Playable {
+  /** As it is written, but with an audition if it has no score. */
+  readonly program: Program;
+  readonly compiled: Compiled;
+  readonly inspection?: Inspection;
+}
+
+export interface Build extends Findings {
+  /** Absent if it would be the same as the last one. */
+  readonly playable?: Playable;
+}
+
+type Selection = Omit<Inspection, "watch">;
+
+function placeAt({ code, lines }: Good, { line, choice }: NonNullable<BuildRequest["cursor"]>): Selection | undefined {
+  const instrument = lines.findIndex((own) => own.includes(line));
+  if (instrument < 0) return undefined;
+  const units = lines[instrument].flatMap((own, position) => (own === line ? position : []));
+  if (choice !== undefined && units.includes(choice)) {
+    return { line, instrument, units, unit: choice, signalAt: choice };
+  }
+  // The heart of a macro is the unit with the most to set.
+  const portCount = (position: number): number => code[instrument][position].unit.portNames.length;
+  const unit = units.reduce((best, position) => (portCount(position) > portCount(best) ? position : best));
+  return { line, instrument, units, unit, signalAt: units[units.length - 1] };
+}
+
+/** An instrument that is near a limit has no room for a probe, and plays without. */
+function prepareProbed(program: Program, code: Code, focus: Focus, sounds: Sounds): [Prepared, Probed] | undefined {
+  try {
+    const probed = probe(program, code, focus);
+    return [prepare(probed.program, createWasmEngine, sounds), probed];
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+export class ProjectBuilder {
+  private readonly lines = new LineMemo();
+  private readonly instruments = new InstrumentMemo();
+  private sounds: Sounds = {};
+  private document = 0;
+  private analysed?: { readonly key: string; readonly analysis: Analysis };
+  private good?: Good;
+  private cursor: BuildRequest["cursor"];
+  private playableKey = "";
+
+  build({ document, project, sounds, cursor, isScoreless }: BuildRequest): Build {
+    if (document !== this.document) this.good = undefined;
+    if (sounds || document !== this.document) this.playableKey = "";
+    this.document = document;
+    this.sounds = sounds ?? this.sounds;
+    const key = JSON.stringify(project);
+    if (this.analysed?.key !== key) this.analysed = { key, analysis: analyse(project, this.lines) };
+    const { good, ...build } = this.analysed.analysis;
+    // The lines of a broken text are not those of the program that plays.
+    if (good) [this.good, this.cursor] = [good, cursor];
+    try {
+      return { ...build, playable: this.good && this.playableOf(this.good, isScoreless) };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const problem = { from: 0, to: 0, line: 1, severity: "error", message: error.message } as const;
+      return { ...build, problems: [...build.problems, problem] };
+    }
+  }
+
+  private playableOf(good: Good, isScoreless: boolean): Playable | undefined {
+    const place = this.cursor && placeAt(good, this.cursor);
+    const key = JSON.stringify([good.bytecode.join(), good.program.names, place, isScoreless]);
+    if (key === this.playableKey) return undefined;
+    const program = withAudition(good.program);
+    const heard = isScoreless
+      ? { ...program, score: NO_SCORE, names: program.names && { ...program.names, patterns: [] } }
+      : program;
+    const [prepared, probed] = (place && prepareProbed(heard, good.code, place, this.sounds)) ?? [
+      prepare(heard, createWasmEngine, this.sounds),
+    ];
+    const loaded = loadPrepared(prepared);
+    // With all the passes, the inspector would also see a sleeping voice stand still.
+    const modules = warmModules(loaded, { passes: QUICK_PASSES, memo: this.instruments });
+    this.playableKey = key;
+    const inspection = place && probed && { ...place, watch: watchOf(loaded.layout, place.instrument, probed) };
+    return { program, compiled: { prepared, ...modules }, inspection };
+  }
+}

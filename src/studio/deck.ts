@@ -1,0 +1,219 @@
+// Plays the latest good build, and keeps what the player has set for it: the place, the loop, mutes and controls.
+
+import type { Status } from "../vm/player/player.ts";
+import type { Code } from "../vm/program/instruction.ts";
+import { instrumentName } from "../vm/program/program.ts";
+import { decodeStreams } from "../vm/program/streams.ts";
+import type { ByteRange, Compiled } from "../web/messages.ts";
+import { Music } from "../web/music.ts";
+import type { Playable } from "./build.ts";
+import { type AudioOutput, openOutput } from "./output.ts";
+
+/** The library's own player, which takes what the studio's worker has compiled and lets its memory be read. */
+class Monitor extends Music {
+  override swapCompiled(compiled: Compiled): Promise<void> {
+    return super.swapCompiled(compiled);
+  }
+
+  peek(ranges: readonly ByteRange[]): Promise<ArrayBuffer[]> {
+    return this.ask({ kind: "peek", ranges });
+  }
+}
+
+export interface NowPlaying extends Playable {
+  readonly code: Code;
+  readonly instruments: readonly string[];
+}
+
+/** With `keys`, it sounds without its score. */
+export type Mode = "stopped" | "playing" | "keys";
+
+interface DeckEvents {
+  load: NowPlaying | undefined;
+  mode: Mode;
+  status: Status;
+  peaks: readonly number[];
+  fault: string;
+}
+
+const FADE_OUT_MS = 60;
+const LONGEST_STILL_MS = 120;
+
+export class Deck {
+  loaded?: NowPlaying;
+  mode: Mode = "stopped";
+  output?: AudioOutput;
+  music?: Monitor;
+  row = 0;
+  isAwaitingBuild = false;
+  private shownAt = 0;
+  /** These go by name, so that they outlast edits. */
+  readonly heldControls = new Map<string, number>();
+  readonly switches = { mute: new Set<string>(), solo: new Set<string>() };
+  private loopRows?: { start: number; end?: number };
+  private opening?: Promise<AudioOutput>;
+  private hadScore = false;
+  private readonly waiting: ((music: Music) => void)[] = [];
+  private readonly events = new EventTarget();
+
+  on<Name extends keyof DeckEvents>(name: Name, listener: (detail: DeckEvents[Name]) => void): void {
+    this.events.addEventListener(name, (event) => listener((event as CustomEvent).detail));
+  }
+
+  /** Whether the displays should skip a picture, to leave the processor to the build that the ear is waiting for. */
+  get holdsStill(): boolean {
+    return this.isAwaitingBuild && performance.now() - this.shownAt < LONGEST_STILL_MS;
+  }
+
+  /** Swaps it in, if anything is sounding. */
+  load(playable: Playable): void {
+    const { program, compiled } = playable;
+    const instruments = program.instruments.map((_, index) => instrumentName(program, index));
+    // The swap goes first, since it is what the ear is waiting for.
+    this.music?.swapCompiled(compiled).catch((error) => this.emit("fault", error.message));
+    this.loaded = { ...playable, instruments, code: decodeStreams(program) };
+    this.applySettings();
+    this.emit("load", this.loaded);
+    this.startIfWanted();
+  }
+
+  /** For another document, which shares nothing with the last. */
+  eject(): void {
+    this.stop();
+    this.loaded = undefined;
+    this.waiting.length = 0;
+    for (const kept of [this.heldControls, this.switches.mute, this.switches.solo]) kept.clear();
+    this.emit("load", undefined);
+  }
+
+  /** Call it from a gesture. It sounds as soon as there is something to play. */
+  async start(mode: Exclude<Mode, "stopped">): Promise<void> {
+    this.setMode(mode);
+    this.opening ??= openOutput((peaks) => this.emit("peaks", peaks));
+    this.output = await this.opening;
+    this.startIfWanted();
+  }
+
+  /** For a key or a cue, which should sound even if the piece is not playing. */
+  whenSounding(action: (music: Music) => void): void {
+    this.waiting.push(action);
+    if (this.mode !== "stopped") this.startIfWanted();
+    else {
+      this.start(this.loaded?.program.score.rows ? "keys" : "playing").catch((error) =>
+        this.emit("fault", error.message),
+      );
+    }
+  }
+
+  pause(): void {
+    this.music?.pause();
+    this.setMode("stopped");
+  }
+
+  /** The next start is from the top, as a render would be. */
+  stop(): void {
+    const { music } = this;
+    this.music = undefined;
+    this.row = 0;
+    music?.pause();
+    setTimeout(() => music?.stop(), FADE_OUT_MS);
+    this.setMode("stopped");
+  }
+
+  seek(row: number): void {
+    this.row = row;
+    const rows = this.music?.program.score.rows;
+    if (rows) this.music?.seek(Math.min(row, rows - 1));
+  }
+
+  /** Without an end, to the end of the score. */
+  setLoop(rows?: { start: number; end?: number }): void {
+    this.loopRows = rows;
+    this.applyLoop();
+  }
+
+  /** Without a value, it may wander again. */
+  holdControl(name: string, value?: number): void {
+    if (value === undefined) {
+      this.heldControls.delete(name);
+      this.music?.releaseControl(name);
+    } else {
+      this.heldControls.set(name, value);
+      // A hand on a slider wants an answer at once, whatever smoothing the piece has for a game.
+      this.music?.setControl(name, value, { seconds: 0.05 });
+    }
+  }
+
+  setSwitch(kind: "mute" | "solo", instrument: string, isOn: boolean): void {
+    this.switches[kind][isOn ? "add" : "delete"](instrument);
+    this.music?.[kind](instrument, isOn);
+  }
+
+  private startIfWanted(): void {
+    const { output, loaded, mode } = this;
+    if (mode === "stopped" || !output || !loaded) return;
+    // What is loaded may still have the score that the keys are to be played without.
+    if (mode === "keys" && loaded.compiled.prepared.program.score.rows) return;
+    const music = this.music ?? this.createMusic(output, loaded);
+    music.resume();
+    for (const action of this.waiting.splice(0)) action(music);
+  }
+
+  private createMusic({ context, input }: AudioOutput, { compiled }: NowPlaying): Monitor {
+    const music = new Monitor(context, compiled, { context, destination: input, controls: this.controls });
+    music.onFault = ({ message }) => this.emit("fault", message);
+    music.onStatus((status) => {
+      if (music !== this.music) return;
+      if (this.mode === "playing" && this.hadScore) this.row = status.row;
+      if (this.holdsStill) return;
+      this.shownAt = performance.now();
+      this.emit("status", status);
+    });
+    music.onEnded = () => {
+      if (music !== this.music) return;
+      // Its last notes ring on, and the keys still play.
+      this.row = 0;
+      this.setMode("keys");
+    };
+    this.music = music;
+    this.hadScore = false;
+    this.applySettings();
+    return music;
+  }
+
+  /** The held controls that the program still has. */
+  get controls(): Record<string, number> {
+    const known = this.loaded?.program.controls.map(({ name }) => name) ?? [];
+    return Object.fromEntries([...this.heldControls].filter(([name]) => known.includes(name)));
+  }
+
+  private applySettings(): void {
+    const { music } = this;
+    if (!music) return;
+    for (const kind of ["mute", "solo"] as const) {
+      for (const name of music.instrumentNames) if (this.switches[kind].has(name)) music[kind](name);
+    }
+    this.applyLoop();
+    const hasScore = music.program.score.rows > 0;
+    if (hasScore && !this.hadScore && this.row) this.seek(this.row);
+    if (!hasScore && this.hadScore) for (const name of music.instrumentNames) music.noteOff(name);
+    this.hadScore = hasScore;
+  }
+
+  private applyLoop(): void {
+    const rows = this.music?.program.score.rows;
+    if (!rows) return;
+    const end = Math.min(this.loopRows?.end ?? rows, rows);
+    if (this.loopRows) this.music?.loop(Math.min(this.loopRows.start, end - 1), end);
+    else this.music?.stopLooping();
+  }
+
+  private setMode(mode: Mode): void {
+    this.mode = mode;
+    this.emit("mode", mode);
+  }
+
+  private emit<Name extends keyof DeckEvents>(name: Name, detail: DeckEvents[Name]): void {
+    this.events.dispatchEvent(new CustomEvent(name, { detail }));
+  }
+}

@@ -1,0 +1,61 @@
+// A number in the text as something to turn: what it became, and how to write its neighbours.
+import { bareText, type Domain, readingFor, realText, spell } from "../../asm/values/domains.ts";
+import { parseQuantity } from "../../asm/values/quantities.ts";
+import type { StoredValue } from "../../asm/values/stored-values.ts";
+import { fullOf } from "../../units/kit/operands.ts";
+import { FULL } from "../../units/kit/routines.ts";
+
+export interface Dial {
+  /** The text, so many steps from where it started. */
+  textAt(steps: number): string;
+  /** What that text becomes, if the assembler has said. */
+  meaningAt(steps: number): string | undefined;
+}
+
+const SHOWN_DIGITS = 4;
+
+function meaningOf(domain: Domain, stored: number): string {
+  const real = domain.readings.map((reading) => realText(reading, stored, SHOWN_DIGITS));
+  return [...real, real.length ? `stored as ${bareText(domain, stored)}` : spell(domain, stored)].join(" · ");
+}
+
+/** Goes through the values that can be stored, in the unit of measure that the text is in. */
+function storedDial(text: string, { domain, stored }: StoredValue): Dial {
+  const quantity = parseQuantity(
+    text.replace(/^\D(?=[\d.])/, (first) => (first === "." ? first : "")),
+    1,
+  );
+  const reading = quantity && readingFor(domain, quantity)?.reading;
+  const size = Math.max(1, Math.round((domain.full - domain.min) / FULL));
+  const direction = reading && reading.toReal(domain.full) < reading.toReal(domain.min) ? -1 : 1;
+  const storedAt = (steps: number): number =>
+    Math.min(Math.max(stored + direction * steps * size, domain.min), Math.max(domain.full, stored));
+  return {
+    textAt: (steps) =>
+      steps ? spell({ ...domain, choices: {}, readings: reading ? [reading] : [] }, storedAt(steps)) : text,
+    meaningAt: (steps) => meaningOf(domain, storedAt(steps)),
+  };
+}
+
+/** Counts in the last digit that is written. It goes below zero only if it was written with a sign. */
+function digitDial(text: string): Dial {
+  const [, sign, digits, suffix] = /^([^\d.]?)([\d.]+)(.*)$/.exec(text) as RegExpExecArray;
+  const decimals = digits.split(".")[1]?.length ?? 0;
+  const start = Number(digits) * (sign && sign !== "+" ? -1 : 1);
+  return {
+    textAt(steps) {
+      if (!steps || /^0[xb]./i.test(digits + suffix)) return text;
+      const amount = Math.max(start + steps / 10 ** decimals, sign ? Number.NEGATIVE_INFINITY : 0);
+      return `${sign === "+" && amount >= 0 ? sign : ""}${amount.toFixed(decimals)}${suffix}`;
+    },
+    meaningAt: () => undefined,
+  };
+}
+
+export function dialFor(text: string, value?: StoredValue): Dial {
+  if (!value) return digitDial(text);
+  const stored = storedDial(text, value);
+  // A count of frames has too many values to go through.
+  if (value.domain.full - value.domain.min <= fullOf({ wide: true })) return stored;
+  return { ...digitDial(text), meaningAt: (steps) => (steps ? undefined : stored.meaningAt(0)) };
+}

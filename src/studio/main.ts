@@ -1,0 +1,71 @@
+// The studio: finds the document to start with, and sets up the panels around it.
+import "./styles/studio.css";
+import { format } from "../asm/print/format.ts";
+import { Deck } from "./deck.ts";
+import { byId } from "./dom.ts";
+import { Inspector } from "./inspector/inspector.ts";
+import { complain, notify } from "./notices.ts";
+import { setUpControls } from "./panels/controls.ts";
+import { setUpDisplays } from "./panels/displays.ts";
+import { Keys } from "./panels/keys.ts";
+import { reopen, setUpLibrary } from "./panels/library.ts";
+import { setUpMixer } from "./panels/mixer.ts";
+import { setUpOpening } from "./panels/opening.ts";
+import { setUpRoll } from "./panels/roll.ts";
+import { setUpSending } from "./panels/sending.ts";
+import { setUpTransport, togglePlaying } from "./panels/transport.ts";
+import { STARTER } from "./starter.ts";
+import { askWhatIsOpened, Disk } from "./storage/disk.ts";
+import { StudioDocument } from "./storage/document.ts";
+import { lastOpened } from "./storage/drafts.ts";
+import { FileDocument } from "./storage/file-document.ts";
+import { Workbench } from "./workbench.ts";
+
+async function openHome(): Promise<StudioDocument> {
+  const opened = await askWhatIsOpened();
+  const file = opened && (await FileDocument.open(new Disk(opened), STARTER).catch(complain));
+  return file || new StudioDocument("sketch", { name: "sketch.iasm", text: STARTER, files: {} });
+}
+
+function setUpCommands(workbench: Workbench): void {
+  const attempt = (action: () => unknown) => () => Promise.resolve().then(action).catch(complain);
+  const save = attempt(() => workbench.document.save());
+  const tidy = attempt(() => workbench.editor.replaceText(format(workbench.document.text, workbench.document.name)));
+  byId("save").onclick = save;
+  byId("format").onclick = tidy;
+  const withControlKey: Record<string, () => void> = {
+    s: save,
+    o: () => byId("open").click(),
+    Enter: () => togglePlaying(workbench.deck),
+    ".": () => workbench.deck.stop(),
+  };
+  addEventListener("keydown", (event) => {
+    const { key, code, ctrlKey, metaKey, altKey, shiftKey, target } = event;
+    const isPlayKey = code === "Space" && target === document.body;
+    const command =
+      ctrlKey || metaKey
+        ? withControlKey[key]
+        : altKey && shiftKey && code === "KeyF"
+          ? tidy
+          : isPlayKey && withControlKey.Enter;
+    if (!command) return;
+    event.preventDefault();
+    command();
+  });
+  addEventListener("beforeunload", (event) => workbench.document.isSafe || event.preventDefault());
+}
+
+async function start(): Promise<void> {
+  const home = await openHome();
+  const last = lastOpened();
+  const deck = new Deck();
+  const workbench = new Workbench(deck, (last && last !== home.key && reopen(last)) || home);
+  deck.on("fault", (message) => notify("fault", message));
+  for (const setUp of [setUpMixer, setUpControls, setUpDisplays, setUpRoll]) setUp(deck);
+  new Keys(deck);
+  new Inspector(workbench);
+  for (const setUp of [setUpTransport, setUpCommands, setUpSending, setUpOpening]) setUp(workbench);
+  setUpLibrary(workbench, home);
+}
+
+start().catch(complain);

@@ -1,0 +1,19 @@
+// The worker that assembles and compiles each edit.
+import { KnownSounds, type SlimCompiled } from "../../web/known-sounds.ts";
+import { replyFor } from "../../web/replies.ts";
+import type { Findings } from "../analyse.ts";
+import { type BuildRequest, type Playable, ProjectBuilder } from "../build.ts";
+
+export interface SentBuild extends Findings {
+  readonly playable?: Omit<Playable, "compiled"> & { readonly compiled: SlimCompiled };
+}
+
+const builder = new ProjectBuilder();
+const sounds = new KnownSounds();
+
+function build(request: BuildRequest): SentBuild {
+  const { playable, ...findings } = builder.build(request);
+  return { ...findings, playable: playable && { ...playable, compiled: sounds.leaveOut(playable.compiled) } };
+}
+
+self.onmessage = ({ data }: MessageEvent<BuildRequest>) => self.postMessage(replyFor(() => build(data)));

@@ -1,0 +1,98 @@
+// Builds, once, the objects that the interpreter hands to ticks.
+import type { Machine, Voice } from "../../units/kit/machine.ts";
+import type { Operand } from "../../units/kit/operands.ts";
+import type { Wiring } from "../../units/kit/shapes.ts";
+import { units } from "../../units/registry.ts";
+import { isTarget, type SettingValue, siteOf, tickSettings, wiringOf } from "../program/instruction.ts";
+import { receiversOf } from "../program/layout.ts";
+import { operandBytesOf } from "../program/streams.ts";
+import type { VerifiedProgram } from "./engine.ts";
+import { createView, type TypedCells, viewSlot, viewStruct } from "./views.ts";
+import { voiceConstants } from "./voices.ts";
+
+/** One instruction in one voice. */
+export interface BoundInstruction {
+  readonly ports: TypedCells;
+  readonly operands: readonly Operand[];
+  readonly operandBytes: number;
+  readonly wiring: Wiring;
+  /** The argument of `tick`, for each call of the wiring. */
+  readonly frames: readonly object[];
+}
+
+export interface BoundVoice {
+  readonly firstOpcode: number;
+  readonly firstOperand: number;
+  readonly steps: readonly BoundInstruction[];
+}
+
+export interface BoundProgram {
+  readonly machine: Machine;
+  readonly voices: readonly BoundVoice[];
+  /** Every tick's frame reads its inputs and parameters from these two. */
+  readonly inputs: Float64Array;
+  readonly parameters: Float64Array;
+}
+
+function registers(count: number): { all: Float64Array; named(names: readonly string[]): Record<string, TypedCells> } {
+  const all = new Float64Array(count);
+  const cells = Array.from(all, (_, index) => all.subarray(index));
+  return { all, named: (names) => Object.fromEntries(names.map((name, index) => [name, cells[index]])) };
+}
+
+export function bindProgram({ program, code, layout }: VerifiedProgram, memory: ArrayBuffer): BoundProgram {
+  const machine = viewStruct<Machine>(memory, layout.machine);
+  const inputs = registers(Math.max(...units.map(({ shape }) => shape.inputs.length)));
+  const parameters = registers(Math.max(...units.map(({ portNames }) => portNames.length)));
+  // Voices share these, since a list can be long.
+  const settingsOfCode = code.map((instructions) => instructions.map(tickSettings));
+
+  function bindSteps(instrument: number, base: number): BoundInstruction[] {
+    const places = layout.instruments[instrument];
+    const voice = viewStruct<Voice>(memory, places.voice, base, voiceConstants(program.instruments[instrument]));
+    const bindSetting = (value: SettingValue): unknown =>
+      isTarget(value)
+        ? viewSlot(memory, receiversOf(layout, instrument, value), value.instrument === undefined ? base : 0)
+        : value;
+
+    return code[instrument].map((instruction, position) => {
+      const { unit, sides } = instruction;
+      const { ports, states } = places.instructions[position];
+      const wiring = wiringOf(instruction);
+      const cells = { ...inputs.named(unit.shape.inputs), ...parameters.named(unit.portNames) };
+      const settings = Object.fromEntries(
+        Object.entries(settingsOfCode[instrument][position]).map(([name, value]) => [name, bindSetting(value)]),
+      );
+      return {
+        ports: viewSlot(memory, ports, base),
+        operands: Object.values(unit.operands),
+        operandBytes: operandBytesOf(unit),
+        wiring,
+        frames: wiring.calls.map(({ side }, call) => {
+          const state = viewStruct(memory, states[call], base);
+          return createView<object>(cells, {
+            ...settings,
+            side,
+            sides,
+            site: siteOf(instrument, position, side),
+            state,
+            voice,
+            machine,
+          });
+        }),
+      };
+    });
+  }
+
+  const voices: BoundVoice[] = [];
+  let firstOpcode = 0;
+  let firstOperand = 0;
+  layout.instruments.forEach(({ base, voices: { length, stride } }, instrument) => {
+    for (let voice = 0; voice < length; voice++) {
+      voices.push({ firstOpcode, firstOperand, steps: bindSteps(instrument, base + voice * stride) });
+    }
+    firstOpcode += code[instrument].length + 1;
+    for (const step of voices[voices.length - 1].steps) firstOperand += step.operandBytes;
+  });
+  return { machine, voices, inputs: inputs.all, parameters: parameters.all };
+}

@@ -1,0 +1,107 @@
+// What the routines between blocks need to know of a program, as columns of numbers that any engine can hold.
+import { FULL } from "../../units/kit/routines.ts";
+import type { Layout, Slot } from "../program/layout.ts";
+import { CONTROL_DIVISOR, firstVoices, type Program, ticksPerRow } from "../program/program.ts";
+import type { VerifiedProgram } from "./engine.ts";
+
+type Column = readonly number[];
+
+/** A column called `first…` has one more item at its end, so that the next item's first is always this one's end. */
+export interface Tables {
+  readonly bpm: number;
+  readonly ticksPerRow: number;
+  readonly rows: number;
+  readonly trackCount: number;
+  readonly voiceCount: number;
+  readonly tracks: { readonly firstUse: Column; readonly lowestVoice: Column; readonly voices: Column };
+  readonly uses: { readonly pattern: Column; readonly transpose: Column };
+  readonly patterns: { readonly firstCell: Column };
+  readonly cells: { readonly note: Column; readonly velocity: Column };
+  readonly controls: { readonly initial: Column; readonly smoothingFrames: Column; readonly wanderFrames: Column };
+  readonly instruments: { readonly firstVoice: Column; readonly firstState: Column };
+  /** The state of one side of one unit. */
+  readonly states: { readonly firstRun: Column };
+  /** Floats that lie side by side in a state. The offset is in bytes from the start of the voice. */
+  readonly runs: { readonly offset: Column; readonly count: Column; readonly isDouble: Column };
+}
+
+/** Where each list starts if they are joined, and then where the last ends. */
+export function startsOf(lists: readonly (readonly unknown[])[]): number[] {
+  const starts = [0];
+  for (const { length } of lists) starts.push(starts[starts.length - 1] + length);
+  return starts;
+}
+
+export function tablesOf({ program, layout }: VerifiedProgram): Tables {
+  const { controls } = program;
+  const { firstState, ...states } = stateTables(layout);
+  const firstVoice = firstVoices(program.instruments);
+  return {
+    bpm: program.bpm,
+    ticksPerRow: ticksPerRow(program),
+    voiceCount: firstVoice[program.instruments.length],
+    ...scoreTables(program),
+    controls: {
+      initial: controls.map(({ initial }) => initial / CONTROL_DIVISOR),
+      smoothingFrames: controls.map(({ smoothingFrames }) => smoothingFrames),
+      wanderFrames: controls.map(({ wanderFrames }) => wanderFrames),
+    },
+    instruments: { firstVoice, firstState },
+    ...states,
+  };
+}
+
+/** Many times as fast as `flat`, which matters for long repeats, and on the audio thread. */
+export function concatenate<Item>(lists: readonly (readonly Item[])[]): Item[] {
+  const items: Item[] = [];
+  for (const list of lists) for (const item of list) items.push(item);
+  return items;
+}
+
+type ScoreTables = Pick<Tables, "rows" | "trackCount" | "tracks" | "uses" | "patterns" | "cells">;
+
+function scoreTables({ score: { rows, tracks, patterns } }: Program): ScoreTables {
+  const uses = concatenate(tracks.map(({ order }) => order));
+  return {
+    rows,
+    trackCount: tracks.length,
+    tracks: {
+      firstUse: startsOf(tracks.map(({ order }) => order)),
+      lowestVoice: tracks.map(({ firstVoice }) => firstVoice),
+      voices: tracks.map(({ voices }) => voices),
+    },
+    uses: { pattern: uses.map(({ pattern }) => pattern), transpose: uses.map(({ transpose }) => transpose) },
+    patterns: { firstCell: startsOf(patterns.map(({ cells }) => cells)) },
+    cells: {
+      note: concatenate(patterns.map(({ cells }) => cells)),
+      velocity: concatenate(patterns.map(({ cells, velocities }) => velocities ?? cells.map(() => FULL))),
+    },
+  };
+}
+
+/** A slot's innermost arrays. */
+function runsOf(slot: Slot): Slot[] {
+  const [outer, ...dimensions] = slot.dimensions;
+  if (!dimensions.length) return [slot];
+  const offsets = Array.from({ length: outer.length }, (_, index) => slot.offset + index * outer.stride);
+  return offsets.flatMap((offset) => runsOf({ ...slot, offset, dimensions }));
+}
+
+function stateTables(layout: Layout): Pick<Tables, "states" | "runs"> & { firstState: Column } {
+  const byInstrument = layout.instruments.map(({ instructions }) =>
+    instructions
+      .flatMap(({ states }) => states)
+      .map((state) => Object.values(state).flatMap((slot) => (slot.storage === "i32" ? [] : runsOf(slot))))
+      .filter(({ length }) => length),
+  );
+  const runs = byInstrument.flat(2);
+  return {
+    firstState: startsOf(byInstrument),
+    states: { firstRun: startsOf(byInstrument.flat()) },
+    runs: {
+      offset: runs.map(({ offset }) => offset),
+      count: runs.map(({ dimensions }) => dimensions[0]?.length ?? 1),
+      isDouble: runs.map(({ storage }) => Number(storage === "f64")),
+    },
+  };
+}

@@ -1,0 +1,73 @@
+// The fields that a snapshot holds, and the values that each may have.
+
+import { rowsOfSlot, type TypedCells } from "../machine/views.ts";
+import type { Slot, Struct } from "../program/layout.ts";
+import type { Program } from "../program/program.ts";
+import type { Runtime } from "./runtime.ts";
+
+export interface Bounds {
+  readonly min: number;
+  readonly max: number;
+  readonly isWhole?: boolean;
+}
+
+export interface StateField {
+  readonly rows: readonly TypedCells[];
+  /** Without them any value is safe: it is a signal, or it is masked or clamped where it is used. */
+  readonly bounds?: Bounds;
+}
+
+/** Fields that come from the program, last only for a block, belong to one engine, or are other fields seen as one. */
+const NOT_STATE = ["samples", "bank", "bpm", "output", "outputCount", "syncCount", "states", "index", "sleepDepth"];
+
+export const ZERO_TO_ONE: Bounds = { min: 0, max: 1 };
+/** It leaves a double room to go on counting. */
+const COUNT: Bounds = { min: 0, max: 2 ** 52, isWhole: true };
+
+function machineBounds({ score: { rows } }: Program): Record<string, Bounds> {
+  return {
+    controls: ZERO_TO_ONE,
+    controlGoals: ZERO_TO_ONE,
+    controlBlocks: COUNT,
+    wanderBlocks: COUNT,
+    nextRow: { min: 0, max: rows },
+    loopStart: { min: 0, max: Math.max(rows - 1, 0) },
+    loopEnd: { min: 0, max: rows },
+    clock: COUNT,
+    nextCleanup: COUNT,
+    lastUsed: COUNT,
+    noteCount: COUNT,
+    gate: ZERO_TO_ONE,
+    velocity: ZERO_TO_ONE,
+    fader: ZERO_TO_ONE,
+  };
+}
+
+export function isWithin(value: number, { min, max, isWhole }: Bounds): boolean {
+  return value >= min && value <= max && (!isWhole || Number.isInteger(value));
+}
+
+/** By the names under which they are stored. */
+export function fieldsOf({ loaded: { program, layout }, memory, voices }: Runtime): Map<string, StateField> {
+  const fields = new Map<string, StateField>();
+  const boundsByName = machineBounds(program);
+  const enter = (name: string, slot: Slot, base: number, bounds: Bounds | undefined = slot.bounds): void => {
+    fields.set(name, { rows: rowsOfSlot(memory, slot, base), bounds });
+  };
+  const enterOfMachine = (prefix: string, struct: Struct, base = 0): void => {
+    for (const [name, slot] of Object.entries(struct)) {
+      if (!NOT_STATE.includes(name)) enter(`${prefix} ${name}`, slot, base, boundsByName[name]);
+    }
+  };
+  for (const part of ["machine", "sequencer", "host"] as const) enterOfMachine(part, layout[part]);
+  voices.forEach(({ instrument, address }, voice) => {
+    enterOfMachine(`${voice}`, layout.instruments[instrument].voice, address);
+    layout.instruments[instrument].instructions.forEach(({ ports, states }, unit) => {
+      enter(`${voice}.${unit} ports`, ports, address);
+      for (const [call, state] of states.entries()) {
+        for (const [name, slot] of Object.entries(state)) enter(`${voice}.${unit}.${call} ${name}`, slot, address);
+      }
+    });
+  });
+  return fields;
+}
