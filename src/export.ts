@@ -6,8 +6,9 @@ import { numbersOf } from "./compile/standalone/interface.ts";
 import { DEFAULT_PREFIX, printC } from "./compile/targets/c/file.ts";
 import { printModule } from "./compile/targets/wasm/binary.ts";
 import { SAMPLE_RATE } from "./units/kit/machine.ts";
-import type { Sounds } from "./vm/player/prepare.ts";
+import type { Sounds } from "./vm/player/image.ts";
 import type { Program } from "./vm/program/program.ts";
+import { verify } from "./vm/program/verify.ts";
 
 /** C99 has no vectors, nor has every WebAssembly host. */
 const PORTABLE_PASSES: Passes = { ...ALL_PASSES, pairLanes: false, anchor: false };
@@ -19,12 +20,12 @@ export interface COptions extends Sounds {
 
 /** One C99 file, which is also its own header. */
 export function exportC(program: Program, { prefix = DEFAULT_PREFIX, ...sounds }: COptions = {}): string {
-  return printC(program, buildStandalone(program, sounds, PORTABLE_PASSES), prefix);
+  return printC(program, buildStandalone(verify(program), sounds, PORTABLE_PASSES), prefix);
 }
 
 /** A WebAssembly module that imports nothing. */
 export function exportWasm(program: Program, sounds: Sounds = {}): Uint8Array<ArrayBuffer> {
-  const { module, entries, rendered } = buildStandalone(program, sounds, PORTABLE_PASSES);
+  const { module, entries, rendered } = buildStandalone(verify(program), sounds, PORTABLE_PASSES);
   const fixed = { SAMPLE_RATE, SEED: program.seed, AUDIO: rendered.audio.offset, AUDIO_FRAMES: RENDER_FRAMES };
   return printModule(module, {
     routines: entries,

@@ -34,7 +34,8 @@ export { SAMPLE_RATE } from "./units/kit/machine.ts";
 export { InputError } from "./vm/errors.ts";
 export { readBytecode, writeBytecode } from "./vm/ibc/file.ts";
 export type { Fault } from "./vm/player/guard.ts";
-export type { HeldNote, Player, Status } from "./vm/player/player.ts";
+export type { HeldNote, Status } from "./vm/player/playback.ts";
+export type { Player } from "./vm/player/player.ts";
 export { Resampler } from "./vm/player/resampler.ts";
 export { type Program, stripNames } from "./vm/program/program.ts";
 

@@ -6,13 +6,14 @@ import type { EngineFactory } from "./vm/machine/engine.ts";
 import { createInterpreter } from "./vm/machine/interpreter.ts";
 import { within } from "./vm/player/events.ts";
 import { Player, type PlayerOptions } from "./vm/player/player.ts";
+import type { Prepared } from "./vm/player/prepare.ts";
 import { prepare } from "./vm/player/prepare.ts";
 import { RATE_RANGE, Resampler } from "./vm/player/resampler.ts";
 import { withAudition } from "./vm/program/audition.ts";
 import { anyHasTrait } from "./vm/program/instruction.ts";
 import { pastLimit } from "./vm/program/limits.ts";
 import { ENDLESS_SECONDS, type Program, ticksPerRow } from "./vm/program/program.ts";
-import { decodeStreams } from "./vm/program/streams.ts";
+import { verify } from "./vm/program/verify.ts";
 
 export const ENGINES = { wasm: createWasmEngine, interpreter: createInterpreter } satisfies Record<
   string,
@@ -24,6 +25,8 @@ export interface EngineOptions extends PlayerOptions {
   readonly engine?: keyof typeof ENGINES;
   /** @internal In place of `engine`, for the program but not for its bank. */
   readonly createEngine?: EngineFactory;
+  /** @internal The program, if the caller has prepared it already. */
+  readonly prepared?: Prepared;
   /** Values that controls have from the start. They then do not wander. */
   readonly controls?: Readonly<Record<string, number>>;
 }
@@ -41,12 +44,24 @@ export interface RenderOptions extends EngineOptions {
 
 const CHUNK_FRAMES = 16384;
 
+function engineOf({ engine = "wasm" }: EngineOptions): EngineFactory {
+  if (Object.hasOwn(ENGINES, engine)) return ENGINES[engine];
+  throw new InputError(`there is no engine called \`${engine}\`; there are ${Object.keys(ENGINES).join(" and ")}`);
+}
+
+/** A program that waits for notes is given a phrase to play, unless the caller conducts it. */
+export function prepareRendering(program: Program, options: RenderOptions): Prepared {
+  const verified = verify(program);
+  return prepare(options.conduct ? verified : withAudition(verified), engineOf(options), options);
+}
+
 export function createPlayer(program: Program, given: EngineOptions = {}): Player {
-  const { engine = "wasm", createEngine, controls = {}, ...options } = given;
-  if (!Object.hasOwn(ENGINES, engine)) {
-    throw new InputError(`there is no engine called \`${engine}\`; there are ${Object.keys(ENGINES).join(" and ")}`);
-  }
-  const player = new Player(prepare(program, ENGINES[engine], options), createEngine ?? ENGINES[engine], options);
+  const {
+    prepared = prepare(verify(program), engineOf(given), given),
+    createEngine = engineOf(given),
+    controls = {},
+  } = given;
+  const player = new Player(prepared, createEngine, given);
   for (const [name, value] of Object.entries(controls)) {
     player.setControl(name, within(`\`${name}\``, value, 0, 1), { seconds: 0 });
   }
@@ -54,10 +69,10 @@ export function createPlayer(program: Program, given: EngineOptions = {}): Playe
 }
 
 /** In frames at the machine's rate. Only `speed` makes it unknown. */
-function lengthOf(program: Program, seconds?: number): number | undefined {
+function lengthOf({ program, code }: Prepared, seconds?: number): number | undefined {
   if (seconds !== undefined) return Math.round(within("the seconds", seconds, 0, 1e9) * SAMPLE_RATE);
   if (!program.score.rows) return ENDLESS_SECONDS * SAMPLE_RATE;
-  return anyHasTrait(decodeStreams(program), "bends-time") ? undefined : program.score.rows * ticksPerRow(program);
+  return anyHasTrait(code, "bends-time") ? undefined : program.score.rows * ticksPerRow(program);
 }
 
 /** Iterating gives interleaved stereo in chunks, each of which the next overwrites. */
@@ -70,9 +85,9 @@ export class Rendering implements Iterable<Float32Array> {
 
   constructor(source: Program, { seconds, rate = SAMPLE_RATE, sweep, conduct, ...options }: RenderOptions = {}) {
     this.rate = Math.round(within("the rate", rate, RATE_RANGE.min, RATE_RANGE.max));
-    const program = conduct ? source : withAudition(source);
-    this.length = lengthOf(program, seconds);
-    this.player = createPlayer(program, options);
+    const { prepared = prepareRendering(source, { ...options, conduct }) } = options;
+    this.length = lengthOf(prepared, seconds);
+    this.player = createPlayer(prepared.program, { ...options, prepared });
     if (sweep !== undefined) {
       if (this.length === undefined) {
         throw new InputError("`speed` makes this piece's length unknown, so a sweep needs the seconds");

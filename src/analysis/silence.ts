@@ -1,14 +1,12 @@
-import type { Sounds } from "../vm/player/prepare.ts";
+import type { Sounds } from "../vm/player/image.ts";
+import type { Code } from "../vm/program/instruction.ts";
 import { anyHasTrait, hasTrait } from "../vm/program/instruction.ts";
-import type { Program } from "../vm/program/program.ts";
-import { decodeStreams } from "../vm/program/streams.ts";
 
 /** -80 dB. */
 export const SILENT_PEAK = 1e-4;
 
 /** The likeliest reason why a program rendered as silence. */
-export function explainSilence(program: Program): string {
-  const code = decodeStreams(program);
+export function explainSilence(code: Code): string {
   if (!code.length) return "it has no instrument";
   if (!anyHasTrait(code, "writes-bus")) {
     return "no unit writes to a bus, so it can only steer other instruments or the tempo";
@@ -25,7 +23,7 @@ export function explainSilence(program: Program): string {
   return "its signal is 0 where it reaches the output: check its gains, and that it is given notes";
 }
 
-export function missingSamples(program: Program, { samples }: Sounds): string | undefined {
-  if (samples || !anyHasTrait(decodeStreams(program), "reads-samples")) return undefined;
+export function missingSamples(code: Code, { samples }: Sounds): string | undefined {
+  if (samples || !anyHasTrait(code, "reads-samples")) return undefined;
   return "its sample oscillators are silent without gm.dls; give that file, which comes with Windows, to --bank";
 }

@@ -15,7 +15,7 @@ import { AssemblyError, type Diagnostic, type Origin, Report, type SourceFile } 
 import { type Expansion, expand, STRUCTURAL_DIRECTIVES } from "./expand/expand.ts";
 import { type IncludeReader, libraryFile } from "./expand/included-files.ts";
 import type { LineMemo } from "./syntax/line-memo.ts";
-import { Evaluator } from "./values/evaluate.ts";
+import { Calculator } from "./values/calculator.ts";
 import type { Assembling } from "./values/stored-values.ts";
 
 export interface AssembleOptions {
@@ -59,7 +59,7 @@ export function assemble(text: string, options: AssembleOptions = {}): Assembly 
   const { program, origins } = built;
   let code: Code;
   try {
-    code = verify(program);
+    code = verify(program).code;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new AssemblyError([{ ...start, severity: "error", message: error.message }]);
@@ -74,7 +74,7 @@ export function buildProgram(
   report: Report,
   onStored?: Assembling["onStored"],
 ): Omit<Assembly, "warnings"> | undefined {
-  const context = { report, evaluator: new Evaluator(), controls: new Map(), onStored };
+  const context = { report, calculator: new Calculator(), controls: new Map(), onStored };
   const linesOf = (name: string) => expansion.directives.filter(({ directive }) => directive.name.text === name);
   const header = readHeader(expansion.directives, context);
   const controls = readControls(linesOf("control"), context);

@@ -1,7 +1,7 @@
 // One frame of all of an instrument's voices, as a routine with constants and caches of its own.
 import { MODE } from "../units/kit/machine.ts";
-import type { VerifiedProgram } from "../vm/machine/engine.ts";
 import { instrumentName } from "../vm/program/program.ts";
+import type { VerifiedProgram } from "../vm/program/verify.ts";
 import type { Builder, Variable } from "./ir/builder.ts";
 import { aligned, type Block, type DataSegment, type Local, type Routine, type Type } from "./ir/ir.ts";
 import { anchor } from "./passes/anchor.ts";
@@ -10,7 +10,8 @@ import { removeDeadCode } from "./passes/dead-code.ts";
 import type { Passes } from "./passes/selection.ts";
 import { letSleep } from "./passes/sleep.ts";
 import { vectorise } from "./passes/vectorise/vectorise.ts";
-import { buildVoice, voiceContext } from "./specialise/voice.ts";
+import { Specialiser } from "./specialise/specialiser.ts";
+import { buildVoice } from "./specialise/voice.ts";
 import { shadowOf, type VoiceRange } from "./threads/share.ts";
 
 export interface InstrumentCode {
@@ -33,14 +34,14 @@ export interface InstrumentJob {
 
 export function buildInstrument(loaded: VerifiedProgram, job: InstrumentJob): InstrumentCode {
   const { instrument, played, hasShadow, address, passes } = job;
-  const context = voiceContext(loaded, passes.reuse, address);
-  const { builder, pool } = context;
+  const specialiser = new Specialiser(passes.reuse, address);
+  const { builder, pool } = specialiser;
   const places = loaded.layout.instruments[instrument];
   const { length, stride } = places.voices;
   const [cursor, cache] = [builder.local("int"), builder.local("int")];
   // A known address saves an addition wherever a delay line is read or written.
   const base = length > 1 ? cursor : places.base;
-  const fadings = hasShadow || played.from < played.to ? buildVoice(context, instrument, base) : [];
+  const envelopes = hasShadow || played.from < played.to ? buildVoice(specialiser, loaded, instrument, base) : [];
   const frame = passes.deadCode ? removeDeadCode(builder.finish()) : builder.finish();
 
   function optimise(isPlayed: boolean, slots: CacheSlots): Block {
@@ -50,9 +51,9 @@ export function buildInstrument(loaded: VerifiedProgram, job: InstrumentJob): In
       slots.alignPairsIn(paired);
       return passes.anchor ? anchor(paired, pool.scratch) : paired;
     };
-    if (!isPlayed) return finish(shadowOf(frame, instrument, context));
+    if (!isPlayed) return finish(shadowOf(frame, instrument, loaded, builder));
     const canSleep = passes.sleep && loaded.program.instruments[instrument].mode === MODE.poly;
-    return canSleep ? letSleep(frame, { builder, places, base, fadings }, finish) : finish(frame);
+    return canSleep ? letSleep(frame, { builder, places, base, envelopes }, finish) : finish(frame);
   }
 
   const runs = [{ from: 0, to: played.from }, played, { from: played.to, to: length }]

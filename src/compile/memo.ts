@@ -1,6 +1,6 @@
 // Keeps the code of each instrument from one edit to the next.
-import type { VerifiedProgram } from "../vm/machine/engine.ts";
 import { voiceConstants } from "../vm/machine/voices.ts";
+import type { VerifiedProgram } from "../vm/program/verify.ts";
 import type { InstrumentCode } from "./instrument.ts";
 
 export class InstrumentMemo {
@@ -9,19 +9,15 @@ export class InstrumentMemo {
   private codes: readonly InstrumentCode[] = [];
 
   /** The code of those that would come out as before. It holds addresses, so none does if the layout has changed. */
-  recall({ program, code, layout }: VerifiedProgram): (InstrumentCode | undefined)[] {
+  recall({ program, code, sends, layout }: VerifiedProgram): (InstrumentCode | undefined)[] {
     const keys = code.map((instructions, index) =>
       JSON.stringify([
         instructions.map(({ unit, ...use }) => [unit.name, use]),
         voiceConstants(program.instruments[index]),
-        layout.instruments[index].instructions.map(({ feeds }) => feeds),
+        instructions.map((_, position) => sends.into(index, position)),
       ]),
     );
-    const places = layout.instruments.map(({ instructions, ...whole }) => [
-      whole,
-      instructions.map(({ ports, states }) => [ports.offset, states]),
-    ]);
-    const layoutKey = JSON.stringify({ ...layout, instruments: places });
+    const layoutKey = JSON.stringify(layout);
     const known = keys.map((key, index) =>
       layoutKey === this.layout && key === this.keys[index] ? this.codes[index] : undefined,
     );

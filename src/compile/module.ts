@@ -1,13 +1,13 @@
 // From a loaded program to the intermediate form: a routine for each instrument, and `run`, which calls them.
-import type { VerifiedProgram } from "../vm/machine/engine.ts";
 import { firstVoices } from "../vm/program/program.ts";
+import type { VerifiedProgram } from "../vm/program/verify.ts";
 import { buildInstrument, type InstrumentCode } from "./instrument.ts";
 import type { Module, Routine } from "./ir/ir.ts";
 import type { InstrumentMemo } from "./memo.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
 import { ALL_PASSES, type Passes } from "./passes/selection.ts";
-import { placeOf, structInMemory } from "./specialise/memory.ts";
-import { voiceContext } from "./specialise/voice.ts";
+import { bindStruct, placeOf } from "./specialise/memory.ts";
+import { Specialiser } from "./specialise/specialiser.ts";
 import { buildHandover, HANDOVER_BYTES, shadowsNeeded, type VoiceRange } from "./threads/share.ts";
 
 export interface ModuleOptions {
@@ -26,7 +26,7 @@ export function buildModule(loaded: VerifiedProgram, { passes = ALL_PASSES, shar
     const within = (voice: number): number => Math.min(Math.max(voice - starts[instrument], 0), voices);
     return share ? { from: within(share.from), to: within(share.to) } : { from: 0, to: voices };
   });
-  const shadows = share ? shadowsNeeded(loaded.code, ranges) : [];
+  const shadows = share ? shadowsNeeded(loaded, ranges) : [];
   const instruments = ranges.map((played, instrument): InstrumentCode => {
     const job = { instrument, played, hasShadow: shadows[instrument] ?? false, address, passes };
     const code = known[instrument] ?? buildInstrument(loaded, job);
@@ -43,14 +43,15 @@ export function buildModule(loaded: VerifiedProgram, { passes = ALL_PASSES, shar
 }
 
 function buildRun(loaded: VerifiedProgram, routines: readonly Routine[], passes: Passes, isShare: boolean): Routine {
-  const context = voiceContext(loaded, passes.reuse, 0);
-  const { builder, specialiser, layout } = context;
+  const specialiser = new Specialiser(passes.reuse, 0);
+  const { builder } = specialiser;
+  const { layout } = loaded;
   const frames = builder.local("int");
   builder.loop(new Map(), () => {
-    if (isShare) buildHandover(context, "in");
+    if (isShare) buildHandover(builder, layout, "in");
     builder.append(routines.flatMap(({ body }, routine) => (body.length ? [{ kind: "call", routine }] : [])));
-    if (isShare) buildHandover(context, "out");
-    specialiser.call("endFrame", [structInMemory(builder, layout.machine)]);
+    if (isShare) buildHandover(builder, layout, "out");
+    specialiser.call("endFrame", [bindStruct(builder, layout.machine)]);
     const hasRoom = builder.compute("<", builder.load(placeOf(layout.machine.outputCount)), frames);
     return builder.compute("&", hasRoom, builder.compute(">", builder.load(placeOf(layout.machine.ticksLeft)), 0));
   });

@@ -1,7 +1,7 @@
 // The syntax tree of a kernel: a unit's body, or a function that bodies call. `tools/lift` makes it from TypeScript.
 import type { Operator } from "./operators.ts";
 
-export type Constant = number | readonly Constant[] | { readonly [name: string]: Constant };
+export type Constant = number | readonly number[] | { readonly [name: string]: Constant };
 
 export type Reference =
   | { readonly kind: "variable"; readonly name: string }

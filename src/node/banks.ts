@@ -2,7 +2,7 @@
 import { decodeSamples } from "../formats/dls.ts";
 import { closeSeam } from "../formats/seam.ts";
 import { about, InputError } from "../vm/errors.ts";
-import type { Sounds } from "../vm/player/prepare.ts";
+import type { Sounds } from "../vm/player/image.ts";
 import { anyHasTrait } from "../vm/program/instruction.ts";
 import type { Program } from "../vm/program/program.ts";
 import { decodeStreams } from "../vm/program/streams.ts";

@@ -9,15 +9,13 @@ import { SweepMeter, type SweepPart } from "../analysis/sweep.ts";
 import { EXCERPT_PASSES } from "../compile/passes/selection.ts";
 import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
 import { checkWavLength, type WavFormat, wavData, wavHeader } from "../formats/wav.ts";
-import { Rendering, type RenderOptions } from "../render.ts";
+import { prepareRendering, Rendering, type RenderOptions } from "../render.ts";
 import type { EngineFactory } from "../vm/machine/engine.ts";
 import type { Fault } from "../vm/player/guard.ts";
-import { isEffect } from "../vm/player/mixer.ts";
-import { withAudition } from "../vm/program/audition.ts";
-import { anyHasTrait } from "../vm/program/instruction.ts";
+import type { Prepared } from "../vm/player/prepare.ts";
+import { anyHasTrait, isEffect } from "../vm/program/instruction.ts";
 import { toName, UniqueNames } from "../vm/program/names.ts";
 import { instrumentName, type Program, placeholderName } from "../vm/program/program.ts";
-import { verify } from "../vm/program/verify.ts";
 import { type Output, type OutputSet, withOutputs } from "./outputs.ts";
 import { startPipeline } from "./threads/pipeline.ts";
 
@@ -67,11 +65,15 @@ async function writeWav(
 }
 
 /** An output for each instrument that makes sound of its own. */
-function openStems(program: Program, folder: string, outputs: OutputSet): { instrument: number; wav: Output }[] {
+function openStems(
+  { program, code }: Prepared,
+  folder: string,
+  outputs: OutputSet,
+): { instrument: number; wav: Output }[] {
   // Some file systems do not tell cases apart.
   const unique = new UniqueNames();
   outputs.makeFolder(folder);
-  return verify(program).flatMap((instructions, instrument) => {
+  return code.flatMap((instructions, instrument) => {
     if (isEffect(instructions) || !anyHasTrait([instructions], "writes-bus")) return [];
     const name = toName(instrumentName(program, instrument)) || placeholderName("instrument", instrument);
     const suffix = unique.take(name.toLowerCase()).slice(name.length);
@@ -93,15 +95,17 @@ export async function renderToFile(
   options: FileRenderOptions = {},
 ): Promise<RenderReport> {
   const { pcm16, syncPath, picturePath, stemsPath, inputs = [], threads = 1, onProgress, conduct } = options;
-  const program = conduct ? source : withAudition(source);
+  const prepared = prepareRendering(source, options);
+  const { program, code } = prepared;
   const syncs: number[] = [];
   const faults: Fault[] = [];
   const onSync = syncPath ? (value: number) => syncs.push(value) : undefined;
   const listening = { ...options, onSync, onFault: (fault: Fault) => faults.push(fault) };
-  const pipeline = startPipeline(program, threads, listening);
+  const pipeline = startPipeline(prepared, threads, listening);
   return withOutputs(inputs, async (outputs) => {
     const rendering = new Rendering(program, {
       ...listening,
+      prepared,
       createEngine: pipeline?.createEngine ?? excerptEngine(options),
     });
     await pipeline?.ready();
@@ -110,7 +114,7 @@ export async function renderToFile(
     const wav = outputs.open(path);
     if (wav.isFile || stemsPath) checkWavLength(totalFrames ?? 0, format);
     const [syncFile, pictureFile] = [syncPath, picturePath].map((other) => (other ? outputs.open(other) : undefined));
-    const stems = stemsPath ? openStems(program, stemsPath, outputs) : [];
+    const stems = stemsPath ? openStems(prepared, stemsPath, outputs) : [];
 
     onProgress?.(0);
     const meter = new Meter(rate);
@@ -124,6 +128,7 @@ export async function renderToFile(
     for (const [index, stem] of stems.entries()) {
       const soloed = new Rendering(program, {
         ...options,
+        prepared,
         conduct(player) {
           player.solo(stem.instrument);
           conduct?.(player);
@@ -136,9 +141,9 @@ export async function renderToFile(
     const { frames, peak, loudness } = meter;
     // A worker plays on a little past the end.
     const warnings = faults.filter(({ seconds }) => seconds <= frames / rate).map(({ message }) => message);
-    const lack = missingSamples(program, options);
+    const lack = missingSamples(code, options);
     if (lack) warnings.push(lack);
-    if (peak < SILENT_PEAK && !warnings.length) warnings.push(`the render is silent: ${explainSilence(program)}`);
+    if (peak < SILENT_PEAK && !warnings.length) warnings.push(`the render is silent: ${explainSilence(code)}`);
     if (pcm16 && peak > 1) warnings.push("the peak is past full scale, so 16 bits clip it; float output does not");
     return { seconds: frames / rate, peak, loudness, sweep: sweep?.parts, warnings };
   }).finally(() => pipeline?.stop());

@@ -2,7 +2,7 @@
 
 import { InputError } from "../vm/errors.ts";
 import { numberIn, within } from "../vm/player/events.ts";
-import type { Sounds } from "../vm/player/prepare.ts";
+import type { Sounds } from "../vm/player/image.ts";
 import { withAudition } from "../vm/program/audition.ts";
 import { anyHasTrait } from "../vm/program/instruction.ts";
 import { CONTROL_DIVISOR, type Program } from "../vm/program/program.ts";
@@ -30,7 +30,7 @@ const MOST_PLAIN_RUNS = 150;
 const MOST_RUNS_IN_FUNCTION = 80;
 
 function needsUnrolling(program: Program): boolean {
-  const runs = verify(program).map((units) => units.reduce((sum, { sides }) => sum + sides, 0));
+  const runs = verify(program).code.map((units) => units.reduce((sum, { sides }) => sum + sides, 0));
   const inFrame = runs.reduce((sum, count, instrument) => sum + count * program.instruments[instrument].voices, 0);
   return inFrame > MOST_PLAIN_RUNS && Math.max(...runs) <= MOST_RUNS_IN_FUNCTION;
 }
@@ -50,7 +50,7 @@ export function settledProgram(source: Program, { seed = source.seed, controls =
       wanderFrames: 0,
     };
   }
-  return withAudition({ ...source, seed, controls: settled });
+  return withAudition(verify({ ...source, seed, controls: settled })).program;
 }
 
 export function jobFor(
@@ -60,7 +60,11 @@ export function jobFor(
   const program = settledProgram(source, options);
   const { bank, samples, format, timeline = false, unroll = needsUnrolling(program) } = options;
   const parts: Part[] = [survey(program, { bank, samples })];
-  for (let outer = program; !bank && outer.bank && anyHasTrait(verify(outer), "reads-bank"); outer = parts[0].program) {
+  for (
+    let outer = program;
+    !bank && outer.bank && anyHasTrait(verify(outer).code, "reads-bank");
+    outer = parts[0].program
+  ) {
     if ("file" in outer.bank) {
       throw new InputError(`the bank is the file "${outer.bank.file}", and its sound was not given`);
     }

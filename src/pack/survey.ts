@@ -1,7 +1,7 @@
 // What the packer learns by running a program: its length, and which instruments it can do without.
 
 import { Rendering } from "../render.ts";
-import type { Sounds } from "../vm/player/prepare.ts";
+import type { Sounds } from "../vm/player/image.ts";
 import { anyHasTrait, type Code, targetsOf } from "../vm/program/instruction.ts";
 import { firstVoices, type Program } from "../vm/program/program.ts";
 import { verify } from "../vm/program/verify.ts";
@@ -28,7 +28,7 @@ function idleInstruments(program: Program, code: Code): number[] {
 
 /** An endless program cannot be heard out, so only instruments that write to no bus are dropped from one. */
 export function survey(program: Program, sounds: Sounds): Part {
-  const code = verify(program);
+  const code = verify(program).code;
   const idle = idleInstruments(program, code);
   const suspects = idle.filter((index) => anyHasTrait([code[index]], "writes-bus"));
   const unheard = idle.filter((index) => !suspects.includes(index));

@@ -4,10 +4,12 @@ import { InstrumentMemo } from "../compile/memo.ts";
 import { QUICK_PASSES } from "../compile/passes/selection.ts";
 import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
 import { InputError } from "../vm/errors.ts";
-import { loadPrepared, type Prepared, prepare, type Sounds } from "../vm/player/prepare.ts";
+import type { Sounds } from "../vm/player/image.ts";
+import { type Prepared, prepare } from "../vm/player/prepare.ts";
 import { withAudition } from "../vm/program/audition.ts";
-import type { Code } from "../vm/program/instruction.ts";
 import { NO_SCORE, type Program } from "../vm/program/program.ts";
+import type { VerifiedProgram } from "../vm/program/verify.ts";
+import { verify } from "../vm/program/verify.ts";
 import { warmModules } from "../web/compile.ts";
 import type { Compiled } from "../web/messages.ts";
 import { type Analysis, analyse, type Findings, type Good } from "./analyse.ts";
@@ -62,10 +64,10 @@ function placeAt({ code, lines }: Good, { line, choice }: NonNullable<BuildReque
 }
 
 /** An instrument that is near a limit has no room for a probe, and plays without. */
-function prepareProbed(program: Program, code: Code, focus: Focus, sounds: Sounds): [Prepared, Probed] | undefined {
+function prepareProbed(heard: VerifiedProgram, focus: Focus, sounds: Sounds): [Prepared, Probed] | undefined {
   try {
-    const probed = probe(program, code, focus);
-    return [prepare(probed.program, createWasmEngine, sounds), probed];
+    const probed = probe(heard, focus);
+    return [prepare(verify(probed.program), createWasmEngine, sounds), probed];
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
@@ -105,18 +107,18 @@ export class ProjectBuilder {
     const place = this.cursor && placeAt(good, this.cursor);
     const key = JSON.stringify([good.bytecode.join(), good.program.names, place, isScoreless]);
     if (key === this.playableKey) return undefined;
-    const program = withAudition(good.program);
+    const auditioned = withAudition(verify(good.program));
+    const { program } = auditioned;
     const heard = isScoreless
-      ? { ...program, score: NO_SCORE, names: program.names && { ...program.names, patterns: [] } }
-      : program;
-    const [prepared, probed] = (place && prepareProbed(heard, good.code, place, this.sounds)) ?? [
+      ? verify({ ...program, score: NO_SCORE, names: program.names && { ...program.names, patterns: [] } })
+      : auditioned;
+    const [prepared, probed] = (place && prepareProbed(heard, place, this.sounds)) ?? [
       prepare(heard, createWasmEngine, this.sounds),
     ];
-    const loaded = loadPrepared(prepared);
     // With all the passes, the inspector would also see a sleeping voice stand still.
-    const modules = warmModules(loaded, { passes: QUICK_PASSES, memo: this.instruments });
+    const modules = warmModules(prepared, { passes: QUICK_PASSES, memo: this.instruments });
     this.playableKey = key;
-    const inspection = place && probed && { ...place, watch: watchOf(loaded.layout, place.instrument, probed) };
-    return { program, compiled: { prepared, ...modules }, inspection };
+    const inspection = place && probed && { ...place, watch: watchOf(prepared.layout, place.instrument, probed) };
+    return { program, compiled: { image: prepared.image, ...modules }, inspection };
   }
 }

@@ -1,6 +1,6 @@
 // Plays the latest good build, and keeps what the player has set for it: the place, the loop, mutes and controls.
 
-import type { Status } from "../vm/player/player.ts";
+import type { Status } from "../vm/player/playback.ts";
 import type { Code } from "../vm/program/instruction.ts";
 import { instrumentName } from "../vm/program/program.ts";
 import { decodeStreams } from "../vm/program/streams.ts";
@@ -153,7 +153,7 @@ export class Deck {
     const { output, loaded, mode } = this;
     if (mode === "stopped" || !output || !loaded) return;
     // What is loaded may still have the score that the keys are to be played without.
-    if (mode === "keys" && loaded.compiled.prepared.program.score.rows) return;
+    if (mode === "keys" && loaded.compiled.image.program.score.rows) return;
     const music = this.music ?? this.createMusic(output, loaded);
     music.resume();
     for (const action of this.waiting.splice(0)) action(music);

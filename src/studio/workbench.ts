@@ -1,6 +1,6 @@
 // Keeps the document, the editor and the deck in step. Each change is built at once, or as soon as the last is done.
 import { threads } from "virtual:studio-assets";
-import type { Sounds } from "../vm/player/prepare.ts";
+import type { Sounds } from "../vm/player/image.ts";
 import { startWorker } from "../web/inline-code.ts";
 import { KnownSounds } from "../web/known-sounds.ts";
 import type { BuildRequest } from "./build.ts";

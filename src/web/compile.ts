@@ -3,15 +3,21 @@ import type { Routine } from "../compile/ir/ir.ts";
 import { buildModule, type ModuleOptions } from "../compile/module.ts";
 import { printModule } from "../compile/targets/wasm/binary.ts";
 import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
-import { readBytecode } from "../vm/ibc/file.ts";
-import { pagesFor, type VerifiedProgram } from "../vm/machine/engine.ts";
-import { loadPrepared, prepare } from "../vm/player/prepare.ts";
+import { decodeBytecode } from "../vm/ibc/file.ts";
+import { pagesFor } from "../vm/machine/engine.ts";
+import { prepare } from "../vm/player/prepare.ts";
+import type { VerifiedProgram } from "../vm/program/verify.ts";
+import { verify } from "../vm/program/verify.ts";
 import { linkEngine, memoryFor } from "./engines.ts";
 import type { Compiled, CompileRequest, Modules } from "./messages.ts";
 
 export function compile({ source, ...sounds }: CompileRequest): Compiled {
-  const prepared = prepare(source instanceof Uint8Array ? readBytecode(source) : source, createWasmEngine, sounds);
-  return { prepared, ...warmModules(loadPrepared(prepared)) };
+  const prepared = prepare(
+    verify(source instanceof Uint8Array ? decodeBytecode(source) : source),
+    createWasmEngine,
+    sounds,
+  );
+  return { image: prepared.image, ...warmModules(prepared) };
 }
 
 /** The routine of an instrument that an edit has left alone is the same object. */

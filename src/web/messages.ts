@@ -1,10 +1,9 @@
 // What passes between the page, the worker that compiles and the worklet that plays.
 import type { HostEvent } from "../vm/player/events.ts";
 import type { Fault } from "../vm/player/guard.ts";
-import type { Status } from "../vm/player/player.ts";
-import type { Prepared, Sounds } from "../vm/player/prepare.ts";
+import type { ProgramImage, Sounds } from "../vm/player/image.ts";
+import type { Status } from "../vm/player/playback.ts";
 import type { Program } from "../vm/program/program.ts";
-import type { SlimCompiled } from "./known-sounds.ts";
 
 export const PROCESSOR_NAME = "instar-player";
 
@@ -18,7 +17,12 @@ export interface Modules {
 }
 
 export interface Compiled extends Modules {
-  readonly prepared: Prepared;
+  readonly image: ProgramImage;
+}
+
+/** Without the sounds that are the same as last time. */
+export interface SlimCompiled extends Modules {
+  readonly image: Omit<ProgramImage, keyof Sounds> & Sounds;
 }
 
 export interface CompileRequest extends Sounds {

@@ -2,8 +2,8 @@
 import { InputError } from "../vm/errors.ts";
 import { Conductor, type HostEvent, within } from "../vm/player/events.ts";
 import type { Fault } from "../vm/player/guard.ts";
-import type { Status } from "../vm/player/player.ts";
-import type { Sounds } from "../vm/player/prepare.ts";
+import type { Sounds } from "../vm/player/image.ts";
+import type { Status } from "../vm/player/playback.ts";
 import { type Program, SEED_RANGE } from "../vm/program/program.ts";
 import { KnownSounds } from "./known-sounds.ts";
 import { type Command, type Compiled, type Notice, PROCESSOR_NAME, type Reply, type StartOptions } from "./messages.ts";
@@ -68,8 +68,8 @@ export class Music extends Conductor {
   ) {
     super();
     const { seed, loop, controls = {}, destination = context.destination } = options;
-    this.current = compiled.prepared.program;
-    this.sounds = new KnownSounds(compiled.prepared);
+    this.current = compiled.image.program;
+    this.sounds = new KnownSounds(compiled.image);
     if (seed !== undefined) within("the seed", seed, SEED_RANGE.min, SEED_RANGE.max);
     for (const [name, value] of Object.entries(controls)) this.setControl(name, value, { seconds: 0 });
     const processorOptions: StartOptions = { compiled, seed, loop, events: this.firstEvents };
@@ -153,7 +153,7 @@ export class Music extends Conductor {
 
   protected swapCompiled(compiled: Compiled): Promise<void> {
     const swapped = this.ask<void>({ kind: "swap", compiled: this.sounds.leaveOut(compiled) });
-    this.current = compiled.prepared.program;
+    this.current = compiled.image.program;
     return swapped;
   }
 

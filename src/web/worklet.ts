@@ -1,6 +1,6 @@
-// The audio thread's side: a `Player`, resampled to the context's rate.
+// The audio thread's side: a `Playback`, resampled to the context's rate.
 import { SAMPLE_RATE } from "../units/kit/machine.ts";
-import { Player } from "../vm/player/player.ts";
+import { Playback } from "../vm/player/playback.ts";
 import { Resampler } from "../vm/player/resampler.ts";
 import { Engines } from "./engines.ts";
 import { KnownSounds } from "./known-sounds.ts";
@@ -11,7 +11,7 @@ const REPORTS_A_SECOND = 30;
 const PAUSE_FADE_SECONDS = 0.02;
 
 class Processor extends AudioWorkletProcessor {
-  private readonly player: Player;
+  private readonly player: Playback;
   private readonly resampler?: Resampler;
   private readonly engines: Engines;
   private readonly sounds: KnownSounds;
@@ -25,9 +25,9 @@ class Processor extends AudioWorkletProcessor {
 
   constructor({ processorOptions: { compiled, seed, loop, events } }: { processorOptions: StartOptions }) {
     super();
-    this.sounds = new KnownSounds(compiled.prepared);
+    this.sounds = new KnownSounds(compiled.image);
     this.engines = new Engines(compiled);
-    const player = new Player(compiled.prepared, () => this.engines.current, {
+    const player = new Playback(compiled.image, this.engines.current, {
       seed,
       onFault: (fault) => this.tell({ fault }),
     });
@@ -90,7 +90,7 @@ class Processor extends AudioWorkletProcessor {
     if (command.kind === "event") player.schedule(command.event);
     else if (command.kind === "swap") {
       const compiled = this.sounds.putBack(command.compiled);
-      this.engines.replace(compiled, player.isFading, (engine) => player.swapPrepared(compiled.prepared, () => engine));
+      this.engines.replace(compiled, player.isFading, (engine) => player.swapImage(compiled.image, engine));
     } else if (command.kind === "seek") player.seek(command.row);
     else if (command.kind === "loop") player.loop(command.start, command.end);
     else if (command.kind === "stopLooping") player.stopLooping();

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { HIGHEST_HZ, LOWEST_HZ, mergeColumns, OVERVIEW_BANDS } from "../../src/analysis/overview.ts";
 import { explainSilence } from "../../src/analysis/silence.ts";
 import { assemble, Meter, Overview } from "../../src/index.ts";
+import { verify } from "../../src/vm/program/verify.ts";
 
 function sine(hertz, decibels, seconds, rate = 44100) {
   const amplitude = 10 ** (decibels / 20);
@@ -43,5 +44,5 @@ test.each([
   ["noise \n outaux outgain=0", /only to aux buses/],
   ["noise gain=0 \n out", /check its gains/],
 ])("the silence of `%s` is explained", (body, reason) => {
-  expect(explainSilence(assemble(`.instrument a \n ${body} \n .end`).program)).toMatch(reason);
+  expect(explainSilence(verify(assemble(`.instrument a \n ${body} \n .end`).program).code)).toMatch(reason);
 });

@@ -15,7 +15,7 @@ import { units } from "../../src/units/registry.ts";
 import { defaultInstruction } from "../../src/vm/program/instruction.ts";
 import { plain, programOf, randomProgram } from "../support/random-program.ts";
 
-const codeOf = (text, options) => verify(assemble(text, options).program);
+const codeOf = (text, options) => verify(assemble(text, options).program).code;
 const bytesOf = (text, options) => writeBytecode(stripNames(assemble(text, options).program));
 
 test.each([
@@ -78,7 +78,7 @@ test("a macro can make instruments and tracks, and can take the name of a unit t
     .pattern p C4 \n part name=one \n part name=two`);
   expect(program.names.instruments).toEqual(["one", "two"]);
   expect(program.score.tracks).toHaveLength(2);
-  expect(verify(program)[1][0].operands.gain).toBe(3);
+  expect(verify(program).code[1][0].operands.gain).toBe(3);
 });
 
 test("a file that two others include is read once", () => {

@@ -18,8 +18,8 @@ function next(player, seconds) {
   return audio;
 }
 
-function depthOf({ runtime: { memory, loaded } }) {
-  const [{ voice, base }] = loaded.layout.instruments;
+function depthOf({ runtime: { memory, image } }) {
+  const [{ voice, base }] = image.layout.instruments;
   return viewSlot(memory, voice.sleepDepth, base)[0];
 }
 
@@ -83,8 +83,8 @@ test.each(["filter frequency=2kHz resonance=64", "svf", "onepole", "ladder"])(
     const player = createPlayer(programOf(`.mode mono \n ${TONE} \n ${unit} \n pan \n out.s`, "", "A4 -"));
     next(player, 0.2);
     next(player, 1);
-    const [{ voice, base }] = player.runtime.loaded.layout.instruments;
-    const [state] = player.runtime.loaded.layout.instruments[0].instructions[3].states;
+    const [{ voice, base }] = player.runtime.image.layout.instruments;
+    const [state] = player.runtime.image.layout.instruments[0].instructions[3].states;
     expect(viewSlot(player.runtime.memory, voice.states, base).some(Boolean)).toBe(true);
     const values = Object.values(state).flatMap((slot) => [...viewSlot(player.runtime.memory, slot, base)]);
     expect(new Set(values)).toEqual(new Set([0]));

@@ -35,7 +35,7 @@ export function usesIn(cases = readCases(SUITE)) {
     const unit = units.find(({ name }) => each.name.split("-")[0] === `units/${name}`);
     if (!unit) return [];
     const program = readBytecode(readFileSync(`${each.stem}.ibc`));
-    const code = verify(program);
+    const code = verify(program).code;
     return code.flatMap((instructions, sender) =>
       instructions.flatMap((instruction) => {
         const sends = targetsOf(instruction)

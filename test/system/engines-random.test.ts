@@ -3,7 +3,6 @@ import { expect, test } from "vitest";
 import { render, verify } from "../../src/index.ts";
 import { units } from "../../src/units/registry.ts";
 import { mnemonicOf } from "../../src/vm/program/instruction.ts";
-import { feedsOf } from "../../src/vm/program/layout.ts";
 import { randomProgram } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
 
@@ -40,12 +39,12 @@ test("the engines give the same bytes on random programs that use every unit and
     expect(firstDifference(fast.audio, defined.audio), `seed ${seed}`).toBe(-1);
     expect(firstDifference(fast.syncs, defined.syncs), `seed ${seed}`).toBe(-1);
     if (!peak(defined.audio)) continue;
-    const code = verify(program);
-    feedsOf(code).forEach((instrumentFeeds, instrument) => {
-      code[instrument].forEach((instruction, position) => {
+    const { code, sends } = verify(program);
+    code.forEach((instructions, instrument) => {
+      instructions.forEach((instruction, position) => {
         const { name, portNames } = instruction.unit;
         uncovered.delete(mnemonicOf(instruction));
-        for (const [port, feeds] of instrumentFeeds[position].entries()) {
+        for (const [port, feeds] of sends.into(instrument, position).entries()) {
           if (feeds.length) uncovered.delete(`${name}:${portNames[port]}`);
         }
       });

@@ -6,7 +6,8 @@ import { createPlayer } from "../../src/index.ts";
 import { units } from "../../src/units/registry.ts";
 import { engineOfModule } from "../../src/vm/machine/engine.ts";
 import { Player } from "../../src/vm/player/player.ts";
-import { loadPrepared, prepare } from "../../src/vm/player/prepare.ts";
+import { prepare } from "../../src/vm/player/prepare.ts";
+import { verify } from "../../src/vm/program/verify.ts";
 import { randomProgram, randomSource } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
 
@@ -32,9 +33,9 @@ test.each(["wasm", "interpreter"])("on %s, a render does not depend on the block
 test("turning any pass off changes the code and not the sound", () => {
   const changed = Object.fromEntries(Object.keys(ALL_PASSES).map((pass) => [pass, 0]));
   for (let seed = 0; seed < units.length; seed++) {
-    const prepared = prepare(randomProgram(seed), createWasmEngine, { samples });
+    const prepared = prepare(verify(randomProgram(seed)), createWasmEngine, { samples });
     const playWith = (passes) => {
-      const binary = compileWasm(loadPrepared(prepared), { passes });
+      const binary = compileWasm(prepared, { passes });
       const player = new Player(prepared, () => engineOfModule(new WebAssembly.Module(binary)));
       return { binary, audio: inBlocks(player, () => FRAMES) };
     };

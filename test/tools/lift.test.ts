@@ -8,12 +8,12 @@ function liftTick(body, prelude = "") {
 }
 
 test("constants are worked out, and helpers are lifted with the tick", () => {
-  const { ticks, functions } = liftTick(
+  const { bodies, functions } = liftTick(
     "return half(input) * K;",
     "const K = 2 ** 3 - Math.PI; function half(x) { return x / 2; }",
   );
   expect(Object.keys(functions)).toEqual(["half"]);
-  expect(ticks.probe.body.at(-1).value.operands[1]).toEqual({ kind: "constant", value: 8 - Math.PI });
+  expect(bodies.probe.tick.body.at(-1).value.operands[1]).toEqual({ kind: "constant", value: 8 - Math.PI });
 });
 
 test.each([

@@ -9,7 +9,7 @@ import { curvesOf } from "../../src/studio/panels/form-curves.ts";
 import { SafetyLimiter } from "../../src/studio/safety-limiter.ts";
 import { withSeed } from "../../src/studio/seed.ts";
 import { readFragment, writeFragment } from "../../src/studio/share-link.ts";
-import { Player } from "../../src/vm/player/player.ts";
+import { Playback } from "../../src/vm/player/playback.ts";
 import { LIMITS } from "../../src/vm/program/limits.ts";
 import { verify } from "../../src/vm/program/verify.ts";
 import { Engines, linkEngine } from "../../src/web/engines.ts";
@@ -41,7 +41,7 @@ function inspect(line, frames = 9000) {
   const { compiled, inspection } = build(PATCH, line).playable;
   const engine = linkEngine(compiled);
   const audio = new Float32Array(2 * frames);
-  new Player(compiled.prepared, () => engine).fill(audio);
+  new Playback(compiled.image, engine).fill(audio);
   const copies = rangesOf(inspection.watch, 0).map(({ offset, length }) =>
     engine.memory.slice(offset, offset + length),
   );
@@ -98,9 +98,9 @@ test("a bank crosses to another thread only when it has changed", () => {
   const [sender, receiver] = [new KnownSounds(), new KnownSounds()];
   const [first, second, samples] = [1, 2, 3].map((value) => Float32Array.of(value));
   const crossings = [first, first, second].map((bank) => {
-    const slim = structuredClone(sender.leaveOut({ prepared: { bank, samples } }));
-    expect(receiver.putBack(slim).prepared).toEqual({ bank, samples });
-    return Boolean(slim.prepared.bank);
+    const slim = structuredClone(sender.leaveOut({ image: { bank, samples } }));
+    expect(receiver.putBack(slim).image).toEqual({ bank, samples });
+    return Boolean(slim.image.bank);
   });
   expect(crossings).toEqual([true, false, true]);
 });
@@ -151,7 +151,7 @@ test("a form's curve is drawn over the whole range of its control", () => {
   const { program } = assemble(
     ".control x \n .instrument a \n n: noise \n out \n .end \n .form x \n n.gain 0.25:0% 0.5:100% 1:50% \n .end",
   );
-  const [{ values, port }] = curvesOf({ code: verify(program), instruments: ["a"] }, 0);
+  const [{ values, port }] = curvesOf({ code: verify(program).code, instruments: ["a"] }, 0);
   const rise = (x) => values[Math.round(x * (values.length - 1))] - values[0];
   expect(port).toBe("gain");
   for (const [x, wanted] of [
@@ -182,8 +182,8 @@ test("swaps into memory that an earlier program has used sound as swaps into fre
   );
   const [first, ...edits] = texts.map((text) => build(text, 1).playable.compiled);
   const engines = new Engines(first);
-  const reusing = new Player(first.prepared, () => engines.current);
-  const fresh = new Player(first.prepared, () => linkEngine(first));
+  const reusing = new Playback(first.image, engines.current);
+  const fresh = new Playback(first.image, linkEngine(first));
   const memories = new Set([engines.current.memory]);
   edits.forEach((compiled, index) => {
     const [heard, expected] = [reusing, fresh].map((player) => {
@@ -194,8 +194,8 @@ test("swaps into memory that an earlier program has used sound as swaps into fre
     });
     expect(peak(expected)).toBeGreaterThan(0.1);
     expect(firstDifference(heard, expected)).toBe(-1);
-    engines.replace(compiled, reusing.isFading, (engine) => reusing.swapPrepared(compiled.prepared, () => engine));
-    fresh.swapPrepared(compiled.prepared, () => linkEngine(compiled));
+    engines.replace(compiled, reusing.isFading, (engine) => reusing.swapImage(compiled.image, engine));
+    fresh.swapImage(compiled.image, linkEngine(compiled));
     memories.add(engines.current.memory);
   });
   expect(memories.size).toBeLessThan(texts.length);

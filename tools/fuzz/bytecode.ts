@@ -73,7 +73,7 @@ function withOtherCode(random: Random, program: Program): Program {
     if (random.within(0, 7)) return extreme(random, instruction);
     return { ...randomInstruction(random, random.pick(alike)), sides: instruction.sides };
   };
-  return { ...program, ...encodeStreams(verify(program).map((instructions) => instructions.map(change))) };
+  return { ...program, ...encodeStreams(verify(program).code.map((instructions) => instructions.map(change))) };
 }
 
 export const bytecode: Target = {

@@ -8,7 +8,6 @@ import { InputError } from "../../src/vm/errors.ts";
 import { crc32 } from "../../src/vm/ibc/crc32.ts";
 import { readBytecode, writeBytecode } from "../../src/vm/ibc/file.ts";
 import type { Player } from "../../src/vm/player/player.ts";
-import { layOut } from "../../src/vm/program/layout.ts";
 import { HOLD, type Program, stripNames } from "../../src/vm/program/program.ts";
 import type { Remarks } from "../../src/vm/program/remarks.ts";
 import { encodeStreams } from "../../src/vm/program/streams.ts";
@@ -48,7 +47,10 @@ export function playerOf(program: Program, engine: EngineName): Player {
 /** Plays a little, steers in each way that a host can, and plays a little more. */
 export function exercise(player: Player): void {
   const { instruments, controls, cues, score } = player.program;
-  const ticks = verify(player.program).reduce((sum, { length }, index) => sum + length * instruments[index].voices, 1);
+  const ticks = verify(player.program).code.reduce(
+    (sum, { length }, index) => sum + length * instruments[index].voices,
+    1,
+  );
   const audio = new Float32Array(2 * Math.min(Math.ceil(UNIT_TICKS / ticks), 200));
   const play = (): void => {
     const { frame } = player;
@@ -80,7 +82,7 @@ function playOnce(program: Program): void {
   const players = ENGINE_NAMES.map((engine) => playerOf(program, engine));
   players.forEach(exercise);
   // The bounds on a snapshot's values must let through whatever a program reaches by itself.
-  if (layOut(program, verify(program)).stateBytes < SMALL_STATE_BYTES) players[1].restore(players[0].snapshot());
+  if (verify(program).layout.stateBytes < SMALL_STATE_BYTES) players[1].restore(players[0].snapshot());
   if (program.bank && "program" in program.bank) playOnce(program.bank.program);
 }
 
@@ -92,7 +94,7 @@ function normalised(program: Program): Program {
     const velocities = given.map((velocity, row) => (cells[row] > HOLD ? velocity : FULL));
     return velocities.every((velocity) => velocity === FULL) ? { cells } : { cells, velocities };
   });
-  return { ...stripNames(program), score: { ...score, patterns }, ...encodeStreams(verify(program)), ...inner };
+  return { ...stripNames(program), score: { ...score, patterns }, ...encodeStreams(verify(program).code), ...inner };
 }
 
 export function assertSameBytes(actual: Program, expected: Program, message: string): void {

@@ -4,11 +4,12 @@ import { ByteReader, ByteWriter } from "../../src/vm/ibc/bytes.ts";
 import { readBytecode, writeBytecode } from "../../src/vm/ibc/file.ts";
 import { createInterpreter } from "../../src/vm/machine/interpreter.ts";
 import type { DueEvent } from "../../src/vm/player/agenda.ts";
-import { loadPrepared, prepare } from "../../src/vm/player/prepare.ts";
+import { prepare } from "../../src/vm/player/prepare.ts";
 import { Runtime } from "../../src/vm/player/runtime.ts";
 import { readSnapshot, writeSnapshot } from "../../src/vm/player/snapshot.ts";
 import { fieldsOf, type StateField } from "../../src/vm/player/snapshot-fields.ts";
 import type { Program } from "../../src/vm/program/program.ts";
+import { verify } from "../../src/vm/program/verify.ts";
 import type { Random } from "../../test/support/random-program.ts";
 import { soundProgram, withBody } from "./bytecode.ts";
 import { edgeNumber, mutateBytes, mutateData, severalTimes } from "./mutate.ts";
@@ -21,8 +22,8 @@ export function editSnapshot(
   snapshot: Uint8Array,
   edit: (fields: Map<string, StateField>, events: DueEvent[]) => DueEvent[],
 ): Uint8Array {
-  const prepared = prepare(program, createInterpreter, { bank: SOUND });
-  const runtime = new Runtime(prepared, loadPrepared(prepared), createInterpreter);
+  const prepared = prepare(verify(program), createInterpreter, { bank: SOUND });
+  const runtime = new Runtime(prepared.image, createInterpreter(prepared));
   return writeSnapshot(runtime, edit(fieldsOf(runtime), readSnapshot(runtime, snapshot)));
 }
 

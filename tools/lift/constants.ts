@@ -4,7 +4,7 @@ import { isOperator, OPERATORS } from "../../src/kernel/operators.ts";
 import type { Constant } from "../../src/kernel/syntax.ts";
 import { declarationOf, mathMember, refuse } from "./source.ts";
 
-const NOT_CONSTANT = "a constant that ticks use holds only numbers, arithmetic, arrays and objects";
+const NOT_CONSTANT = "a constant that ticks use holds only numbers, arithmetic, arrays of numbers and objects";
 
 export function constantOf(checker: ts.TypeChecker, node: ts.Expression): Constant {
   const number = (operand: ts.Expression): number => {
@@ -14,7 +14,7 @@ export function constantOf(checker: ts.TypeChecker, node: ts.Expression): Consta
   if (ts.isNumericLiteral(node)) return Number(node.text);
   if (ts.isParenthesizedExpression(node) || ts.isAsExpression(node)) return constantOf(checker, node.expression);
   if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.MinusToken) return -number(node.operand);
-  if (ts.isArrayLiteralExpression(node)) return node.elements.map((element) => constantOf(checker, element));
+  if (ts.isArrayLiteralExpression(node)) return node.elements.map(number);
   if (ts.isObjectLiteralExpression(node)) {
     const members = node.properties.map((member) =>
       ts.isPropertyAssignment(member)

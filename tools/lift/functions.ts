@@ -2,6 +2,7 @@
 import ts from "typescript";
 import { isOperator } from "../../src/kernel/operators.ts";
 import type { KernelExpression, KernelFunction, KernelStatement } from "../../src/kernel/syntax.ts";
+import { countedLoop, kernelFunction } from "../../src/kernel/syntax.ts";
 import { constant, ExpressionLifter, type LiftContext, operation } from "./expressions.ts";
 import { contains, placeOf, refuse } from "./source.ts";
 
@@ -21,7 +22,7 @@ export function liftFunction(context: LiftContext, node: ts.FunctionLikeDeclarat
   const steps: KernelStatement[] = ts.isBlock(body)
     ? block(lifter, body.statements)
     : [{ kind: "return", value: lifter.lift(body) }];
-  return { place: placeOf(node), parameters, body: [...unpacking, ...steps] };
+  return kernelFunction(placeOf(node), parameters, [...unpacking, ...steps]);
 }
 
 function unpack(lifter: ExpressionLifter, pattern: ts.BindingPattern, owner: string): KernelStatement[] {
@@ -54,7 +55,7 @@ function block(lifter: ExpressionLifter, statements: readonly ts.Statement[]): K
       steps.push({ kind: "if", test, yes: arm(node.thenStatement), no: arm(node.elseStatement) });
       if (canReturn) return steps;
     } else if (ts.isVariableStatement(node)) steps.push(...declarations(lifter, node.declarationList));
-    else if (ts.isForStatement(node)) steps.push(countedLoop(lifter, node));
+    else if (ts.isForStatement(node)) steps.push(liftLoop(lifter, node));
     else if (ts.isExpressionStatement(node)) steps.push(effect(lifter, node.expression));
     else refuse(node);
   }
@@ -103,7 +104,7 @@ function update(
   return { kind: "assign", target, value: operation(operator, target, operand) };
 }
 
-function countedLoop(lifter: ExpressionLifter, node: ts.ForStatement): KernelStatement {
+function liftLoop(lifter: ExpressionLifter, node: ts.ForStatement): KernelStatement {
   const { initializer, condition, incrementor, statement } = node;
   if (!initializer || !ts.isVariableDeclarationList(initializer) || !condition || !ts.isBinaryExpression(condition)) {
     return refuse(node, LOOP_FORM);
@@ -117,18 +118,8 @@ function countedLoop(lifter: ExpressionLifter, node: ts.ForStatement): KernelSta
     incrementor?.getText() === `${counter}++`;
   if (start.kind !== "declare" || others.length || !isCounted) return refuse(node, LOOP_FORM);
   const below = lifter.lift(condition.right);
-  const body = block(lifter, statementsOf(statement));
-  const carried = [...assignedFromOutside(body)];
-  if (carried.includes(start.name) || !isFixed(below, carried)) return refuse(node, LOOP_FORM);
-  return {
-    kind: "for",
-    counter: start.name,
-    from: start.value,
-    below,
-    body,
-    carried,
-    holdsLoop: contains(statement, ts.isForStatement),
-  };
+  const loop = countedLoop(start.name, start.value, below, block(lifter, statementsOf(statement)));
+  return loop.carried.includes(start.name) || !isFixed(below, loop.carried) ? refuse(node, LOOP_FORM) : loop;
 }
 
 /** Whether a loop's bound is the same on every trip, since engines work it out only once. */
@@ -136,16 +127,4 @@ function isFixed(bound: KernelExpression, carried: readonly string[]): boolean {
   if (bound.kind === "operation") return bound.operands.every((operand) => isFixed(operand, carried));
   if (bound.kind === "variable") return !carried.includes(bound.name);
   return bound.kind === "constant" || (bound.kind === "member" && bound.name === "length");
-}
-
-function assignedFromOutside(steps: readonly KernelStatement[]): Set<string> {
-  const names = new Set(
-    steps.flatMap((step) => {
-      if (step.kind === "if") return [...assignedFromOutside(step.yes), ...assignedFromOutside(step.no)];
-      if (step.kind === "for") return step.carried;
-      return step.kind === "assign" && step.target.kind === "variable" ? [step.target.name] : [];
-    }),
-  );
-  for (const step of steps) if (step.kind === "declare") names.delete(step.name);
-  return names;
 }

@@ -1,6 +1,6 @@
 // Lifts every tick, the machine's routines and all that they call from TypeScript source.
 import ts from "typescript";
-import type { KernelFunction, Lifted } from "../../src/kernel/syntax.ts";
+import type { KernelFunction, Lifted, UnitBody } from "../../src/kernel/syntax.ts";
 import type { LiftContext } from "./expressions.ts";
 import { liftFunction } from "./functions.ts";
 import { refuse } from "./source.ts";
@@ -10,8 +10,7 @@ const HOLDS_ROUTINES = /\/routines(\/[^/]+)?\.ts$/;
 /** Ticks are found in `files` and what they import; routines are the functions of a file or folder called routines. */
 export function lift(files: readonly string[]): Lifted {
   const program = ts.createProgram(files, { noLib: true, types: [], module: ts.ModuleKind.NodeNext });
-  const ticks: Record<string, KernelFunction> = {};
-  const spentTests: Record<string, KernelFunction> = {};
+  const bodies: Record<string, UnitBody> = {};
   const functions: Record<string, KernelFunction> = {};
   const declarations = new Map<string, ts.FunctionDeclaration>();
 
@@ -38,13 +37,9 @@ export function lift(files: readonly string[]): Lifted {
     if (!ts.isMethodDeclaration(tick) && !ts.isArrowFunction(tick)) {
       refuse(tick, "a tick must be written in its record");
     }
-    ticks[name.text] = liftFunction(context, tick);
     const isSpent = record.properties.find((property) => property.name?.getText() === "isSpent");
-    if (!isSpent) return;
-    spentTests[name.text] = liftFunction(
-      context,
-      ts.isMethodDeclaration(isSpent) ? isSpent : refuse(isSpent, "`isSpent` must be a method"),
-    );
+    if (isSpent && !ts.isMethodDeclaration(isSpent)) refuse(isSpent, "`isSpent` must be a method");
+    bodies[name.text] = { tick: liftFunction(context, tick), isSpent: isSpent && liftFunction(context, isSpent) };
   }
 
   function visit(node: ts.Node): void {
@@ -59,5 +54,5 @@ export function lift(files: readonly string[]): Lifted {
   }
 
   program.getSourceFiles().forEach(visit);
-  return { ticks, spentTests, functions };
+  return { bodies, functions };
 }

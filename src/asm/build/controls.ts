@@ -18,7 +18,7 @@ function readOptions<Name extends string>(
   const values = Object.entries<Options<Name>[Name]>(known).map(([name, { domain, fallback }]) => {
     const given = options.get(name);
     const read = (expression: Expression): number =>
-      toStored(context.evaluator.evaluate(expression, line.scope), `\`${name}\``, domain, context);
+      toStored(context.calculator.evaluate(expression, line.scope), `\`${name}\``, domain, context);
     return [name, (given && context.report.attempt(() => read(given))) ?? fallback];
   });
   return { subject, values: Object.fromEntries(values) };
@@ -29,9 +29,9 @@ function takeName(
   taken: Map<string, number>,
   subject: Expression,
   { scope }: ScopedDirective,
-  { evaluator }: Assembling,
+  { calculator }: Assembling,
 ): string {
-  const name = evaluator.name(subject, scope);
+  const name = calculator.name(subject, scope);
   if (taken.has(name)) throw new Mistake(scope.at(subject.span), `there is already a ${kind} called \`${name}\``);
   taken.set(name, taken.size);
   return name;
@@ -52,14 +52,14 @@ export function readCues(
   instruments: readonly { name: string }[],
   context: Assembling,
 ): Cue[] {
-  const { evaluator, report } = context;
+  const { calculator, report } = context;
   const names = new Map<string, number>();
 
   function readAction(line: ScopedDirective): CueAction {
     const { scope, directive } = line;
     if (directive.name.text === "set") {
       const { subject, values } = readOptions(line, "CONTROL to=1 over=2s", SET_OPTIONS, context);
-      const control = findNamed("control", context.controls, subject, scope, evaluator);
+      const control = findNamed("control", context.controls, subject, scope, calculator);
       return { kind: "set", after: values.after, frames: values.over, control, value: values.to };
     }
     if (directive.name.text !== "play") {
@@ -70,7 +70,7 @@ export function readCues(
       );
     }
     const { subject, values } = readOptions(line, "INSTRUMENT note=C4 length=1s", PLAY_OPTIONS, context);
-    const instrument = findNamed("instrument", numbersByName(instruments), subject, scope, evaluator);
+    const instrument = findNamed("instrument", numbersByName(instruments), subject, scope, calculator);
     return {
       kind: "play",
       after: values.after,

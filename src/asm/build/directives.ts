@@ -5,7 +5,7 @@ import { Mistake, type Report, textOf } from "../diagnostics.ts";
 import type { ScopedDirective } from "../expand/expand.ts";
 import type { Scope } from "../expand/scope.ts";
 import { type Expression, soleWord, switchedOn, type UseLine } from "../syntax/tree.ts";
-import type { Evaluator } from "../values/evaluate.ts";
+import type { Calculator } from "../values/calculator.ts";
 
 export interface DirectiveArguments {
   /** The bare value that comes first. */
@@ -45,9 +45,9 @@ export function findNamed(
   numbers: ReadonlyMap<string, number>,
   expression: Expression,
   scope: Scope,
-  evaluator: Evaluator,
+  calculator: Calculator,
 ): number {
-  const name = evaluator.name(expression, scope);
+  const name = calculator.name(expression, scope);
   const number = numbers.get(name);
   if (number !== undefined) return number;
   const hint = suggest(name, numbers.keys(), "there are") ?? `declare it with \`.${kind} ${name}\``;

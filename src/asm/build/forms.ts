@@ -8,8 +8,8 @@ import { defaultInstruction, type Instruction } from "../../vm/program/instructi
 import { Mistake, type Origin } from "../diagnostics.ts";
 import type { ScopedDirective } from "../expand/expand.ts";
 import { soleWord, type UseLine } from "../syntax/tree.ts";
+import { itemsOf } from "../values/calculator.ts";
 import { operandDomain, wholeDomain } from "../values/domains.ts";
-import { itemsOf } from "../values/evaluate.ts";
 import { type Assembling, toStoredPoints } from "../values/stored-values.ts";
 import { findNamed, linesOfBlock, readDirective } from "./directives.ts";
 import { type DraftInstrument, TargetFinder } from "./targets.ts";
@@ -30,10 +30,10 @@ export function readForm(
   instruments: readonly DraftInstrument[],
   context: Assembling,
 ): FormCurve[] {
-  const { evaluator, report } = context;
+  const { calculator, report } = context;
   const { scope } = block;
-  const control = findNamed("control", context.controls, readDirective(block, "CONTROL").subject, scope, evaluator);
-  const finder = new TargetFinder(instruments, evaluator);
+  const control = findNamed("control", context.controls, readDirective(block, "CONTROL").subject, scope, calculator);
+  const finder = new TargetFinder(instruments, calculator);
 
   function readCurve({ head, arguments: given }: UseLine): FormCurve | undefined {
     const origin = scope.at(head.span);
@@ -43,7 +43,7 @@ export function readForm(
     const words = given.map(({ value }) => soleWord(value)?.text.toLowerCase() ?? "");
     const items = given
       .filter((_, index) => !FLAGS.includes(words[index]))
-      .flatMap(({ value }) => itemsOf(evaluator.evaluate(value, scope)));
+      .flatMap(({ value }) => itemsOf(calculator.evaluate(value, scope)));
     if (!items.length || given.some(({ name }) => name)) {
       throw new Mistake(origin, "a curve is a port and its points", `write it like \`${USAGE}\``);
     }

@@ -9,7 +9,7 @@ import {
 } from "../../vm/program/program.ts";
 import { Mistake, placeText, type Span } from "../diagnostics.ts";
 import type { ScopedDirective } from "../expand/expand.ts";
-import type { ArgumentValue, Evaluator } from "../values/evaluate.ts";
+import type { ArgumentValue, Calculator } from "../values/calculator.ts";
 import type { Assembling } from "../values/stored-values.ts";
 import { readDirective } from "./directives.ts";
 
@@ -23,7 +23,7 @@ export interface Header {
 }
 
 type Readers = {
-  [Name in keyof Header]: { usage: string; read(value: ArgumentValue, evaluator: Evaluator): Header[Name] };
+  [Name in keyof Header]: { usage: string; read(value: ArgumentValue, calculator: Calculator): Header[Name] };
 };
 
 const READERS: Readers = {
@@ -36,22 +36,22 @@ const READERS: Readers = {
   },
   bpm: {
     usage: "120",
-    read: (value, evaluator) => Math.round(100 * evaluator.number(value, "the tempo", BPM_RANGE, false)) / 100,
+    read: (value, calculator) => Math.round(100 * calculator.number(value, "the tempo", BPM_RANGE, false)) / 100,
   },
-  seed: { usage: "1234", read: (value, evaluator) => evaluator.number(value, "the seed", SEED_RANGE) },
+  seed: { usage: "1234", read: (value, calculator) => calculator.number(value, "the seed", SEED_RANGE) },
   rowsperbeat: {
     usage: "4",
-    read: (value, evaluator) => evaluator.number(value, "`.rowsperbeat`", ROWS_PER_BEAT_RANGE),
+    read: (value, calculator) => calculator.number(value, "`.rowsperbeat`", ROWS_PER_BEAT_RANGE),
   },
   rows: {
     usage: "256",
-    read: (value, evaluator) => evaluator.number(value, "`.rows`", { min: 1, max: LIMITS.rows.max }),
+    read: (value, calculator) => calculator.number(value, "`.rows`", { min: 1, max: LIMITS.rows.max }),
   },
 };
 
 export const HEADER_DIRECTIVES = Object.keys(READERS);
 
-export function readHeader(lines: readonly ScopedDirective[], { evaluator, report }: Assembling): Header {
+export function readHeader(lines: readonly ScopedDirective[], { calculator, report }: Assembling): Header {
   const header: Header = { title: "", bpm: DEFAULT_BPM, rowsperbeat: DEFAULT_ROWS_PER_BEAT, seed: 0, rows: 0 };
   const seen = new Map<string, Span>();
   for (const line of lines.filter(({ directive }) => HEADER_DIRECTIVES.includes(directive.name.text))) {
@@ -62,10 +62,10 @@ export function readHeader(lines: readonly ScopedDirective[], { evaluator, repor
       seen.set(name, span);
       const { usage, read } = READERS[name as keyof Header];
       Object.assign(header, {
-        [name]: read(evaluator.evaluate(readDirective(line, usage).subject, line.scope), evaluator),
+        [name]: read(calculator.evaluate(readDirective(line, usage).subject, line.scope), calculator),
       });
     });
   }
-  evaluator.setTempo(header.bpm);
+  calculator.setTempo(header.bpm);
   return header;
 }

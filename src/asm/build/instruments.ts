@@ -17,25 +17,25 @@ import { type DraftInstrument, TargetFinder } from "./targets.ts";
 import { type Draft, draftInstruction } from "./unit-lines.ts";
 
 export function draftInstruments({ instruments, macros }: Expansion, context: Assembling): DraftInstrument[] {
-  const { evaluator, report } = context;
+  const { calculator, report } = context;
   const names = new Set<string>();
   const macroNames = macros.names;
 
   function readMode(expression: Expression, scope: Scope): number {
-    return toStored(evaluator.evaluate(expression, scope), "the mode", wholeDomain(choice(MODE, "")), context);
+    return toStored(calculator.evaluate(expression, scope), "the mode", wholeDomain(choice(MODE, "")), context);
   }
 
   function readHeading(lines: InstrumentLines, heading: { name: string; voices: number; mode: number }): void {
     const { scope } = lines;
     const { subject, options } = readDirective(lines, "NAME voices=1", ["voices", "mode"]);
-    heading.name = evaluator.name(subject, scope);
+    heading.name = calculator.name(subject, scope);
     if (names.has(heading.name)) {
       throw new Mistake(scope.at(subject.span), `there is already an instrument called \`${heading.name}\``);
     }
     names.add(heading.name);
     const voices = options.get("voices");
     const range = { min: 1, max: LIMITS.instrumentVoices.max };
-    if (voices) heading.voices = evaluator.number(evaluator.evaluate(voices, scope), "`voices`", range);
+    if (voices) heading.voices = calculator.number(calculator.evaluate(voices, scope), "`voices`", range);
     for (const line of lines.modes) heading.mode = readMode(readDirective(line, "mono").subject, line.scope);
     const mode = options.get("mode");
     if (mode) heading.mode = readMode(mode, scope);
@@ -51,8 +51,8 @@ export function draftInstruments({ instruments, macros }: Expansion, context: As
 }
 
 /** Fills in the targets. The result is whole only if no mistake has been reported. */
-export function linkInstruments(instruments: readonly DraftInstrument[], { evaluator, report }: Assembling): Code {
-  const finder = new TargetFinder(instruments, evaluator);
+export function linkInstruments(instruments: readonly DraftInstrument[], { calculator, report }: Assembling): Code {
+  const finder = new TargetFinder(instruments, calculator);
   const link = ({ instruction, targets, line }: Draft): Instruction => {
     const found = [...targets].map(([name, value]) => [
       name,

@@ -55,8 +55,8 @@ export class ScoreBuilder {
   addPattern(line: ScopedDirective): void {
     const { directive, scope } = line;
     const { subject } = readDirective(line, "NAME CELLS");
-    const { evaluator } = this.context;
-    const name = evaluator.name(subject, scope);
+    const { calculator } = this.context;
+    const name = calculator.name(subject, scope);
     if (this.patternNumbers.has(name)) {
       throw new Mistake(scope.at(subject.span), `there is already a pattern called \`${name}\``);
     }
@@ -64,7 +64,7 @@ export class ScoreBuilder {
       read: (word) => ({ cell: this.cell(word, scope), velocity: FULL }),
       modifier: ({ operator, operand }, origin) => {
         if (operator !== "@") throw new Mistake(origin, `\`${operator}\` has no meaning in a pattern`);
-        const velocity = toStored(evaluator.evaluate(operand, scope), "a velocity", VELOCITY, this.context);
+        const velocity = toStored(calculator.evaluate(operand, scope), "a velocity", VELOCITY, this.context);
         return (note) => (note.cell > HOLD ? { cell: note.cell, velocity } : note);
       },
     });
@@ -84,16 +84,16 @@ export class ScoreBuilder {
 
   addTrack(line: ScopedDirective): void {
     const { directive, scope } = line;
-    const { evaluator } = this.context;
+    const { calculator } = this.context;
     const { subject, options } = readDirective(line, "INSTRUMENT PATTERNS", ["voices", "first"]);
     const origin = scope.at(subject.span);
     // Each track needs a voice of its own.
     const excess = pastLimit("voices", this.drafts.length + 1);
     if (excess) throw new Mistake(origin, `the tracks need ${excess}`);
-    const instrument = findNamed("instrument", numbersByName(this.instruments), subject, scope, evaluator);
+    const instrument = findNamed("instrument", numbersByName(this.instruments), subject, scope, calculator);
     const option = (key: string, max: number): number | undefined => {
       const expression = options.get(key);
-      return expression && evaluator.number(evaluator.evaluate(expression, scope), `\`${key}\``, { min: 1, max });
+      return expression && calculator.number(calculator.evaluate(expression, scope), `\`${key}\``, { min: 1, max });
     };
     const order = this.sequences.read(directive.items, scope, {
       read: (word) => ({ pattern: this.patternNumber(word, scope), transpose: 0 }),
@@ -134,9 +134,9 @@ export class ScoreBuilder {
   private cell(word: Word, scope: Scope): number {
     if (word.text === ".") return HOLD;
     if (word.text === "-") return RELEASE;
-    const { evaluator } = this.context;
+    const { calculator } = this.context;
     const origin = scope.at(word.span);
-    const value = evaluator.evaluate(expressionOf(word), scope);
+    const value = calculator.evaluate(expressionOf(word), scope);
     if (value.kind === "path" && parseNote(value.path.words[0].text) === undefined) {
       throw new Mistake(
         origin,
@@ -144,7 +144,7 @@ export class ScoreBuilder {
         "write a letter, # or b if need be, and an octave: C4, F#2, Eb5",
       );
     }
-    const { amount, measure } = evaluator.quantity(value);
+    const { amount, measure } = calculator.quantity(value);
     if (
       (measure === "note" || measure === "number") &&
       Number.isInteger(amount) &&
@@ -161,7 +161,7 @@ export class ScoreBuilder {
   }
 
   private patternNumber(word: Word, scope: Scope): number {
-    const name = /^[\d.-]/.test(word.text) ? word.text : this.context.evaluator.name(expressionOf(word), scope);
+    const name = /^[\d.-]/.test(word.text) ? word.text : this.context.calculator.name(expressionOf(word), scope);
     const pattern = this.patternNumbers.get(name);
     if (pattern !== undefined) return pattern;
     const hint =
@@ -170,8 +170,8 @@ export class ScoreBuilder {
   }
 
   private transposer({ operator, operand }: Operation, scope: Scope, origin: Origin): (use: PatternUse) => PatternUse {
-    const { evaluator } = this.context;
-    const { amount, measure } = evaluator.quantity(evaluator.evaluate(operand, scope));
+    const { calculator } = this.context;
+    const { amount, measure } = calculator.quantity(calculator.evaluate(operand, scope));
     if (operator === "@" || !Number.isInteger(amount) || (measure !== "number" && measure !== "semitones")) {
       throw new Mistake(origin, "a pattern is transposed by whole semitones", "write it like `rise+5` or `rise-1oct`");
     }

@@ -4,7 +4,7 @@ import { suggest } from "../../vm/suggest.ts";
 import { Mistake, textOf } from "../diagnostics.ts";
 import { type PortOfLine, Scope, type UnitLine } from "../expand/scope.ts";
 import type { Word } from "../syntax/tree.ts";
-import type { ArgumentValue, Evaluator } from "../values/evaluate.ts";
+import type { ArgumentValue, Calculator } from "../values/calculator.ts";
 import type { Draft } from "./unit-lines.ts";
 
 export interface DraftInstrument {
@@ -21,7 +21,7 @@ type PathValue = Extract<ArgumentValue, { kind: "path" }>;
 export class TargetFinder {
   constructor(
     private readonly instruments: readonly DraftInstrument[],
-    private readonly evaluator: Evaluator,
+    private readonly calculator: Calculator,
   ) {}
 
   /** Nothing if the unit that it names has a mistake of its own. */
@@ -65,7 +65,7 @@ export class TargetFinder {
   private voice({ path, scope }: PathValue, instrument: number): number {
     if (!path.index) return 0;
     const { name, voices } = this.instruments[instrument];
-    return this.evaluator.number(this.evaluator.evaluate(path.index, scope), `a voice of \`${name}\``, {
+    return this.calculator.number(this.calculator.evaluate(path.index, scope), `a voice of \`${name}\``, {
       min: 1,
       max: voices,
     });

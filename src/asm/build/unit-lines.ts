@@ -6,8 +6,8 @@ import { suggest } from "../../vm/suggest.ts";
 import { Mistake, textOf } from "../diagnostics.ts";
 import type { Scope, UnitLine } from "../expand/scope.ts";
 import { type Argument, type Expression, soleWord, switchedOn } from "../syntax/tree.ts";
+import type { ArgumentValue } from "../values/calculator.ts";
 import { type Domain, operandDomain, wholeDomain } from "../values/domains.ts";
-import type { ArgumentValue } from "../values/evaluate.ts";
 import { parseQuantity } from "../values/quantities.ts";
 import { type Assembling, choiceIn, toStored, toStoredList } from "../values/stored-values.ts";
 import { findNamed } from "./directives.ts";
@@ -90,7 +90,7 @@ function traceParameters(line: UnitLine, name: string, expression: Expression): 
 }
 
 export function draftInstruction(line: UnitLine, macroNames: readonly string[], context: Assembling): Draft {
-  const { evaluator, report } = context;
+  const { calculator, report } = context;
   const { scope } = line;
   const { unit, sides } = readMnemonic(line, macroNames);
   const given = new Map<string, Expression>();
@@ -109,7 +109,7 @@ export function draftInstruction(line: UnitLine, macroNames: readonly string[], 
     const chosen = choiceIn(domain, soleWord(expression)?.text ?? "");
     if (chosen !== undefined) return chosen;
     traceParameters(line, name, expression);
-    return toStored(evaluator.evaluate(expression, scope), `\`${name}\``, domain, context);
+    return toStored(calculator.evaluate(expression, scope), `\`${name}\``, domain, context);
   }
 
   const defaults = defaultInstruction(unit, sides);
@@ -128,9 +128,9 @@ export function draftInstruction(line: UnitLine, macroNames: readonly string[], 
     report.attempt(() => {
       if (setting.kind === "number") settings[name] = stored(name, expression, wholeDomain(setting));
       else if (setting.kind === "control") {
-        settings[name] = findNamed("control", context.controls, expression, scope, evaluator);
-      } else if (setting.kind === "target") targets.set(name, evaluator.evaluate(expression, scope));
-      else settings[name] = toStoredList(evaluator.evaluate(expression, scope), `\`${name}\``, setting, context);
+        settings[name] = findNamed("control", context.controls, expression, scope, calculator);
+      } else if (setting.kind === "target") targets.set(name, calculator.evaluate(expression, scope));
+      else settings[name] = toStoredList(calculator.evaluate(expression, scope), `\`${name}\``, setting, context);
     });
   }
   for (const [name, operand] of Object.entries(unit.operands)) {

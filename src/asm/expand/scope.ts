@@ -18,7 +18,7 @@ export interface PortOfLine {
 }
 
 /** A constant or a macro's parameter. It is evaluated where it was written, when it is first needed. */
-export interface Binding {
+export interface NamedExpression {
   readonly expression: Expression;
   readonly scope: Scope;
   readonly isParameter: boolean;
@@ -27,7 +27,7 @@ export interface Binding {
 }
 
 export class Scope {
-  readonly bindings = new Map<string, Binding>();
+  readonly bindings = new Map<string, NamedExpression>();
   /** A label names a unit, or the scope of a macro's use. */
   readonly labels = new Map<string, UnitLine | Scope>();
 
@@ -45,7 +45,7 @@ export class Scope {
     return { span, calls: this.calls };
   }
 
-  lookUp(name: string): Binding | undefined {
+  lookUp(name: string): NamedExpression | undefined {
     return this.bindings.get(name) ?? this.parent?.lookUp(name);
   }
 }

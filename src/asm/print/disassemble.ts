@@ -34,7 +34,7 @@ function bankLines({ bank }: Program): string[] {
 
 /** Assembly text that assembles to the same bytes. */
 export function disassemble(program: Program, remarks?: Remarks): string {
-  const code = verify(program);
+  const code = verify(program).code;
   const names = usableNames(program, code);
   const { bpm, rowsPerBeat, score } = program;
   const comments = (texts?: readonly string[]): string[] => commentLines(texts).map((line) => `; ${line}`.trimEnd());

@@ -38,7 +38,7 @@ function hex(bytes: Iterable<number>): string {
 
 /** With `origins`, rows have the numbers of their source lines. */
 export function listing(program: Program, origins?: readonly (readonly Origin[])[]): string {
-  const code = verify(program);
+  const code = verify(program).code;
   const names = usableNames(program, code);
   let operandOffset = 0;
   const table = code.map((instructions, index) => {

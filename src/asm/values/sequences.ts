@@ -29,14 +29,14 @@ export class SequenceReader {
   }
 
   private readItem<Result>({ span, content, modifiers }: Item, scope: Scope, reader: ItemReader<Result>): Result[] {
-    const { evaluator } = this.context;
+    const { calculator } = this.context;
     const origin = scope.at(span);
     if (!("text" in content || content.length)) throw new Mistake(origin, "this group is empty");
     let results = "text" in content ? [reader.read(content)] : this.read(content, scope, reader);
     this.count(results.length, 1, origin);
     for (const modifier of modifiers) {
       const isRepeat = modifier.operator === "*";
-      const times = isRepeat ? evaluator.number(evaluator.evaluate(modifier.operand, scope), "a repeat", REPEATS) : 1;
+      const times = isRepeat ? calculator.number(calculator.evaluate(modifier.operand, scope), "a repeat", REPEATS) : 1;
       this.count(results.length, times, origin);
       results = isRepeat ? repeated(results, times) : results.map(reader.modifier(modifier, origin));
     }

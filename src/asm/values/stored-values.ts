@@ -4,6 +4,7 @@ import { plural } from "../../vm/errors.ts";
 import { parseNote } from "../../vm/program/names.ts";
 import { suggest } from "../../vm/suggest.ts";
 import { Mistake, type Report, type Span, textOf } from "../diagnostics.ts";
+import { type ArgumentValue, type Calculator, itemsOf } from "./calculator.ts";
 import {
   bareText,
   type Domain,
@@ -14,7 +15,6 @@ import {
   storedForBare,
   wholeDomain,
 } from "./domains.ts";
-import { type ArgumentValue, type Evaluator, itemsOf } from "./evaluate.ts";
 import { MEASURE_NAMES, mayBeDecimalComma } from "./quantities.ts";
 
 /** What the text at a place became. */
@@ -25,7 +25,7 @@ export interface StoredValue {
 }
 
 export interface Assembling {
-  readonly evaluator: Evaluator;
+  readonly calculator: Calculator;
   readonly report: Report;
   /** The number of each of the program's controls. */
   readonly controls: Map<string, number>;
@@ -52,7 +52,7 @@ export function toStored(value: ArgumentValue, subject: string, domain: Domain, 
   return stored;
 }
 
-function convert(value: ArgumentValue, subject: string, domain: Domain, { evaluator, report }: Assembling): number {
+function convert(value: ArgumentValue, subject: string, domain: Domain, { calculator, report }: Assembling): number {
   const text = textOf(value.origin.span);
   const hint = (): string => `${subject} takes ${describeDomain(domain)}`;
   if (value.kind === "path" && Object.keys(domain.choices).length) {
@@ -68,9 +68,9 @@ function convert(value: ArgumentValue, subject: string, domain: Domain, { evalua
     }
   }
 
-  const given = evaluator.quantity(value);
+  const given = calculator.quantity(value);
   const quantity = domain.readings.some(({ dimension }) => dimension === "seconds")
-    ? evaluator.asSeconds(given)
+    ? calculator.asSeconds(given)
     : given;
   const { amount, measure } = quantity;
   const { isRounded } = domain.bare;

@@ -40,7 +40,7 @@ async function exportFile(path: string, { output, bank, prefix }: Flags, command
   const { program, paths } = open(path);
   const { paths: bankPaths, ...sounds } = await loadBanks(program, path, bank);
   const inputs = [...paths, ...bankPaths];
-  if (!sounds.samples && anyHasTrait(verify(program), "reads-samples")) {
+  if (!sounds.samples && anyHasTrait(verify(program).code, "reads-samples")) {
     console.error(`${path}: warning: its sample oscillators will be silent; give gm.dls with --bank`);
   }
   if (ending === ".lv2") console.error(`${output}: ${await exportLv2(program, output, { ...sounds, inputs })}`);

@@ -6,6 +6,7 @@ import { withOutputs } from "../../node/outputs.ts";
 import { DEFAULT_EFFORT, MOST_EFFORT } from "../../pack/effort.ts";
 import { InputError } from "../../vm/errors.ts";
 import { SEED_RANGE } from "../../vm/program/program.ts";
+import { verify } from "../../vm/program/verify.ts";
 import { collect, collectControl, FILE_HELP, open, type PlayingFlags, wholeNumber } from "../common.ts";
 import { withProgress } from "../progress.ts";
 
@@ -40,7 +41,7 @@ export async function openForPacking(path: string, flags: PackingFlags) {
   const { bank, set, seed, effort, timeline, ascii, unroll } = flags;
   const { program, paths } = open(path);
   const { paths: bankPaths, ...sounds } = await loadBanks(program, path, bank);
-  const lack = missingSamples(program, sounds);
+  const lack = missingSamples(verify(program).code, sounds);
   if (lack) console.error(`${path}: warning: ${lack}`);
   return {
     program,

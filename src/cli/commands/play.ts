@@ -7,6 +7,7 @@ import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 import { InputError } from "../../vm/errors.ts";
 import { Resampler } from "../../vm/player/resampler.ts";
 import { withAudition } from "../../vm/program/audition.ts";
+import { verify } from "../../vm/program/verify.ts";
 import { FILE_HELP, type PlayingFlags, positiveNumber, withPlayingOptions } from "../common.ts";
 import { type MidiFlags, openAsScore, withMidiOptions } from "../midi.ts";
 import { Transport } from "../transport.ts";
@@ -34,9 +35,10 @@ export function playCommand(instar: Command): void {
 async function read(path: string, { bank, ...flags }: Flags) {
   const loaded = openAsScore(path, flags);
   const banks = await loadBanks(loaded.program, path, bank);
-  const lack = missingSamples(loaded.program, banks);
+  const { program, code } = withAudition(verify(loaded.program));
+  const lack = missingSamples(code, banks);
   if (lack) console.error(`${path}: warning: ${lack}`);
-  return { program: withAudition(loaded.program), banks, paths: [...loaded.paths, ...banks.paths] };
+  return { program, banks, paths: [...loaded.paths, ...banks.paths] };
 }
 
 async function play(path: string, flags: Flags): Promise<void> {

@@ -1,5 +1,6 @@
 // Emits statements. It folds constants as it goes, and turns variables into locals that are set once.
 
+import { Cell } from "../../kernel/bindings.ts";
 import { OPERATORS, type Operator } from "../../kernel/operators.ts";
 import {
   type Block,
@@ -17,12 +18,18 @@ import { LocalTable } from "./local-table.ts";
 import { simplify, simplifyChain } from "./simplify.ts";
 
 /** Something that is assigned more than once. It exists only while code is being built. */
-export class Variable {
+export class Variable extends Cell<Value> {
   /** `depth` is how many branches and loops were open when it was made. */
   constructor(
     public value: Value,
     readonly depth: number,
-  ) {}
+    builder: Builder,
+  ) {
+    super(
+      () => this.value,
+      (next) => builder.assign(this, next),
+    );
+  }
 }
 
 /** The whole of a block, or an arm of a branch, or the body of a loop. */
@@ -158,7 +165,7 @@ export class Builder {
   }
 
   variable(value: Value): Variable {
-    return new Variable(value, this.scope.depth);
+    return new Variable(value, this.scope.depth, this);
   }
 
   assign(variable: Variable, value: Value): void {

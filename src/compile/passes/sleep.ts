@@ -17,14 +17,9 @@ import {
 } from "../ir/ir.ts";
 import { LocalTable } from "../ir/local-table.ts";
 import { placeOf } from "../specialise/memory.ts";
+import type { Envelope } from "../specialise/voice.ts";
 import { assumeZeros } from "./assume-zeros.ts";
 import { removeDeadCode } from "./dead-code.ts";
-
-/** A signal that can fall to 0 and stay there until the next note. */
-export interface Fading {
-  readonly signal: Local;
-  buildIsSpent(): Value;
-}
 
 /** A voice goes down these steps, and a note clears it back to the first. */
 const DEPTH = { awake: 0, ringing: 1, still: 2 };
@@ -33,7 +28,7 @@ interface Sleeper {
   readonly builder: Builder;
   readonly places: InstrumentLayout;
   readonly base: Value;
-  readonly fadings: readonly Fading[];
+  readonly envelopes: readonly Envelope[];
 }
 
 /** `finish` is applied once to each statement, in pieces that share no locals. */
@@ -42,12 +37,12 @@ export function letSleep(block: Block, sleeper: Sleeper, finish: (piece: Block) 
   const split = block.findLastIndex((statement) => clears(statement, places.voice.states)) + 1;
   const [opening, awake] = [block.slice(0, split), block.slice(split)];
   const setFirst = localsSet(opening);
-  const fadings = sleeper.fadings.filter(({ signal }) => !setFirst.has(signal) && silencesAnother(awake, signal));
-  if (!fadings.length) return finish(block);
+  const envelopes = sleeper.envelopes.filter(({ signal }) => !setFirst.has(signal) && silencesAnother(awake, signal));
+  if (!envelopes.length) return finish(block);
 
   const neededFirst = regionsOf(opening, "load");
   const cleared = new Set<Region>(clearedSlots(places).filter((slot) => !neededFirst.has(slot)));
-  const signals = new Set(fadings.map(({ signal }) => signal));
+  const signals = new Set(envelopes.map(({ signal }) => signal));
   const ringing = removeDeadCode(assumeZeros(awake, { locals: signals, cells: new Set() }, builder).block, cleared);
   const tails = [...regionsOf(ringing, "load")].filter((region) => cleared.has(region) && isFloatCell(region as Slot));
   // Code that cannot raise a peak of 0 cannot raise any, so the peak need not be tested.
@@ -62,7 +57,7 @@ export function letSleep(block: Block, sleeper: Sleeper, finish: (piece: Block) 
         builder,
         depth,
         DEPTH.ringing,
-        fadings.map(({ buildIsSpent }) => buildIsSpent),
+        envelopes.map(({ buildIsSpent }) => buildIsSpent),
       ),
     ],
     [

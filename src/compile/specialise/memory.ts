@@ -1,41 +1,23 @@
-// What a lifted expression can stand for while a program is being specialised. Only numbers reach the code.
+// Memory and constant lists, as the cells and lists that a kernel sees.
+
+import type { Binding } from "../../kernel/bindings.ts";
+import { Aggregate, Cell, List } from "../../kernel/bindings.ts";
 import { BYTES_OF } from "../../units/kit/fields.ts";
 import type { Slot, Struct } from "../../vm/program/layout.ts";
 import type { Builder } from "../ir/builder.ts";
 import { isLocal, type Place, type Region, type Value } from "../ir/ir.ts";
 
-/** Somewhere to keep a number. */
-export class Cell {
-  constructor(
-    readonly read: () => Value,
-    readonly write: (value: Value) => void,
-  ) {}
-}
+export type Members = Record<string, Binding<Value>>;
 
-export class Sequence {
-  constructor(
-    readonly length: number,
-    readonly at: (index: Value) => Thing,
-    readonly zero?: () => void,
-  ) {}
-}
-
-export class Bundle {
-  constructor(readonly members: Readonly<Record<string, Thing>>) {}
-}
-
-export type Thing = Value | Cell | Sequence | Bundle;
-
-export function isValue(thing: Thing | undefined): thing is Value {
-  return typeof thing === "number" || (thing !== undefined && "id" in thing);
-}
-
-/** Items that only a constant can choose from. */
-export function fixedSequence(items: readonly Thing[]): Sequence {
-  return new Sequence(items.length, (index) => {
-    if (isLocal(index) || !(index in items)) throw new Error("an index must be a constant inside this list");
-    return items[index];
-  });
+/** A list whose items only a constant can choose from. */
+export function fixedList(items: readonly Binding<Value>[]): List<Value> {
+  return new List<Value>(
+    () => items.length,
+    (index) => {
+      if (isLocal(index) || !(index in items)) throw new Error("an index must be a constant inside this list");
+      return items[index];
+    },
+  );
 }
 
 export function placeOf(
@@ -49,12 +31,7 @@ export function placeOf(
     : { storage, address: undefined, offset: offset + address, region };
 }
 
-export function thingInMemory(
-  builder: Builder,
-  slot: Slot,
-  address: Value = 0,
-  region: Region = slot,
-): Cell | Sequence {
+export function bindSlot(builder: Builder, slot: Slot, address: Value = 0, region: Region = slot): Binding<Value> {
   const place = placeOf(slot, address, region);
   if (!slot.dimensions.length) {
     return new Cell(
@@ -63,20 +40,29 @@ export function thingInMemory(
     );
   }
   const [outer, ...dimensions] = slot.dimensions;
-  const at = (index: Value): Thing => {
+  const at = (index: Value): Binding<Value> => {
     const distance = builder.compute("*", builder.convert(index, "int"), outer.stride);
-    // An access adds its offset for nothing.
+    // A load or a store adds a constant offset at no cost.
     const offset = place.offset + (isLocal(distance) ? 0 : distance);
     const moving = builder.compute("+", place.address ?? 0, isLocal(distance) ? distance : 0);
-    return thingInMemory(builder, { ...slot, dimensions, offset }, moving, region);
+    return bindSlot(builder, { ...slot, dimensions, offset }, moving, region);
   };
-  return new Sequence(outer.length, at, () => builder.zero(place, outer.length * outer.stride));
+  return new List(
+    () => outer.length,
+    at,
+    () => builder.zero(place, outer.length * outer.stride),
+  );
 }
 
-export function structInMemory(builder: Builder, struct: Struct, address?: Value): Bundle {
-  const members: Record<string, Thing> = {};
-  for (const name in struct) members[name] = thingInMemory(builder, struct[name], address);
-  return new Bundle(members);
+/** `others` are members that are not in memory, or not as the struct has them. */
+export function bindStruct(builder: Builder, struct: Struct, address?: Value, others: Members = {}): Aggregate<Value> {
+  const members = { ...others };
+  return new Aggregate((name) => (members[name] ??= struct[name] && bindSlot(builder, struct[name], address)));
+}
+
+/** One cell of a slot that has dimensions. */
+export function cellAt(list: Binding<Value>, ...indices: Value[]): Cell<Value> {
+  return indices.reduce<Binding<Value>>((outer, index) => (outer as List<Value>).at(index), list) as Cell<Value>;
 }
 
 /** Lists of numbers. One is put in memory only when its place is asked for, or an index is not known until it runs. */
@@ -94,13 +80,16 @@ export class ConstantPool {
     return new Uint8Array(Float64Array.from(this.numbers).buffer);
   }
 
-  sequence(items: readonly number[]): Sequence {
-    return new Sequence(items.length, (index) => {
-      if (!isLocal(index)) return items[index] ?? Number.NaN;
-      const dimensions = [{ length: items.length, stride: BYTES_OF.f64 }];
-      const slot: Slot = { storage: "f64", offset: this.address + this.startOf(items) * BYTES_OF.f64, dimensions };
-      return (thingInMemory(this.builder, slot, undefined, this.region) as Sequence).at(index);
-    });
+  list(items: readonly number[]): List<Value> {
+    return new List<Value>(
+      () => items.length,
+      (index) => {
+        if (!isLocal(index)) return items[index] ?? Number.NaN;
+        const dimensions = [{ length: items.length, stride: BYTES_OF.f64 }];
+        const slot: Slot = { storage: "f64", offset: this.address + this.startOf(items) * BYTES_OF.f64, dimensions };
+        return cellAt(bindSlot(this.builder, slot, undefined, this.region), index);
+      },
+    );
   }
 
   /** They lie side by side. */

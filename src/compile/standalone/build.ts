@@ -1,19 +1,21 @@
 // A module that plays a program by itself: the engine's routines, and those of the host compiled beside them.
+
+import type { Aggregate } from "../../kernel/bindings.ts";
+import { aggregateOf } from "../../kernel/bindings.ts";
 import { array, float, int } from "../../units/kit/fields.ts";
 import { BANK_GUARD } from "../../units/kit/machine.ts";
 import { bytesOf } from "../../vm/ibc/bytes.ts";
-import type { VerifiedProgram } from "../../vm/machine/engine.ts";
-import { loadPrepared, prepare, type Sounds } from "../../vm/player/prepare.ts";
+import type { Sounds } from "../../vm/player/image.ts";
+import type { Prepared } from "../../vm/player/prepare.ts";
+import { prepare } from "../../vm/player/prepare.ts";
 import { anyHasTrait } from "../../vm/program/instruction.ts";
 import type { Slot, Struct } from "../../vm/program/layout.ts";
-import type { Program } from "../../vm/program/program.ts";
-import { verify } from "../../vm/program/verify.ts";
-import { Builder } from "../ir/builder.ts";
-import { isLocal, type Local, type Module, type Routine, type Type, type Value } from "../ir/ir.ts";
+import type { VerifiedProgram } from "../../vm/program/verify.ts";
+import { ALIGNMENT, aligned, isLocal, type Local, type Module, type Routine, type Type, type Value } from "../ir/ir.ts";
 import { buildModule } from "../module.ts";
 import { removeDeadCode } from "../passes/dead-code.ts";
 import type { Passes } from "../passes/selection.ts";
-import { Bundle, ConstantPool, placeOf, structInMemory, thingInMemory } from "../specialise/memory.ts";
+import { bindSlot, bindStruct, placeOf } from "../specialise/memory.ts";
 import { Specialiser } from "../specialise/specialiser.ts";
 import { createWasmEngine } from "../targets/wasm/engine.ts";
 import { cueTablesOf, runningCueFields } from "./cues.ts";
@@ -33,8 +35,8 @@ export interface Standalone {
   readonly rendered: Struct;
 }
 
-export function buildStandalone(program: Program, sounds: Sounds, passes: Passes): Standalone {
-  const linker = new Linker(program, sounds, passes);
+export function buildStandalone(verified: VerifiedProgram, sounds: Sounds, passes: Passes): Standalone {
+  const linker = new Linker(verified, sounds, passes);
   for (const [name, { parameters, result, routine }] of Object.entries(ENTRY_POINTS)) {
     linker.addEntry(name, Object.values(parameters), result, (operands) => linker.inline(routine, ...operands));
   }
@@ -52,50 +54,49 @@ interface BankPlayer {
 /** Starts with `init` and `render`. */
 class Linker {
   // These routines reach one voice by several ways, so what was loaded once cannot be taken as known.
-  private readonly builder = new Builder(false);
-  private readonly pool = new ConstantPool(this.builder, 0);
-  private readonly specialiser = new Specialiser(this.builder, this.pool);
+  private readonly specialiser = new Specialiser(false, 0);
+  private readonly builder = this.specialiser.builder;
   private readonly entries = new Map<string, number>();
-  private readonly loaded: VerifiedProgram;
+  private readonly loaded: Prepared;
   private readonly plan: MemoryPlan;
   private readonly rendered: Struct;
-  private readonly stage: Bundle;
+  private readonly stage: Aggregate<Value>;
   private readonly routines: Routine[];
 
   /** A call cannot take a result, so the `render` of a bank gives none. */
-  constructor(program: Program, sounds: Sounds, passes: Passes, isBank = false) {
+  constructor(verified: VerifiedProgram, sounds: Sounds, passes: Passes, isBank = false) {
     const { builder } = this;
-    const code = verify(program);
+    const { program, code } = verified;
     const samples = anyHasTrait(code, "reads-samples") ? sounds.samples : undefined;
     // This renders a bank that is a program, but only its length is kept.
-    const prepared = prepare(program, createWasmEngine, { bank: sounds.bank, samples });
-    this.loaded = loadPrepared(prepared);
+    this.loaded = prepare(verified, createWasmEngine, { bank: sounds.bank, samples });
     const engine = buildModule(this.loaded, { passes });
     // The passes leave a few unread locals, which C compilers warn of.
     this.routines = engine.routines.map((routine) => ({ ...routine, body: removeDeadCode(routine.body) }));
     this.plan = new MemoryPlan(engine);
     this.rendered = this.plan.placeAll({ frames: int, audio: array(float, 2 * RENDER_FRAMES) });
-    this.stage = new Bundle({
-      rendered: structInMemory(builder, this.rendered),
-      running: structInMemory(builder, this.plan.placeAll(runningCueFields)),
+    this.stage = aggregateOf({
+      rendered: bindStruct(builder, this.rendered),
+      running: bindStruct(builder, this.plan.placeAll(runningCueFields)),
       cues: this.plan.placeTables(builder, cueTablesOf(program)),
-      ...stageInMemory(builder, this.plan, this.loaded).members,
+      ...stageInMemory(builder, this.plan, this.loaded),
     });
     const run = engine.routines.length - 1;
     this.addEntry("render", ["int"], isBank ? undefined : "int", ([frames]) => this.buildRender(frames, run));
 
     const { machine } = this.loaded.layout;
-    const bank = anyHasTrait(code, "reads-bank") && !sounds.bank ? program.bank : undefined;
-    const bankPlayer = bank && "program" in bank ? this.linkBank(bank.program, passes) : undefined;
-    if (!bankPlayer) this.plan.data.push({ address: machine.bank.offset, bytes: bytesOf(prepared.bank) });
-    this.plan.data.push({ address: machine.samples.offset, bytes: bytesOf(prepared.samples) });
+    const bank = anyHasTrait(code, "reads-bank") && !sounds.bank ? verified.bank : undefined;
+    const bankPlayer = bank && this.linkBank(bank, passes);
+    if (!bankPlayer) this.plan.data.push({ address: machine.bank.offset, bytes: bytesOf(this.loaded.image.bank) });
+    this.plan.data.push({ address: machine.samples.offset, bytes: bytesOf(this.loaded.image.samples) });
     this.addEntry("init", ["int"], undefined, ([seed]) => this.buildInit(seed, bankPlayer));
   }
 
   finish(): Standalone {
     const { routines, plan, entries, rendered } = this;
-    if (this.pool.bytes.length) throw new Error("a routine between blocks indexes a constant list; make that a table");
-    return { module: { routines, data: plan.segments(), memoryBytes: plan.bytes }, entries, rendered };
+    if (this.specialiser.pool.bytes.length)
+      throw new Error("a routine between blocks indexes a constant list; make that a table");
+    return { module: { routines, data: plan.segments(), memoryBytes: aligned(plan.next) }, entries, rendered };
   }
 
   addEntry(name: string, types: readonly Type[], result: Type | undefined, build: (operands: Local[]) => Value): void {
@@ -139,16 +140,17 @@ class Linker {
     return builder.load(count);
   }
 
-  private linkBank(program: Program, passes: Passes): BankPlayer {
-    const { module, entries, rendered } = new Linker(program, {}, passes, true).finish();
-    const [address, first] = [this.plan.reserve(module.memoryBytes), this.routines.length];
+  private linkBank(bank: VerifiedProgram, passes: Passes): BankPlayer {
+    const { module, entries, rendered } = new Linker(bank, {}, passes, true).finish();
+    const [address, first] = [this.plan.align(ALIGNMENT), this.routines.length];
+    this.plan.next += module.memoryBytes;
     const moved = relocate(module, address, first);
     this.routines.push(...moved.routines);
     this.plan.data.push(...moved.data);
     const [init, render] = ["init", "render"].map((name) => first + (entries.get(name) as number));
     const move = (slot: Slot): Slot => ({ ...slot, offset: address + slot.offset });
     return {
-      seed: program.seed,
+      seed: bank.program.seed,
       init,
       render,
       rendered: { frames: move(rendered.frames), audio: move(rendered.audio) },
@@ -172,9 +174,9 @@ class Linker {
       this.call(render, builder.compute("-", length, done.value));
       const frames = builder.load(placeOf(rendered.frames));
       this.specialiser.call("recordBank", [
-        this.stage.members.machine,
+        this.stage.member("machine") as Aggregate<Value>,
         done.value,
-        thingInMemory(builder, rendered.audio),
+        bindSlot(builder, rendered.audio),
         frames,
       ]);
       builder.assign(done, builder.compute("+", done.value, frames));

@@ -1,41 +1,25 @@
 // The memory that an exported module needs beyond its engine's.
-import { BYTES_OF, type Field, type Fields } from "../../units/kit/fields.ts";
-import { bytesOf } from "../../vm/ibc/bytes.ts";
-import type { Slot, Struct } from "../../vm/program/layout.ts";
-import type { Builder } from "../ir/builder.ts";
-import { ALIGNMENT, aligned, type DataSegment, type Module } from "../ir/ir.ts";
-import { Bundle, type Thing, thingInMemory } from "../specialise/memory.ts";
 
-export class MemoryPlan {
+import type { Aggregate, Binding } from "../../kernel/bindings.ts";
+import { aggregateOf } from "../../kernel/bindings.ts";
+import { bytesOf } from "../../vm/ibc/bytes.ts";
+import { Allocator } from "../../vm/program/layout.ts";
+import type { Builder } from "../ir/builder.ts";
+import type { Value } from "../ir/ir.ts";
+import { ALIGNMENT, type DataSegment, type Module } from "../ir/ir.ts";
+import { bindSlot } from "../specialise/memory.ts";
+
+export class MemoryPlan extends Allocator {
   readonly data: DataSegment[];
-  bytes = 0;
 
   constructor(engine: Module) {
+    super(engine.memoryBytes);
     this.data = [...engine.data];
-    this.reserve(engine.memoryBytes);
-  }
-
-  /** Returns the address. */
-  reserve(bytes: number): number {
-    const address = this.bytes;
-    this.bytes += aligned(bytes);
-    return address;
-  }
-
-  /** A number or a list of them. */
-  private place({ storage, lengths }: Field): Slot {
-    const stride = BYTES_OF[storage];
-    const dimensions = lengths.map((length) => ({ length, stride }));
-    return { storage, offset: this.reserve(stride * (lengths[0] ?? 1)), dimensions };
-  }
-
-  placeAll(fields: Fields): Struct {
-    return Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, this.place(field)]));
   }
 
   /** Single numbers are put in memory too, which keeps the loops that they bound from being unrolled. */
-  placeTables(builder: Builder, tables: object): Bundle {
-    const placeOne = (table: number | readonly number[] | object): Thing => {
+  placeTables(builder: Builder, tables: object): Aggregate<Value> {
+    const placeOne = (table: number | readonly number[] | object): Binding<Value> => {
       if (typeof table !== "number" && !Array.isArray(table)) return this.placeTables(builder, table);
       const numbers: number[] = [table].flat();
       const isWhole = numbers.every((number) => (number | 0) === number);
@@ -47,9 +31,9 @@ export class MemoryPlan {
         address: slot.offset,
         bytes: bytesOf(isWhole ? Int32Array.from(numbers) : Float64Array.from(numbers)),
       });
-      return thingInMemory(builder, slot);
+      return bindSlot(builder, slot);
     };
-    return new Bundle(Object.fromEntries(Object.entries(tables).map(([name, table]) => [name, placeOne(table)])));
+    return aggregateOf(Object.fromEntries(Object.entries(tables).map(([name, table]) => [name, placeOne(table)])));
   }
 
   /** The data in order of address, with neighbours joined across the padding between them. */
@@ -73,7 +57,7 @@ export class MemoryPlan {
   gaps(): { address: number; bytes: number }[] {
     const segments = this.segments();
     const starts = [0, ...segments.map(({ address, bytes }) => address + bytes.length)];
-    const ends = [...segments.map(({ address }) => address), this.bytes];
+    const ends = [...segments.map(({ address }) => address), this.next];
     return starts.map((address, index) => ({ address, bytes: ends[index] - address })).filter(({ bytes }) => bytes);
   }
 }

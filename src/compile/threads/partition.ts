@@ -1,12 +1,12 @@
 // Cuts a program's voices into runs of about equal work, for threads that hand the buses from one to the next.
 import { BYTES_OF } from "../../units/kit/fields.ts";
-import type { VerifiedProgram } from "../../vm/machine/engine.ts";
-import { isEffect } from "../../vm/player/mixer.ts";
-import { anyHasTrait, targetsOf } from "../../vm/program/instruction.ts";
+import { anyHasTrait, isEffect } from "../../vm/program/instruction.ts";
 import { firstVoices } from "../../vm/program/program.ts";
+import type { VerifiedProgram } from "../../vm/program/verify.ts";
 import { type Block, walk } from "../ir/ir.ts";
 import { removeDeadCode } from "../passes/dead-code.ts";
-import { buildVoice, voiceContext } from "../specialise/voice.ts";
+import { Specialiser } from "../specialise/specialiser.ts";
+import { buildVoice } from "../specialise/voice.ts";
 import { noiseAndSends, type VoiceRange } from "./share.ts";
 import { workOfVoices } from "./workload.ts";
 
@@ -34,12 +34,12 @@ export function partition(loaded: VerifiedProgram, most: number): VoiceRange[] {
 
 /** The code of a voice of each instrument. It is left empty until a bus is read, since no cut depends on it there. */
 function framesFromFirstEffect(loaded: VerifiedProgram): Block[] {
-  const context = voiceContext(loaded, true, loaded.layout.bytes);
+  const specialiser = new Specialiser(true, loaded.layout.bytes);
   let hasRead = false;
   return loaded.code.map((instructions, instrument) => {
     hasRead ||= isEffect(instructions);
-    if (hasRead) buildVoice(context, instrument, context.builder.local("int"));
-    return removeDeadCode(context.builder.finish());
+    if (hasRead) buildVoice(specialiser, loaded, instrument, specialiser.builder.local("int"));
+    return removeDeadCode(specialiser.builder.finish());
   });
 }
 
@@ -59,11 +59,12 @@ function carriesOverOnBus({ layout }: VerifiedProgram, frame: Block): boolean {
 function allowedCuts(loaded: VerifiedProgram, frames: readonly Block[], starts: readonly number[]): number[] {
   const { code } = loaded;
   const everyCut = Array.from({ length: starts[code.length] + 1 }, (_, voice) => voice);
-  const spans = code.flatMap((instructions, sender) =>
-    instructions.flatMap(targetsOf).flatMap(({ instrument }) => {
-      if (instrument === undefined) return [];
-      return [{ sender, from: starts[Math.min(sender, instrument)], to: starts[Math.max(sender, instrument) + 1] }];
-    }),
+  const spans = [...code.keys()].flatMap((sender) =>
+    loaded.sends.leaving(sender).map(({ receiver }) => ({
+      sender,
+      from: starts[Math.min(sender, receiver)],
+      to: starts[Math.max(sender, receiver) + 1],
+    })),
   );
   const senders = [...new Set(spans.map(({ sender }) => sender))];
   if (senders.every((sender) => noiseAndSends(frames[sender], sender, loaded))) return everyCut;

@@ -1,15 +1,18 @@
 // A module can play just a run of a program's voices. It starts each frame with the buses as the voices before its own
 // left them, so that every sum is made in the same order, and to the same bits, as in one module.
+
+import type { List } from "../../kernel/bindings.ts";
 import { BYTES_OF } from "../../units/kit/fields.ts";
 import { BLOCK_FRAMES, BUS_COUNT } from "../../units/kit/machine.ts";
-import type { VerifiedProgram } from "../../vm/machine/engine.ts";
-import { anyHasTrait, type Code, targetsOf } from "../../vm/program/instruction.ts";
+import { anyHasTrait } from "../../vm/program/instruction.ts";
 import type { Layout, Slot } from "../../vm/program/layout.ts";
+import type { VerifiedProgram } from "../../vm/program/verify.ts";
+import type { Builder } from "../ir/builder.ts";
+import type { Value } from "../ir/ir.ts";
 import { type Block, type Region, regionsOf } from "../ir/ir.ts";
 import { assumeZeros } from "../passes/assume-zeros.ts";
 import { removeDeadCode } from "../passes/dead-code.ts";
-import { type Cell, placeOf, type Sequence, thingInMemory } from "../specialise/memory.ts";
-import type { VoiceContext } from "../specialise/voice.ts";
+import { bindSlot, cellAt, placeOf } from "../specialise/memory.ts";
 
 /** In the numbers that voices have across all instruments; `to` is not in it. */
 export interface VoiceRange {
@@ -29,31 +32,29 @@ export function handoverOf(layout: Layout): Slot {
   return { storage: "f32", offset: layout.bytes, dimensions };
 }
 
-export function buildHandover({ builder, layout }: VoiceContext, way: "in" | "out"): void {
+export function buildHandover(builder: Builder, layout: Layout, way: "in" | "out"): void {
   const frame = builder.load(placeOf(layout.machine.outputCount));
-  const handed = (thingInMemory(builder, handoverOf(layout)) as Sequence).at(frame) as Sequence;
-  const buses = thingInMemory(builder, layout.machine.buses) as Sequence;
+  const handed = (bindSlot(builder, handoverOf(layout)) as List<Value>).at(frame);
+  const buses = bindSlot(builder, layout.machine.buses);
   const [from, to] = way === "in" ? [handed, buses] : [buses, handed];
-  for (let bus = 0; bus < BUS_COUNT; bus++) (to.at(bus) as Cell).write((from.at(bus) as Cell).read());
+  for (let bus = 0; bus < BUS_COUNT; bus++) cellAt(to, bus).write(cellAt(from, bus).read());
 }
 
 /**
  * What is left of a voice that another module plays. The noise generator is shared, so it must still move on, and
  * what the voice sends to others is worked out again wherever they are.
  */
-export function shadowOf(frame: Block, instrument: number, context: VoiceContext): Block {
-  const shadow = noiseAndSends(frame, instrument, context) ?? only(frame, [context.layout.machine.noise]);
+export function shadowOf(frame: Block, instrument: number, verified: VerifiedProgram, builder: Builder): Block {
+  const shadow = noiseAndSends(frame, instrument, verified) ?? only(frame, [verified.layout.machine.noise]);
   // The copy has locals of its own.
-  return assumeZeros(shadow, { locals: new Set(), cells: new Set() }, context.builder).block;
+  return assumeZeros(shadow, { locals: new Set(), cells: new Set() }, builder).block;
 }
 
 /** Nothing if the sends follow from a bus, which only the module that plays the voice has as it should be. */
-export function noiseAndSends(frame: Block, instrument: number, { layout, code }: VerifiedProgram): Block | undefined {
-  const ports = code[instrument]
-    .flatMap(targetsOf)
-    .flatMap(({ instrument: other, unit }) =>
-      other === undefined ? [] : layout.instruments[other].instructions[unit].ports,
-    );
+export function noiseAndSends(frame: Block, instrument: number, { layout, sends }: VerifiedProgram): Block | undefined {
+  const ports = sends
+    .leaving(instrument)
+    .map(({ receiver, target }) => layout.instruments[receiver].instructions[target.unit].ports);
   // A new note reads the voice's own fields, and clears its state through one of them.
   const { peak, ...fields } = layout.instruments[instrument].voice;
   const shadow = only(frame, [layout.machine.noise, ...ports, ...(ports.length ? Object.values(fields) : [])]);
@@ -67,10 +68,8 @@ function only(frame: Block, wanted: readonly Region[]): Block {
 }
 
 /** For each instrument, whether the shadows of its voices that are not `played` could change those that are. */
-export function shadowsNeeded(code: Code, played: readonly VoiceRange[]): boolean[] {
-  const receivers = code.map((instructions) =>
-    instructions.flatMap(targetsOf).flatMap(({ instrument }) => instrument ?? []),
-  );
+export function shadowsNeeded({ code, sends }: VerifiedProgram, played: readonly VoiceRange[]): boolean[] {
+  const receivers = code.map((_, instrument) => sends.leaving(instrument).map(({ receiver }) => receiver));
   const affected = new Set([...code.keys()].filter((instrument) => played[instrument].from < played[instrument].to));
   // A set is also walked over what is added meanwhile.
   for (const target of affected) {

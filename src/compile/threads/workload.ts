@@ -1,11 +1,9 @@
 // A guess at the work that each voice does, from its state and the score.
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
-import { fullOf, tickValue } from "../../units/kit/operands.ts";
-import type { Scale } from "../../units/kit/scales.ts";
-import type { VerifiedProgram } from "../../vm/machine/engine.ts";
-import type { Instruction } from "../../vm/program/instruction.ts";
+import { operandValues } from "../../vm/program/instruction.ts";
 import type { Extent } from "../../vm/program/layout.ts";
 import { firstVoices, HOLD, RELEASE, ticksPerRow } from "../../vm/program/program.ts";
+import type { VerifiedProgram } from "../../vm/program/verify.ts";
 
 /** Fitted to profiles of eleven songs and Chrysalis. A tick also counts the root of how many numbers it keeps. */
 const WORK = { voice: 1, tick: 2, line: 1.5 };
@@ -34,21 +32,15 @@ export function workOfVoices(loaded: VerifiedProgram): number[] {
   });
 }
 
-/** The seconds that an operand of an envelope stands for. */
-function secondsOf({ unit, operands }: Instruction, name: string): number {
-  const operand = unit.operands[name];
-  const [scale] = [operand.scale].flat() as Scale[];
-  return scale.toReal(tickValue(operand, operands[name] / fullOf(operand)));
-}
-
 /** A voice that no note starts may never be silent. */
 function awakeShare({ program, code }: VerifiedProgram, instrument: number, voice: number): number {
   const { rows, tracks, patterns } = program.score;
   const track = tracks.find(({ firstVoice, voices }) => firstVoice <= voice && voice < firstVoice + voices);
-  const envelopes = code[instrument].filter(({ unit }) => unit.isSpent && unit.operands.release);
-  if (!track || !envelopes.length) return 1;
-  const releaseSeconds = Math.min(...envelopes.map((envelope) => secondsOf(envelope, "release")));
-  const tailRows = (releaseSeconds * SAMPLE_RATE) / ticksPerRow(program);
+  const tails = code[instrument].flatMap(
+    (instruction) => instruction.unit.tailSeconds?.(operandValues(instruction)) ?? [],
+  );
+  if (!track || !tails.length) return 1;
+  const tailRows = (Math.min(...tails) * SAMPLE_RATE) / ticksPerRow(program);
   let [awakeRows, until, notes, isHeld] = [0, 0, 0, false];
   const cells = track.order.flatMap(({ pattern }) => patterns[pattern].cells);
   for (let row = 0; row < rows; row++) {

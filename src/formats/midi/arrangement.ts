@@ -43,7 +43,7 @@ export function arrange(song: Song, program: Program, options: ArrangeOptions = 
     Object.entries(channels).map(([channel, name]) => [Number(channel), numberIn("instrument", names, name)]),
   );
   // An empty instrument holds a channel's place.
-  const players = verify(program).flatMap((units, index) =>
+  const players = verify(program).code.flatMap((units, index) =>
     !units.length || (anyHasTrait([units], "follows-notes") && !anyHasTrait([units], "reads-bus")) ? [index] : [],
   );
   if (!players.length && !chosen.size) {

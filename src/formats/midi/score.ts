@@ -147,7 +147,7 @@ export function toScore(arrangement: Arrangement, rowsPerBeat?: number): Scored 
   const names = storedNames({
     title: song.title || (ownNames?.title ?? ""),
     instruments: source.instruments.map((_, index) => instrumentName(source, index)),
-    labels: verify(source).map((units, index) => units.map((_, unit) => ownNames?.labels[index]?.[unit] ?? "")),
+    labels: verify(source).code.map((units, index) => units.map((_, unit) => ownNames?.labels[index]?.[unit] ?? "")),
     patterns: book.names,
   });
   const score = { rows, patterns: book.patterns, tracks };

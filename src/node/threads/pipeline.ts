@@ -1,12 +1,11 @@
 // Renders one piece on several threads. Workers play the first runs of voices, and the caller's thread the last.
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
-import { createWasmEngine } from "../../compile/targets/wasm/engine.ts";
 import { partition } from "../../compile/threads/partition.ts";
 import type { RenderOptions } from "../../render.ts";
 import type { EngineFactory } from "../../vm/machine/engine.ts";
 import type { Fault } from "../../vm/player/guard.ts";
-import { loadPrepared, prepare } from "../../vm/player/prepare.ts";
+import type { Prepared } from "../../vm/player/prepare.ts";
 import type { Program } from "../../vm/program/program.ts";
 import { BusPipe } from "./bus-pipe.ts";
 import { compileShare, shareEngine } from "./share-engine.ts";
@@ -28,11 +27,10 @@ export interface Pipeline {
 }
 
 /** Undefined where one thread has to do: a worker cannot call `conduct` or `onSync`, and some programs have no cut. */
-export function startPipeline(program: Program, threads: number, options: RenderOptions): Pipeline | undefined {
+export function startPipeline(prepared: Prepared, threads: number, options: RenderOptions): Pipeline | undefined {
   if (threads < 2 || options.conduct || options.onSync || options.engine === "interpreter") return undefined;
-  const prepared = prepare(program, createWasmEngine, options);
-  const loaded = loadPrepared(prepared);
-  const shares = partition(loaded, threads);
+  const { program, samples, bank } = prepared.image;
+  const shares = partition(prepared, threads);
   if (shares.length < 2) return undefined;
 
   const { seconds, sweep, seed, controls, onFault } = options;
@@ -42,8 +40,8 @@ export function startPipeline(program: Program, threads: number, options: Render
   workers.forEach((worker, index) => {
     const job: ShareJob = {
       program,
-      options: { seconds, sweep, seed, controls, samples: prepared.samples, bank: prepared.bank },
-      module: compileShare(loaded, shares[index]),
+      options: { seconds, sweep, seed, controls, samples, bank },
+      module: compileShare(prepared, shares[index]),
       inlet: pipes[index - 1]?.memory,
       outlet: pipes[index].memory,
     };
@@ -53,7 +51,7 @@ export function startPipeline(program: Program, threads: number, options: Render
   // If the caller fails first, it is for the same reason, and it never asks.
   started.catch(() => {});
   return {
-    createEngine: shareEngine(compileShare(loaded, shares[pipes.length]), pipes[pipes.length - 1]),
+    createEngine: shareEngine(compileShare(prepared, shares[pipes.length]), pipes[pipes.length - 1]),
     ready: () => started,
     stop: () => Promise.all(workers.map((worker) => worker.terminate())),
   };

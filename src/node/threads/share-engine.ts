@@ -1,7 +1,8 @@
 import { compileWasm } from "../../compile/targets/wasm/engine.ts";
 import { HANDOVER_BYTES, handoverOf, type VoiceRange } from "../../compile/threads/share.ts";
-import { type EngineFactory, engineOfModule, type VerifiedProgram } from "../../vm/machine/engine.ts";
+import { type EngineFactory, engineOfModule } from "../../vm/machine/engine.ts";
 import { viewSlot } from "../../vm/machine/views.ts";
+import type { VerifiedProgram } from "../../vm/program/verify.ts";
 import type { BusPipe } from "./bus-pipe.ts";
 
 export function compileShare(loaded: VerifiedProgram, share: VoiceRange): WebAssembly.Module {

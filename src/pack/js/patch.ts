@@ -23,7 +23,7 @@ export interface Patch {
 }
 
 export function patchOf(program: Program): Patch {
-  const code = verify(program);
+  const code = verify(program).code;
   let firstVoice = 0;
   const instruments = program.instruments.map((instrument, number): PatchInstrument => {
     const owner: PatchInstrument = { ...instrument, program, firstVoice, units: [] };

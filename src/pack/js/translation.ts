@@ -1,7 +1,7 @@
 // The slow part of writing a player: all the code that comes from lifted source.
 import { MODE } from "../../units/kit/machine.ts";
-import { units as registry } from "../../units/registry.ts";
 import type { Program } from "../../vm/program/program.ts";
+import { unitTableOf } from "../../vm/program/streams.ts";
 import type { Choices } from "./choices.ts";
 import { lateNumber } from "./data.ts";
 import { type Findings, Globals } from "./globals.ts";
@@ -127,7 +127,7 @@ export function translate(job: Job, choices: Choices): Translation {
       fed,
       late: { statesStart: late.statesStart.js, targetBias: late.targetBias.js },
     };
-    const kinds = registry
+    const kinds = unitTableOf(job.parts[job.parts.length - 1].program)
       .map((unit) => uses.filter(({ instruction }) => instruction.unit === unit))
       .filter(({ length }) => length);
     const codes = kinds.map((kind) => translateUnit(kind, setting));

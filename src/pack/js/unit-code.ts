@@ -1,6 +1,5 @@
 // The one function that runs every use of a unit.
 
-import { lifted } from "../../kernel/lifted.generated.ts";
 import type { Unit } from "../../units/kit/define.ts";
 import type { Fields } from "../../units/kit/fields.ts";
 import { fullOf, tickValue } from "../../units/kit/operands.ts";
@@ -109,7 +108,7 @@ class UnitTranslation {
     const { unit, runs, translator } = this;
     const { code } = translator.collect(() => {
       const known: Record<string, Thing> = { ...this.parameters(), state: this.state(), ...this.takeInputs() };
-      this.putResults(translator.run(lifted.ticks[unit.name], [group((name) => known[name] ?? this.member(name))]));
+      this.putResults(translator.run(unit.body.tick, [group((name) => known[name] ?? this.member(name))]));
       const nextKept = this.globals.name("nextKept");
       if (this.cells.kept) translator.emit(assign(nextKept, binary("+", nextKept, number(roundUp(this.cells.kept)))));
     });

@@ -2,7 +2,7 @@
 import { basename, extname, join } from "node:path";
 import { exportC } from "../../export.ts";
 import { withOutputs } from "../../node/outputs.ts";
-import type { Sounds } from "../../vm/player/prepare.ts";
+import type { Sounds } from "../../vm/player/image.ts";
 import { ATTENUATION_DB, PASSBAND, PHASES, RATE_RANGE, STOPBAND } from "../../vm/player/resampler.ts";
 import { anyHasTrait } from "../../vm/program/instruction.ts";
 import { CONTROL_DIVISOR, type Program } from "../../vm/program/program.ts";
@@ -22,7 +22,7 @@ const LIBRARY_ENDINGS: Partial<Record<NodeJS.Platform, string>> = { win32: "dll"
 
 /** The instruments that follow notes take the channels in turn. */
 function channelInstruments(program: Program): number[] {
-  const playable = verify(program).flatMap((code, instrument) =>
+  const playable = verify(program).code.flatMap((code, instrument) =>
     anyHasTrait([code], "follows-notes") ? [instrument] : [],
   );
   return Array.from({ length: MIDI_CHANNELS }, (_, channel) => playable[channel % playable.length] ?? -1);

@@ -1,7 +1,7 @@
 // The inside of the line at the cursor: its signal, its operands as they are modulated, and a picture of its state.
 import { operandDomain, realText, spell } from "../../asm/values/domains.ts";
 import { fullOf } from "../../units/kit/operands.ts";
-import type { Status } from "../../vm/player/player.ts";
+import type { Status } from "../../vm/player/playback.ts";
 import { type Instruction, mnemonicOf } from "../../vm/program/instruction.ts";
 import { caption, clearedSurface, drawWaves, peakOf } from "../canvas.ts";
 import type { NowPlaying } from "../deck.ts";
@@ -123,7 +123,7 @@ export class Inspector {
     PICTURES.get(loaded.code[instrument][unit].unit)?.draw(
       clearedSurface(this.picture),
       state as never,
-      loaded.compiled.prepared.bank,
+      loaded.compiled.image.bank,
     );
   }
 }

@@ -6,17 +6,10 @@ import type { Unit } from "../../units/kit/define.ts";
 import { FULL } from "../../units/kit/routines.ts";
 import { receive, send } from "../../units/stack/send.ts";
 import { pop } from "../../units/stack/stack.ts";
-import {
-  type Code,
-  defaultInstruction,
-  type Instruction,
-  isTarget,
-  type Target,
-  wiringOf,
-} from "../../vm/program/instruction.ts";
-import { feedsOf } from "../../vm/program/layout.ts";
+import { defaultInstruction, type Instruction, isTarget, type Target, wiringOf } from "../../vm/program/instruction.ts";
 import type { Program } from "../../vm/program/program.ts";
-import { encodeStreams } from "../../vm/program/streams.ts";
+import { encodeStreams, unitTableOf } from "../../vm/program/streams.ts";
+import type { VerifiedProgram } from "../../vm/program/verify.ts";
 
 export interface Focus {
   readonly instrument: number;
@@ -64,20 +57,16 @@ function retarget(instruction: Instruction, change: (target: Target) => Target):
   return { ...instruction, settings: Object.fromEntries(settings) };
 }
 
-export function probe(program: Program, code: Code, focus: Focus): Probed {
-  const feedsByUnit = feedsOf(code);
+export function probe({ program, code, sends }: VerifiedProgram, focus: Focus): Probed {
   const links = code.map((instructions) => instructions.map((instruction) => link(instruction)));
   const tails = code.map((): Link[] => []);
-  links.forEach((own, sender) => {
-    for (const each of own) {
-      const target = Object.values(each.instruction.settings).find(isTarget);
-      each.receiver = target && links[target.instrument ?? sender][target.unit];
-    }
-  });
+  for (const { instrument, position, receiver, target } of sends.all) {
+    links[instrument][position].receiver = links[receiver][target.unit];
+  }
 
   /** A stereo send is listed at both of its ports, and is wanted once. */
   const feedsTo = (instrument: number, unit: number) =>
-    feedsByUnit[instrument][unit].flatMap((feeds, port) => feeds.filter(({ target }) => target.port === port));
+    sends.into(instrument, unit).flatMap((feeds, port) => feeds.filter(({ target }) => target.port === port));
 
   function addRecorder(recorder: Instruction): { inlet: Link; store: Link } {
     const [inlet, store] = [link(use(receive, recorder.sides)), link(recorder)];
@@ -136,7 +125,7 @@ export function probe(program: Program, code: Code, focus: Focus): Probed {
   );
   const names = program.names && { ...program.names, labels: probed.map((own) => own.map(() => "")) };
   return {
-    program: { ...program, ...encodeStreams(probed), names },
+    program: { ...program, ...encodeStreams(probed, unitTableOf(program)), names },
     unit: positionOf(links[focus.instrument][focus.unit]),
     signal: signal && positionOf(signal),
     feeds: feeds.map(({ port, store }) => ({ port, recorder: positionOf(store) })),

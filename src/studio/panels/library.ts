@@ -16,7 +16,7 @@ function presetProject({ name, doc, parameters }: Preset): Project {
   const call = `${name.padEnd(11)} level=0dB ${parameters}`.trimEnd();
   const text = `; ${doc}\n.include "presets"\n\n.instrument voice voices=VOICES\n        ${call}\n        out.s\n.end\n`;
   // What plays by itself would play once for each voice.
-  const [code] = verify(assemble(text.replace("VOICES", "1")).program);
+  const [code] = verify(assemble(text.replace("VOICES", "1")).program).code;
   return {
     name: `${name}.iasm`,
     text: text.replace("VOICES", anyHasTrait([code], "plays-itself") ? "1" : "6"),

@@ -1,6 +1,6 @@
 // The notes as they are played, by the score, an arpeggiator or a hand.
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
-import type { HeldNote, Status } from "../../vm/player/player.ts";
+import type { HeldNote, Status } from "../../vm/player/playback.ts";
 import { box, caption, clearedSurface, hueName, keepDrawn } from "../canvas.ts";
 import type { Deck } from "../deck.ts";
 import { byId } from "../dom.ts";

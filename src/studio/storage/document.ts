@@ -1,6 +1,6 @@
 // What is open in the editor. Each document keeps its own unsaved text, so opening one never costs another's.
 import { crc32 } from "../../vm/ibc/crc32.ts";
-import type { Sounds } from "../../vm/player/prepare.ts";
+import type { Sounds } from "../../vm/player/image.ts";
 import type { Findings } from "../analyse.ts";
 import { download } from "../dom.ts";
 import type { Project } from "../project.ts";

@@ -1,5 +1,6 @@
 // The worker that assembles and compiles each edit.
-import { KnownSounds, type SlimCompiled } from "../../web/known-sounds.ts";
+import { KnownSounds } from "../../web/known-sounds.ts";
+import type { SlimCompiled } from "../../web/messages.ts";
 import { replyFor } from "../../web/replies.ts";
 import type { Findings } from "../analyse.ts";
 import { type BuildRequest, type Playable, ProjectBuilder } from "../build.ts";

@@ -10,9 +10,10 @@ import { pack } from "../../pack.ts";
 import { Rendering } from "../../render.ts";
 import { about } from "../../vm/errors.ts";
 import { writeBytecode } from "../../vm/ibc/file.ts";
-import type { Sounds } from "../../vm/player/prepare.ts";
+import type { Sounds } from "../../vm/player/image.ts";
 import { withAudition } from "../../vm/program/audition.ts";
 import { type Program, stripNames } from "../../vm/program/program.ts";
+import { verify } from "../../vm/program/verify.ts";
 import { failureOf } from "../../web/replies.ts";
 import { assembleOptions, type Project } from "../project.ts";
 
@@ -75,7 +76,7 @@ const jobs = {
     const rendering = new Rendering(program, {
       ...sounds,
       controls,
-      seconds: withAudition(program).score.rows ? undefined : seconds,
+      seconds: withAudition(verify(program)).program.score.rows ? undefined : seconds,
     });
     checkWavLength(rendering.totalFrames ?? 0, {});
     const parts: Blob[] = [];

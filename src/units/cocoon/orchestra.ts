@@ -63,7 +63,7 @@ export const orchestra = defineUnit({
   operands,
   settings,
   state: stateFor,
-  traits: ["plays-itself", "reads-bank"],
+  traits: ["plays-itself"],
   reach(values, bankFrames) {
     const { amount, distance, scatter, grain, octave, semitone, detune, voices } = values;
     const slide = (amount * bankFrames) / 2 + 1;

@@ -88,7 +88,7 @@ export const swarm = defineUnit({
   operands,
   settings,
   state: stateFor,
-  traits: ["plays-itself", "reads-bank"],
+  traits: ["plays-itself"],
   reach(values, bankFrames) {
     const { grain, lowest, highest, octave, semitone, detune } = values;
     // If no tone of the scale is in range, a note can lie up to an octave above it.

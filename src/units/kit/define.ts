@@ -1,23 +1,31 @@
 // The record that defines a unit. The assembler, the reference pages and every engine derive from it.
+
+import { lifted } from "../../kernel/lifted.generated.ts";
+import type { UnitBody } from "../../kernel/syntax.ts";
 import type { Fields, ValuesOf } from "./fields.ts";
 import type { Machine, Voice } from "./machine.ts";
 import type { Operand } from "./operands.ts";
 import type { Setting, SettingValues } from "./settings.ts";
 import type { Shape } from "./shapes.ts";
 
-/** What the host must know of a unit to give it room, to audition it or to explain a silence. */
-export type Trait =
-  | "follows-notes"
-  | "plays-itself"
-  | "reads-bus"
-  | "writes-bus"
-  | "writes-master"
-  | "reads-samples"
-  | "reads-bank"
-  | "records-sync"
-  | "draws-noise"
-  | "bends-pitch"
-  | "bends-time";
+/** What the host must know of a unit to audition it, to find its sounds or to explain a silence. */
+export type DeclaredTrait =
+  "follows-notes" | "plays-itself" | "reads-bus" | "writes-bus" | "writes-master" | "reads-samples";
+
+/** No record declares these, since they can be seen in its body. */
+export const TRACED_TRAITS = {
+  "reads-bank": ["reads", "machine.bank"],
+  "records-sync": ["writes", "machine.syncs"],
+  "draws-noise": ["writes", "machine.noise"],
+  "bends-pitch": ["writes", "voice.bend"],
+  "bends-time": ["writes", "machine.ticksLeft"],
+} as const;
+
+export type Trait = DeclaredTrait | keyof typeof TRACED_TRAITS;
+
+export function isTraced(trait: Trait): trait is keyof typeof TRACED_TRAITS {
+  return trait in TRACED_TRAITS;
+}
 
 /** One use of a unit, as far as it is known before it runs. */
 export type Use<Settings> = Settings & { readonly sides: number };
@@ -52,8 +60,8 @@ interface UnitRecord<Input extends string, Result, Operands extends string, Port
   readonly impliedFlag?: NoInfer<keyof Settings>;
   readonly state?: State | ((use: Use<SettingValues<Settings>>, isModulated: (port: string) => boolean) => State);
   readonly traits?:
-    | readonly Trait[]
-    | ((use: Use<SettingValues<Settings>>, storedOperands: Record<string, number>) => readonly Trait[]);
+    | readonly DeclaredTrait[]
+    | ((use: Use<SettingValues<Settings>>, storedOperands: Record<string, number>) => readonly DeclaredTrait[]);
   /** Why these settings cannot go together, if they cannot. */
   conflict?(use: Use<SettingValues<Settings>>): string | undefined;
   /** For a unit that reads a bank or gm.dls: the stretch that it can reach, in frames. A packer embeds only that. */
@@ -65,6 +73,8 @@ interface UnitRecord<Input extends string, Result, Operands extends string, Port
    * It keeps to the subset of ticks. A parameter that a send moves is NaN here.
    */
   isSpent?(frame: Frame<Record<Operands | Port, unknown>, Settings, State>): boolean;
+  /** With `isSpent`: about how long it lasts after its note has ended. */
+  tailSeconds?(values: Record<Operands, number>): number;
   /** The body of an instrument that shows the unit at work. */
   readonly example: string;
   /** Runs once a frame. It keeps to the subset that docs/contributing.md describes. */
@@ -86,12 +96,15 @@ export interface Unit {
   readonly settings: Readonly<Record<string, Setting>>;
   readonly impliedFlag?: string;
   state(use: AnyUse, isModulated: (port: string) => boolean): Fields;
-  traits(use: AnyUse, storedOperands: Readonly<Record<string, number>>): readonly Trait[];
+  traits(use: AnyUse, storedOperands: Readonly<Record<string, number>>): readonly DeclaredTrait[];
   conflict(use: AnyUse): string | undefined;
   reach?(values: object, bankFrames: number): [from: number, to: number];
   isIdle?(values: object): boolean;
-  isSpent?(frame: object): boolean;
+  tailSeconds?(values: object): number;
   readonly example: string;
+  /** What the compilers read. */
+  readonly body: UnitBody;
+  /** The same as a function, for the interpreter. */
   tick(frame: object): unknown;
 }
 
@@ -108,6 +121,7 @@ export function defineUnit<
     monoOnly: false,
     settings: {},
     conflict: () => undefined,
+    body: lifted.bodies[record.name],
     ...record,
     operands,
     ports,

@@ -11,6 +11,12 @@ export interface Cells<Element = number> {
   fill(value: 0): void;
 }
 
+export interface Bounds {
+  readonly min: number;
+  readonly max: number;
+  readonly isWhole?: boolean;
+}
+
 export interface Field<Value = unknown> {
   readonly storage: Storage;
   /** Outermost first; empty for a single number. */
@@ -22,7 +28,7 @@ export interface Field<Value = unknown> {
   /** A ring that is written at the machine's frame: a delay line. */
   readonly isLine?: boolean;
   /** The values that a snapshot may give it. */
-  readonly bounds?: { readonly min: number; readonly max: number };
+  readonly bounds?: Bounds;
   /** Never set: it carries the type that `tick` sees. */
   readonly value?: Value;
 }

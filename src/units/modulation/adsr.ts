@@ -31,6 +31,7 @@ export const adsr = defineUnit({
   isSpent({ sustain, state, voice }) {
     return state.level === 0 && (!voice.gate || (sustain === 0 && state.peakedStrike === voice.strikes));
   },
+  tailSeconds: ({ release }) => release,
   tick({ attack, decay, sustain, release, velocity, gain, state, voice }) {
     const peak = mix(1, voice.velocity, velocity);
     let level = state.level;

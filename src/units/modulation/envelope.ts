@@ -21,6 +21,7 @@ export const envelope = defineUnit({
   isSpent({ sustain, state, voice }) {
     return state.level === 0 && (!voice.gate || (sustain === 0 && state.peakedStrike === voice.strikes));
   },
+  tailSeconds: ({ release }) => rateSeconds.toReal(release),
   tick({ attack, decay, sustain, release, gain, state, voice }) {
     let level = state.level;
     if (!voice.gate) {

@@ -33,7 +33,6 @@ export const bend = defineUnit({
   shape: sink,
   monoOnly: true,
   operands: { range: linear("semitones", 0, 32, 2, "The bend for a signal of 1, which is the most.") },
-  traits: ["bends-pitch"],
   example: "lfo rate=6Hz depth=20% \n bend \n analog \n pan \n out.s",
   tick({ input, range, voice }) {
     tuneVoice(voice, voice.pitch, range * clamp(input, -1, 1));

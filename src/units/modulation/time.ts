@@ -10,7 +10,6 @@ export const speed = defineUnit({
   shape: sink,
   monoOnly: true,
   state: { remainder: float },
-  traits: ["bends-time"],
   example: "loadval value=+25% \n speed \n oscillator \n pan \n out.s",
   tick({ input, state, machine }) {
     const owed = Math.fround(state.remainder + (exp2(input * (64 / 29)) - 1));
@@ -25,7 +24,6 @@ export const sync = defineUnit({
   doc: "Records the top signal on every 256th frame, to drive visuals.",
   shape: observer,
   monoOnly: true,
-  traits: ["records-sync"],
   example: "envelope \n sync \n oscillator \n mulp \n pan \n out.s",
   tick({ input, machine }) {
     if ((machine.frame & (SYNC_INTERVAL_FRAMES - 1)) === 0) {

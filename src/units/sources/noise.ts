@@ -11,7 +11,6 @@ export const noise = defineUnit({
     shape: { default: 64, doc: "Waveshaping, as in `distort`: low values crackle." },
     gain: { default: 128, scale: amplitude, doc: "The level." },
   },
-  traits: ["draws-noise"],
   example: "envelope.s decay=80ms sustain=0 \n noise.s gain=-6dB \n mulp.s \n out.s",
   tick({ shape, gain, machine }) {
     machine.noise = Math.imul(machine.noise, 16007);

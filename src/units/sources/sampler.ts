@@ -19,7 +19,7 @@ export const sampler = defineUnit({
   },
   settings: { loop: flag("Starts again after `length`, instead of falling silent.") },
   state: { played: bankPosition },
-  traits: ["follows-notes", "reads-bank"],
+  traits: ["follows-notes"],
   reach: (values, bankFrames) => around(values, bankFrames, 0, values.length * SAMPLE_RATE),
   example: "adsr \n sampler offset=40% length=500ms loop \n mulp \n pan \n out.s",
   tick(frame) {

@@ -1,4 +1,5 @@
-import { defineUnit, type Surroundings, type Trait } from "../kit/define.ts";
+import type { DeclaredTrait } from "../kit/define.ts";
+import { defineUnit, type Surroundings } from "../kit/define.ts";
 import { BUS_COUNT, RUNAWAY } from "../kit/machine.ts";
 import { amplitude } from "../kit/scales.ts";
 import { whole } from "../kit/settings.ts";
@@ -18,7 +19,7 @@ function lastBusInStereo({ channel, sides }: { channel: number; sides: number })
   return channel + sides > BUS_COUNT ? `channel ${channel} is the last bus, so it has no right side` : undefined;
 }
 
-function writingTraits(reachesMaster: boolean): Trait[] {
+function writingTraits(reachesMaster: boolean): DeclaredTrait[] {
   return reachesMaster ? ["writes-bus", "writes-master"] : ["writes-bus"];
 }
 

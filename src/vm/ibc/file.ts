@@ -23,11 +23,15 @@ export function writeBytecode(program: Program): Uint8Array {
 
 /** Reads and verifies a `.ibc` file. */
 export function readBytecode(bytes: Uint8Array): Program {
+  return verify(decodeBytecode(bytes)).program;
+}
+
+/** For a caller that verifies the program itself. */
+export function decodeBytecode(bytes: Uint8Array): Program {
   const body = unseal(IBC, bytes);
   const nameless = readProgram(body);
   const program = body.remaining ? { ...nameless, names: readNames(body) } : nameless;
   if (body.remaining) body.fail("has bytes that belong to nothing");
-  verify(program);
   return program;
 }
 

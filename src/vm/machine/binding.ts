@@ -1,20 +1,24 @@
 // Builds, once, the objects that the interpreter hands to ticks.
+
+import type { Unit } from "../../units/kit/define.ts";
 import type { Machine, Voice } from "../../units/kit/machine.ts";
 import type { Operand } from "../../units/kit/operands.ts";
 import type { Wiring } from "../../units/kit/shapes.ts";
-import { units } from "../../units/registry.ts";
 import { isTarget, type SettingValue, siteOf, tickSettings, wiringOf } from "../program/instruction.ts";
 import { receiversOf } from "../program/layout.ts";
-import { operandBytesOf } from "../program/streams.ts";
-import type { VerifiedProgram } from "./engine.ts";
+import { isOwnUnit, operandBytesOf } from "../program/streams.ts";
+import type { VerifiedProgram } from "../program/verify.ts";
 import { createView, type TypedCells, viewSlot, viewStruct } from "./views.ts";
 import { voiceConstants } from "./voices.ts";
 
 /** One instruction in one voice. */
 export interface BoundInstruction {
+  readonly unit: Unit;
   readonly ports: TypedCells;
   readonly operands: readonly Operand[];
   readonly operandBytes: number;
+  /** Where its operands start among those bytes. A unit of the program's own has its number first. */
+  readonly firstValue: number;
   readonly wiring: Wiring;
   /** The argument of `tick`, for each call of the wiring. */
   readonly frames: readonly object[];
@@ -23,7 +27,7 @@ export interface BoundInstruction {
 export interface BoundVoice {
   readonly firstOpcode: number;
   readonly firstOperand: number;
-  readonly steps: readonly BoundInstruction[];
+  readonly instructions: readonly BoundInstruction[];
 }
 
 export interface BoundProgram {
@@ -40,14 +44,14 @@ function registers(count: number): { all: Float64Array; named(names: readonly st
   return { all, named: (names) => Object.fromEntries(names.map((name, index) => [name, cells[index]])) };
 }
 
-export function bindProgram({ program, code, layout }: VerifiedProgram, memory: ArrayBuffer): BoundProgram {
+export function bindProgram({ program, units, code, layout }: VerifiedProgram, memory: ArrayBuffer): BoundProgram {
   const machine = viewStruct<Machine>(memory, layout.machine);
-  const inputs = registers(Math.max(...units.map(({ shape }) => shape.inputs.length)));
-  const parameters = registers(Math.max(...units.map(({ portNames }) => portNames.length)));
+  const inputs = registers(Math.max(0, ...units.map(({ shape }) => shape.inputs.length)));
+  const parameters = registers(Math.max(0, ...units.map(({ portNames }) => portNames.length)));
   // Voices share these, since a list can be long.
   const settingsOfCode = code.map((instructions) => instructions.map(tickSettings));
 
-  function bindSteps(instrument: number, base: number): BoundInstruction[] {
+  function bindInstructions(instrument: number, base: number): BoundInstruction[] {
     const places = layout.instruments[instrument];
     const voice = viewStruct<Voice>(memory, places.voice, base, voiceConstants(program.instruments[instrument]));
     const bindSetting = (value: SettingValue): unknown =>
@@ -64,9 +68,11 @@ export function bindProgram({ program, code, layout }: VerifiedProgram, memory: 
         Object.entries(settingsOfCode[instrument][position]).map(([name, value]) => [name, bindSetting(value)]),
       );
       return {
+        unit,
         ports: viewSlot(memory, ports, base),
         operands: Object.values(unit.operands),
         operandBytes: operandBytesOf(unit),
+        firstValue: Number(isOwnUnit(unit)),
         wiring,
         frames: wiring.calls.map(({ side }, call) => {
           const state = viewStruct(memory, states[call], base);
@@ -89,10 +95,10 @@ export function bindProgram({ program, code, layout }: VerifiedProgram, memory: 
   let firstOperand = 0;
   layout.instruments.forEach(({ base, voices: { length, stride } }, instrument) => {
     for (let voice = 0; voice < length; voice++) {
-      voices.push({ firstOpcode, firstOperand, steps: bindSteps(instrument, base + voice * stride) });
+      voices.push({ firstOpcode, firstOperand, instructions: bindInstructions(instrument, base + voice * stride) });
     }
     firstOpcode += code[instrument].length + 1;
-    for (const step of voices[voices.length - 1].steps) firstOperand += step.operandBytes;
+    for (const { operandBytes } of voices[voices.length - 1].instructions) firstOperand += operandBytes;
   });
   return { machine, voices, inputs: inputs.all, parameters: parameters.all };
 }

@@ -1,13 +1,4 @@
-import type { Code } from "../program/instruction.ts";
-import type { Layout } from "../program/layout.ts";
-import type { Program } from "../program/program.ts";
-
-/** A verified program, and the places of its values. */
-export interface VerifiedProgram {
-  readonly program: Program;
-  readonly code: Code;
-  readonly layout: Layout;
-}
+import type { VerifiedProgram } from "../program/verify.ts";
 
 export interface Engine {
   /** Laid out as the program's `Layout` says. */
@@ -16,7 +7,7 @@ export interface Engine {
   run(frames: number): void;
 }
 
-export type EngineFactory = (loaded: VerifiedProgram) => Engine;
+export type EngineFactory = (verified: VerifiedProgram) => Engine;
 
 const PAGE_BYTES = 65536;
 

@@ -4,25 +4,25 @@ import type { Pair } from "../../kernel/intrinsics.ts";
 import { fullOf, tickValue } from "../../units/kit/operands.ts";
 import { endFrame } from "../../units/kit/routines.ts";
 import { LIMITS } from "../program/limits.ts";
-import { END_OF_INSTRUMENT, unitOf } from "../program/streams.ts";
+import { END_OF_INSTRUMENT } from "../program/streams.ts";
+import type { VerifiedProgram } from "../program/verify.ts";
 import { type BoundVoice, bindProgram } from "./binding.ts";
-import type { Engine, VerifiedProgram } from "./engine.ts";
+import type { Engine } from "./engine.ts";
 
-export function createInterpreter(loaded: VerifiedProgram): Engine {
-  const { opcodes, operands } = loaded.program;
-  const memory = new ArrayBuffer(loaded.layout.bytes);
-  const { machine, voices, inputs, parameters } = bindProgram(loaded, memory);
+export function createInterpreter(verified: VerifiedProgram): Engine {
+  const { opcodes, operands } = verified.program;
+  const memory = new ArrayBuffer(verified.layout.bytes);
+  const { machine, voices, inputs, parameters } = bindProgram(verified, memory);
   const stack = new Float64Array(LIMITS.stackDepth.max);
 
-  function runVoice({ firstOpcode, firstOperand, steps }: BoundVoice): void {
+  function runVoice({ firstOpcode, firstOperand, instructions }: BoundVoice): void {
     let nextOperand = firstOperand;
     let top = -1;
     for (let position = 0; opcodes[firstOpcode + position] !== END_OF_INSTRUMENT; position++) {
-      const unit = unitOf(opcodes[firstOpcode + position]);
-      const { ports, operands: declared, operandBytes, wiring, frames } = steps[position];
+      const { unit, ports, operands: declared, operandBytes, firstValue, wiring, frames } = instructions[position];
 
       // A parameter is its operand plus what was sent to its port, which is then emptied.
-      for (let port = 0, at = nextOperand; port < ports.length; port++) {
+      for (let port = 0, at = nextOperand + firstValue; port < ports.length; port++) {
         const operand = declared[port];
         if (operand) {
           const stored = operand.wide ? operands[at++] + 0x100 * operands[at++] : operands[at++];

@@ -2,8 +2,7 @@
 // and an export has them compiled into it.
 import type { Cells, ValuesOf } from "../../units/kit/fields.ts";
 import type { Machine } from "../../units/kit/machine.ts";
-import type { hostFields, sequencerFields } from "../program/layout.ts";
-import type { VerifiedProgram } from "./engine.ts";
+import type { hostFields, LaidOutProgram, sequencerFields } from "../program/layout.ts";
 import { type Tables, tablesOf } from "./tables.ts";
 import { viewSlot, viewStruct } from "./views.ts";
 import { type VoiceHandle, voiceHandles } from "./voices.ts";
@@ -24,7 +23,7 @@ export interface Stage extends Readonly<Record<(typeof BLOCK_CELLS)[number], Cel
   readonly doubles: Cells;
 }
 
-export function viewStage(loaded: VerifiedProgram, memory: ArrayBuffer): Stage {
+export function viewStage(loaded: LaidOutProgram, memory: ArrayBuffer): Stage {
   const { program, layout } = loaded;
   const [frame, ticksLeft, outputCount, syncCount] = BLOCK_CELLS.map((name) => viewSlot(memory, layout.machine[name]));
   return {

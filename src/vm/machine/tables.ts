@@ -1,8 +1,7 @@
 // What the routines between blocks need to know of a program, as columns of numbers that any engine can hold.
 import { FULL } from "../../units/kit/routines.ts";
-import type { Layout, Slot } from "../program/layout.ts";
+import type { LaidOutProgram, Layout, Slot } from "../program/layout.ts";
 import { CONTROL_DIVISOR, firstVoices, type Program, ticksPerRow } from "../program/program.ts";
-import type { VerifiedProgram } from "./engine.ts";
 
 type Column = readonly number[];
 
@@ -32,7 +31,7 @@ export function startsOf(lists: readonly (readonly unknown[])[]): number[] {
   return starts;
 }
 
-export function tablesOf({ program, layout }: VerifiedProgram): Tables {
+export function tablesOf({ program, layout }: LaidOutProgram): Tables {
   const { controls } = program;
   const { firstState, ...states } = stateTables(layout);
   const firstVoice = firstVoices(program.instruments);

@@ -1,13 +1,14 @@
 // Carries state from a program into its edited successor: instruments and controls by name, units by their order.
 import { BYTES_OF } from "../../units/kit/fields.ts";
+import { locateRow } from "../machine/routines/score.ts";
 import { rowsOfSlot } from "../machine/views.ts";
-import { type Instruction, mnemonicOf } from "../program/instruction.ts";
 import type { Slot, Struct } from "../program/layout.ts";
 import { firstVoices, instrumentName, type Program, ticksPerRow } from "../program/program.ts";
 import type { DueEvent } from "./agenda.ts";
 import type { LinePair } from "./crossfade.ts";
 import { namesControl } from "./events.ts";
 import type { Runtime } from "./runtime.ts";
+import { setLoop } from "./sequencer.ts";
 
 const VOICE_FIELDS = ["note", "gate", "strikes", "key", "pitch", "bend", "velocity", "root", "fader"];
 const MOST_WORDS_SINGLY = 64;
@@ -22,8 +23,7 @@ function successors(old: Program, next: Program): { instruments: number[]; contr
 }
 
 /** The positions of the longest common subsequence. */
-function matchUnits(old: readonly Instruction[], next: readonly Instruction[]): [number, number][] {
-  const [a, b] = [old.map(mnemonicOf), next.map(mnemonicOf)];
+function matchUnits(a: readonly string[], b: readonly string[]): [number, number][] {
   const longest = Array.from({ length: a.length + 1 }, () => new Uint16Array(b.length + 1));
   for (let i = a.length - 1; i >= 0; i--) {
     for (let j = b.length - 1; j >= 0; j--) {
@@ -53,7 +53,7 @@ export interface Carried {
 export function carryOver(old: Runtime, next: Runtime, events: readonly DueEvent[]): Carried {
   const lines: LinePair[] = [];
   const numbers = successors(old.program, next.program);
-  const [oldLayout, nextLayout] = [old.loaded.layout, next.loaded.layout];
+  const [oldLayout, nextLayout] = [old.image.layout, next.image.layout];
   const [oldWords, nextWords] = [old, next].map(({ memory }) => new Int32Array(memory));
 
   /** Most fields are one number, for which a view would cost far more than the copy. */
@@ -97,7 +97,7 @@ export function carryOver(old: Runtime, next: Runtime, events: readonly DueEvent
     if (to < 0) return;
     for (const field of ["muted", "soloed", "levels"] as const) next.host[field][to] = old.host[field][from];
     const [before, after] = [oldLayout.instruments[from], nextLayout.instruments[to]];
-    const pairs = matchUnits(old.loaded.code[from], next.loaded.code[to]).map(([i, j]) => [
+    const pairs = matchUnits(old.image.mnemonics[from], next.image.mnemonics[to]).map(([i, j]) => [
       before.instructions[i],
       after.instructions[j],
     ]);
@@ -121,11 +121,11 @@ export function carryOver(old: Runtime, next: Runtime, events: readonly DueEvent
 
 function carryPosition(old: Runtime, next: Runtime): void {
   const { rows } = next.program.score;
-  const [start, end] = old.sequencer.loopRows;
+  const { loopStart: start, loopEnd: end, nextRow } = old.stage.sequencer;
   // A loop over the whole score goes on being that.
   const nextEnd = end === old.program.score.rows ? rows : Math.min(end, rows);
-  if (end && start < nextEnd) next.sequencer.loop(start, nextEnd);
-  next.sequencer.locate(Math.min(old.sequencer.rowsStarted, rows));
+  if (end && start < nextEnd) setLoop(next.stage, start, nextEnd);
+  locateRow(next.stage, Math.min(nextRow, rows));
   const { ticksLeft } = old.machine;
   next.machine.ticksLeft = Number.isFinite(ticksLeft) ? Math.min(ticksLeft, ticksPerRow(next.program)) : 0;
 }

@@ -1,28 +1,18 @@
 // Mute, solo and level meters, for each instrument.
-import type { VerifiedProgram } from "../machine/engine.ts";
 import type { HostState } from "../machine/stage.ts";
 import type { VoiceHandle } from "../machine/voices.ts";
-import { anyHasTrait, type Instruction } from "../program/instruction.ts";
 
 /** For each block: a fade takes 46 ms, and a meter falls by 60 dB in a second. */
 const FADE_STEP = 1 / 32;
 const METER_DECAY = 0.99;
 const METER_FLOOR = 1e-9;
 
-export function isEffect(instructions: readonly Instruction[]): boolean {
-  return anyHasTrait([instructions], "reads-bus");
-}
-
 export class Mixer {
-  private readonly effects: readonly boolean[];
-
   constructor(
-    { code }: VerifiedProgram,
+    private readonly effects: readonly boolean[],
     private readonly voices: readonly VoiceHandle[],
     private readonly host: HostState,
-  ) {
-    this.effects = code.map(isEffect);
-  }
+  ) {}
 
   /** Runs before each block. A solo leaves the effects on, or it would take the soloist's reverb and master too. */
   update(): void {

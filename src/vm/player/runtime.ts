@@ -1,7 +1,7 @@
 // One program on one engine, with the parts of the machine that run between its blocks.
 import type { Machine } from "../../units/kit/machine.ts";
 import { moveControls } from "../../units/kit/routines.ts";
-import type { Engine, EngineFactory, VerifiedProgram } from "../machine/engine.ts";
+import type { Engine } from "../machine/engine.ts";
 import { afterRun, beforeRun, framesIntoBlock, startMachine } from "../machine/routines/blocks.ts";
 import { hasEnded } from "../machine/routines/score.ts";
 import { type HostState, type Stage, viewStage } from "../machine/stage.ts";
@@ -9,9 +9,8 @@ import { type TypedCells, viewSlot } from "../machine/views.ts";
 import type { VoiceHandle } from "../machine/voices.ts";
 import type { Program } from "../program/program.ts";
 import { type Fault, Guard } from "./guard.ts";
+import type { ProgramImage } from "./image.ts";
 import { Mixer } from "./mixer.ts";
-import type { Prepared } from "./prepare.ts";
-import { Sequencer } from "./sequencer.ts";
 
 export interface RuntimeOptions {
   /** In place of the program's own. */
@@ -29,34 +28,29 @@ export class Runtime {
   readonly machine: Machine;
   readonly host: HostState;
   readonly voices: readonly VoiceHandle[];
-  readonly sequencer: Sequencer;
   /** The last block, interleaved. */
   readonly output: TypedCells;
-  private readonly engine: Engine;
   private readonly guard: Guard;
   private readonly mixer: Mixer;
 
   constructor(
-    readonly prepared: Prepared,
-    readonly loaded: VerifiedProgram,
-    createEngine: EngineFactory,
+    readonly image: ProgramImage,
+    private readonly engine: Engine,
     private options: RuntimeOptions = {},
   ) {
-    const { program, layout } = loaded;
+    const { program, layout } = image;
     this.program = program;
-    this.engine = createEngine(loaded);
-    this.memory = this.engine.memory;
+    this.memory = engine.memory;
     this.output = viewSlot(this.memory, layout.machine.output);
-    this.stage = viewStage(loaded, this.memory);
+    this.stage = viewStage(image, this.memory);
     this.machine = this.stage.machine;
     this.host = this.stage.host;
     this.voices = this.stage.voices;
-    this.sequencer = new Sequencer(program.score, this.stage);
-    this.mixer = new Mixer(loaded, this.voices, this.host);
+    this.mixer = new Mixer(image.effects, this.voices, this.host);
     this.guard = new Guard(program, this.stage, options.onFault);
 
-    viewSlot(this.memory, layout.machine.samples).set(prepared.samples);
-    viewSlot(this.memory, layout.machine.bank).set(prepared.bank);
+    viewSlot(this.memory, layout.machine.samples).set(image.samples);
+    viewSlot(this.memory, layout.machine.bank).set(image.bank);
     startMachine(this.stage, options.seed ?? program.seed);
   }
 

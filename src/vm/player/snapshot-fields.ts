@@ -1,15 +1,10 @@
 // The fields that a snapshot holds, and the values that each may have.
 
+import type { Bounds } from "../../units/kit/fields.ts";
 import { rowsOfSlot, type TypedCells } from "../machine/views.ts";
 import type { Slot, Struct } from "../program/layout.ts";
 import type { Program } from "../program/program.ts";
 import type { Runtime } from "./runtime.ts";
-
-export interface Bounds {
-  readonly min: number;
-  readonly max: number;
-  readonly isWhole?: boolean;
-}
 
 export interface StateField {
   readonly rows: readonly TypedCells[];
@@ -48,7 +43,7 @@ export function isWithin(value: number, { min, max, isWhole }: Bounds): boolean 
 }
 
 /** By the names under which they are stored. */
-export function fieldsOf({ loaded: { program, layout }, memory, voices }: Runtime): Map<string, StateField> {
+export function fieldsOf({ image: { program, layout }, memory, voices }: Runtime): Map<string, StateField> {
   const fields = new Map<string, StateField>();
   const boundsByName = machineBounds(program);
   const enter = (name: string, slot: Slot, base: number, bounds: Bounds | undefined = slot.bounds): void => {

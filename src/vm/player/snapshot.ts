@@ -3,6 +3,7 @@
 import { InputError } from "../errors.ts";
 import { type ByteReader, ByteWriter, bytesOf } from "../ibc/bytes.ts";
 import { type ContainerFormat, seal, unseal } from "../ibc/container.ts";
+import { locateRow } from "../machine/routines/score.ts";
 import { type TypedCells, viewSlot } from "../machine/views.ts";
 import { FRAMES_RANGE } from "../program/program.ts";
 import type { DueEvent } from "./agenda.ts";
@@ -29,7 +30,7 @@ function writeRow(out: ByteWriter, row: Uint8Array): void {
 
 export function writeSnapshot(runtime: Runtime, events: readonly DueEvent[]): Uint8Array {
   const out = new ByteWriter();
-  out.fixed(runtime.prepared.fingerprint, 4);
+  out.fixed(runtime.image.fingerprint, 4);
   out.list([...fieldsOf(runtime)], ([name, { rows }]) => {
     out.unsigned(name.length);
     out.ascii(name);
@@ -82,7 +83,7 @@ function readEvents(from: ByteReader, runtime: Runtime): DueEvent[] {
 /** Returns the events that were waiting. If it throws, nothing has changed. */
 export function readSnapshot(runtime: Runtime, bytes: Uint8Array): DueEvent[] {
   const from = unseal(SNAPSHOT, bytes);
-  if (from.fixed(4) !== runtime.prepared.fingerprint) throw new InputError("this snapshot is of another program");
+  if (from.fixed(4) !== runtime.image.fingerprint) throw new InputError("this snapshot is of another program");
   const fields = fieldsOf(runtime);
   const rows = from.list(() => {
     const name = Array.from(from.block(), (code) => String.fromCharCode(code)).join("");
@@ -96,9 +97,9 @@ export function readSnapshot(runtime: Runtime, bytes: Uint8Array): DueEvent[] {
 
   for (const [row, stored] of rows.flat()) fillRow(row, stored);
   for (const { instrument, address } of runtime.voices) {
-    viewSlot(runtime.memory, runtime.loaded.layout.instruments[instrument].voice.sleepDepth, address).fill(0);
+    viewSlot(runtime.memory, runtime.image.layout.instruments[instrument].voice.sleepDepth, address).fill(0);
   }
   // Each track's place follows from the row, so what the snapshot says of it need not be trusted.
-  runtime.sequencer.locate(runtime.sequencer.rowsStarted);
+  locateRow(runtime.stage, runtime.stage.sequencer.nextRow);
   return events;
 }

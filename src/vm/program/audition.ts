@@ -1,7 +1,7 @@
 import { C4_NOTE as C4 } from "../../units/kit/machine.ts";
 import { anyHasTrait } from "./instruction.ts";
-import { firstVoices, HOLD, type Pattern, type Program, RELEASE, type Track } from "./program.ts";
-import { decodeStreams } from "./streams.ts";
+import { firstVoices, HOLD, type Pattern, RELEASE, type Track } from "./program.ts";
+import type { VerifiedProgram } from "./verify.ts";
 import { verify } from "./verify.ts";
 
 /** Notes, each with the seconds for which it is held and the seconds of rest after it. */
@@ -12,11 +12,10 @@ const PHRASE = [
 ];
 
 /** Gives a program that waits for notes, and has no score, one in which each instrument plays a phrase in turn. */
-export function withAudition(program: Program): Program {
-  if (program.score.rows || program.cues.length) return program;
-  const code = decodeStreams(program);
-  if (anyHasTrait(code, "plays-itself") || !anyHasTrait(code, "follows-notes")) return program;
-  verify(program);
+export function withAudition(verified: VerifiedProgram): VerifiedProgram {
+  const { program, code } = verified;
+  if (program.score.rows || program.cues.length) return verified;
+  if (anyHasTrait(code, "plays-itself") || !anyHasTrait(code, "follows-notes")) return verified;
   const rowsIn = (seconds: number): number => Math.ceil((seconds * program.bpm * program.rowsPerBeat) / 60);
   const holds = (count: number): number[] => new Array(count).fill(HOLD);
   const cells = PHRASE.flatMap(({ note, held, rest }) => [
@@ -37,5 +36,5 @@ export function withAudition(program: Program): Program {
     return { firstVoice: starts[index], voices: program.instruments[index].voices, order };
   });
   const names = program.names && { ...program.names, patterns: [] };
-  return { ...program, names, score: { rows: cells.length * turns, patterns, tracks } };
+  return verify({ ...program, names, score: { rows: cells.length * turns, patterns, tracks } });
 }

@@ -1,5 +1,9 @@
 // One unit with its arguments: the form in which tools build and read the two streams.
 import type { Trait, Unit } from "../../units/kit/define.ts";
+import { isTraced, TRACED_TRAITS } from "../../units/kit/define.ts";
+import type { Footprint } from "../../units/kit/footprint.ts";
+import { footprintOf } from "../../units/kit/footprint.ts";
+import { fullOf, tickValue } from "../../units/kit/operands.ts";
 import type { Wiring } from "../../units/kit/shapes.ts";
 
 export interface Target {
@@ -43,12 +47,36 @@ export function wiringOf({ unit, sides, settings }: Instruction): Wiring {
   return unit.shape.wire(sides, settings);
 }
 
+const footprints = new WeakMap<Unit, Footprint>();
+
 export function hasTrait(instruction: Instruction, trait: Trait): boolean {
-  return instruction.unit.traits(useOf(instruction), instruction.operands).includes(trait);
+  const { unit, operands } = instruction;
+  if (!isTraced(trait)) return unit.traits(useOf(instruction), operands).includes(trait);
+  const footprint =
+    footprints.get(unit) ??
+    footprintOf(
+      unit,
+      unit.state(useOf(instruction), () => true),
+    );
+  footprints.set(unit, footprint);
+  const [access, label] = TRACED_TRAITS[trait];
+  return footprint[access].has(label);
 }
 
 export function anyHasTrait(code: Code, trait: Trait): boolean {
   return code.some((instructions) => instructions.some((instruction) => hasTrait(instruction, trait)));
+}
+
+export function isEffect(instructions: readonly Instruction[]): boolean {
+  return anyHasTrait([instructions], "reads-bus");
+}
+
+/** What `tick` gets for each operand while nothing is sent to it. */
+export function operandValues({ unit, operands }: Instruction): Record<string, number> {
+  const entries = Object.entries(unit.operands);
+  return Object.fromEntries(
+    entries.map(([name, operand]) => [name, tickValue(operand, operands[name] / fullOf(operand))]),
+  );
 }
 
 /** A unit with every argument at its default. Targets and controls have none, so the caller adds them. */

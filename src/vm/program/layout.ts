@@ -1,8 +1,11 @@
 // Where every stored value of a program lives. All engines share this one layout.
+
+import type { Bounds } from "../../units/kit/fields.ts";
 import { array, BYTES_OF, double, type Field, type Fields, float, int, type Storage } from "../../units/kit/fields.ts";
 import { BANK_GUARD, controlFields, machineFields, voiceFields } from "../../units/kit/machine.ts";
-import { type Code, hasTrait, type Instruction, type Target, targetsOf, useOf, wiringOf } from "./instruction.ts";
+import { type Code, hasTrait, type Instruction, type Target, useOf, wiringOf } from "./instruction.ts";
 import { firstVoices, type Program } from "./program.ts";
+import type { Send, SendGraph } from "./sends.ts";
 
 export interface Extent {
   readonly length: number;
@@ -16,15 +19,13 @@ export interface Slot {
   readonly dimensions: readonly Extent[];
   readonly steady?: boolean;
   readonly isLine?: boolean;
-  readonly bounds?: Field["bounds"];
+  readonly bounds?: Bounds;
 }
 
 export type Struct = Record<string, Slot>;
 
 export interface InstructionLayout {
   readonly ports: Slot;
-  /** For each port. */
-  readonly feeds: readonly (readonly Feed[])[];
   /** One for each call of its wiring. */
   readonly states: readonly Struct[];
 }
@@ -49,22 +50,15 @@ export interface Layout {
   readonly bytes: number;
 }
 
-export interface BankSizes {
-  readonly samples: number;
-  readonly bank: number;
-}
-
-/** One send's arrival at a port. */
-export interface Feed {
-  readonly instrument: number;
-  readonly position: number;
-  readonly target: Target;
+export interface LaidOutProgram {
+  readonly program: Program;
+  readonly layout: Layout;
 }
 
 const CACHE_LINE_BYTES = 64;
 
-class Allocator {
-  next = 0;
+export class Allocator {
+  constructor(public next = 0) {}
 
   align(bytes: number): number {
     this.next = Math.ceil(this.next / bytes) * bytes;
@@ -132,23 +126,8 @@ export function hostFields(instrumentCount: number, voiceCount: number) {
   };
 }
 
-/** The sends that arrive at each port, by instrument, unit and port. */
-export function feedsOf(code: Code): Feed[][][][] {
-  const feeds = code.map((instructions) => instructions.map(({ unit }) => unit.portNames.map((): Feed[] => [])));
-  code.forEach((instructions, instrument) => {
-    instructions.forEach((instruction, position) => {
-      for (const target of targetsOf(instruction)) {
-        const ports = feeds[target.instrument ?? instrument][target.unit];
-        for (let side = 0; side < instruction.sides; side++) {
-          ports[target.port + side]?.push({ instrument, position, target });
-        }
-      }
-    });
-  });
-  return feeds;
-}
-
-export function layOut(program: Program, code: Code, banks: BankSizes = { samples: 0, bank: 1 }): Layout {
+/** The sounds are left empty, so that a program can be verified without them. */
+export function layOut(program: Program, code: Code, sends: SendGraph): Layout {
   const memory = new Allocator();
   const syncCount = code.reduce((sum, instructions, index) => {
     const recorders = instructions.filter((instruction) => hasTrait(instruction, "records-sync"));
@@ -161,29 +140,33 @@ export function layOut(program: Program, code: Code, banks: BankSizes = { sample
   });
   const sequencer = memory.placeAll(sequencerFields(program.score.tracks.length));
   const host = memory.placeAll(hostFields(code.length, firstVoices(program.instruments)[code.length]));
-  const feeds = feedsOf(code);
   const instruments = code.map((instructions, index): InstrumentLayout => {
-    const { stride, ...voice } = layOutVoice(instructions, feeds[index]);
+    const { stride, ...voice } = layOutVoice(instructions, (position) => sends.into(index, position));
     const voices = { length: program.instruments[index].voices, stride };
     const base = memory.align(CACHE_LINE_BYTES);
     memory.next += voices.length * stride;
     return { base, voices, ...voice };
   });
   const stateBytes = memory.align(CACHE_LINE_BYTES);
-  machine.samples = memory.place(array(float, banks.samples));
-  machine.bank = memory.place(array(float, banks.bank + BANK_GUARD));
-  return { machine, sequencer, host, instruments, stateBytes, bytes: memory.align(CACHE_LINE_BYTES) };
+  return withSounds({ machine, sequencer, host, instruments, stateBytes, bytes: stateBytes }, 0, 1);
+}
+
+/** The same layout, with room for sounds of these lengths. */
+export function withSounds(layout: Layout, sampleCount: number, bankFrames: number): Layout {
+  const memory = new Allocator(layout.stateBytes);
+  const sounds = memory.placeAll({ samples: array(float, sampleCount), bank: array(float, bankFrames + BANK_GUARD) });
+  return { ...layout, machine: { ...layout.machine, ...sounds }, bytes: memory.align(CACHE_LINE_BYTES) };
 }
 
 function layOutVoice(
   instructions: readonly Instruction[],
-  feeds: Feed[][][],
+  sendsInto: (position: number) => readonly (readonly Send[])[],
 ): Omit<InstrumentLayout, "base" | "voices"> & { stride: number } {
   const memory = new Allocator();
   const voice = memory.placeAll(voiceFields);
   const fields = instructions.map((instruction, position) => {
     const { unit } = instruction;
-    return unit.state(useOf(instruction), (port) => feeds[position][unit.portNames.indexOf(port)].length > 0);
+    return unit.state(useOf(instruction), (port) => sendsInto(position)[unit.portNames.indexOf(port)].length > 0);
   });
   const portsStart = memory.next;
   const unitPorts = instructions.map(({ unit }) => memory.place({ storage: "f32", lengths: [unit.portNames.length] }));
@@ -193,7 +176,6 @@ function layOutVoice(
   voice.sleepDepth = memory.place(int);
   const placed = instructions.map((instruction, position) => ({
     ports: unitPorts[position],
-    feeds: feeds[position],
     states: wiringOf(instruction).calls.map(() => memory.placeAll(fields[position], (field) => !field.kept)),
   }));
   voice.states = memory.since(statesStart);

@@ -1,3 +1,4 @@
+import type { Unit } from "../../units/kit/define.ts";
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 
 /** A piece as the machine runs it: what a `.ibc` file holds. */
@@ -17,6 +18,8 @@ export interface Program {
   readonly cues: readonly Cue[];
   readonly bank?: Bank;
   readonly names?: Names;
+  /** @internal Units in TypeScript that the registry lacks. Tests bring random ones; bytecode cannot hold them. */
+  readonly records?: readonly Unit[];
 }
 
 /** The sound that grains are taken from: a program to render at load, or the path of a WAV file. */

@@ -2,7 +2,7 @@
 import type { Unit } from "../../units/kit/define.ts";
 import { largestStored, widthOf } from "../../units/kit/operands.ts";
 import type { ListSetting, Setting, WholeRange } from "../../units/kit/settings.ts";
-import { units } from "../../units/registry.ts";
+import { units as builtInUnits } from "../../units/registry.ts";
 import { InputError } from "../errors.ts";
 import { ByteReader, ByteWriter } from "../ibc/bytes.ts";
 import type { Code, Instruction, SettingValue, Target } from "./instruction.ts";
@@ -15,12 +15,20 @@ export const END_OF_INSTRUMENT = 0;
 const TABLE_INDEX_BYTES = 2;
 const TARGET_BYTES = 4;
 
-export function opcodeOf({ unit, sides }: Pick<Instruction, "unit" | "sides">): number {
-  return 2 * (units.indexOf(unit) + 1) + (sides - 1);
+/** Stands for any of the units that a program brings. The next byte of the operand stream says which. */
+const OWN_UNIT = 0xfe;
+
+/** The built-in units, and then the program's own. */
+export function unitTableOf({ records = [] }: Pick<Program, "records">): readonly Unit[] {
+  return [...builtInUnits, ...records];
 }
 
-export function unitOf(opcode: number): Unit {
-  return units[(opcode >> 1) - 1];
+export function isOwnUnit(unit: Unit): boolean {
+  return !builtInUnits.includes(unit);
+}
+
+export function opcodeOf({ unit, sides }: Pick<Instruction, "unit" | "sides">): number {
+  return (isOwnUnit(unit) ? OWN_UNIT : 2 * (builtInUnits.indexOf(unit) + 1)) + (sides - 1);
 }
 
 function bytesOf(setting: Setting): number {
@@ -31,12 +39,14 @@ function bytesOf(setting: Setting): number {
 }
 
 /** How much of the operand stream each use of a unit takes. */
-export function operandBytesOf({ operands, settings }: Unit): number {
-  return [...Object.values(operands).map(widthOf), ...Object.values(settings).map(bytesOf)].reduce((a, b) => a + b, 0);
+export function operandBytesOf(unit: Unit): number {
+  const { operands, settings } = unit;
+  const widths = [...Object.values(operands).map(widthOf), ...Object.values(settings).map(bytesOf)];
+  return widths.reduce((a, b) => a + b, Number(isOwnUnit(unit)));
 }
 
 /** Equal lists share a table. */
-export function encodeStreams(code: Code): Streams {
+export function encodeStreams(code: Code, unitTable = builtInUnits): Streams {
   const opcodes = new ByteWriter();
   const operands = new ByteWriter();
   const tables = new Map<string, { index: number; items: readonly number[] }>();
@@ -60,7 +70,8 @@ export function encodeStreams(code: Code): Streams {
   for (const instructions of code) {
     for (const instruction of instructions) {
       const { unit } = instruction;
-      opcodes.fixed(opcodeOf(instruction), 1);
+      opcodes.byte(opcodeOf(instruction));
+      if (isOwnUnit(unit)) operands.byte(unitTable.indexOf(unit) - builtInUnits.length);
       for (const [name, operand] of Object.entries(unit.operands)) {
         operands.fixed(instruction.operands[name], widthOf(operand));
       }
@@ -76,7 +87,8 @@ export function encodeStreams(code: Code): Streams {
 }
 
 /** Refuses streams that are malformed or hold a setting outside its range. */
-export function decodeStreams({ opcodes, operands, tables }: Streams): Code {
+export function decodeStreams(program: Program, unitTable = unitTableOf(program)): Code {
+  const { opcodes, operands, tables } = program;
   const reader = new ByteReader(operands, "the operand stream");
   const code: Instruction[][] = [[]];
   const excess = pastLimit("units", opcodes.filter((opcode) => opcode !== END_OF_INSTRUMENT).length);
@@ -122,7 +134,7 @@ export function decodeStreams({ opcodes, operands, tables }: Streams): Code {
   }
 
   function readInstruction(opcode: number, position: number): Instruction {
-    const unit = unitOf(opcode);
+    const unit = opcode < OWN_UNIT ? builtInUnits[(opcode >> 1) - 1] : unitTable[builtInUnits.length + reader.fixed(1)];
     const sides = (opcode & 1) + 1;
     if (!unit || (unit.monoOnly && sides === 2)) {
       throw new InputError(`the opcode stream has an unknown opcode, ${opcode}, at byte ${position}`);

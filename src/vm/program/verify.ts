@@ -1,5 +1,6 @@
 // Every program passes here before it runs. After that, nothing that it does can reach outside its memory.
 
+import type { Unit } from "../../units/kit/define.ts";
 import { MODE, SAMPLE_RATE } from "../../units/kit/machine.ts";
 import { FULL } from "../../units/kit/routines.ts";
 import type { Setting } from "../../units/kit/settings.ts";
@@ -14,6 +15,7 @@ import {
   useOf,
   wiringOf,
 } from "./instruction.ts";
+import type { LaidOutProgram } from "./layout.ts";
 import { layOut } from "./layout.ts";
 import { type Limit, pastLimit } from "./limits.ts";
 import { toName } from "./names.ts";
@@ -33,14 +35,25 @@ import {
   SEED_RANGE,
   ticksPerRow,
 } from "./program.ts";
-import { decodeStreams } from "./streams.ts";
+import { SendGraph } from "./sends.ts";
+import { decodeStreams, unitTableOf } from "./streams.ts";
 
-/** Returns the program's instructions, or throws an `InputError` that says what is wrong. */
-export function verify(program: Program): Code {
+/** A program with all that is worked out from it once, and then handed from step to step. */
+export interface VerifiedProgram extends LaidOutProgram {
+  /** The units that it uses, in the order of their opcodes. */
+  readonly units: readonly Unit[];
+  readonly code: Code;
+  readonly sends: SendGraph;
+  /** If its bank is a program. */
+  readonly bank?: VerifiedProgram;
+}
+
+/** Throws an `InputError` that says what is wrong, unless the machine can run the program. */
+export function verify(program: Program): VerifiedProgram {
   return verifyAtDepth(program, 0);
 }
 
-function verifyAtDepth(program: Program, depth: number): Code {
+function verifyAtDepth(program: Program, depth: number): VerifiedProgram {
   const { instruments } = program;
   if (!(program.bpm >= BPM_RANGE.min && program.bpm <= BPM_RANGE.max)) refuse(`${program.bpm} is not a tempo`);
   checkWhole("the rows in a beat", program.rowsPerBeat, ROWS_PER_BEAT_RANGE.min, ROWS_PER_BEAT_RANGE.max);
@@ -55,16 +68,20 @@ function verifyAtDepth(program: Program, depth: number): Code {
 
   checkNameLengths(program);
 
-  const code = decodeStreams(program);
+  const table = unitTableOf(program);
+  const code = decodeStreams(program, table);
   if (code.length !== instruments.length) {
     refuse(`there is code for ${plural(code.length, "instrument")}, but the program lists ${instruments.length}`);
   }
   for (let index = 0; index < code.length; index++) checkInstrument(program, code, index);
   checkScore(program);
   checkControlsAndCues(program);
-  checkLimit("stateBytes", layOut(program, code).stateBytes);
-  checkBank(program, code, depth);
-  return code;
+  const sends = new SendGraph(code);
+  const layout = layOut(program, code, sends);
+  checkLimit("stateBytes", layout.stateBytes);
+  const used = new Set(code.flat().map(({ unit }) => unit));
+  const units = table.filter((unit) => used.has(unit));
+  return { program, units, code, sends, layout, bank: verifyBank(program, code, depth) };
 }
 
 /** Text repeats a name at each use, so a long one would make a small file's disassembly enormous. */
@@ -75,15 +92,16 @@ function checkNameLengths({ names, controls, cues }: Program): void {
   }
 }
 
-function checkBank({ bank }: Program, code: Code, depth: number): void {
+function verifyBank({ bank }: Program, code: Code, depth: number): VerifiedProgram | undefined {
   if (!bank && anyHasTrait(code, "reads-bank")) refuse("a unit reads the bank, and the program has none");
   if (bank && "file" in bank && depth) refuse("a bank's own bank must be a program, not a file");
-  if (!bank || "file" in bank) return;
+  if (!bank || "file" in bank) return undefined;
   checkLimit("bankDepth", depth + 1);
-  verifyAtDepth(bank.program, depth + 1);
+  const verified = verifyAtDepth(bank.program, depth + 1);
   const { rows } = bank.program.score;
   if (!rows) refuse("the bank's program has no end: give it a score, or `.rows`");
   checkLimit("bankSeconds", (rows * ticksPerRow(bank.program)) / SAMPLE_RATE);
+  return verified;
 }
 
 function refuse(cause: string): never {

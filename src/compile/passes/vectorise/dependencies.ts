@@ -18,7 +18,7 @@ import { LocalTable } from "../../ir/local-table.ts";
 export type NodeInput = Node | number;
 
 /** As the first node that had it. */
-export interface Signature {
+export interface ExpressionForm {
   readonly kind: string | undefined;
   readonly operands: readonly NodeInput[];
 }
@@ -34,7 +34,7 @@ export interface Node {
   readonly needs: readonly Node[];
   /** Above that of all it needs, so nodes of one shape never need each other. */
   readonly rank: number;
-  readonly shape: Signature;
+  readonly shape: ExpressionForm;
   /** What it adds a constant to or multiplies by one. It has that node's shape, since the other lane can add 0. */
   readonly scales?: Node;
 }
@@ -52,7 +52,7 @@ export function isNode(operand: NodeInput): operand is Node {
 }
 
 /** All constants are alike. */
-function shapeOfOperand(operand: NodeInput): Signature | undefined {
+function shapeOfOperand(operand: NodeInput): ExpressionForm | undefined {
   return isNode(operand) ? operand.shape : undefined;
 }
 
@@ -78,7 +78,7 @@ export class Graph {
   /** One for each statement, in order. */
   readonly nodes: Node[] = [];
   private readonly byLocal = new LocalTable<Node>();
-  private readonly shapesByRank = new Map<number, Signature[]>();
+  private readonly shapesByRank = new Map<number, ExpressionForm[]>();
   private readonly accesses = new Map<Region, Access[]>();
   /** The last statement with a `zero`, which may touch any region. */
   private barrier?: Node;
@@ -113,7 +113,7 @@ export class Graph {
     return node;
   }
 
-  private shapeOf(kind: string | undefined, operands: readonly NodeInput[], rank: number): Signature {
+  private shapeOf(kind: string | undefined, operands: readonly NodeInput[], rank: number): ExpressionForm {
     const alike = this.shapesByRank.get(rank) ?? [];
     const known = alike.find(
       (shape) =>

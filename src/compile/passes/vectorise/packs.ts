@@ -1,6 +1,6 @@
 // Chooses the values that are worked out side by side.
 import { follows } from "../../ir/ir.ts";
-import { type Graph, isNode, type Node, type NodeInput, type Signature } from "./dependencies.ts";
+import { type ExpressionForm, type Graph, isNode, type Node, type NodeInput } from "./dependencies.ts";
 
 /** Fewer than this do not pay for moving values into lanes and out. */
 const FEWEST_OPERATIONS = 5;
@@ -42,7 +42,7 @@ function matchChains(nodes: readonly Node[], twinsOf: Map<Node, Pack>): void {
     return found;
   }
 
-  const byShape = new Map<Signature, Node[]>();
+  const byShape = new Map<ExpressionForm, Node[]>();
   for (const node of nodes.filter(({ scales }) => !scales).sort((a, b) => b.rank - a.rank)) {
     if (!byShape.get(node.shape)?.push(node)) byShape.set(node.shape, [node]);
   }
@@ -75,7 +75,7 @@ function extendChains(nodes: readonly Node[], twinsOf: Map<Node, Pack>): void {
   const areTwins = (a: Node, b: Node): boolean => twinsOf.get(a)?.[0] === a && twinsOf.get(a)?.[1] === b;
   const areFree = (a: Node, b: Node): boolean =>
     a !== b && a.shape === b.shape && a.operator === b.operator && !twinsOf.has(a) && !twinsOf.has(b);
-  const fit = (a: NodeInput, b: NodeInput): boolean =>
+  const canPair = (a: NodeInput, b: NodeInput): boolean =>
     isNode(a) && isNode(b)
       ? a === b || areTwins(a, b) || (a.operator === "load" && areFree(a, b))
       : isNode(a) === isNode(b);
@@ -84,7 +84,7 @@ function extendChains(nodes: readonly Node[], twinsOf: Map<Node, Pack>): void {
     const paired = node.operands.find((operand) => isNode(operand) && twinsOf.get(operand)?.[0] === operand);
     const partner = usersOf
       .get(twinsOf.get(paired as Node)?.[1] as Node)
-      ?.find((user) => areFree(node, user) && node.operands.every((a, index) => fit(a, user.operands[index])));
+      ?.find((user) => areFree(node, user) && node.operands.every((a, index) => canPair(a, user.operands[index])));
     if (!partner) continue;
     marry(node, partner);
     node.operands.forEach((a, index) => {

@@ -1,4 +1,5 @@
-import { type Engine, engineOfModule, type VerifiedProgram } from "../../../vm/machine/engine.ts";
+import { type Engine, engineOfModule } from "../../../vm/machine/engine.ts";
+import type { VerifiedProgram } from "../../../vm/program/verify.ts";
 import { buildModule, type ModuleOptions } from "../../module.ts";
 import { printModule } from "./binary.ts";
 

@@ -4,7 +4,7 @@ import { parseNote } from "../../vm/program/names.ts";
 import { DEFAULT_BPM } from "../../vm/program/program.ts";
 import { suggest } from "../../vm/suggest.ts";
 import { Mistake, type Origin, textOf } from "../diagnostics.ts";
-import type { Binding, Scope } from "../expand/scope.ts";
+import type { NamedExpression, Scope } from "../expand/scope.ts";
 import { type Expression, type Operation, type Path, soleWord } from "../syntax/tree.ts";
 import {
   BEATS_PER_WHOLE_NOTE,
@@ -36,10 +36,10 @@ export function itemsOf(value: ArgumentValue): readonly ArgumentValue[] {
   return value.kind === "list" ? value.items : [value];
 }
 
-export class Evaluator {
+export class Calculator {
   bpm = DEFAULT_BPM;
-  private values = new Map<Binding, ArgumentValue>();
-  private readonly open = new Set<Binding>();
+  private values = new Map<NamedExpression, ArgumentValue>();
+  private readonly open = new Set<NamedExpression>();
   private depth = 0;
   private listItemCount = 0;
 
@@ -157,7 +157,7 @@ export class Evaluator {
     return binding.isParameter || value.kind === "path" ? value : { ...value, origin };
   }
 
-  private within<Result>(binding: Binding, { span }: Expression, scope: Scope, action: () => Result): Result {
+  private within<Result>(binding: NamedExpression, { span }: Expression, scope: Scope, action: () => Result): Result {
     if (this.open.has(binding)) throw new Mistake(scope.at(span), `\`${textOf(span)}\` is defined in terms of itself`);
     const excess = pastLimit("nesting", this.open.size);
     if (excess) throw new Mistake(scope.at(span), excess);
