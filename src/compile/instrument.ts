@@ -4,15 +4,14 @@ import { instrumentName } from "../vm/program/program.ts";
 import type { VerifiedProgram } from "../vm/program/verify.ts";
 import type { Builder, Variable } from "./ir/builder.ts";
 import { aligned, type Block, type DataSegment, type Local, type Routine, type Type } from "./ir/ir.ts";
-import { anchor } from "./passes/anchor.ts";
-import { CacheSlots, cacheSteadyValues } from "./passes/cache-steady/cache-steady.ts";
+import { CacheSlots } from "./passes/context.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
 import type { Passes } from "./passes/selection.ts";
+import { runVoicePasses } from "./passes/selection.ts";
 import { letSleep } from "./passes/sleep.ts";
-import { vectorise } from "./passes/vectorise/vectorise.ts";
 import { Specialiser } from "./specialise/specialiser.ts";
 import { buildVoice } from "./specialise/voice.ts";
-import { shadowOf, type VoiceRange } from "./threads/share.ts";
+import { sideEffectsOf, type VoiceRange } from "./threads/share.ts";
 
 export interface InstrumentCode {
   readonly routine: Routine;
@@ -23,41 +22,37 @@ export interface InstrumentCode {
 
 export interface InstrumentJob {
   readonly instrument: number;
-  /** Counted from its first. */
+  /** The voices to play, counted from the instrument's first. */
   readonly played: VoiceRange;
-  /** Whether the shadows of its other voices run. */
-  readonly hasShadow: boolean;
+  /** Whether its other voices still draw their noise and make their sends. */
+  readonly keepsSideEffects: boolean;
   /** Where free memory starts. */
   readonly address: number;
   readonly passes: Passes;
 }
 
 export function buildInstrument(loaded: VerifiedProgram, job: InstrumentJob): InstrumentCode {
-  const { instrument, played, hasShadow, address, passes } = job;
-  const specialiser = new Specialiser(passes.reuse, address);
+  const { instrument, played, keepsSideEffects, address, passes } = job;
+  const specialiser = new Specialiser(passes.commonSubexpressions, address);
   const { builder, pool } = specialiser;
   const places = loaded.layout.instruments[instrument];
   const { length, stride } = places.voices;
   const [cursor, cache] = [builder.local("int"), builder.local("int")];
   // A known address saves an addition wherever a delay line is read or written.
   const base = length > 1 ? cursor : places.base;
-  const envelopes = hasShadow || played.from < played.to ? buildVoice(specialiser, loaded, instrument, base) : [];
+  const envelopes =
+    keepsSideEffects || played.from < played.to ? buildVoice(specialiser, loaded, instrument, base) : [];
   const frame = passes.deadCode ? removeDeadCode(builder.finish()) : builder.finish();
 
   function optimise(isPlayed: boolean, slots: CacheSlots): Block {
-    const finish = (piece: Block): Block => {
-      const cached = passes.cacheSteady ? cacheSteadyValues(piece, builder, slots) : piece;
-      const paired = passes.pairLanes ? vectorise(cached, builder, pool) : cached;
-      slots.alignPairsIn(paired);
-      return passes.anchor ? anchor(paired, pool.scratch) : paired;
-    };
-    if (!isPlayed) return finish(shadowOf(frame, instrument, loaded, builder));
+    const finish = (piece: Block): Block => runVoicePasses(piece, passes, { builder, pool, cache: slots });
+    if (!isPlayed) return finish(sideEffectsOf(frame, instrument, loaded, builder));
     const canSleep = passes.sleep && loaded.program.instruments[instrument].mode === MODE.poly;
     return canSleep ? letSleep(frame, { builder, places, base, envelopes }, finish) : finish(frame);
   }
 
   const runs = [{ from: 0, to: played.from }, played, { from: played.to, to: length }]
-    .filter((run) => run.from < run.to && (run === played || hasShadow))
+    .filter((run) => run.from < run.to && (run === played || keepsSideEffects))
     .map((run) => {
       const slots = new CacheSlots(cache);
       return { ...run, voice: optimise(run === played, slots), cacheBytes: aligned(slots.bytes) };

@@ -8,7 +8,7 @@ export class InstrumentMemo {
   private keys: readonly string[] = [];
   private codes: readonly InstrumentCode[] = [];
 
-  /** The code of those that would come out as before. It holds addresses, so none does if the layout has changed. */
+  /** The code of each instrument that has not changed. Code holds addresses, so a new layout makes all of it stale. */
   recall({ program, code, sends, layout }: VerifiedProgram): (InstrumentCode | undefined)[] {
     const keys = code.map((instructions, index) =>
       JSON.stringify([

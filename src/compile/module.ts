@@ -1,4 +1,4 @@
-// From a loaded program to the intermediate form: a routine for each instrument, and `run`, which calls them.
+// From a verified program to IR: a routine for each instrument, and `run`, which calls them.
 import { firstVoices } from "../vm/program/program.ts";
 import type { VerifiedProgram } from "../vm/program/verify.ts";
 import { buildInstrument, type InstrumentCode } from "./instrument.ts";
@@ -26,9 +26,9 @@ export function buildModule(loaded: VerifiedProgram, { passes = ALL_PASSES, shar
     const within = (voice: number): number => Math.min(Math.max(voice - starts[instrument], 0), voices);
     return share ? { from: within(share.from), to: within(share.to) } : { from: 0, to: voices };
   });
-  const shadows = share ? shadowsNeeded(loaded, ranges) : [];
+  const sideEffects = share ? shadowsNeeded(loaded, ranges) : [];
   const instruments = ranges.map((played, instrument): InstrumentCode => {
-    const job = { instrument, played, hasShadow: shadows[instrument] ?? false, address, passes };
+    const job = { instrument, played, keepsSideEffects: sideEffects[instrument] ?? false, address, passes };
     const code = known[instrument] ?? buildInstrument(loaded, job);
     address = Math.max(address, code.end);
     return code;
@@ -43,7 +43,7 @@ export function buildModule(loaded: VerifiedProgram, { passes = ALL_PASSES, shar
 }
 
 function buildRun(loaded: VerifiedProgram, routines: readonly Routine[], passes: Passes, isShare: boolean): Routine {
-  const specialiser = new Specialiser(passes.reuse, 0);
+  const specialiser = new Specialiser(passes.commonSubexpressions, 0);
   const { builder } = specialiser;
   const { layout } = loaded;
   const frames = builder.local("int");

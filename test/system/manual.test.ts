@@ -56,7 +56,7 @@ const SPECIAL = {
       }
       symlinkSync(resolve("node_modules/.bin/vitest"), path("node_modules/.bin/vitest"));
       const registry = String(read("src/units/registry.ts")).replace(/^\];/m, "  smooth,\n];");
-      write("src/units/registry.ts", `import { smooth } from "./smooth.ts";\n${registry}`);
+      write("src/units/registry.ts", `import { smooth } from "./filters/smooth.ts";\n${registry}`);
     },
     after({ read }, printed) {
       expect(printed).toMatch(/Tests +2 passed/);

@@ -1,5 +1,8 @@
-// Emits statements. It folds constants as it goes, and turns variables into locals that are set once.
-
+// Emits IR. On the way it folds constants, shares common subexpressions, and turns variables into locals that are set once.
+//
+//   a = x * (2 + 1)                a = x * 3
+//   b = x * 3 + state.low    =>    low = state.low
+//   c = b - state.low              c = (a + low) - low
 import { Cell } from "../../kernel/bindings.ts";
 import { OPERATORS, type Operator } from "../../kernel/operators.ts";
 import {
@@ -35,15 +38,15 @@ export class Variable extends Cell<Value> {
 /** The whole of a block, or an arm of a branch, or the body of a loop. */
 class Scope {
   readonly statements: Statement[] = [];
-  /** The outer variables that are assigned here. While it is open they have their values from before, and then from its end. */
+  /** The outer variables that are assigned here. `value` is the old one while the scope is open, and then the new one. */
   readonly changes: { readonly variable: Variable; value: Value }[] = [];
-  readonly knowledge: KnownMemory;
+  readonly memory: KnownMemory;
   readonly depth: number;
-  /** What it has computed can be used only while this holds. */
+  /** What the scope has computed can be used again only while it is open. */
   isOpen = true;
 
   constructor(readonly outer?: Scope) {
-    this.knowledge = new KnownMemory(outer?.knowledge);
+    this.memory = new KnownMemory(outer?.memory);
     this.depth = outer ? outer.depth + 1 : 0;
   }
 
@@ -66,14 +69,14 @@ function fitsInt(value: Value): boolean {
 export class Builder {
   private localCount = 0;
   private readonly definitions = new LocalTable<Compute>();
-  /** By the first local among their operands. */
+  /** Earlier computations, by the first local among their operands. */
   private readonly computations = new LocalTable<{ statement: Compute; scope: Scope }[]>();
-  /** By their first local, or else their first operand. */
+  /** Earlier calls, by the first local among their operands, or else by their first operand. */
   private readonly calls = new Map<Value, Call[]>();
   private scope = new Scope();
 
-  /** With `reuse`, nothing that is already in a local is computed or loaded again. */
-  constructor(private readonly reuse: boolean) {}
+  /** With `sharesSubexpressions`, nothing that is already in a local is computed or loaded again. */
+  constructor(private readonly sharesSubexpressions: boolean) {}
 
   /** Takes what has been built, and starts afresh. */
   finish(): Block {
@@ -90,7 +93,7 @@ export class Builder {
   /** Adds statements that were built earlier and may change any memory. */
   append(block: Block): void {
     for (const statement of block) this.scope.statements.push(statement);
-    this.scope.knowledge.forget();
+    this.scope.memory.forget();
   }
 
   compute(operator: Operator, a: Value, b?: Value): Value {
@@ -122,14 +125,14 @@ export class Builder {
     const statement: Compute = { kind: "compute", to: this.local(resultType), operator, type, operands };
     this.scope.statements.push(statement);
     this.definitions.set(statement.to, statement);
-    if (this.reuse) earlier.push({ statement, scope: this.scope });
+    if (this.sharesSubexpressions) earlier.push({ statement, scope: this.scope });
     this.computations.set(first, earlier);
     return statement.to;
   }
 
-  /** For a function of nothing but its operands. `compute` could not see that two calls agree past their first branch. */
+  /** Builds a call of a pure function, or reuses an equal one. `compute` alone could not match code after a branch. */
   call<Result>(name: string, operands: readonly Value[], build: () => Result): Result {
-    if (!this.reuse) return build();
+    if (!this.sharesSubexpressions) return build();
     const first = operands.find(isLocal) ?? operands[0];
     const earlier = this.calls.get(first) ?? [];
     for (const call of earlier) {
@@ -143,21 +146,21 @@ export class Builder {
   }
 
   load(place: Place): Value {
-    const known = this.reuse ? this.scope.knowledge.contentOf(place) : undefined;
+    const known = this.sharesSubexpressions ? this.scope.memory.contentOf(place) : undefined;
     if (known !== undefined) return known;
     const to = this.local(typeOfStorage(place.storage));
     this.scope.statements.push({ kind: "load", to, place });
-    this.scope.knowledge.loaded(place, to);
+    this.scope.memory.loaded(place, to);
     return to;
   }
 
   store(place: Place, value: Value): void {
     const from = this.convert(value, typeOfStorage(place.storage));
-    if (this.reuse && isLocal(from) && this.scope.knowledge.contentOf(place) === from) return;
+    if (this.sharesSubexpressions && isLocal(from) && this.scope.memory.contentOf(place) === from) return;
     this.scope.statements.push({ kind: "store", place, from });
     const content = place.storage === "f32" ? this.compute("fround", from) : from;
     // A steady value is loaded afresh, because the load is what marks it as steady.
-    this.scope.knowledge.stored(place, place.region.steady ? undefined : content);
+    this.scope.memory.stored(place, place.region.steady ? undefined : content);
   }
 
   zero(place: Place, bytes: number): void {
@@ -191,8 +194,8 @@ export class Builder {
     for (const { variable, value } of no.changes) {
       if (!yes.changeOf(variable)) this.assign(variable, this.join(yes, variable.value, no, value));
     }
-    this.scope.knowledge.keepCommon(yes.knowledge);
-    this.scope.knowledge.keepCommon(no.knowledge);
+    this.scope.memory.keepCommon(yes.memory);
+    this.scope.memory.keepCommon(no.memory);
     this.scope.statements.push({ kind: "if", test, yes: yes.statements, no: no.statements });
   }
 
@@ -213,7 +216,7 @@ export class Builder {
       this.assign(variable, to);
       return to;
     });
-    this.scope.knowledge.forget();
+    this.scope.memory.forget();
     let again: Value = 0;
     const body = this.arm(() => {
       again = this.snapshot(buildBody(), "int");

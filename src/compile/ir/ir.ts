@@ -1,9 +1,10 @@
-// The form of a program after its units have been specialised: what passes change and printers print.
+// The intermediate representation (IR): a program after its units have been specialised. Passes rewrite it, and each
+// target prints it.
 
 import type { Operator } from "../../kernel/operators.ts";
 import { BYTES_OF, type Storage } from "../../units/kit/fields.ts";
 
-/** A `pair` is two floats in the lanes of a vector. Only `pairLanes` makes them, and only WebAssembly prints them. */
+/** A `pair` is two floats in the lanes of a vector. Only `vectorise` makes them, and only WebAssembly prints them. */
 export type Type = "int" | "float" | "pair";
 
 // biome-ignore format: by kind
@@ -91,7 +92,7 @@ export interface Module {
   readonly memoryBytes: number;
 }
 
-/** Suits every kind of value, and a module that is placed after this one as well. */
+/** Enough for any value, so a module can start at any multiple of it. */
 export const ALIGNMENT = 16;
 
 export function aligned(bytes: number): number {

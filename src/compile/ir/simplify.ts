@@ -1,4 +1,4 @@
-// Identities that make an operation needless. All are exact for finite numbers, but for the sign of a zero.
+// Identities that make an operation needless. All are exact for finite numbers, except for the sign of a zero.
 
 import type { Operator } from "../../kernel/operators.ts";
 import { type Compute, isLocal, type Value } from "./ir.ts";
@@ -49,7 +49,7 @@ export function simplifyChain(operator: Operator, operands: readonly Value[], kn
   const outer = operator === "*" ? asMultiple(operands) : undefined;
   const made = outer && definitionOf(outer.of, known);
   const inner = made?.operator === "*" && made.type === "float" ? asMultiple(made.operands) : undefined;
-  // A power of two rounds nothing, so its place in a product is free.
+  // Multiplying by a power of two never rounds, so it can move anywhere in a product.
   if (!outer || !inner || !(isPowerOfTwo(outer.factor) || isPowerOfTwo(inner.factor))) return undefined;
   return { operator: "*", operands: [inner.of, inner.factor * outer.factor] };
 }

@@ -1,17 +1,27 @@
-// V8 orders a run of arithmetic by depth, so it starts every chain at once and spills most of them. It cannot move a
-// store past a load, so storing the results so far, though nothing reads them, keeps a few chains together at a time.
+// Limits how many chains of arithmetic V8 interleaves. V8 orders a run of arithmetic by depth, so it starts every chain
+// at once and spills most of them from its registers. It cannot move a store past a load, so a store that nothing reads
+// makes it finish the chains so far before it starts the next.
+//
+//   a = ...long chain...           a = ...long chain...
+//   b = state.low            =>    scratch = a
+//                                  b = state.low
 import { type Block, forEachReadWithin, type Local, type Place, type Statement, withBlocks } from "../ir/ir.ts";
+import type { PassContext } from "./context.ts";
 
-/** Fewer leave the processor too little to overlap. */
+/** With fewer operations between anchors, the processor has too little to overlap. */
 const OPERATIONS_PER_RUN = 130;
 /** Storing more would cost as much as the spills. */
 const MOST_STORES = 3;
 
-export function anchor(block: Block, scratch: Place): Block {
+export function anchor(block: Block, { pool }: PassContext): Block {
+  return anchorBlock(block, pool.scratch);
+}
+
+function anchorBlock(block: Block, scratch: Place): Block {
   const result: Statement[] = [];
   const unread = new Set<Local>();
   const markRead = (local: Local): void => void unread.delete(local);
-  const anchorInner = (inner: Block): Block => anchor(inner, scratch);
+  const anchorInner = (inner: Block): Block => anchorBlock(inner, scratch);
   let operations = 0;
   for (const statement of block) {
     const startsChain = statement.kind === "load" && !statement.place.region.constant;

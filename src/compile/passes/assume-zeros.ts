@@ -1,5 +1,11 @@
-// Copies code, with new locals, as it would be if some values were 0, and folds what follows from that.
-
+// Constant propagation under an assumption: it copies code as it would be if some locals and cells were 0.
+// With `level` as 0:
+//
+//   a = wave * level               low2 = state.low * 0.9
+//   low = state.low * 0.9 + a  =>  state.low = low2
+//   state.low = low
+//
+// The copy has locals of its own, so it can stand beside the original.
 import { OPERATORS } from "../../kernel/operators.ts";
 import type { Builder } from "../ir/builder.ts";
 import {
@@ -18,7 +24,7 @@ import { placeOf } from "../specialise/memory.ts";
 
 export interface Zeros {
   readonly locals: ReadonlySet<Local>;
-  /** Each holds one number. */
+  /** Regions that hold a single number. */
   readonly cells: ReadonlySet<Region>;
 }
 

@@ -1,4 +1,8 @@
-// Removes what no store depends on.
+// Dead-code elimination: it removes every statement that no store depends on.
+//
+//   a = x * 2                      a = x * 2
+//   b = x + 1                =>    bus = a
+//   bus = a
 import { type Block, forEachRead, type Local, type Region, type Statement } from "../ir/ir.ts";
 import { LocalTable } from "../ir/local-table.ts";
 
@@ -14,7 +18,7 @@ class Sweeper {
 
   constructor(private readonly privateRegions: ReadonlySet<Region>) {}
 
-  /** Only memory carries anything into the next frame. */
+  /** A store may be needed by a load in the next frame, so this repeats until no new region is loaded. */
   frame(block: Block): Block {
     const before = this.loaded.size;
     const kept = this.sweep(block);
@@ -29,7 +33,7 @@ class Sweeper {
     return this.needed.size + this.loaded.size === before ? { kind: "loop", body, again: loop.again } : this.loop(loop);
   }
 
-  /** One sweep from the end finds all that is needed, but for what a later trip or frame needs. */
+  /** Goes backwards, so that each statement is reached after all that could need it in the same trip or frame. */
   private sweep(statements: Block): Block {
     const kept: Statement[] = [];
     for (let index = statements.length - 1; index >= 0; index--) {

@@ -1,17 +1,35 @@
-/** Each can be turned off, and none changes the sound. */
-export const ALL_PASSES = {
-  reuse: true,
-  cacheSteady: true,
-  deadCode: true,
-  sleep: true,
-  pairLanes: true,
-  anchor: true,
-};
+// The passes, and which of them run for which purpose. No pass changes a sample, so each can be turned off.
 
-export type Passes = Readonly<typeof ALL_PASSES>;
+import type { Block } from "../ir/ir.ts";
+import { anchor } from "./anchor.ts";
+import { cacheSteady } from "./cache-steady/cache-steady.ts";
+import type { PassContext } from "./context.ts";
+import { vectorise } from "./vectorise/vectorise.ts";
 
-/** For an excerpt, which is over before vectors have paid for the time that it takes to find them. */
-export const EXCERPT_PASSES: Passes = { ...ALL_PASSES, pairLanes: false, anchor: false };
+/** In order, each rewrites the code of one frame of a voice. Nothing that this code sets is read after it. */
+const VOICE_PASSES = { cacheSteady, vectorise, anchor } satisfies Record<
+  string,
+  (block: Block, context: PassContext) => Block
+>;
+
+/** These three come first: the builder shares subexpressions as it emits, and `buildInstrument` runs the other two. */
+const EARLY_PASSES = ["commonSubexpressions", "deadCode", "sleep"] as const;
+
+export type Passes = Readonly<Record<(typeof EARLY_PASSES)[number] | keyof typeof VOICE_PASSES, boolean>>;
+
+export const ALL_PASSES = Object.fromEntries(
+  [...EARLY_PASSES, ...Object.keys(VOICE_PASSES)].map((name) => [name, true]),
+) as Passes;
+
+/** For exports, since C99 has no vectors, and for excerpts, which are over before vectors have paid for their search. */
+export const EXCERPT_PASSES: Passes = { ...ALL_PASSES, vectorise: false, anchor: false };
 
 /** For when the wait for the first sound matters more than speed. The others take over half the time of compiling. */
 export const QUICK_PASSES: Passes = { ...EXCERPT_PASSES, sleep: false };
+
+export function runVoicePasses(block: Block, passes: Passes, context: PassContext): Block {
+  return Object.entries(VOICE_PASSES).reduce(
+    (code, [name, pass]) => (passes[name as keyof Passes] ? pass(code, context) : code),
+    block,
+  );
+}

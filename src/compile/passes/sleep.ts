@@ -1,5 +1,12 @@
-// Once a voice's envelopes are spent, it runs only what others can observe: noise draws, sends, syncs and tails.
-// The rest of its state goes stale, which is safe because the next note of a polyphonic voice clears it.
+// Lets a voice skip its work once its envelopes are spent. The voice gets three versions of its code, and a depth of
+// sleep that chooses among them.
+//
+//                                  awake:    out(filter(wave() * envelope()));  if envelope is spent: depth = ringing
+//   out(filter(wave()        =>    ringing:  out(filter(0));  if the filter's state is 0: depth = still
+//     * envelope()))               still:    nothing
+//
+// Whatever others can observe goes on in every version: noise draws, sends, syncs and delay lines. The rest of the
+// state goes stale, which is safe because the next note of a polyphonic voice clears it, and the depth with it.
 import { clearedSlots, type InstrumentLayout, type Slot } from "../../vm/program/layout.ts";
 import type { Builder } from "../ir/builder.ts";
 import {
@@ -21,7 +28,6 @@ import type { Envelope } from "../specialise/voice.ts";
 import { assumeZeros } from "./assume-zeros.ts";
 import { removeDeadCode } from "./dead-code.ts";
 
-/** A voice goes down these steps, and a note clears it back to the first. */
 const DEPTH = { awake: 0, ringing: 1, still: 2 };
 
 interface Sleeper {
@@ -31,9 +37,10 @@ interface Sleeper {
   readonly envelopes: readonly Envelope[];
 }
 
-/** `finish` is applied once to each statement, in pieces that share no locals. */
+/** `finish` runs the later passes. It is given every statement once, in pieces that share no locals. */
 export function letSleep(block: Block, sleeper: Sleeper, finish: (piece: Block) => Block): Block {
   const { builder, places, base } = sleeper;
+  // A unit that starts notes, such as `arpeggio`, must run at every depth, and so must all that comes before it.
   const split = block.findLastIndex((statement) => clears(statement, places.voice.states)) + 1;
   const [opening, awake] = [block.slice(0, split), block.slice(split)];
   const setFirst = localsSet(opening);
@@ -45,33 +52,19 @@ export function letSleep(block: Block, sleeper: Sleeper, finish: (piece: Block) 
   const signals = new Set(envelopes.map(({ signal }) => signal));
   const ringing = removeDeadCode(assumeZeros(awake, { locals: signals, cells: new Set() }, builder).block, cleared);
   const tails = [...regionsOf(ringing, "load")].filter((region) => cleared.has(region) && isFloatCell(region as Slot));
-  // Code that cannot raise a peak of 0 cannot raise any, so the peak need not be tested.
+  // The peak is assumed to be 0 but is never tested: code that leaves a peak of 0 alone leaves any peak alone.
   const { block: still, cells } = settle(ringing, new Set([...tails, places.voice.peak]), builder);
   const mustBeZero = tails.filter((region) => cells.has(region));
 
   const depth = placeOf(places.voice.sleepDepth, base);
+  const isZero = (cell: Region) => () => builder.compute("===", builder.load(placeOf(cell as Slot, base)), 0);
+  const spentTests = envelopes.map(({ buildIsSpent }) => buildIsSpent);
   const pieces = [
-    [
-      ...awake,
-      ...sinkIf(
-        builder,
-        depth,
-        DEPTH.ringing,
-        envelopes.map(({ buildIsSpent }) => buildIsSpent),
-      ),
-    ],
-    [
-      ...ringing,
-      ...sinkIf(
-        builder,
-        depth,
-        DEPTH.still,
-        mustBeZero.map((cell) => () => builder.compute("===", builder.load(placeOf(cell as Slot, base)), 0)),
-      ),
-    ],
+    [...awake, ...deepenIf(builder, depth, DEPTH.ringing, spentTests)],
+    [...ringing, ...deepenIf(builder, depth, DEPTH.still, mustBeZero.map(isZero))],
     removeDeadCode(still, cleared),
   ];
-  // After an opening, the pieces share its locals.
+  // The pieces all read the opening's locals, so with an opening they are finished as one.
   const [whileAwake, whileRinging, whileStill] = split ? pieces : pieces.map(finish);
   builder.append(opening);
   const now = builder.load(depth);
@@ -93,21 +86,22 @@ function clears(statement: Statement, region: Region): boolean {
   return hasBlocks(statement) && regionsOf([statement], "zero").has(region);
 }
 
-function sinkIf(builder: Builder, depth: Place, next: number, tests: readonly (() => Value)[]): Block {
+/** Code that sets the depth of sleep to `next` if all the tests pass. */
+function deepenIf(builder: Builder, depth: Place, next: number, tests: readonly (() => Value)[]): Block {
   const build = ([test, ...others]: typeof tests): void =>
     test ? builder.branch(test(), () => build(others)) : builder.store(depth, next);
   build(tests);
   return builder.finish();
 }
 
-/** The code for when as many of the cells are 0 as then stay so. */
+/** Finds the largest set of `cells` that stay 0 once they are all 0, and the code for that case. */
 function settle(block: Block, cells: Set<Region>, builder: Builder): { block: Block; cells: Set<Region> } {
   const attempt = assumeZeros(block, { locals: new Set(), cells }, builder);
   if (!attempt.disturbed.size) return { block: attempt.block, cells };
   return settle(block, new Set([...cells].filter((cell) => !attempt.disturbed.has(cell))), builder);
 }
 
-/** Whether it multiplies another signal. One that only moves a parameter need not be waited for. */
+/** Whether an envelope multiplies another signal. Sleep need not wait for one that only moves a parameter. */
 function silencesAnother(block: Block, signal: Local): boolean {
   const scaled = new LocalTable<true>();
   scaled.set(signal, true);

@@ -2,10 +2,9 @@
 
 import type { Binding } from "../../kernel/bindings.ts";
 import { Aggregate, aggregateOf, Cell, isScalar, resultAt } from "../../kernel/bindings.ts";
-import { fullOf } from "../../units/kit/operands.ts";
 import { voiceConstants } from "../../vm/machine/voices.ts";
 import type { Instruction, Target } from "../../vm/program/instruction.ts";
-import { isTarget, siteOf, tickSettings, wiringOf } from "../../vm/program/instruction.ts";
+import { baseOf, isTarget, siteOf, tickSettings, wiringOf } from "../../vm/program/instruction.ts";
 import { receiversOf } from "../../vm/program/layout.ts";
 import type { Send } from "../../vm/program/sends.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
@@ -55,13 +54,12 @@ export function buildVoice(
   }
 
   function buildInstruction(instruction: Instruction, position: number): void {
-    const { unit, sides, operands } = instruction;
+    const { unit, sides } = instruction;
     const shared: Members = { sides, voice, machine };
     unit.portNames.forEach((name, port) => {
       const cell = ports[position][port];
-      const operand = unit.operands[name];
-      const parameter = builder.compute("+", operand ? operands[name] / fullOf(operand) : 0, cell.read());
-      const range = operand?.range;
+      const parameter = builder.compute("+", baseOf(instruction, name), cell.read());
+      const range = unit.operands[name]?.range;
       shared[name] = range
         ? (specialiser.call("inRange", [parameter, range.min, range.max, range.curve]) as Value)
         : parameter;

@@ -51,9 +51,9 @@ interface BankPlayer {
   readonly rendered: Struct;
 }
 
-/** Starts with `init` and `render`. */
+/** Builds a module that has `init` and `render`, to which other entry points can be added. */
 class Linker {
-  // These routines reach one voice by several ways, so what was loaded once cannot be taken as known.
+  // These routines reach the same voice through different addresses, so no load can stand in for another.
   private readonly specialiser = new Specialiser(false, 0);
   private readonly builder = this.specialiser.builder;
   private readonly entries = new Map<string, number>();
@@ -63,7 +63,7 @@ class Linker {
   private readonly stage: Aggregate<Value>;
   private readonly routines: Routine[];
 
-  /** A call cannot take a result, so the `render` of a bank gives none. */
+  /** The IR's `call` has no result, so a bank's `render` returns none. */
   constructor(verified: VerifiedProgram, sounds: Sounds, passes: Passes, isBank = false) {
     const { builder } = this;
     const { program, code } = verified;

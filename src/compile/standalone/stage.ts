@@ -49,7 +49,7 @@ function voicesInMemory(builder: Builder, plan: MemoryPlan, { program, layout }:
       const read = (column: string): Local => cellAt(columns.member(column) as List<Value>, index).read() as Local;
       const [instrument, address, mode] = ["instrument", "address", "mode"].map(read);
 
-      /** Its place and size depend on the instrument, and all that the routines do with it is zero it. */
+      /** A part of the voice whose place and size depend on its instrument. The routines only ever zero it. */
       function area(slotOf: (places: InstrumentLayout) => Slot): List<Value> {
         const zero = (): void => {
           layout.instruments.map(slotOf).forEach((slot, candidate) => {

@@ -1,4 +1,5 @@
-// Shares WebAssembly's locals among ours, of which a large instrument has more than engines allow.
+// Linear-scan allocation of the IR's locals to a target's variables. A large instrument has more locals than
+// WebAssembly engines allow, so those whose lifetimes do not overlap share one.
 import { type Block, forEachRead, type Local, type Routine, resultOf, type Type } from "../ir/ir.ts";
 import { LocalTable } from "../ir/local-table.ts";
 

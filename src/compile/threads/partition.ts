@@ -55,7 +55,7 @@ function carriesOverOnBus({ layout }: VerifiedProgram, frame: Block): boolean {
   return [...emptied.values()].includes(false);
 }
 
-/** Any voice will do, unless a shadow would need a bus to work out its sends. Then no cut may part a send from its target. */
+/** A cut may fall before any voice, unless a send depends on a bus. Then no cut may part a send from its target. */
 function allowedCuts(loaded: VerifiedProgram, frames: readonly Block[], starts: readonly number[]): number[] {
   const { code } = loaded;
   const everyCut = Array.from({ length: starts[code.length] + 1 }, (_, voice) => voice);

@@ -44,34 +44,34 @@ export function buildHandover(builder: Builder, layout: Layout, way: "in" | "out
  * What is left of a voice that another module plays. The noise generator is shared, so it must still move on, and
  * what the voice sends to others is worked out again wherever they are.
  */
-export function shadowOf(frame: Block, instrument: number, verified: VerifiedProgram, builder: Builder): Block {
-  const shadow = noiseAndSends(frame, instrument, verified) ?? only(frame, [verified.layout.machine.noise]);
-  // The copy has locals of its own.
-  return assumeZeros(shadow, { locals: new Set(), cells: new Set() }, builder).block;
+export function sideEffectsOf(frame: Block, instrument: number, verified: VerifiedProgram, builder: Builder): Block {
+  const kept = noiseAndSends(frame, instrument, verified) ?? only(frame, [verified.layout.machine.noise]);
+  // Assuming nothing makes a plain copy, with locals of its own.
+  return assumeZeros(kept, { locals: new Set(), cells: new Set() }, builder).block;
 }
 
-/** Nothing if the sends follow from a bus, which only the module that plays the voice has as it should be. */
+/** Undefined if the sends depend on a bus, whose value only the module that plays the voice knows. */
 export function noiseAndSends(frame: Block, instrument: number, { layout, sends }: VerifiedProgram): Block | undefined {
   const ports = sends
     .leaving(instrument)
     .map(({ receiver, target }) => layout.instruments[receiver].instructions[target.unit].ports);
   // A new note reads the voice's own fields, and clears its state through one of them.
   const { peak, ...fields } = layout.instruments[instrument].voice;
-  const shadow = only(frame, [layout.machine.noise, ...ports, ...(ports.length ? Object.values(fields) : [])]);
-  return regionsOf(shadow, "load").has(layout.machine.buses) ? undefined : shadow;
+  const kept = only(frame, [layout.machine.noise, ...ports, ...(ports.length ? Object.values(fields) : [])]);
+  return regionsOf(kept, "load").has(layout.machine.buses) ? undefined : kept;
 }
 
-/** What it takes to write these regions. */
+/** The statements that are needed to write these regions, and no others. */
 function only(frame: Block, wanted: readonly Region[]): Block {
   const written = [...regionsOf(frame, "store"), ...regionsOf(frame, "zero")];
   return removeDeadCode(frame, new Set(written.filter((region) => !wanted.includes(region))));
 }
 
-/** For each instrument, whether the shadows of its voices that are not `played` could change those that are. */
+/** For each instrument, whether the side effects of its voices that are not `played` could change those that are. */
 export function shadowsNeeded({ code, sends }: VerifiedProgram, played: readonly VoiceRange[]): boolean[] {
   const receivers = code.map((_, instrument) => sends.leaving(instrument).map(({ receiver }) => receiver));
   const affected = new Set([...code.keys()].filter((instrument) => played[instrument].from < played[instrument].to));
-  // A set is also walked over what is added meanwhile.
+  // The loop also visits what it adds, so it finds senders of senders.
   for (const target of affected) {
     for (const sender of code.keys()) if (receivers[sender].includes(target)) affected.add(sender);
   }

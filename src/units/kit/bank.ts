@@ -7,7 +7,7 @@ import { whole } from "./settings.ts";
 /** The pitch that a bank is taken to have. */
 export const BANK_NOTE = C4_NOTE - 12;
 
-/** Much further out, rounding would keep `readBank` from wrapping it. The fastest unit gets here in months. */
+/** Far beyond these bounds, rounding would stop `readBank` from wrapping. The fastest unit takes months to reach them. */
 export const bankPosition = bounded(double, -(2 ** 48), 2 ** 48);
 
 export const offsetOperands = {
@@ -30,7 +30,7 @@ export function around(
   return [start - before, start + after];
 }
 
-/** Of both of K88's modes. */
+/** The operands that both of K88's modes have. */
 export const grainOperands = {
   grain: wide(exponential("seconds", 0.005, 5, 0.28, "The length of a grain.")),
   octave: count(-4, 4, 0, "Transposes everything."),

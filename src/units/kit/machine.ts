@@ -70,10 +70,10 @@ export function controlFields(count: number) {
   return {
     /** Each from 0 to 1. */
     controls: steady(array(double, count)),
-    /** Each control is on a straight way to its goal, which it reaches in so many blocks. */
+    /** Each control moves in a straight line to its goal, and has so many blocks left to get there. */
     controlGoals: array(double, count),
     controlBlocks: array(int, count),
-    /** The length of each way that it picks by itself; 0 if it does not wander. */
+    /** The blocks that it takes to each goal that it picks by itself; 0 if it does not wander. */
     wanderBlocks: array(int, count),
     wanderCounts: array(int, count),
   };

@@ -4,9 +4,8 @@ import type { Unit } from "../../units/kit/define.ts";
 import type { Machine, Voice } from "../../units/kit/machine.ts";
 import type { Operand } from "../../units/kit/operands.ts";
 import type { Wiring } from "../../units/kit/shapes.ts";
-import { isTarget, type SettingValue, siteOf, tickSettings, wiringOf } from "../program/instruction.ts";
+import { baseOf, isTarget, type SettingValue, siteOf, tickSettings, wiringOf } from "../program/instruction.ts";
 import { receiversOf } from "../program/layout.ts";
-import { isOwnUnit, operandBytesOf } from "../program/streams.ts";
 import type { VerifiedProgram } from "../program/verify.ts";
 import { createView, type TypedCells, viewSlot, viewStruct } from "./views.ts";
 import { voiceConstants } from "./voices.ts";
@@ -15,24 +14,18 @@ import { voiceConstants } from "./voices.ts";
 export interface BoundInstruction {
   readonly unit: Unit;
   readonly ports: TypedCells;
-  readonly operands: readonly Operand[];
-  readonly operandBytes: number;
-  /** Where its operands start among those bytes. A unit of the program's own has its number first. */
-  readonly firstValue: number;
+  /** For each port. */
+  readonly operands: readonly (Operand | undefined)[];
+  /** The parameter of each port before anything is sent to it. */
+  readonly bases: Float64Array;
   readonly wiring: Wiring;
   /** The argument of `tick`, for each call of the wiring. */
   readonly frames: readonly object[];
 }
 
-export interface BoundVoice {
-  readonly firstOpcode: number;
-  readonly firstOperand: number;
-  readonly instructions: readonly BoundInstruction[];
-}
-
 export interface BoundProgram {
   readonly machine: Machine;
-  readonly voices: readonly BoundVoice[];
+  readonly voices: readonly (readonly BoundInstruction[])[];
   /** Every tick's frame reads its inputs and parameters from these two. */
   readonly inputs: Float64Array;
   readonly parameters: Float64Array;
@@ -70,9 +63,8 @@ export function bindProgram({ program, units, code, layout }: VerifiedProgram, m
       return {
         unit,
         ports: viewSlot(memory, ports, base),
-        operands: Object.values(unit.operands),
-        operandBytes: operandBytesOf(unit),
-        firstValue: Number(isOwnUnit(unit)),
+        operands: unit.portNames.map((name) => unit.operands[name]),
+        bases: Float64Array.from(unit.portNames, (name) => baseOf(instruction, name)),
         wiring,
         frames: wiring.calls.map(({ side }, call) => {
           const state = viewStruct(memory, states[call], base);
@@ -90,15 +82,8 @@ export function bindProgram({ program, units, code, layout }: VerifiedProgram, m
     });
   }
 
-  const voices: BoundVoice[] = [];
-  let firstOpcode = 0;
-  let firstOperand = 0;
-  layout.instruments.forEach(({ base, voices: { length, stride } }, instrument) => {
-    for (let voice = 0; voice < length; voice++) {
-      voices.push({ firstOpcode, firstOperand, instructions: bindInstructions(instrument, base + voice * stride) });
-    }
-    firstOpcode += code[instrument].length + 1;
-    for (const { operandBytes } of voices[voices.length - 1].instructions) firstOperand += operandBytes;
-  });
+  const voices = layout.instruments.flatMap(({ base, voices: { length, stride } }, instrument) =>
+    Array.from({ length }, (_, voice) => bindInstructions(instrument, base + voice * stride)),
+  );
   return { machine, voices, inputs: inputs.all, parameters: parameters.all };
 }

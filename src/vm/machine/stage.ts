@@ -1,4 +1,4 @@
-// All that the routines between blocks work on. They keep to the subset of ticks, so `Player` calls them as they are,
+// All that the machine's routines work on between blocks. The routines keep to the subset of ticks, so `Player` calls them as they are,
 // and an export has them compiled into it.
 import type { Cells, ValuesOf } from "../../units/kit/fields.ts";
 import type { Machine } from "../../units/kit/machine.ts";

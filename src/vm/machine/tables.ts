@@ -5,7 +5,7 @@ import { CONTROL_DIVISOR, firstVoices, type Program, ticksPerRow } from "../prog
 
 type Column = readonly number[];
 
-/** A column called `first…` has one more item at its end, so that the next item's first is always this one's end. */
+/** A column called `first…` has an extra last item, so item `n` always runs from `first[n]` up to `first[n + 1]`. */
 export interface Tables {
   readonly bpm: number;
   readonly ticksPerRow: number;

@@ -20,7 +20,7 @@ export class Crossfade {
     lines: readonly LinePair[],
     private readonly start: number,
   ) {
-    // A shorter line has already lost what it was written at first, and gives it back within the fade anyway.
+    // The old program has already overwritten the start of a shorter line, whose echo comes within the fade anyway.
     this.lines = lines.filter(({ old }) => old.length >= CROSSFADE_FRAMES);
   }
 

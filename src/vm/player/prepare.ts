@@ -35,7 +35,7 @@ export function prepare(
     bank: isClean ? sound : sound.map((sample) => (Number.isFinite(sample) ? sample : 0)),
     mnemonics: code.map((instructions) => instructions.map(mnemonicOf)),
     effects: code.map(isEffect),
-    // Bytecode ends in its own checksum, over which any two files would have the same one.
+    // The checksum at the end is left out, since with it every file would have the same CRC.
     fingerprint: crc32(writeBytecode(stripNames(program)).subarray(0, -4)),
   };
   return { ...verified, layout, image };

@@ -71,12 +71,15 @@ export function isEffect(instructions: readonly Instruction[]): boolean {
   return anyHasTrait([instructions], "reads-bus");
 }
 
+/** A port's parameter before anything is sent to it: the stored operand as a share of full, or else 0. */
+export function baseOf({ unit, operands }: Instruction, port: string): number {
+  return port in unit.operands ? operands[port] / fullOf(unit.operands[port]) : 0;
+}
+
 /** What `tick` gets for each operand while nothing is sent to it. */
-export function operandValues({ unit, operands }: Instruction): Record<string, number> {
-  const entries = Object.entries(unit.operands);
-  return Object.fromEntries(
-    entries.map(([name, operand]) => [name, tickValue(operand, operands[name] / fullOf(operand))]),
-  );
+export function operandValues(instruction: Instruction): Record<string, number> {
+  const entries = Object.entries(instruction.unit.operands);
+  return Object.fromEntries(entries.map(([name, operand]) => [name, tickValue(operand, baseOf(instruction, name))]));
 }
 
 /** A unit with every argument at its default. Targets and controls have none, so the caller adds them. */

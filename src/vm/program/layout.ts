@@ -172,7 +172,7 @@ function layOutVoice(
   const unitPorts = instructions.map(({ unit }) => memory.place({ storage: "f32", lengths: [unit.portNames.length] }));
   const ports = memory.since(portsStart);
   const statesStart = memory.next;
-  // For an engine that lets silent voices rest. It lies here so that a note clears it.
+  // The `sleep` pass uses it. It lies among the states so that a note clears it.
   voice.sleepDepth = memory.place(int);
   const placed = instructions.map((instruction, position) => ({
     ports: unitPorts[position],

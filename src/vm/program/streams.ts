@@ -40,8 +40,7 @@ function bytesOf(setting: Setting): number {
 
 /** How much of the operand stream each use of a unit takes. */
 export function operandBytesOf(unit: Unit): number {
-  const { operands, settings } = unit;
-  const widths = [...Object.values(operands).map(widthOf), ...Object.values(settings).map(bytesOf)];
+  const widths = [...Object.values(unit.operands).map(widthOf), ...Object.values(unit.settings).map(bytesOf)];
   return widths.reduce((a, b) => a + b, Number(isOwnUnit(unit)));
 }
 

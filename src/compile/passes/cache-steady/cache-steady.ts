@@ -1,6 +1,11 @@
-// What depends only on steady values, such as the note, is computed when one of them changes and kept for the voice.
-import { BYTES_OF } from "../../../units/kit/fields.ts";
-import type { Builder } from "../../ir/builder.ts";
+// Memoises what depends only on steady values, such as the note or a control, which seldom change.
+//
+//   note = voice.note              note = voice.note
+//   step = exp2(note / 12)   =>    if cache is empty or note !== cache.note
+//   phase += step                    cache.step = exp2(note / 12);  cache.note = note
+//                                  phase += cache.step
+//
+// A cached value is always the one that its keys would give, so nothing needs to tell the cache of a change.
 import {
   type Block,
   forEachRead,
@@ -13,42 +18,10 @@ import {
   walk,
 } from "../../ir/ir.ts";
 import { LocalTable } from "../../ir/local-table.ts";
+import type { PassContext } from "../context.ts";
 import { type Segment, type SteadyGroup, separateSteady } from "./groups.ts";
 
-/** A voice's cache, which starts as zeros. */
-export class CacheSlots {
-  bytes = 0;
-  private readonly movable = new Set<Place>();
-
-  constructor(private readonly address: Local) {}
-
-  take({ type }: Pick<Local, "type">): Place {
-    const offset = this.nextOffset();
-    const place: Place = { storage: type === "int" ? "i32" : "f64", address: this.address, offset, region: {} };
-    this.movable.add(place);
-    return place;
-  }
-
-  /** Moves slots that are loaded as a pair side by side, so that one instruction reads both. */
-  alignPairsIn(block: Block): void {
-    walk(block, (statement) => {
-      if (statement.kind !== "load" || !statement.second) return;
-      const places = [statement.place, statement.second];
-      if (!places.every((place) => this.movable.has(place))) return;
-      for (const place of places) {
-        this.movable.delete(place);
-        Object.assign(place, { offset: this.nextOffset() });
-      }
-    });
-  }
-
-  private nextOffset(): number {
-    this.bytes += BYTES_OF.f64;
-    return this.bytes - BYTES_OF.f64;
-  }
-}
-
-export function cacheSteadyValues(block: Block, builder: Builder, slots: CacheSlots): Block {
+export function cacheSteady(block: Block, { builder, cache }: PassContext): Block {
   const segments = separateSteady(block);
   const readElsewhere = localsReadElsewhere(
     segments.flatMap(({ groups, rest }) => [...groups.map(({ body }) => body), rest]),
@@ -72,22 +45,22 @@ export function cacheSteadyValues(block: Block, builder: Builder, slots: CacheSl
     return result;
   }
 
-  function buildGroup({ roots, body }: SteadyGroup): void {
-    if (!roots.length || !isWorthCaching(body)) {
+  function buildGroup({ keys, body }: SteadyGroup): void {
+    if (!keys.length || !isWorthCaching(body)) {
       builder.append(withLoads(body));
       return;
     }
     const isWanted = (local: Local): boolean => readElsewhere(local, body);
-    const results = [...localsSet(body)].filter(isWanted).map((to) => ({ to, place: slots.take(to) }));
-    const keys = roots.map((to) => ({ to, place: slots.take(to) }));
-    const isFilled = slots.take({ type: "int" });
-    const isStale = keys.reduce<Value>(
+    const results = [...localsSet(body)].filter(isWanted).map((to) => ({ to, place: cache.take(to) }));
+    const stored = keys.map((to) => ({ to, place: cache.take(to) }));
+    const isFilled = cache.take({ type: "int" });
+    const isStale = stored.reduce<Value>(
       (stale, { to, place }) => builder.compute("|", stale, builder.compute("!==", to, builder.load(place))),
       builder.compute("===", builder.load(isFilled), 0),
     );
     builder.branch(isStale, () => {
       builder.append(withLoads(body));
-      builder.append([...keys, ...results].map(({ to, place }) => ({ kind: "store", place, from: to })));
+      builder.append([...stored, ...results].map(({ to, place }) => ({ kind: "store", place, from: to })));
       builder.store(isFilled, 1);
     });
     for (const { to, place } of results) cached.set(to, place);
@@ -103,7 +76,7 @@ export function cacheSteadyValues(block: Block, builder: Builder, slots: CacheSl
   return builder.finish();
 }
 
-/** Tells whether any part but the given one reads a local. */
+/** Returns a test of whether a local is read in any part other than the given one. */
 function localsReadElsewhere(parts: readonly Block[]): (local: Local, part: Block) => boolean {
   const readers = new LocalTable<Block | "several">();
   for (const part of parts) {

@@ -13,11 +13,12 @@ import {
 import { LocalTable } from "../../ir/local-table.ts";
 
 export interface SteadyGroup {
-  readonly roots: readonly Local[];
+  /** The steady values that the body depends on. */
+  readonly keys: readonly Local[];
   readonly body: Statement[];
 }
 
-/** A stretch of code in which no steady value changes. Its three parts, in order, do what it did. */
+/** A stretch of code in which no steady value changes. Its three parts, run in order, replace it. */
 export interface Segment {
   readonly loads: Block;
   /** Each comes after those whose results it uses. */
@@ -31,7 +32,7 @@ export function separateSteady(block: Block): Segment[] {
   let start = 0;
   block.forEach((statement, index) => {
     if (!changesSteady(statement)) return;
-    // It may also read what it changes, before or after, so it stands alone.
+    // The statement may read the value before or after it changes it, so nothing is moved out of it.
     segments.push(separate(block.slice(start, index), setCounts), { loads: [], groups: [], rest: [statement] });
     start = index + 1;
   });
@@ -52,7 +53,7 @@ function countSetters<Counts extends Pick<LocalTable<number>, "get" | "set">>(bl
   return counts;
 }
 
-/** What it takes from outside, and what it sets, in how many places. */
+/** The locals that a statement reads from outside, and those that it sets, each with how often it is set. */
 function interfaceOf(statement: Statement): { inputs: Local[]; results: { local: Local; count: number }[] } {
   if (statement.kind === "compute") {
     return { inputs: statement.operands.filter(isLocal), results: [{ local: statement.to, count: 1 }] };
@@ -75,37 +76,37 @@ function isPure(statement: Statement): boolean {
 
 function separate(segment: Block, setCounts: LocalTable<number>): Segment {
   const loads: Statement[] = [];
-  const rootsByOffset = new Map<string, Local>();
-  const rootsOf = new LocalTable<readonly Local[]>();
+  const keysByOffset = new Map<string, Local>();
+  const keysOf = new LocalTable<readonly Local[]>();
   const groups = new Map<string, SteadyGroup>();
-  const groupByRoots = new Map<readonly Local[], SteadyGroup>();
+  const groupByKeys = new Map<readonly Local[], SteadyGroup>();
 
-  function takeAsRoot(statement: Statement): boolean {
+  function takeAsKey(statement: Statement): boolean {
     if (statement.kind !== "load" || !statement.place.region.steady) return false;
     const { address, offset } = statement.place;
     if (address && setCounts.has(address)) return false;
-    const key = `${address?.id} ${offset}`;
-    const root = rootsByOffset.get(key) ?? statement.to;
-    rootsByOffset.set(key, root);
-    rootsOf.set(statement.to, [root]);
-    loads.push(root === statement.to ? statement : { kind: "copy", to: statement.to, from: root });
+    const location = `${address?.id} ${offset}`;
+    const key = keysByOffset.get(location) ?? statement.to;
+    keysByOffset.set(location, key);
+    keysOf.set(statement.to, [key]);
+    loads.push(key === statement.to ? statement : { kind: "copy", to: statement.to, from: key });
     return true;
   }
 
   let isSteady = true;
   const checkSteady = (local: Local): void => {
-    isSteady &&= rootsOf.has(local);
+    isSteady &&= keysOf.has(local);
   };
 
   function groupOf(inputs: readonly Local[]): SteadyGroup {
-    const lists = inputs.map((local) => rootsOf.get(local) as readonly Local[]);
-    const known = lists.every((list) => list === lists[0]) && groupByRoots.get(lists[0]);
+    const lists = inputs.map((local) => keysOf.get(local) as readonly Local[]);
+    const known = lists.every((list) => list === lists[0]) && groupByKeys.get(lists[0]);
     if (known) return known;
-    const roots = [...new Set(lists.flat())].sort((a, b) => a.id - b.id);
-    const key = roots.map(({ id }) => id).join();
-    const group = groups.get(key) ?? { roots, body: [] };
-    groups.set(key, group);
-    groupByRoots.set(group.roots, group);
+    const keys = [...new Set(lists.flat())].sort((a, b) => a.id - b.id);
+    const name = keys.map(({ id }) => id).join();
+    const group = groups.get(name) ?? { keys, body: [] };
+    groups.set(name, group);
+    groupByKeys.set(group.keys, group);
     return group;
   }
 
@@ -116,21 +117,21 @@ function separate(segment: Block, setCounts: LocalTable<number>): Segment {
     if (!isSteady || !isPure(statement)) return false;
     const { inputs, results } = interfaceOf(statement);
     const isSoleSetter = results.every(({ local, count }) => setCounts.get(local) === count);
-    if (!isSoleSetter || !inputs.every((local) => rootsOf.has(local))) return false;
+    if (!isSoleSetter || !inputs.every((local) => keysOf.has(local))) return false;
     const group = groupOf(inputs);
     group.body.push(statement);
-    for (const { local } of results) rootsOf.set(local, group.roots);
+    for (const { local } of results) keysOf.set(local, group.keys);
     return true;
   }
 
   function sift(statements: Block): Block {
     const rest: Statement[] = [];
     for (const statement of statements) {
-      if (!takeAsRoot(statement) && !takeIntoGroup(statement)) rest.push(withBlocks(statement, sift));
+      if (!takeAsKey(statement) && !takeIntoGroup(statement)) rest.push(withBlocks(statement, sift));
     }
     return rest;
   }
 
   const rest = sift(segment);
-  return { loads, groups: [...groups.values()].sort((a, b) => a.roots.length - b.roots.length), rest };
+  return { loads, groups: [...groups.values()].sort((a, b) => a.keys.length - b.keys.length), rest };
 }

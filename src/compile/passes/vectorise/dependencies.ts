@@ -1,4 +1,4 @@
-// A block as a graph of what must come before what. Values that are worked out in the same way get the same shape.
+// A block as a dependence graph, in which values that are computed in the same way get the same form.
 import {
   type Block,
   forEachReadWithin,
@@ -17,7 +17,7 @@ import { LocalTable } from "../../ir/local-table.ts";
 
 export type NodeInput = Node | number;
 
-/** As the first node that had it. */
+/** How a value is computed, apart from its constants. `operands` are those of the first node that had this form. */
 export interface ExpressionForm {
   readonly kind: string | undefined;
   readonly operands: readonly NodeInput[];
@@ -30,13 +30,16 @@ export interface Node {
   /** Set if two such nodes can be worked out at once, from `operands`. */
   readonly operator?: PairOperator | "load";
   readonly operands: readonly NodeInput[];
-  /** All that its statement has to come after. */
+  /** The nodes that its statement must come after. */
   readonly needs: readonly Node[];
-  /** Above that of all it needs, so nodes of one shape never need each other. */
+  /** Its depth in the graph. Nodes of one form have one rank, so they never need each other. */
   readonly rank: number;
-  readonly shape: ExpressionForm;
-  /** What it adds a constant to or multiplies by one. It has that node's shape, since the other lane can add 0. */
-  readonly scales?: Node;
+  readonly form: ExpressionForm;
+  /**
+   * Set if it only adds a constant to this node, or multiplies it by one. The other lane can add 0 or multiply by 1,
+   * so it keeps this node's form.
+   */
+  readonly scaledFrom?: Node;
 }
 
 type Touch = Statement & { kind: "load" | "store" };
@@ -51,9 +54,9 @@ export function isNode(operand: NodeInput): operand is Node {
   return typeof operand === "object";
 }
 
-/** All constants are alike. */
-function shapeOfOperand(operand: NodeInput): ExpressionForm | undefined {
-  return isNode(operand) ? operand.shape : undefined;
+/** Constants have no form, so any two match. */
+function formOfOperand(operand: NodeInput): ExpressionForm | undefined {
+  return isNode(operand) ? operand.form : undefined;
 }
 
 /** The local that an `if` sets, if all it does is choose between two floats. */
@@ -78,7 +81,7 @@ export class Graph {
   /** One for each statement, in order. */
   readonly nodes: Node[] = [];
   private readonly byLocal = new LocalTable<Node>();
-  private readonly shapesByRank = new Map<number, ExpressionForm[]>();
+  private readonly formsByRank = new Map<number, ExpressionForm[]>();
   private readonly accesses = new Map<Region, Access[]>();
   /** The last statement with a `zero`, which may touch any region. */
   private barrier?: Node;
@@ -105,27 +108,27 @@ export class Graph {
       input = before;
       inputCount++;
     }
-    const scales = (operator === "+" || operator === "*") && inputCount === 1 ? input : undefined;
+    const scaledFrom = (operator === "+" || operator === "*") && inputCount === 1 ? input : undefined;
     const kind = statement?.kind === "load" ? statement.place.storage : operator;
-    const shape = scales?.shape ?? this.shapeOf(kind, operands, rank);
-    const node = { local, statement, operator, operands, needs, rank: scales?.rank ?? rank, shape, scales };
+    const form = scaledFrom?.form ?? this.formOf(kind, operands, rank);
+    const node = { local, statement, operator, operands, needs, rank: scaledFrom?.rank ?? rank, form, scaledFrom };
     if (local) this.byLocal.set(local, node);
     return node;
   }
 
-  private shapeOf(kind: string | undefined, operands: readonly NodeInput[], rank: number): ExpressionForm {
-    const alike = this.shapesByRank.get(rank) ?? [];
+  private formOf(kind: string | undefined, operands: readonly NodeInput[], rank: number): ExpressionForm {
+    const alike = this.formsByRank.get(rank) ?? [];
     const known = alike.find(
-      (shape) =>
-        shape.kind === kind &&
-        shape.operands.length === operands.length &&
-        operands.every((operand, index) => shapeOfOperand(operand) === shapeOfOperand(shape.operands[index])),
+      (form) =>
+        form.kind === kind &&
+        form.operands.length === operands.length &&
+        operands.every((operand, index) => formOfOperand(operand) === formOfOperand(form.operands[index])),
     );
     if (known) return known;
-    const shape = { kind, operands };
-    alike.push(shape);
-    this.shapesByRank.set(rank, alike);
-    return shape;
+    const form = { kind, operands };
+    alike.push(form);
+    this.formsByRank.set(rank, alike);
+    return form;
   }
 
   private operandOf(value: Value): NodeInput {
@@ -142,7 +145,7 @@ export class Graph {
     return this.opaque(statement, inner);
   }
 
-  /** A statement that stays as it is. It sets the `inner` locals. */
+  /** The node of a statement that cannot be vectorised. `inner` are the locals that it sets. */
   private opaque(statement: Statement, inner: ReadonlySet<Local>): Node {
     const needs: Node[] = [];
     for (const local of inner) if (this.byLocal.has(local)) needs.push(this.nodeOf(local));

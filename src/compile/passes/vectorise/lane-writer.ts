@@ -37,7 +37,7 @@ export class LaneWriter {
     return to;
   }
 
-  /** It joins the store before it, if that one put the other lane beside it. */
+  /** Merges with the store just before it, if that one wrote the other lane to the adjacent place. */
   store(place: Place, from: Local, lane: number): void {
     const last = this.statements.at(-1);
     if (last?.kind === "store" && last.from === from && last.lane === 1 - lane) {

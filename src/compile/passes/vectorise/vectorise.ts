@@ -1,52 +1,57 @@
-// Works out two values of one shape at once, in the lanes of a vector: the sides of a stereo unit, partials, operators.
+// Superword-level vectorisation: two values that are computed in the same way become a pack, and are computed at once in
+// the two lanes of a vector. Typical packs are the sides of a stereo unit, two partials, or two operators.
+//
+//   l = state.l * 0.5 + a          v = (state.l, state.r) * (0.5, 0.7) + join(a, b)
+//   r = state.r * 0.7 + b    =>    (state.l, state.r) = v
+//   state.l = l;  state.r = r
+//
 // Each lane goes through the same operations as before, so no bit changes.
-
 import { EXPONENT_SHIFTER } from "../../../kernel/intrinsics.ts";
-import type { Builder } from "../../ir/builder.ts";
-import { type Block, isLocal, type Local, type PairOperator, type Statement } from "../../ir/ir.ts";
-import type { ConstantPool } from "../../specialise/memory.ts";
+import { type Block, isLocal, type Local, type PairOperator, type Statement, walk } from "../../ir/ir.ts";
+import type { PassContext } from "../context.ts";
 import { removeDeadCode } from "../dead-code.ts";
 import { Graph, isNode, type Node, type NodeInput } from "./dependencies.ts";
 import { LaneWriter } from "./lane-writer.ts";
 import { findPacks, type Pack } from "./packs.ts";
 
-/** Nothing that `block` sets may be read after it. */
-export function vectorise(block: Block, builder: Builder, pool: ConstantPool): Block {
+export function vectorise(block: Block, { builder, pool, cache }: PassContext): Block {
   const graph = new Graph(block);
-  const twinsOf = findPacks(graph);
-  if (!twinsOf.size) return block;
+  const packOf = findPacks(graph);
+  if (!packOf.size) return block;
   const writer = new LaneWriter(builder, pool);
-  new Pairing(graph, twinsOf, writer).emitAll();
-  return removeDeadCode(writer.statements);
+  new Vectoriser(graph, packOf, writer).emitAll();
+  const vectorised = removeDeadCode(writer.statements);
+  walk(vectorised, (each) => each.kind === "load" && each.second && cache.pair([each.place, each.second]));
+  return vectorised;
 }
 
-class Pairing {
+class Vectoriser {
   private readonly done = new Set<Node>();
   private readonly vectors = new Map<NodeInput, Map<NodeInput, Local>>();
 
   constructor(
     private readonly graph: Graph,
-    private readonly twinsOf: ReadonlyMap<Node, Pack>,
+    private readonly packOf: ReadonlyMap<Node, Pack>,
     private readonly writer: LaneWriter,
   ) {}
 
-  /** Each pair is worked out and stored where the earlier twin was, so that few values wait in registers. */
+  /** Each pack is computed and stored where its earlier member was, so that few values wait in registers. */
   emitAll(): void {
     const storeOf = new Map<Node | undefined, Node>();
     for (const node of this.graph.nodes) storeOf.set(this.storedBy(node), node);
     for (const node of this.graph.nodes) {
-      const twins = this.floatTwinsOf(node);
-      if (twins) this.vector(...twins);
+      const pack = this.floatPackOf(node);
+      if (pack) this.vector(...pack);
       if (node.local) continue;
-      const stores = this.floatTwinsOf(this.storedBy(node))?.flatMap((twin) => storeOf.get(twin) ?? []) ?? [];
+      const stores = this.floatPackOf(this.storedBy(node))?.flatMap((member) => storeOf.get(member) ?? []) ?? [];
       for (const store of stores) for (const need of store.needs) this.scalar(need);
       this.scalar(node);
       for (const store of stores) this.scalar(store);
     }
   }
 
-  private floatTwinsOf(node: Node | undefined): Pack | undefined {
-    return node?.local?.type === "float" ? this.twinsOf.get(node) : undefined;
+  private floatPackOf(node: Node | undefined): Pack | undefined {
+    return node?.local?.type === "float" ? this.packOf.get(node) : undefined;
   }
 
   private storedBy({ statement }: Node): Node | undefined {
@@ -58,10 +63,10 @@ class Pairing {
     const { local, statement, needs } = node;
     if (this.done.has(node)) return local as Local;
     this.done.add(node);
-    const twins = this.floatTwinsOf(node);
-    if (twins) return this.writer.compute(twins[0] === node ? "first" : "second", [this.vector(...twins)], local);
+    const pack = this.floatPackOf(node);
+    if (pack) return this.writer.compute(pack[0] === node ? "first" : "second", [this.vector(...pack)], local);
     for (const need of needs) this.scalar(need);
-    const stored = this.floatTwinsOf(this.storedBy(node));
+    const stored = this.floatPackOf(this.storedBy(node));
     if (stored && statement?.kind === "store") {
       this.writer.store(statement.place, this.vector(...stored), stored[0].local === statement.from ? 0 : 1);
     } else if (statement) {
@@ -79,26 +84,26 @@ class Pairing {
 
   private buildVector(a: NodeInput, b: NodeInput): Local {
     if (!isNode(a) || !isNode(b)) return this.writer.constant(a as number, b as number);
-    const twins = this.twinsOf.get(a);
-    const areTwins = twins?.[0] === a && twins[1] === b;
-    if (a.operator === "load" && areTwins) {
+    const pack = this.packOf.get(a);
+    const arePacked = pack?.[0] === a && pack[1] === b;
+    if (a.operator === "load" && arePacked) {
       for (const need of [...a.needs, ...b.needs]) this.scalar(need);
-      return this.writer.load(twins.map(({ statement }) => (statement as Statement & { kind: "load" }).place));
+      return this.writer.load(pack.map(({ statement }) => (statement as Statement & { kind: "load" }).place));
     }
-    if (a !== b && (a.scales || b.scales)) return this.buildScaled(a, b);
-    // What has no scalar form is worked out in lanes even with a stranger: a mask, or a value inside a choice.
+    if (a !== b && (a.scaledFrom || b.scaledFrom)) return this.buildScaled(a, b);
+    // A comparison's mask, or a value inside a choice, has no scalar to join, so it gets lanes even outside a pack.
     const needsLanes = a.operator && (a.local?.type !== "float" || !a.statement || !b.statement);
-    if (!areTwins && !needsLanes) return this.writer.compute("join", [this.scalar(a), this.scalar(b)]);
+    if (!arePacked && !needsLanes) return this.writer.compute("join", [this.scalar(a), this.scalar(b)]);
     const operands = a.operands.map((operand, index) => this.vector(operand, b.operands[index]));
     if (a.operator === "powerOfTwo") operands.push(this.vector(EXPONENT_SHIFTER, EXPONENT_SHIFTER));
     return this.writer.compute(a.operator as PairOperator, operands);
   }
 
   private buildScaled(a: Node, b: Node): Local {
-    const operator = (a.scales ? a : b).operator as PairOperator;
+    const operator = (a.scaledFrom ? a : b).operator as PairOperator;
     const [[first, x], [second, y]] = [a, b].map((node): [Node, number] =>
-      node.scales && node.operator === operator
-        ? [node.scales, node.operands.find((operand) => !isNode(operand)) as number]
+      node.scaledFrom && node.operator === operator
+        ? [node.scaledFrom, node.operands.find((operand) => !isNode(operand)) as number]
         : [node, operator === "*" ? 1 : 0],
     );
     return this.writer.compute(operator, [this.vector(first, second), this.vector(x, y)]);

@@ -36,7 +36,7 @@ export function printRoutine(routines: readonly Routine[], index: number): strin
         return `${name(statement.to)} = ${printOperation(statement.operator, statement.type, operands)};`;
       }
       case "lanes":
-        throw new Error("C has no vectors, so `pairLanes` must be off");
+        throw new Error("C has no vectors, so `vectorise` must be off");
       case "copy":
         return `${name(statement.to)} = ${value(statement.from, statement.to.type)};`;
       case "load":

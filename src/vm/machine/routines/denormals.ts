@@ -1,5 +1,5 @@
-// Sets to 0 the states that have all but died away. Rounding would keep them denormal for ever, which is slow on
-// many processors and keeps their voices from sleeping.
+// Sets to 0 any state that has nearly died away. Rounding would keep it denormal for ever, which is slow on
+// many processors and keeps its voice from sleeping.
 import type { Cells } from "../../../units/kit/fields.ts";
 import type { Stage } from "../stage.ts";
 import type { VoiceHandle } from "../voices.ts";
