@@ -12,7 +12,7 @@ import {
   useOf,
   wiringOf,
 } from "../../src/vm/program/instruction.ts";
-import { encodeStreams } from "../../src/vm/program/streams.ts";
+import { encodeStreams, unitTableOf } from "../../src/vm/program/streams.ts";
 
 export type Random = ReturnType<typeof randomSource>;
 
@@ -86,7 +86,7 @@ export function programOf(code: Code, parts: Partial<Program> = {}): Program {
     rowsPerBeat: 4,
     seed: 0,
     instruments,
-    ...encodeStreams(code),
+    ...encodeStreams(code, unitTableOf(parts)),
     score,
     controls: CONTROLS,
     cues: [],
