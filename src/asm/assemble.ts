@@ -1,3 +1,4 @@
+// The assembler: parses and expands a text, builds its program, and verifies it.
 import { InputError } from "../vm/errors.ts";
 import { anyHasTrait, type Code, prependToInstruments } from "../vm/program/instruction.ts";
 import { pastLimit } from "../vm/program/limits.ts";
@@ -23,7 +24,7 @@ export interface AssembleOptions {
   readonly path?: string;
   /** Without it, only the standard library can be included. */
   readonly readInclude?: IncludeReader;
-  /** @internal For a series of edits of one text. */
+  /** @internal Lets an editor reuse the lines that it parsed before the last edit. */
   readonly memo?: LineMemo;
 }
 
@@ -68,7 +69,7 @@ export function assemble(text: string, options: AssembleOptions = {}): Assembly 
   return { program, warnings: report.diagnostics, origins };
 }
 
-/** Nothing if there is a mistake. */
+/** Returns nothing if a mistake was reported. */
 export function buildProgram(
   expansion: Expansion,
   report: Report,
@@ -139,36 +140,26 @@ function buildBank({ bank }: Expansion, code: Code, report: Report): Bank | unde
 }
 
 function reportUnknownDirectives({ directives }: Expansion, report: Report): void {
+  const known = DIRECTIVES.map((name) => `.${name}`);
   for (const { directive, scope } of directives) {
-    const { text, span } = directive.name;
-    if (DIRECTIVES.includes(text)) continue;
-    const hint = suggest(
-      `.${text}`,
-      DIRECTIVES.map((name) => `.${name}`),
-      "the directives are",
-    );
-    report.error(scope.at(span), `there is no directive \`.${text}\``, hint);
+    const name = `.${directive.name.text}`;
+    if (known.includes(name)) continue;
+    const hint = suggest(name, known, "the directives are");
+    report.error(scope.at(directive.name.span), `there is no directive \`${name}\``, hint);
   }
 }
 
 function warnOfUnplayed({ instruments, score, cues }: Program, code: Code, expansion: Expansion, report: Report): void {
   if (!score.tracks.length) return;
   const starts = firstVoices(instruments);
+  const actions = cues.flatMap((cue) => cue.actions);
   expansion.instruments.forEach(({ directive, scope }, index) => {
     const isPlayed = score.tracks.some(
       ({ firstVoice, voices }) => firstVoice < starts[index + 1] && firstVoice + voices > starts[index],
     );
-    const isCued = cues.some(({ actions }) =>
-      actions.some((action) => action.kind === "play" && action.instrument === index),
-    );
-    if (
-      isPlayed ||
-      isCued ||
-      !anyHasTrait([code[index]], "follows-notes") ||
-      anyHasTrait([code[index]], "plays-itself")
-    ) {
-      return;
-    }
+    const isCued = actions.some((action) => action.kind === "play" && action.instrument === index);
+    const needsNotes = anyHasTrait([code[index]], "follows-notes") && !anyHasTrait([code[index]], "plays-itself");
+    if (isPlayed || isCued || !needsNotes) return;
     report.warn(scope.at(directive.arguments[0].value.span), "no track plays this instrument", "give it a `.track`");
   });
 }

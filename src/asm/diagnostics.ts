@@ -1,5 +1,6 @@
 // Mistakes and warnings, with their places in the source.
 import { InputError } from "../vm/errors.ts";
+import { type Limit, pastLimit } from "../vm/program/limits.ts";
 
 export interface SourceFile {
   readonly path: string;
@@ -39,8 +40,13 @@ export class Mistake extends Error {
   }
 }
 
+export function checkLimit(limit: Limit, count: number, origin: Origin): void {
+  const excess = pastLimit(limit, count);
+  if (excess) throw new Mistake(origin, excess);
+}
+
 const MOST_DIAGNOSTICS = 200;
-/** Repeats included. Each costs a search for its hint, and past so many nothing more would be read. */
+/** Assembly stops reading after this many errors, repeats included, since each costs a search for its hint. */
 const MOST_ERRORS = 1000;
 
 export class Report {
@@ -54,11 +60,9 @@ export class Report {
   /** In the order of the source, file by file. */
   get diagnostics(): Diagnostic[] {
     const all = [...this.byKey.values()];
-    const place = ({ span, calls }: Diagnostic): Span => calls.at(-1) ?? span;
-    const files = [...new Set(all.map((diagnostic) => place(diagnostic).file))];
-    return all.sort(
-      (a, b) => files.indexOf(place(a).file) - files.indexOf(place(b).file) || place(a).offset - place(b).offset,
-    );
+    const files = [...new Set(all.map((diagnostic) => outermost(diagnostic).file))];
+    const fileOrder = (diagnostic: Diagnostic): number => files.indexOf(outermost(diagnostic).file);
+    return all.sort((a, b) => fileOrder(a) - fileOrder(b) || outermost(a).offset - outermost(b).offset);
   }
 
   error(origin: Origin, message: string, hint?: string): void {
@@ -81,7 +85,7 @@ export class Report {
     }
   }
 
-  /** A mistake in a macro or a constant is told once, however often it is used. */
+  /** A mistake in a macro or a constant is reported once, however often it is used. */
   private add(diagnostic: Diagnostic): void {
     const key = `${placeText(diagnostic.span)} ${diagnostic.message}`;
     const hasRoom = this.byKey.size < MOST_DIAGNOSTICS || (diagnostic.severity === "error" && !this.hasErrors);
@@ -96,6 +100,11 @@ export class AssemblyError extends InputError {
     super(diagnostics.map(formatDiagnostic).join("\n\n"));
     this.place = placeText(diagnostics[0].span);
   }
+}
+
+/** The outermost macro call that led to a place, or the place itself if it is in no macro. */
+export function outermost({ span, calls }: Origin): Span {
+  return calls.at(-1) ?? span;
 }
 
 export function placeText({ file, line, column }: Span): string {

@@ -24,7 +24,7 @@ export interface Survey {
   readonly labels: readonly { readonly name: string; readonly instrument: string; readonly ports: readonly string[] }[];
   /** The names that a directive such as `.pattern` has declared. */
   declared(directive: string): string[];
-  /** Only those that the text itself holds. */
+  /** The values written in this text, without those of the files that it includes. */
   readonly values: readonly StoredValue[];
 }
 

@@ -6,7 +6,7 @@ import type { ScopedDirective } from "../expand/expand.ts";
 import type { Expression } from "../syntax/tree.ts";
 import { type Assembling, toStored } from "../values/stored-values.ts";
 import { CONTROL_OPTIONS, type Options, PLAY_OPTIONS, SET_OPTIONS } from "./control-options.ts";
-import { findNamed, linesOfBlock, numbersByName, readDirective } from "./directives.ts";
+import { declareName, findNamed, linesOfBlock, numbersByName, readDirective } from "./directives.ts";
 
 function readOptions<Name extends string>(
   line: ScopedDirective,
@@ -24,24 +24,11 @@ function readOptions<Name extends string>(
   return { subject, values: Object.fromEntries(values) };
 }
 
-function takeName(
-  kind: string,
-  taken: Map<string, number>,
-  subject: Expression,
-  { scope }: ScopedDirective,
-  { calculator }: Assembling,
-): string {
-  const name = calculator.name(subject, scope);
-  if (taken.has(name)) throw new Mistake(scope.at(subject.span), `there is already a ${kind} called \`${name}\``);
-  taken.set(name, taken.size);
-  return name;
-}
-
-/** Also enters them in `context.controls`. */
+/** Also gives each control's name its number in `context.controls`. */
 export function readControls(lines: readonly ScopedDirective[], context: Assembling): Control[] {
   const read = (line: ScopedDirective): Control => {
     const { subject, values } = readOptions(line, "NAME default=0.5 smoothing=2s", CONTROL_OPTIONS, context);
-    const name = takeName("control", context.controls, subject, line, context);
+    const name = declareName("control", context.controls, subject, line.scope, context.calculator);
     return { name, initial: values.default, smoothingFrames: values.smoothing, wanderFrames: values.wander };
   };
   return lines.flatMap((line) => context.report.attempt(() => read(line)) ?? []);
@@ -63,26 +50,17 @@ export function readCues(
       return { kind: "set", after: values.after, frames: values.over, control, value: values.to };
     }
     if (directive.name.text !== "play") {
-      throw new Mistake(
-        scope.at(directive.name.span),
-        "a cue can only `play` and `set`",
-        suggest(directive.name.text, ["play", "set"]),
-      );
+      const hint = suggest(directive.name.text, ["play", "set"]);
+      throw new Mistake(scope.at(directive.name.span), "a cue can only `play` and `set`", hint);
     }
     const { subject, values } = readOptions(line, "INSTRUMENT note=C4 length=1s", PLAY_OPTIONS, context);
     const instrument = findNamed("instrument", numbersByName(instruments), subject, scope, calculator);
-    return {
-      kind: "play",
-      after: values.after,
-      frames: values.length,
-      instrument,
-      note: values.note,
-      velocity: values.velocity,
-    };
+    const { after, length: frames, note, velocity } = values;
+    return { kind: "play", after, frames, instrument, note, velocity };
   }
 
   function readCue(block: ScopedDirective): Cue {
-    const name = takeName("cue", names, readDirective(block, "NAME").subject, block, context);
+    const name = declareName("cue", names, readDirective(block, "NAME").subject, block.scope, calculator);
     const actions = linesOfBlock(block, "play horn note=C3", report).flatMap(({ head, arguments: given }) => {
       const keyword = { text: head.words[0].text.toLowerCase(), span: head.span };
       const line: ScopedDirective = {

@@ -39,7 +39,7 @@ export function readDirective(
   return { subject: first.value, options };
 }
 
-/** The number of the thing that an expression names. */
+/** The number of the instrument or control that an expression names. */
 export function findNamed(
   kind: string,
   numbers: ReadonlyMap<string, number>,
@@ -52,6 +52,20 @@ export function findNamed(
   if (number !== undefined) return number;
   const hint = suggest(name, numbers.keys(), "there are") ?? `declare it with \`.${kind} ${name}\``;
   throw new Mistake(scope.at(expression.span), `there is no ${kind} called \`${name}\``, hint);
+}
+
+/** Reads the name that a directive declares, and gives it the next number in `taken`. */
+export function declareName(
+  kind: string,
+  taken: Map<string, number>,
+  subject: Expression,
+  scope: Scope,
+  calculator: Calculator,
+): string {
+  const name = calculator.name(subject, scope);
+  if (taken.has(name)) throw new Mistake(scope.at(subject.span), `there is already a ${kind} called \`${name}\``);
+  taken.set(name, taken.size);
+  return name;
 }
 
 export function numbersByName(named: readonly { name: string }[]): Map<string, number> {

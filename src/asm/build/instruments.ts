@@ -50,7 +50,7 @@ export function draftInstruments({ instruments, macros }: Expansion, context: As
   });
 }
 
-/** Fills in the targets. The result is whole only if no mistake has been reported. */
+/** Fills in the targets. The result is complete only if no mistake has been reported. */
 export function linkInstruments(instruments: readonly DraftInstrument[], { calculator, report }: Assembling): Code {
   const finder = new TargetFinder(instruments, calculator);
   const link = ({ instruction, targets, line }: Draft): Instruction => {

@@ -23,7 +23,7 @@ import { type Expression, type Operation, pathOf, type Word } from "../syntax/tr
 import { VELOCITY } from "../values/domains.ts";
 import { SequenceReader } from "../values/sequences.ts";
 import { type Assembling, toStored } from "../values/stored-values.ts";
-import { findNamed, numbersByName, readDirective } from "./directives.ts";
+import { declareName, findNamed, numbersByName, readDirective } from "./directives.ts";
 import type { DraftInstrument } from "./targets.ts";
 
 interface DraftTrack {
@@ -56,10 +56,7 @@ export class ScoreBuilder {
     const { directive, scope } = line;
     const { subject } = readDirective(line, "NAME CELLS");
     const { calculator } = this.context;
-    const name = calculator.name(subject, scope);
-    if (this.patternNumbers.has(name)) {
-      throw new Mistake(scope.at(subject.span), `there is already a pattern called \`${name}\``);
-    }
+    const name = declareName("pattern", this.patternNumbers, subject, scope, calculator);
     const notes = this.sequences.read(directive.items, scope, {
       read: (word) => ({ cell: this.cell(word, scope), velocity: FULL }),
       modifier: ({ operator, operand }, origin) => {
@@ -70,15 +67,11 @@ export class ScoreBuilder {
     });
     const cells = notes.map(({ cell }) => cell);
     const isEven = notes.every(({ velocity }) => velocity === FULL);
-    this.patternNumbers.set(name, this.patterns.length);
     this.patterns.push(isEven ? { cells } : { cells, velocities: notes.map(({ velocity }) => velocity) });
     this.ranges.push(transposeRange({ cells }));
     if (!directive.items.length) {
-      throw new Mistake(
-        scope.at(subject.span),
-        `\`${name}\` has no cells`,
-        "a cell is a note such as C4, `.` to hold or `-` to release",
-      );
+      const hint = "a cell is a note such as C4, `.` to hold or `-` to release";
+      throw new Mistake(scope.at(subject.span), `\`${name}\` has no cells`, hint);
     }
   }
 
@@ -116,11 +109,8 @@ export class ScoreBuilder {
       const sharers = remaining.filter((draft) => draft.voices === undefined).length;
       const count = voices ?? Math.ceil((end - firstVoice - reserved) / sharers);
       const wanted = Array.from({ length: Math.max(count, 0) }, (_, voice) => firstVoice + voice);
-      if (
-        firstVoice >= end ||
-        !wanted.length ||
-        wanted.some((voice) => taken.has(voice) || voice >= starts[starts.length - 1])
-      ) {
+      const isUnavailable = (voice: number): boolean => taken.has(voice) || voice >= starts[starts.length - 1];
+      if (firstVoice >= end || !wanted.length || wanted.some(isUnavailable)) {
         const { name, voices: has } = this.instruments[instrument];
         const hint = `it has ${plural(has, "voice")}, and each track needs its own: raise \`voices\` on its \`.instrument\` line`;
         this.context.report.error(origin, `\`${name}\` has too few voices for this track`, hint);
@@ -138,26 +128,14 @@ export class ScoreBuilder {
     const origin = scope.at(word.span);
     const value = calculator.evaluate(expressionOf(word), scope);
     if (value.kind === "path" && parseNote(value.path.words[0].text) === undefined) {
-      throw new Mistake(
-        origin,
-        `\`${word.text}\` is not a note`,
-        "write a letter, # or b if need be, and an octave: C4, F#2, Eb5",
-      );
+      const hint = "write a letter, # or b if need be, and an octave: C4, F#2, Eb5";
+      throw new Mistake(origin, `\`${word.text}\` is not a note`, hint);
     }
     const { amount, measure } = calculator.quantity(value);
-    if (
-      (measure === "note" || measure === "number") &&
-      Number.isInteger(amount) &&
-      amount >= LOWEST_NOTE &&
-      amount <= HIGHEST_NOTE
-    ) {
-      return amount;
-    }
-    throw new Mistake(
-      origin,
-      `\`${word.text}\` is out of range for a note`,
-      `notes run from ${LOWEST_NOTE} to ${HIGHEST_NOTE} (${noteName(HIGHEST_NOTE)}); \`.\` holds and \`-\` releases`,
-    );
+    const isNoteNumber = (measure === "note" || measure === "number") && Number.isInteger(amount);
+    if (isNoteNumber && amount >= LOWEST_NOTE && amount <= HIGHEST_NOTE) return amount;
+    const hint = `notes run from ${LOWEST_NOTE} to ${HIGHEST_NOTE} (${noteName(HIGHEST_NOTE)}); \`.\` holds and \`-\` releases`;
+    throw new Mistake(origin, `\`${word.text}\` is out of range for a note`, hint);
   }
 
   private patternNumber(word: Word, scope: Scope): number {

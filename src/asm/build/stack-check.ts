@@ -2,14 +2,12 @@
 import { plural } from "../../vm/errors.ts";
 import { mnemonicOf, wiringOf } from "../../vm/program/instruction.ts";
 import { pastLimit } from "../../vm/program/limits.ts";
-import type { Report } from "../diagnostics.ts";
+import { outermost, type Report } from "../diagnostics.ts";
 import type { Draft } from "./unit-lines.ts";
 
 function describe(stack: readonly Draft[]): string {
-  const makers = stack.toReversed().map(({ instruction, line }) => {
-    const { span, calls } = line.scope.at(line.head.span);
-    return `${mnemonicOf(instruction)} (line ${(calls.at(-1) ?? span).line})`;
-  });
+  const lineOf = ({ line }: Draft): number => outermost(line.scope.at(line.head.span)).line;
+  const makers = stack.toReversed().map((draft) => `${mnemonicOf(draft.instruction)} (line ${lineOf(draft)})`);
   return stack.length ? `the stack holds, from the top: ${makers.join(", ")}` : "the stack is empty";
 }
 
@@ -42,9 +40,6 @@ export function checkStack(name: string, drafts: readonly Draft[], report: Repor
   if (!stack.length || hasUnderflowed) return;
   const { line } = stack[stack.length - 1];
   const message = `\`${name}\` ends with ${plural(stack.length, "signal")} left over`;
-  report.error(
-    line.scope.at(line.head.span),
-    message,
-    `${describe(stack)}; every signal must reach an \`out\`, a \`pop\` or a \`send\` with \`pop\``,
-  );
+  const hint = `${describe(stack)}; every signal must reach an \`out\`, a \`pop\` or a \`send\` with \`pop\``;
+  report.error(line.scope.at(line.head.span), message, hint);
 }

@@ -12,7 +12,7 @@ export interface DraftInstrument {
   readonly voices: number;
   readonly mode: number;
   readonly scope: Scope;
-  /** A line whose unit is unknown has none. */
+  /** One for each line. It is undefined where the line names no known unit. */
   readonly drafts: readonly (Draft | undefined)[];
 }
 
@@ -24,7 +24,7 @@ export class TargetFinder {
     private readonly calculator: Calculator,
   ) {}
 
-  /** Nothing if the unit that it names has a mistake of its own. */
+  /** Returns nothing if the target unit has a mistake of its own. */
   find(value: ArgumentValue, sender: number): Target | undefined {
     if (value.kind !== "path" || value.path.words.length < 2) {
       throw new Mistake(value.origin, "a target is a label and a port", "write it like `tone.frequency`");
@@ -33,11 +33,8 @@ export class TargetFinder {
     const ports = this.descend(named, rest, value);
     if (ports.length > 1) {
       const hint = `name one of its units: ${[...(named as Scope).labels.keys()].join(", ")}`;
-      throw new Mistake(
-        value.origin,
-        `\`${textOf(value.path.span)}\` goes to ${ports.length} operands of the macro`,
-        hint,
-      );
+      const message = `\`${textOf(value.path.span)}\` goes to ${ports.length} operands of the macro`;
+      throw new Mistake(value.origin, message, hint);
     }
     const [{ line, name }] = ports;
     const unit = this.instruments[line.instrument].drafts[line.position]?.instruction.unit;
@@ -46,17 +43,11 @@ export class TargetFinder {
     if (port < 0) {
       const origin = value.scope.at(rest[rest.length - 1].span);
       if (Object.hasOwn(unit.settings, name)) {
-        throw new Mistake(
-          origin,
-          `\`${name}\` is a setting, which a send cannot move`,
-          suggest("", unit.portNames, "the ports are"),
-        );
+        const hint = suggest("", unit.portNames, "the ports are");
+        throw new Mistake(origin, `\`${name}\` is a setting, which a send cannot move`, hint);
       }
-      throw new Mistake(
-        origin,
-        `\`${unit.name}\` has no port \`${name}\``,
-        suggest(name, unit.portNames, "its ports are") ?? "it has no ports",
-      );
+      const hint = suggest(name, unit.portNames, "its ports are") ?? "it has no ports";
+      throw new Mistake(origin, `\`${unit.name}\` has no port \`${name}\``, hint);
     }
     if (instrument === undefined && line.instrument === sender) return { voice: 0, unit: line.position, port };
     return { instrument: line.instrument, voice: this.voice(value, line.instrument), unit: line.position, port };
@@ -65,10 +56,8 @@ export class TargetFinder {
   private voice({ path, scope }: PathValue, instrument: number): number {
     if (!path.index) return 0;
     const { name, voices } = this.instruments[instrument];
-    return this.calculator.number(this.calculator.evaluate(path.index, scope), `a voice of \`${name}\``, {
-      min: 1,
-      max: voices,
-    });
+    const voice = this.calculator.evaluate(path.index, scope);
+    return this.calculator.number(voice, `a voice of \`${name}\``, { min: 1, max: voices });
   }
 
   /** What the path's first word names: the nearest label, else an instrument, else one other instrument's label. */
@@ -94,19 +83,11 @@ export class TargetFinder {
     if (instrument >= 0) {
       throw new Mistake(origin, `\`${first.text}\` is an instrument`, `write \`${first.text}.LABEL.PORT\``);
     }
-    const labels = [...nearby, ...this.instruments.map((other) => other.scope)].flatMap((near) => [
-      ...near.labels.keys(),
-    ]);
-    const hint = suggest(
-      first.text,
-      [...(isLong ? this.instruments.map(({ name }) => name) : []), ...labels],
-      "there are",
-    );
-    throw new Mistake(
-      origin,
-      `there is no ${isLong ? "instrument or " : ""}label called \`${first.text}\``,
-      hint ?? `put \`${first.text}:\` before the unit`,
-    );
+    const scopes = [...nearby, ...this.instruments.map((other) => other.scope)];
+    const labels = scopes.flatMap((near) => [...near.labels.keys()]);
+    const known = isLong ? [...this.instruments.map(({ name }) => name), ...labels] : labels;
+    const hint = suggest(first.text, known, "there are") ?? `put \`${first.text}:\` before the unit`;
+    throw new Mistake(origin, `there is no ${isLong ? "instrument or " : ""}label called \`${first.text}\``, hint);
   }
 
   private descend(named: UnitLine | Scope, [word, ...rest]: readonly Word[], value: PathValue): readonly PortOfLine[] {
@@ -122,10 +103,7 @@ export class TargetFinder {
     if (inner) throw new Mistake(origin, `\`${word.text}\` is a label`, `add a port: \`${word.text}.PORT\``);
     const parameters = [...named.bindings].filter(([, binding]) => binding.uses.length).map(([name]) => name);
     const [kind, known] = rest.length ? ["label", named.labels.keys()] : ["port", parameters];
-    throw new Mistake(
-      origin,
-      `there is no ${kind} called \`${word.text}\` in there`,
-      suggest(word.text, known, `its ${kind}s are`),
-    );
+    const hint = suggest(word.text, known, `its ${kind}s are`);
+    throw new Mistake(origin, `there is no ${kind} called \`${word.text}\` in there`, hint);
   }
 }

@@ -34,11 +34,8 @@ function readMnemonic({ head, scope }: UnitLine, macroNames: readonly string[]):
     throw new Mistake(scope.at(head.span), `\`${unit.name}\` has no stereo form`, `write \`${unit.name}\``);
   }
   if (suffixes.length === 1 && suffixes[0].text.toLowerCase() === "s" && !head.index) return { unit, sides: 2 };
-  throw new Mistake(
-    scope.at(head.span),
-    `\`${textOf(head.span)}\` is not a form of the unit`,
-    `the stereo form is \`${unit.name}.s\``,
-  );
+  const hint = `the stereo form is \`${unit.name}.s\``;
+  throw new Mistake(scope.at(head.span), `\`${textOf(head.span)}\` is not a form of the unit`, hint);
 }
 
 /** The argument's name and expression. A bare word is a flag or a control, and any other bare value is the target. */
@@ -60,11 +57,8 @@ function nameArgument({ name, value }: Argument, unit: Unit, scope: Scope): [str
     const hint = known.length ? `write \`${known[0]}=${textOf(value.span)}\`` : `\`${unit.name}\` takes no arguments`;
     throw new Mistake(scope.at(value.span), "this value has no name", hint);
   }
-  throw new Mistake(
-    scope.at(word.span),
-    `\`${unit.name}\` has no operand \`${word.text}\``,
-    hintForUnknown(key, unit, known),
-  );
+  const hint = hintForUnknown(key, unit, known);
+  throw new Mistake(scope.at(word.span), `\`${unit.name}\` has no operand \`${word.text}\``, hint);
 }
 
 function hintForUnknown(word: string, unit: Unit, known: readonly string[]): string | undefined {
@@ -78,7 +72,7 @@ function hintForUnknown(word: string, unit: Unit, known: readonly string[]): str
   return suggest(word, known, "it takes") ?? `\`${unit.name}\` takes no arguments`;
 }
 
-/** Lets the macro parameters that an argument came through stand for its port. */
+/** Records each macro parameter that the argument was passed through, so that a send can name it as a port. */
 function traceParameters(line: UnitLine, name: string, expression: Expression): void {
   const seen = new Set();
   let binding = line.scope.lookUp(soleWord(expression)?.text ?? "");

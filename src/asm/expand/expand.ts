@@ -18,11 +18,11 @@ export interface ScopedDirective {
 }
 
 export interface InstrumentLines extends ScopedDirective {
-  /** Holds the labels of its body. */
+  /** The scope of the instrument's body, which holds its labels. */
   readonly inner: Scope;
   readonly lines: UnitLine[];
   readonly modes: ScopedDirective[];
-  /** False if a mistake cost it a line, in which case its stack means nothing. */
+  /** False if one of its lines had a mistake. Its stack is then left unchecked. */
   isWhole: boolean;
 }
 
@@ -78,13 +78,8 @@ class Expander {
 
   expandProgram(lines: readonly Line[]): Expansion {
     this.block(lines, { scope: this.globals, macros: this.macros });
-    return {
-      instruments: this.instruments,
-      directives: this.directives,
-      macros: this.macros,
-      globals: this.globals,
-      bank: this.bank,
-    };
+    const { instruments, directives, macros, globals, bank } = this;
+    return { instruments, directives, macros, globals, bank };
   }
 
   private block(lines: readonly Line[], context: Context): void {
@@ -124,7 +119,7 @@ class Expander {
     throw new Mistake(scope.at(span), excess);
   }
 
-  /** Text that is used again and again must count by its length, or a few long lines could take for ever. */
+  /** Counts a macro's use or an include by its length, so that a few long lines used often cannot take for ever. */
   private countText(length: number, span: Span, context: Context): void {
     this.shared.statementCount += Math.floor(length / STATEMENT_CHARACTERS);
     this.checkLimit("statements", this.shared.statementCount, span, context);
@@ -192,16 +187,15 @@ class Expander {
     files.reading(file, () => this.block(files.linesOf(file, this.report), inner));
   }
 
-  /** A bank's program is a world of its own, with none of this one's names. */
+  /** A bank's program is expanded separately, and sees none of this program's names. */
   private readBank(directive: Directive, body: readonly Line[], scope: Scope): Expansion["bank"] {
     const expandBank = (lines: readonly Line[]): Expansion => new Expander(this.shared).expandProgram(lines);
     if (opensBlock(directive)) return { expansion: expandBank(body) };
     const wanted = fileNameIn(directive, scope);
     if (!namesProgram(wanted.name)) return { file: wanted.name };
-    const file = this.shared.files.find(wanted);
-    return {
-      expansion: this.shared.files.reading(file, () => expandBank(this.shared.files.linesOf(file, this.report))),
-    };
+    const { files } = this.shared;
+    const file = files.find(wanted);
+    return { expansion: files.reading(file, () => expandBank(files.linesOf(file, this.report))) };
   }
 
   private use(line: UseLine, context: Context): void {

@@ -1,3 +1,4 @@
+// Defines macros, finds them by name, and binds the arguments of each use.
 import { suggest } from "../../vm/suggest.ts";
 import { Mistake, type Origin, type Span } from "../diagnostics.ts";
 import {
@@ -13,15 +14,15 @@ import { Scope } from "./scope.ts";
 
 export interface Macro {
   readonly name: string;
-  /** Of its name, where it is defined. */
+  /** Where its name is written in its definition. */
   readonly span: Span;
-  /** With their defaults. */
+  /** Each parameter's default, if it has one. */
   readonly parameters: ReadonlyMap<string, Expression | undefined>;
   readonly body: readonly Line[];
-  /** The characters that its definition takes. */
+  /** The length of its definition, in characters. */
   readonly length: number;
   readonly scope: Scope;
-  /** Only earlier macros, so none can recur, and one may take the name of a unit that it uses. */
+  /** Its body sees only earlier macros. So no macro is recursive, and one may take the name of a unit that it uses. */
   readonly visible: MacroLookup;
 }
 
@@ -30,7 +31,7 @@ interface MacroLookup {
   readonly names: string[];
 }
 
-/** Like units, macros are found in either case. */
+/** The names of macros ignore case, as those of units do. */
 export class MacroTable implements MacroLookup {
   private readonly macros = new Map<string, { macro: Macro; serial: number }>();
 
@@ -57,7 +58,7 @@ export class MacroTable implements MacroLookup {
   }
 }
 
-/** `body` has the `.end`. */
+/** `body` includes the `.end` line. */
 export function defineMacro(directive: Directive, body: readonly Line[], scope: Scope, macros: MacroTable): Macro {
   const [first, ...rest] = directive.arguments;
   const name = first && !first.name && soleWord(first.value);
@@ -79,11 +80,8 @@ export function defineMacro(directive: Directive, body: readonly Line[], scope: 
 /** The scope of one use of a macro. A parameter's bare name sets it to 1, like a unit's flag. */
 export function bindArguments(macro: Macro, head: Path, given: readonly Argument[], caller: Scope): Scope {
   if (!soleWord(head)) {
-    throw new Mistake(
-      caller.at(head.span),
-      `\`${macro.name}\` is a macro, and has no other form`,
-      `write \`${macro.name}\``,
-    );
+    const hint = `write \`${macro.name}\``;
+    throw new Mistake(caller.at(head.span), `\`${macro.name}\` is a macro, and has no other form`, hint);
   }
   const scope = new Scope(macro.scope, [head.span, ...caller.calls]);
   const names = [...macro.parameters.keys()];

@@ -22,7 +22,7 @@ export interface NamedExpression {
   readonly expression: Expression;
   readonly scope: Scope;
   readonly isParameter: boolean;
-  /** The arguments of units that it is passed to as it is, so that a send can name the parameter. */
+  /** The units' arguments that are given this parameter unchanged, so that a send can name the parameter as a port. */
   readonly uses: PortOfLine[];
 }
 

@@ -12,7 +12,7 @@ const INDENT = 8;
 const MNEMONIC_WIDTH = 12;
 const LEAST_COMMENT_COLUMN = 40;
 
-/** Breaks between words with `\`, and goes on under the first of them. */
+/** Breaks a long line between words with `\`. Later lines are indented to the first word. */
 export function wrapWords(lead: string, words: readonly string[]): string[] {
   const lines = [lead];
   words.forEach((word, index) => {
@@ -43,17 +43,12 @@ export function commentColumnOf(code: readonly string[]): number {
   return widths.reduce((widest, width) => Math.max(widest, width), LEAST_COMMENT_COLUMN);
 }
 
-/** The body of an instrument. */
+/** Lays out the lines of a block, such as an instrument. */
 export function layOutRows(rows: readonly Row[]): string[] {
   const indent = indentFor(rows);
-  const code = rows.map(({ label, head, arguments: given = [] }) => {
-    const lead = leadOf({ label, head }, indent);
-    return head
-      ? wrapWords(
-          lead,
-          given.flatMap((argument) => argument.split(/(?<=,)/)),
-        )
-      : [lead.trimEnd()];
+  const code = rows.map((row) => {
+    const words = row.head ? (row.arguments ?? []).flatMap((argument) => argument.split(/(?<=,)/)) : [];
+    return wrapWords(leadOf(row, indent), words);
   });
   const lastLines = code
     .filter((_, index) => rows[index].comment && rows[index].head)
@@ -63,9 +58,7 @@ export function layOutRows(rows: readonly Row[]): string[] {
     const { comment, head } = rows[index];
     if (comment === undefined) return lines;
     const last = lines[lines.length - 1];
-    return [
-      ...lines.slice(0, -1),
-      `${head ? `${last}  `.padEnd(commentColumn) : last.padEnd(indent)}; ${comment}`.trimEnd(),
-    ];
+    const padded = head ? `${last}  `.padEnd(commentColumn) : last.padEnd(indent);
+    return lines.with(-1, `${padded}; ${comment}`.trimEnd());
   });
 }

@@ -11,26 +11,20 @@ function spellOptions<Name extends string>(known: Options<Name>, values: Record<
 
 export function controlLines({ controls }: Program): string[] {
   return controls.map(({ name, initial, smoothingFrames, wanderFrames }) => {
-    const options = spellOptions(CONTROL_OPTIONS, {
-      default: initial,
-      smoothing: smoothingFrames,
-      wander: wanderFrames,
-    });
-    return [".control", name, ...options].join(" ");
+    const values = { default: initial, smoothing: smoothingFrames, wander: wanderFrames };
+    return [".control", name, ...spellOptions(CONTROL_OPTIONS, values)].join(" ");
   });
 }
 
 export function cueBlocks({ cues, controls }: Program, instrumentNames: readonly string[]): string[][] {
   function rowOf(action: CueAction): Row {
     const { kind, after, frames } = action;
-    const given =
-      kind === "play"
-        ? [
-            instrumentNames[action.instrument],
-            ...spellOptions(PLAY_OPTIONS, { note: action.note, velocity: action.velocity, length: frames, after }),
-          ]
-        : [controls[action.control].name, ...spellOptions(SET_OPTIONS, { to: action.value, over: frames, after })];
-    return { head: kind, arguments: given };
+    if (kind === "set") {
+      const options = spellOptions(SET_OPTIONS, { to: action.value, over: frames, after });
+      return { head: kind, arguments: [controls[action.control].name, ...options] };
+    }
+    const options = spellOptions(PLAY_OPTIONS, { note: action.note, velocity: action.velocity, length: frames, after });
+    return { head: kind, arguments: [instrumentNames[action.instrument], ...options] };
   }
   return cues.map(({ name, actions }) => [`.cue ${name}`, ...layOutRows(actions.map(rowOf)), ".end"]);
 }

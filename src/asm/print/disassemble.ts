@@ -1,3 +1,4 @@
+// Writes a program as assembly text.
 import { MODE } from "../../units/kit/machine.ts";
 import { InputError } from "../../vm/errors.ts";
 import { mnemonicOf, type Target } from "../../vm/program/instruction.ts";
@@ -18,7 +19,7 @@ function quote(text: string): string {
   return `"${escaped}"`;
 }
 
-/** No character of a comment can end it. */
+/** Splits texts into lines and blanks their control characters, so that no text can escape from its comment. */
 function commentLines(texts: readonly string[] = []): string[] {
   return texts.flatMap((text) => text.trimEnd().split(/\r\n?|\n/)).map((line) => line.replace(/\p{Cc}/gu, " "));
 }

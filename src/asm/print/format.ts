@@ -89,7 +89,7 @@ function closeUp(tokens: readonly IToken[], isTight: boolean): string {
   return pieces.join("");
 }
 
-/** With the writer's own spacing, which lines cells and points up with those of other lines. */
+/** The line's code with its original spacing, which the writer may have used to line up cells or points. */
 function asSpaced({ text, tokens }: TextLine): string {
   let spaced = "";
   tokens.forEach((token, index) => {

@@ -3,7 +3,7 @@ import { type Instruction, mnemonicOf, type Target, wiringOf } from "../../vm/pr
 import type { Program } from "../../vm/program/program.ts";
 import { opcodeOf, operandBytesOf } from "../../vm/program/streams.ts";
 import { verify } from "../../vm/program/verify.ts";
-import type { Origin } from "../diagnostics.ts";
+import { type Origin, outermost } from "../diagnostics.ts";
 import { bareText, type Domain, operandDomain, realText, spell, wholeDomain } from "../values/domains.ts";
 import { spellList } from "./spelling.ts";
 import { targetText, usableNames } from "./usable-names.ts";
@@ -49,7 +49,7 @@ export function listing(program: Program, origins?: readonly (readonly Origin[])
       operandOffset += operands.length;
       depth += wiringOf(instruction).growth;
       return [
-        origin ? String((origin.calls.at(-1) ?? origin.span).line) : "",
+        origin ? String(outermost(origin).line) : "",
         hex([opcodeOf(instruction)]),
         hex(operands),
         String(depth),

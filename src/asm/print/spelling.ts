@@ -51,7 +51,7 @@ export function spellArguments(instruction: Instruction, context: SpellingContex
   const operands = Object.entries(unit.operands)
     .filter(([name, operand]) => instruction.operands[name] !== operand.default)
     .map(([name, operand]) => `${name}=${spell(operandDomain(operand, instruction), instruction.operands[name])}`);
-  // What the unit is comes first; beside a target, flags say what happens afterwards.
+  // Settings come first, as in `oscillator sine gain=64`. But a send reads `send tone.gain amount=96 pop`.
   const hasTarget = Object.values(unit.settings).some(({ kind }) => kind === "target");
   return hasTarget ? [settings[0], ...operands, ...settings.slice(1)] : [...settings, ...operands];
 }

@@ -10,38 +10,28 @@ export interface UsableNames {
   readonly patterns: readonly string[];
 }
 
+/** Renames those that repeat an earlier name. Empty names stay empty. */
+function distinct(names: readonly string[]): string[] {
+  const unique = new UniqueNames();
+  return names.map((name) => name && unique.take(name));
+}
+
 export function usableNames(program: Program, code: Code): UsableNames {
   const targeted = code.map(() => new Set<number>());
   code.forEach((instructions, sender) => {
     for (const { instrument = sender, unit } of instructions.flatMap(targetsOf)) targeted[instrument].add(unit);
   });
-  const usable = (
-    count: number,
-    nameOf: (index: number) => string | undefined,
-    fallback: (index: number) => string,
-  ): string[] => {
-    const unique = new UniqueNames();
-    const names = Array.from({ length: count }, (_, index) => toName(nameOf(index) ?? "") || fallback(index));
-    return names.map((name) => name && unique.take(name));
-  };
-  const { names } = program;
+  const { names, score } = program;
   return {
-    instruments: usable(
-      code.length,
-      (index) => instrumentName(program, index),
-      (index) => placeholderName("instrument", index),
+    instruments: distinct(
+      code.map((_, at) => toName(instrumentName(program, at)) || placeholderName("instrument", at)),
     ),
-    labels: code.map(({ length }, instrument) =>
-      usable(
-        length,
-        (index) => names?.labels[instrument]?.[index],
-        (index) => (targeted[instrument].has(index) ? placeholderName("unit", index) : ""),
-      ),
-    ),
-    patterns: usable(
-      program.score.patterns.length,
-      (index) => names?.patterns[index],
-      (index) => placeholderName("pattern", index),
+    labels: code.map((instructions, instrument) => {
+      const fallback = (at: number): string => (targeted[instrument].has(at) ? placeholderName("unit", at) : "");
+      return distinct(instructions.map((_, at) => toName(names?.labels[instrument]?.[at] ?? "") || fallback(at)));
+    }),
+    patterns: distinct(
+      score.patterns.map((_, at) => toName(names?.patterns[at] ?? "") || placeholderName("pattern", at)),
     ),
   };
 }

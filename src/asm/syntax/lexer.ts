@@ -1,3 +1,4 @@
+// The tokens of assembly text.
 import { createToken, type ILexingResult, Lexer, type TokenType } from "chevrotain";
 import { NAME_PATTERN } from "../../vm/program/names.ts";
 

@@ -17,7 +17,7 @@ function collectSpans(node: unknown, spans: Set<MovableSpan>): Set<MovableSpan> 
   return spans;
 }
 
-/** A line is moved to its new place, not copied, so the places in an earlier assembly of the text go stale. */
+/** A reused line's spans are updated in place, so those of an earlier assembly of the text become wrong. */
 export class LineMemo {
   private earlier = new Map<string, Entry[]>();
   private current = new Map<string, Entry[]>();
@@ -26,7 +26,7 @@ export class LineMemo {
     [this.earlier, this.current] = [this.current, new Map()];
   }
 
-  /** `place` covers the line's words, and is the memo's from then on. */
+  /** `place` is the span of the line's tokens. The memo keeps it and may change it later. */
   lineAt(place: Span, parse: () => Line): Line {
     const key = `${place.column} ${place.file.text.slice(place.offset, place.offset + place.length)}`;
     const entry = this.earlier.get(key)?.pop() ?? entryFor(parse(), place);

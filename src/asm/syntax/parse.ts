@@ -16,7 +16,7 @@ const STRAY_HINTS: Record<string, string> = {
   "\\": "`\\` continues a line, so it must come last on it",
 };
 
-/** Stops counting at the limit. */
+/** Counts the matches of `pattern`, but no further than the limit, and returns the message if it is passed. */
 function pastLimitOf(limit: Limit, pattern: RegExp, text: string): string | undefined {
   const { max } = LIMITS[limit];
   let count = 0;
@@ -25,7 +25,7 @@ function pastLimitOf(limit: Limit, pattern: RegExp, text: string): string | unde
 }
 
 export function parse(file: SourceFile, report: Report, memo?: LineMemo): Line[] {
-  // A token takes a hundred times the room of its text, so they are counted roughly first.
+  // A token takes a hundred times the memory of its text, so the limits are checked roughly before any is made.
   const excess =
     pastLimitOf("statements", /^[ \t]*[^\s;]/gm, file.text) ?? pastLimitOf("tokens", /;.*|\w+|[^ \t]/g, file.text);
   if (excess) {

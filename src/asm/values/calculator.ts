@@ -1,9 +1,8 @@
 // The values of expressions.
-import { pastLimit } from "../../vm/program/limits.ts";
 import { parseNote } from "../../vm/program/names.ts";
 import { DEFAULT_BPM } from "../../vm/program/program.ts";
 import { suggest } from "../../vm/suggest.ts";
-import { Mistake, type Origin, textOf } from "../diagnostics.ts";
+import { checkLimit, Mistake, type Origin, textOf } from "../diagnostics.ts";
 import type { NamedExpression, Scope } from "../expand/scope.ts";
 import { type Expression, type Operation, type Path, soleWord } from "../syntax/tree.ts";
 import {
@@ -24,7 +23,7 @@ export type ArgumentValue = { readonly origin: Origin } & (
   | { readonly kind: "list"; readonly items: readonly ArgumentValue[] }
 );
 
-/** One level of parentheses can hold a list of points of sums of products of negations, and then a name. */
+/** How many expressions can nest within one pair of parentheses: list, point, sum, product, negation and so on. */
 const EXPRESSIONS_PER_LEVEL = 8;
 
 function isPlain({ measure }: Quantity): boolean {
@@ -43,7 +42,7 @@ export class Calculator {
   private depth = 0;
   private listItemCount = 0;
 
-  /** Values so far may hold beats at the old tempo. */
+  /** Forgets the values of constants, since times in beats were worked out at the old tempo. */
   setTempo(bpm: number): void {
     this.bpm = bpm;
     this.values = new Map();
@@ -52,25 +51,21 @@ export class Calculator {
   evaluate(expression: Expression, scope: Scope): ArgumentValue {
     const origin = scope.at(expression.span);
     // The parser limits the parentheses of one line, but constants can put such lines inside each other.
-    const excess = pastLimit("nesting", this.depth / EXPRESSIONS_PER_LEVEL);
-    if (excess) throw new Mistake(origin, excess);
+    checkLimit("nesting", this.depth / EXPRESSIONS_PER_LEVEL, origin);
     this.depth++;
     try {
       const value = this.compute(expression, scope, origin);
-      if (value.kind === "list") this.countListItems(value.items.length, origin);
+      if (value.kind !== "list") return value;
+      this.listItemCount += value.items.length;
+      checkLimit("listItems", this.listItemCount, origin);
       return value;
     } finally {
       this.depth--;
     }
   }
 
-  private countListItems(count: number, origin: Origin): void {
-    this.listItemCount += count;
-    const excess = pastLimit("listItems", this.listItemCount);
-    if (excess) throw new Mistake(origin, excess);
-  }
-
   private compute(expression: Expression, scope: Scope, origin: Origin): ArgumentValue {
+    const evaluate = (part: Expression): ArgumentValue => this.evaluate(part, scope);
     switch (expression.kind) {
       case "numeral": {
         const quantity = parseQuantity(expression.text, this.bpm);
@@ -82,20 +77,15 @@ export class Calculator {
       case "path":
         return this.named(expression, scope);
       case "negation": {
-        const { amount, measure } = this.quantity(this.evaluate(expression.operand, scope));
+        const { amount, measure } = this.quantity(evaluate(expression.operand));
         return { kind: "quantity", origin, amount: 0 - amount, measure };
       }
       case "chain":
         return { kind: "quantity", origin, ...this.chain(expression.first, expression.rest, scope, origin) };
       case "point":
-        return {
-          kind: "point",
-          origin,
-          at: this.evaluate(expression.at, scope),
-          value: this.evaluate(expression.value, scope),
-        };
+        return { kind: "point", origin, at: evaluate(expression.at), value: evaluate(expression.value) };
       case "list":
-        return { kind: "list", origin, items: this.listItems(expression.items, scope) };
+        return { kind: "list", origin, items: expression.items.flatMap((item) => itemsOf(evaluate(item))) };
     }
   }
 
@@ -108,10 +98,9 @@ export class Calculator {
       const known = value.scope.chain.flatMap(({ bindings }) => [...bindings.keys()]);
       throw new Mistake(value.origin, `\`${name}\` is not defined`, suggest(name, known));
     }
-    const isDecimalComma = /^[-+\u2212]?\d+,\d\S*$/.test(textOf(value.origin.span));
-    const hint = isDecimalComma
-      ? `decimals take a point: \`${textOf(value.origin.span).replace(",", ".")}\``
-      : undefined;
+    const text = textOf(value.origin.span);
+    const isDecimalComma = /^[-+\u2212]?\d+,\d\S*$/.test(text);
+    const hint = isDecimalComma ? `decimals take a point: \`${text.replace(",", ".")}\`` : undefined;
     throw new Mistake(value.origin, `expected one number, but this is a ${value.kind}`, hint);
   }
 
@@ -141,10 +130,6 @@ export class Calculator {
     return { amount: secondsInBeats(quantity.amount * BEATS_PER_WHOLE_NOTE, this.bpm), measure: "seconds" };
   }
 
-  private listItems(expressions: readonly Expression[], scope: Scope): ArgumentValue[] {
-    return expressions.flatMap((expression) => itemsOf(this.evaluate(expression, scope)));
-  }
-
   private named(path: Path, scope: Scope): ArgumentValue {
     const origin = scope.at(path.span);
     const binding = scope.lookUp(soleWord(path)?.text ?? "");
@@ -153,14 +138,13 @@ export class Calculator {
       this.values.get(binding) ??
       this.within(binding, path, scope, () => this.evaluate(binding.expression, binding.scope));
     this.values.set(binding, value);
-    // A bad argument of a macro is the caller's mistake; a constant that does not fit is its user's.
+    // An error is shown where a macro's argument was written, but where a constant is used.
     return binding.isParameter || value.kind === "path" ? value : { ...value, origin };
   }
 
   private within<Result>(binding: NamedExpression, { span }: Expression, scope: Scope, action: () => Result): Result {
     if (this.open.has(binding)) throw new Mistake(scope.at(span), `\`${textOf(span)}\` is defined in terms of itself`);
-    const excess = pastLimit("nesting", this.open.size);
-    if (excess) throw new Mistake(scope.at(span), excess);
+    checkLimit("nesting", this.open.size, scope.at(span));
     this.open.add(binding);
     try {
       return action();

@@ -74,7 +74,7 @@ export const NOTE: Domain = wholeDomain({
 });
 export const VELOCITY: Domain = operandDomain(level(1, ""), { settings: {}, sides: 1 });
 
-/** Not yet checked against the domain's ends. */
+/** The stored value for a number written without a unit. The caller checks that it is in range. */
 export function storedForBare({ bare }: Domain, amount: number): number {
   return Math.round((amount - bare.offset) / bare.step) + 0;
 }
@@ -87,7 +87,7 @@ export function bareText(domain: Domain, stored: number): string {
   return amount.toFixed(decimals);
 }
 
-/** A note can stand for its frequency. */
+/** The reading that has the quantity's unit of measure. A note can stand for its frequency. */
 export function readingFor({ readings }: Domain, quantity: Quantity): { reading: Reading; amount: number } | undefined {
   const reading = readings.find(({ dimension }) => dimension === quantity.measure);
   if (reading) return { reading, amount: quantity.amount };

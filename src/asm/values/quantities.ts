@@ -48,7 +48,7 @@ export function secondsInBeats(beats: number, bpm: number): number {
   return framesInBeats(beats, bpm) / SAMPLE_RATE;
 }
 
-/** Nothing if the suffix is unknown. */
+/** Returns nothing if the suffix is unknown. */
 export function parseQuantity(text: string, bpm: number): Quantity | undefined {
   if (/^0x[\da-f]+$|^0b_*[01][01_]*$/i.test(text))
     return { amount: Number(text.replaceAll("_", "")), measure: "number" };
@@ -61,7 +61,7 @@ export function parseQuantity(text: string, bpm: number): Quantity | undefined {
     : { amount, measure: unit.measure };
 }
 
-/** In the unit that suits its size, to some significant digits. */
+/** Writes a quantity in the unit that suits its size, to `digits` significant digits. */
 export function formatQuantity({ amount, measure }: Quantity, digits = 3): string {
   const size = Math.abs(amount);
   const show = (value: number, suffix: string, isSigned = false): string => {

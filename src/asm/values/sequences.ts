@@ -1,8 +1,8 @@
 // Writes out the items of patterns and tracks, with their groups and repeats.
 
 import { concatenate } from "../../vm/machine/tables.ts";
-import { LIMITS, pastLimit } from "../../vm/program/limits.ts";
-import { Mistake, type Origin } from "../diagnostics.ts";
+import { LIMITS } from "../../vm/program/limits.ts";
+import { checkLimit, Mistake, type Origin } from "../diagnostics.ts";
 import type { Scope } from "../expand/scope.ts";
 import type { Item, Operation, Word } from "../syntax/tree.ts";
 import type { Assembling } from "./stored-values.ts";
@@ -14,7 +14,7 @@ export interface ItemReader<Result> {
 }
 
 const REPEATS = { min: 1, max: LIMITS.rows.max };
-/** Each modifier and group goes over its cells again. This many times is far more than a score needs. */
+/** Each modifier and group passes over its cells again. The limit on cells allows this many passes for each. */
 const PASSES_PER_CELL = 4;
 
 export class SequenceReader {
@@ -46,8 +46,7 @@ export class SequenceReader {
   private count(cells: number, times: number, origin: Origin): void {
     this.repeatedCells += cells * (times - 1);
     this.passedCells += cells;
-    const excess = pastLimit("cells", Math.max(this.repeatedCells, this.passedCells / PASSES_PER_CELL));
-    if (excess) throw new Mistake(origin, excess);
+    checkLimit("cells", Math.max(this.repeatedCells, this.passedCells / PASSES_PER_CELL), origin);
   }
 }
 

@@ -17,7 +17,7 @@ import {
 } from "./domains.ts";
 import { MEASURE_NAMES, mayBeDecimalComma } from "./quantities.ts";
 
-/** What the text at a place became. */
+/** The number that was stored for the argument at `span`. */
 export interface StoredValue {
   readonly span: Span;
   readonly domain: Domain;
@@ -60,18 +60,14 @@ function convert(value: ArgumentValue, subject: string, domain: Domain, { calcul
     const chosen = choiceIn(domain, name);
     if (chosen !== undefined) return chosen;
     if (parseNote(name) === undefined) {
-      throw new Mistake(
-        value.origin,
-        `${subject} cannot be \`${name}\``,
-        suggest(name, Object.keys(domain.choices)) ?? hint(),
-      );
+      const fix = suggest(name, Object.keys(domain.choices)) ?? hint();
+      throw new Mistake(value.origin, `${subject} cannot be \`${name}\``, fix);
     }
   }
 
   const given = calculator.quantity(value);
-  const quantity = domain.readings.some(({ dimension }) => dimension === "seconds")
-    ? calculator.asSeconds(given)
-    : given;
+  const takesTime = domain.readings.some(({ dimension }) => dimension === "seconds");
+  const quantity = takesTime ? calculator.asSeconds(given) : given;
   const { amount, measure } = quantity;
   const { isRounded } = domain.bare;
   if (measure === "number" || measure === "fraction" || (measure === "ratio" && isRounded)) {
@@ -95,11 +91,8 @@ function convert(value: ArgumentValue, subject: string, domain: Domain, { calcul
   if (stored === undefined) throw new Mistake(value.origin, `\`${text}\` is out of range for ${subject}`, hint());
   if (!Number.isFinite(match.reading.toReal(stored))) {
     const nearest = realText(match.reading, stored + (stored === domain.min ? 1 : -1));
-    report.warn(
-      value.origin,
-      `\`${text}\` rounds to ${realText(match.reading, stored)}`,
-      `the nearest other value is ${nearest}`,
-    );
+    const message = `\`${text}\` rounds to ${realText(match.reading, stored)}`;
+    report.warn(value.origin, message, `the nearest other value is ${nearest}`);
   }
   return stored;
 }
@@ -114,11 +107,8 @@ export function toStoredList(
   if (value.kind === "path" && setting.choices) {
     const name = textOf(value.path.span).toLowerCase();
     if (Object.hasOwn(choices, name)) return [...choices[name]];
-    throw new Mistake(
-      value.origin,
-      `${subject} cannot be \`${name}\``,
-      suggest(name, Object.keys(choices), "it takes a list, or"),
-    );
+    const hint = suggest(name, Object.keys(choices), "it takes a list, or");
+    throw new Mistake(value.origin, `${subject} cannot be \`${name}\``, hint);
   }
   const items = itemsOf(value);
   const text = textOf(value.origin.span);
