@@ -67,7 +67,7 @@ export class Meter {
     }
   }
 
-  /** The sides take turns, so that the processor works on one while it waits for the other. */
+  /** Filters and sums the energy. Left and right are interleaved, so that the processor can overlap their work. */
   private weigh(audio: Float32Array, from: number, to: number): number {
     const [b0, b1, b2, a1, a2] = this.filters.shelf;
     const [c1, c2] = this.filters.highPass;

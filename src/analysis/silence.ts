@@ -1,6 +1,6 @@
+// Explains why a program makes no sound.
 import type { Sounds } from "../vm/player/image.ts";
-import type { Code } from "../vm/program/instruction.ts";
-import { anyHasTrait, hasTrait } from "../vm/program/instruction.ts";
+import { anyHasTrait, type Code, isEffect } from "../vm/program/instruction.ts";
 
 /** -80 dB. */
 export const SILENT_PEAK = 1e-4;
@@ -11,10 +11,8 @@ export function explainSilence(code: Code): string {
   if (!anyHasTrait(code, "writes-bus")) {
     return "no unit writes to a bus, so it can only steer other instruments or the tempo";
   }
-  const writers = code.filter((instructions) =>
-    instructions.some((instruction) => hasTrait(instruction, "writes-bus")),
-  );
-  if (writers.every((instructions) => anyHasTrait([instructions], "reads-bus"))) {
+  const writers = code.filter((instructions) => anyHasTrait([instructions], "writes-bus"));
+  if (writers.every(isEffect)) {
     return "it is an effect: it reads a bus, and no other instrument feeds it";
   }
   if (!anyHasTrait(code, "reads-bus") && !anyHasTrait(code, "writes-master")) {

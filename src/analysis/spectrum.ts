@@ -10,16 +10,13 @@ export class SpectrumAnalyser {
 
   constructor(readonly size: number) {
     this.fft = new FFT(size);
-    this.window = Float64Array.from(
-      { length: size },
-      (_, index) => (4 / size) * Math.sin((Math.PI * index) / size) ** 2,
-    );
+    this.window = new Float64Array(size).map((_, index) => (4 / size) * Math.sin((Math.PI * index) / size) ** 2);
     this.windowed = new Float64Array(size);
     this.complex = new Float64Array(2 * size);
     this.power = new Float64Array(size / 2);
   }
 
-  /** Reads `size` samples from `start` on, round the end of `samples`. The result is reused by the next call. */
+  /** Reads `size` samples from `start` on, wrapping at the end of `samples`. The result is reused by the next call. */
   analyse(samples: ArrayLike<number>, start = 0): Float64Array {
     const { size, window, windowed, complex, power } = this;
     for (let index = 0; index < size; index++) {

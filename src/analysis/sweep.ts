@@ -26,13 +26,8 @@ export class SweepMeter {
   }
 
   get parts(): SweepPart[] {
-    const { length } = this.meters;
-    return this.meters.map(({ peak, loudness }, index) => ({
-      from: index / length,
-      to: (index + 1) / length,
-      peak,
-      loudness,
-    }));
+    const count = this.meters.length;
+    return this.meters.map(({ peak, loudness }, at) => ({ from: at / count, to: (at + 1) / count, peak, loudness }));
   }
 
   add(audio: Float32Array): void {

@@ -6,7 +6,7 @@ export const BAND_COUNT = 64;
 const HALF_SEMITONE = 2 ** (1 / 24);
 /** The angles of the four-pole low-pass prototype's poles. Each becomes one section. */
 const POLE_ANGLES = [5, 7, 9, 11].map((eighths) => (eighths * Math.PI) / 8);
-/** Too small to measure, it keeps the filters out of the slow denormal numbers in silence. */
+/** An offset too small to measure, which keeps the filters out of the slow denormal numbers in silence. */
 const TRICKLE = 1e-20;
 const FADE_FRAMES = 0.02 * SAMPLE_RATE;
 
@@ -67,7 +67,7 @@ function fadeEnds(signal: Float64Array): void {
   }
 }
 
-/** Narrow filters answer late: this long at their centre. */
+/** A band's group delay at its centre. The narrower the band, the longer it is. */
 function delaySeconds({ widthHertz }: Band): number {
   return -POLE_ANGLES.reduce((sum, angle) => sum + Math.cos(angle), 0) / (Math.PI * widthHertz);
 }

@@ -2,7 +2,7 @@
 // much further off. Played as notes, that would turn a chord into clusters.
 import type { Band } from "./vocoder-bands.ts";
 
-/** Factors on what theory gives. Splashes are summed as if in phase, which is the worst case, so they need none above 1. */
+/** Safety factors on the theoretical spill. Splashes are already summed as if in phase, which is the worst case. */
 const MARGIN = { leak: 2, splash: 0.9 };
 
 /** At each step, how far the level ranges within `reach` steps. Outside the recording it is 0. */

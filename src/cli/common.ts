@@ -1,3 +1,4 @@
+// The options, argument parsers and file loading that several commands share.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { type LoadedFile, loadFile } from "../node/files.ts";
 import { ENGINES } from "../render.ts";

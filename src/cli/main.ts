@@ -1,3 +1,4 @@
+// The `instar` command: registers the subcommands, and turns errors into messages and exit statuses.
 import { constants } from "node:os";
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };

@@ -16,7 +16,7 @@ export interface MidiFlags {
   transpose?: number;
 }
 
-/** From 120 on, they are messages about the channel's mode. */
+/** The numbers from 120 on are messages about the channel's mode. */
 const CONTROLLERS = { min: 0, max: 119 };
 
 function collectPair({ min, max }: { min: number; max: number }, example: string) {
@@ -33,18 +33,11 @@ function semitones(text: string): number {
 }
 
 export function withMidiOptions(command: Command): Command {
+  const [channel, controller] = [collectPair(CHANNELS, "10=drums"), collectPair(CONTROLLERS, "1=tension")];
   return command
     .option("--midi <song.mid>", "play this MIDI file on the instruments, in place of the score")
-    .option(
-      "--channel <n=instrument>",
-      "the instrument for a MIDI channel; may be repeated",
-      collectPair(CHANNELS, "10=drums"),
-    )
-    .option(
-      "--cc <n=control>",
-      "the control that a MIDI controller moves; may be repeated",
-      collectPair(CONTROLLERS, "1=tension"),
-    )
+    .option("--channel <n=instrument>", "the instrument for a MIDI channel; may be repeated", channel)
+    .option("--cc <n=control>", "the control that a MIDI controller moves; may be repeated", controller)
     .option("--transpose <semitones>", "move the MIDI file's notes", semitones);
 }
 
@@ -54,10 +47,8 @@ export function openWithMidi(path: string, flags: MidiFlags): LoadedFile & { rea
   const content = readLimited(path, "fileBytes");
   if (midi === undefined && formatOf(content, path) === "midi") {
     if (channels) {
-      throw new InputError(
-        "--channel picks among your own instruments: give them as the file, and this as --midi",
-        path,
-      );
+      const advice = "--channel picks among your own instruments: give them as the file, and this as --midi";
+      throw new InputError(advice, path);
     }
     const arrangement = about(path, () => arrangeGeneralMidi(readMidi(content, path), { controllers, transpose }));
     return withWarnings({ ...arrangement, arrangement, paths: [path] });

@@ -1,4 +1,5 @@
 // Renders several files side by side, each in a process of its own, so that one that fails leaves the rest alone.
+
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, statSync } from "node:fs";
@@ -7,6 +8,7 @@ import { text } from "node:stream/consumers";
 import type { Command } from "commander";
 import { loadFile } from "../node/files.ts";
 import { isSameFile, STANDARD_OUTPUT, withOutputs } from "../node/outputs.ts";
+import { attempt } from "../vm/attempt.ts";
 import { InputError } from "../vm/errors.ts";
 
 interface Flags {
@@ -31,11 +33,7 @@ function sharedArguments(command: Command): string[] {
 
 /** A file that cannot be loaded is reported by its own process. */
 function inputsOf(path: string): readonly string[] {
-  try {
-    return statSync(path).isFile() ? loadFile(path).paths : [];
-  } catch {
-    return [path];
-  }
+  return attempt(() => (statSync(path).isFile() ? loadFile(path).paths : [])) ?? [path];
 }
 
 export async function renderSeveral(

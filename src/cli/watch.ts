@@ -1,6 +1,8 @@
 // Follows the files that a program was read from, so that no save is missed, however soon it comes.
+
 import { statSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
+import { attempt } from "../vm/attempt.ts";
 
 /** Polling follows a file that an editor replaces, which a watch on the file itself would lose. */
 const POLL_MS = 100;
@@ -14,12 +16,9 @@ export interface FilesRead {
 }
 
 function lookAt(path: string): { stamp: string; changedAt: number } {
-  try {
-    const { ino, size, mtimeMs, ctimeMs } = statSync(path);
-    return { stamp: [ino, size, mtimeMs, ctimeMs].join(), changedAt: ctimeMs };
-  } catch {
-    return { stamp: "missing", changedAt: 0 };
-  }
+  const stats = attempt(() => statSync(path));
+  if (!stats) return { stamp: "missing", changedAt: 0 };
+  return { stamp: [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join(), changedAt: stats.ctimeMs };
 }
 
 /** Until `signal` aborts, calls `reload` when a file has changed, and then follows the files that it returns too. */

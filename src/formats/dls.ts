@@ -1,3 +1,4 @@
+// Reads Windows' gm.dls, the sound bank that Sointu's sample oscillators play.
 import { InputError } from "../vm/errors.ts";
 
 /** Sample oscillators address gm.dls as 16-bit words from its first byte, headers and all. */

@@ -13,10 +13,8 @@ export function balanceStack(instrument: PatchInstrument, warn: Warn, zerosIn?: 
     if (!instruction) continue;
     const { needs, growth } = wiringOf(instruction);
     if (needs > depth) {
-      warn(
-        node.entry,
-        `${mnemonicOf(instruction)} in ${instrument.name} needs ${plural(needs, "signal")} and gets ${depth}; the rest are zeros${zerosIn ? `, as in ${zerosIn}` : ""}`,
-      );
+      const shortage = `${mnemonicOf(instruction)} in ${instrument.name} needs ${plural(needs, "signal")} and gets ${depth}`;
+      warn(node.entry, `${shortage}; the rest are zeros${zerosIn ? `, as in ${zerosIn}` : ""}`);
       const sendsOneSignal = node.link && !growth && depth === 1;
       if (sendsOneSignal) node.instruction = { ...instruction, sides: 1 };
       else [zeros, depth] = [zeros + needs - depth, needs];
@@ -24,22 +22,15 @@ export function balanceStack(instrument: PatchInstrument, warn: Warn, zerosIn?: 
     depth += growth;
   }
   if (depth > zeros) {
-    const left = plural(depth - zeros, "signal");
-    warn(
-      instrument.entry,
-      `${instrument.name} leaves ${left} on the stack; each instrument has its own here, so a \`pop\` drops each`,
-    );
+    const surplus = `${instrument.name} leaves ${plural(depth - zeros, "signal")} on the stack`;
+    warn(instrument.entry, `${surplus}; each instrument has its own here, so a \`pop\` drops each`);
   }
 
   const filler = (count: number, name: string, operands: Record<string, number>, comment: string): PatchNode[] =>
     Array.from({ length: count }, () => nodeOf(instrument.entry, name, operands, comment));
+  const whyZero = zerosIn ? `a zero that ${zerosIn} reads below its stack` : "a missing signal";
   instrument.nodes = [
-    ...filler(
-      zeros,
-      "loadval",
-      { value: FULL / 2 },
-      zerosIn ? `a zero that ${zerosIn} reads below its stack` : "a missing signal",
-    ),
+    ...filler(zeros, "loadval", { value: FULL / 2 }, whyZero),
     ...instrument.nodes,
     ...filler(depth, "pop", {}, "left over"),
   ];

@@ -1,4 +1,5 @@
 // The one place where the bytes of a text file become text.
+import { attempt } from "../vm/attempt.ts";
 import { about, InputError } from "../vm/errors.ts";
 
 /** Without a byte-order mark, UTF-16 shows in the zero half of its first character, which is ASCII in our formats. */
@@ -11,11 +12,7 @@ function utf16Order([first, second]: Uint8Array): string | undefined {
 const WINDOWS_EXTRAS = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
 function decodeUtf8(bytes: Uint8Array): string | undefined {
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return undefined;
-  }
+  return attempt(() => new TextDecoder("utf-8", { fatal: true }).decode(bytes));
 }
 
 function decodeAnyEncoding(bytes: Uint8Array): string {
@@ -47,8 +44,8 @@ export function encodingWarnings(bytes: Uint8Array, text: string, path: string):
 }
 
 /**
- * Gives `action` a way to decode files. Doubts about their encodings join its warnings, or head its error, of which
- * they may well be the cause.
+ * Gives `action` a way to decode files. Warnings about their encodings are added to its own warnings. If it fails, they
+ * go before its error, since they may be the cause.
  */
 export function decodingFiles<Result extends { readonly warnings: readonly string[] }>(
   action: (decode: (bytes: Uint8Array, path: string) => string) => Result,

@@ -21,7 +21,7 @@ export function isWav(bytes: Uint8Array): boolean {
   return ["RIFF", "RIFX", "RF64"].some((tag) => startsWith(bytes, tag)) && startsWith(bytes, "WAVE", 8);
 }
 
-/** From the header, since the samples take several times the file's room once they are decoded. */
+/** Checks the length from the header, since the samples take several times the file's size once they are decoded. */
 function checkLength(wav: wavefile.WaveFile): void {
   const { numChannels, sampleRate, bitsPerSample } = wav.fmt as Format;
   if (sampleRate < RATES.min || sampleRate > RATES.max) {

@@ -38,7 +38,7 @@ export class Device {
     child.stderr.on("data", (text) => {
       this.complaints = (this.complaints + text).slice(0, 1000);
     });
-    // The end of the process says all that a broken pipe would.
+    // A broken pipe means that the player has exited, which is handled below.
     child.stdin.on("error", () => {});
     this.exited = once(child, "close")
       .catch(() => {})
@@ -52,9 +52,8 @@ export class Device {
     const failures: string[] = [];
     for (const line of command ? [command] : PLAYERS) {
       const [name, ...words] = line.replace("RATE", String(rate)).split(" ");
-      const child = command
-        ? spawn(command, { shell: true, stdio: ["pipe", "ignore", "pipe"] })
-        : spawn(name, words, { stdio: ["pipe", "ignore", "pipe"] });
+      const stdio: ["pipe", "ignore", "pipe"] = ["pipe", "ignore", "pipe"];
+      const child = command ? spawn(command, { shell: true, stdio }) : spawn(name, words, { stdio });
       const device = new Device(name, child, rate);
       await Promise.race([device.exited, setTimeout(TRIAL_MS)]);
       if (!device.hasExited) return device;

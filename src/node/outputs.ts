@@ -1,4 +1,5 @@
 // Output files that appear whole or not at all: each is written beside its place, and moved there at the end.
+
 import {
   accessSync,
   closeSync,
@@ -19,13 +20,14 @@ import {
 } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve, sep } from "node:path";
 import { setImmediate } from "node:timers/promises";
+import { attempt } from "../vm/attempt.ts";
 import { InputError } from "../vm/errors.ts";
-import { fileError } from "./system-errors.ts";
+import { fileError, writing } from "./system-errors.ts";
 
 export const STANDARD_OUTPUT = "-";
 
 export interface Output {
-  /** False for a pipe or a device, which cannot be gone back over. */
+  /** False for a pipe or a device, whose start cannot be rewritten. */
   readonly isFile: boolean;
   write(bytes: Uint8Array): Promise<void>;
   rewriteStart(bytes: Uint8Array): void;
@@ -38,16 +40,7 @@ interface OpenFile {
   descriptor?: number;
 }
 
-/** For steps whose failure must not stop the rest. */
-function attempt<Result>(action: () => Result): Result | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
-
-/** Under any name: through a link of either kind, or in another case. */
+/** Whether two paths reach one file, even through a link of either kind, or in another case. */
 export function isSameFile(path: string, other: string): boolean {
   const [a, b] = [path, other].map((name) => attempt(() => statSync(name, { bigint: true })));
   return Boolean(a && b && a.ino === b.ino && a.dev === b.dev);
@@ -94,7 +87,7 @@ export class OutputSet {
   /** No output may replace one of `inputs`. */
   constructor(private readonly inputs: readonly string[] = []) {}
 
-  /** It goes again if the outputs are discarded. */
+  /** The folder is removed again if the outputs are discarded. */
   makeFolder(path: string): void {
     const first = writing(path, () => mkdirSync(path, { recursive: true }));
     if (!first) return;
@@ -167,14 +160,6 @@ function close(file: OpenFile): void {
   const { descriptor } = file;
   file.descriptor = undefined;
   if (descriptor !== undefined) closeSync(descriptor);
-}
-
-function writing<Result>(path: string, action: () => Result): Result {
-  try {
-    return action();
-  } catch (error) {
-    throw fileError(error, "write", path);
-  }
 }
 
 /** Keeps the outputs only if `action` ends well. They are also discarded if the process exits meanwhile. */

@@ -81,10 +81,8 @@ function openStems(
   });
 }
 
-function excerptEngine({
-  seconds = Number.POSITIVE_INFINITY,
-  engine = "wasm",
-}: RenderOptions): EngineFactory | undefined {
+/** A short render leaves out the passes that would take longer than they save. */
+function excerptEngine({ seconds = Infinity, engine = "wasm" }: RenderOptions): EngineFactory | undefined {
   if (seconds > EXCERPT_SECONDS || engine !== "wasm") return undefined;
   return (loaded) => createWasmEngine(loaded, { passes: EXCERPT_PASSES });
 }
@@ -103,11 +101,8 @@ export async function renderToFile(
   const listening = { ...options, onSync, onFault: (fault: Fault) => faults.push(fault) };
   const pipeline = startPipeline(prepared, threads, listening);
   return withOutputs(inputs, async (outputs) => {
-    const rendering = new Rendering(program, {
-      ...listening,
-      prepared,
-      createEngine: pipeline?.createEngine ?? excerptEngine(options),
-    });
+    const createEngine = pipeline?.createEngine ?? excerptEngine(options);
+    const rendering = new Rendering(program, { ...listening, prepared, createEngine });
     await pipeline?.ready();
     const { rate, totalFrames } = rendering;
     const format = { pcm16, rate };

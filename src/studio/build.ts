@@ -8,8 +8,7 @@ import type { Sounds } from "../vm/player/image.ts";
 import { type Prepared, prepare } from "../vm/player/prepare.ts";
 import { withAudition } from "../vm/program/audition.ts";
 import { NO_SCORE, type Program } from "../vm/program/program.ts";
-import type { VerifiedProgram } from "../vm/program/verify.ts";
-import { verify } from "../vm/program/verify.ts";
+import { type VerifiedProgram, verify } from "../vm/program/verify.ts";
 import { warmModules } from "../web/compile.ts";
 import type { Compiled } from "../web/messages.ts";
 import { type Analysis, analyse, type Findings, type Good } from "./analyse.ts";
@@ -57,7 +56,7 @@ function placeAt({ code, lines }: Good, { line, choice }: NonNullable<BuildReque
   if (choice !== undefined && units.includes(choice)) {
     return { line, instrument, units, unit: choice, signalAt: choice };
   }
-  // The heart of a macro is the unit with the most to set.
+  // Of a macro's units, the one with the most ports is shown.
   const portCount = (position: number): number => code[instrument][position].unit.portNames.length;
   const unit = units.reduce((best, position) => (portCount(position) > portCount(best) ? position : best));
   return { line, instrument, units, unit, signalAt: units[units.length - 1] };

@@ -60,16 +60,16 @@ export class Deck {
     this.events.addEventListener(name, (event) => listener((event as CustomEvent).detail));
   }
 
-  /** Whether the displays should skip a picture, to leave the processor to the build that the ear is waiting for. */
+  /** Whether the displays should skip a redraw, to leave the processor to a build that is under way. */
   get holdsStill(): boolean {
     return this.isAwaitingBuild && performance.now() - this.shownAt < LONGEST_STILL_MS;
   }
 
-  /** Swaps it in, if anything is sounding. */
+  /** Takes a new build, and swaps it in if anything is sounding. */
   load(playable: Playable): void {
     const { program, compiled } = playable;
     const instruments = program.instruments.map((_, index) => instrumentName(program, index));
-    // The swap goes first, since it is what the ear is waiting for.
+    // The swap goes first, so that the edit is heard as soon as possible.
     this.music?.swapCompiled(compiled).catch((error) => this.emit("fault", error.message));
     this.loaded = { ...playable, instruments, code: decodeStreams(program) };
     this.applySettings();
@@ -77,7 +77,7 @@ export class Deck {
     this.startIfWanted();
   }
 
-  /** For another document, which shares nothing with the last. */
+  /** Stops and forgets everything, before another document is opened. */
   eject(): void {
     this.stop();
     this.loaded = undefined;
@@ -97,12 +97,9 @@ export class Deck {
   /** For a key or a cue, which should sound even if the piece is not playing. */
   whenSounding(action: (music: Music) => void): void {
     this.waiting.push(action);
-    if (this.mode !== "stopped") this.startIfWanted();
-    else {
-      this.start(this.loaded?.program.score.rows ? "keys" : "playing").catch((error) =>
-        this.emit("fault", error.message),
-      );
-    }
+    const mode = this.loaded?.program.score.rows ? "keys" : "playing";
+    if (this.mode === "stopped") this.start(mode).catch((error) => this.emit("fault", error.message));
+    else this.startIfWanted();
   }
 
   pause(): void {
@@ -132,7 +129,7 @@ export class Deck {
     this.applyLoop();
   }
 
-  /** Without a value, it may wander again. */
+  /** Without a value, the control is released and may wander again. */
   holdControl(name: string, value?: number): void {
     if (value === undefined) {
       this.heldControls.delete(name);

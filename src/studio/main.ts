@@ -42,12 +42,8 @@ function setUpCommands(workbench: Workbench): void {
   addEventListener("keydown", (event) => {
     const { key, code, ctrlKey, metaKey, altKey, shiftKey, target } = event;
     const isPlayKey = code === "Space" && target === document.body;
-    const command =
-      ctrlKey || metaKey
-        ? withControlKey[key]
-        : altKey && shiftKey && code === "KeyF"
-          ? tidy
-          : isPlayKey && withControlKey.Enter;
+    const isFormatKey = altKey && shiftKey && code === "KeyF";
+    const command = ctrlKey || metaKey ? withControlKey[key] : isFormatKey ? tidy : isPlayKey && withControlKey.Enter;
     if (!command) return;
     event.preventDefault();
     command();

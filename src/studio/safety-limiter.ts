@@ -2,13 +2,13 @@
 
 export const LIMITER_NAME = "instar-safety-limiter";
 
-/** What passes full scale is brought down to it, and what passes it by far, lower still: a runaway is not music. */
+/** Peaks are held to full scale. Past this peak the patch has probably run away, and the ceiling falls further. */
 const RUNAWAY_PEAK = 4;
 const RUNAWAY_CEILING = 0.25;
 const RELEASE_SECONDS = 0.3;
 
 export class SafetyLimiter {
-  /** Of each side before limiting, since whoever reads them last cleared them. */
+  /** Each side's peak before limiting. Whoever reads them resets them. */
   readonly peaks = [0, 0];
   private envelope = 0;
   private readonly release: number;
@@ -29,7 +29,7 @@ export class SafetyLimiter {
       if (this.envelope <= 1) continue;
       const ceiling = Math.max(Math.min(RUNAWAY_PEAK / this.envelope, 1), RUNAWAY_CEILING);
       for (let side = 0; side < input.length; side++) output[side][frame] *= ceiling / this.envelope;
-      // From the largest float, the way back would take half a minute.
+      // Without this cap, recovering from the largest float would take half a minute.
       this.envelope = Math.min(this.envelope, 1000);
     }
   }

@@ -6,17 +6,13 @@ import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
 import { decodeBytecode } from "../vm/ibc/file.ts";
 import { pagesFor } from "../vm/machine/engine.ts";
 import { prepare } from "../vm/player/prepare.ts";
-import type { VerifiedProgram } from "../vm/program/verify.ts";
-import { verify } from "../vm/program/verify.ts";
+import { type VerifiedProgram, verify } from "../vm/program/verify.ts";
 import { linkEngine, memoryFor } from "./engines.ts";
 import type { Compiled, CompileRequest, Modules } from "./messages.ts";
 
 export function compile({ source, ...sounds }: CompileRequest): Compiled {
-  const prepared = prepare(
-    verify(source instanceof Uint8Array ? decodeBytecode(source) : source),
-    createWasmEngine,
-    sounds,
-  );
+  const program = source instanceof Uint8Array ? decodeBytecode(source) : source;
+  const prepared = prepare(verify(program), createWasmEngine, sounds);
   return { image: prepared.image, ...warmModules(prepared) };
 }
 
@@ -31,7 +27,7 @@ function moduleOfInstrument(routine: Routine, memoryBytes: number): WebAssembly.
   return module;
 }
 
-/** Each new memory brings on a full collection, after which the browser optimises much of the compiler again. */
+/** Reused, because each new memory causes a full garbage collection, after which the compiler is slow again. */
 let trialMemory: WebAssembly.Memory | undefined;
 
 export function warmModules(loaded: VerifiedProgram, options?: ModuleOptions): Modules {

@@ -16,7 +16,7 @@ export type Source = string | URL | ArrayBuffer | Uint8Array | Program;
 export interface PlayOptions extends Sounds {
   /** At any rate. Without one, a context is made, and closed again by `stop`. */
   readonly context?: BaseAudioContext;
-  /** The context's own unless given; null leaves `node` unconnected. */
+  /** Where the sound goes: by default the context's destination; null leaves `node` unconnected. */
   readonly destination?: AudioNode | null;
   readonly seed?: number;
   readonly controls?: Readonly<Record<string, number>>;
@@ -104,7 +104,7 @@ export class Music extends Conductor {
     this.applyPause();
   }
 
-  /** For good. */
+  /** Ends the music; it cannot be resumed. */
   async stop(): Promise<void> {
     this.listening.abort();
     this.node.disconnect();
@@ -166,7 +166,7 @@ export class Music extends Conductor {
     return (this.requests as Requests).ask(command);
   }
 
-  /** For a command that was checked on this side. */
+  /** Sends a command without waiting for its reply, since it has already been checked on this side. */
   private tell(command: Command): void {
     this.ask(command).catch(reportError);
   }

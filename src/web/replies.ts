@@ -34,7 +34,7 @@ export class Requests {
     else request?.reject(reply.isInputError ? new InputError(reply.error) : new Error(reply.error));
   }
 
-  /** No reply will come again. */
+  /** Rejects every waiting request, and all later ones. */
   fail(error: Error): void {
     this.failure = error;
     for (const { reject } of this.waiting.splice(0)) reject(error);

@@ -10,7 +10,7 @@ export function asmCommand(instar: Command): void {
     .description("make bytecode")
     .argument("<file>", FILE_HELP)
     .requiredOption("-o, --output <out.ibc>", "the file to write")
-    .option("--strip", "leave out the title and all names")
+    .option("--strip", "leave out the title and the names of instruments, labels and patterns")
     .action(async (path: string, { output, strip }: { output: string; strip?: boolean }) => {
       const { program, paths } = open(path);
       await writeWhole(output, writeBytecode(strip ? stripNames(program) : program), paths);

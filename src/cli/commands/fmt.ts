@@ -17,17 +17,15 @@ export function fmtCommand(instar: Command): void {
     .argument("<files...>", ".iasm files, or folders to search for them")
     .option("--check", "change nothing, and fail if a file would change")
     .action(async (given: string[], { check = false }: { check?: boolean }) => {
-      const complaints: string[] = [];
       for (const path of given.flatMap(filesAt)) {
         try {
           await formatFile(path, check);
         } catch (error) {
           if (!(error instanceof InputError)) throw error;
-          complaints.push(error.message);
+          console.error(error.message);
+          process.exitCode = 1;
         }
       }
-      for (const complaint of complaints) console.error(complaint);
-      if (complaints.length) process.exitCode = 1;
     });
 }
 

@@ -45,26 +45,18 @@ function nameOfKey(key: number): string {
 }
 
 export function vocodeCommand(instar: Command): void {
-  const { frequency, chance, window } = VOCODER_RANGES;
+  const frequency = quantity(VOCODER_RANGES.frequency, { hz: 1 }, "20");
+  const chance = quantity(VOCODER_RANGES.chance, { "%": 0.01 }, "0.8 or 80%");
+  const window = quantity(VOCODER_RANGES.window, { s: 1, ms: 0.001 }, "0.05 or 50ms");
   const defaults = VOCODER_DEFAULTS;
   instar
     .command("vocode")
     .description("turn a recording into notes, with which any instrument can speak it")
     .argument("<in.wav>", "the recording")
     .requiredOption("-o, --output <out.mid>", "the file to write, or - for standard output")
-    .option("--frequency <hz>", "notes a second in each band", quantity(frequency, { hz: 1 }, "20"), defaults.frequency)
-    .option(
-      "--chance <share>",
-      "how likely each note is",
-      quantity(chance, { "%": 0.01 }, "0.8 or 80%"),
-      defaults.chance,
-    )
-    .option(
-      "--window <seconds>",
-      "how long levels are smoothed over",
-      quantity(window, { s: 1, ms: 0.001 }, "0.05 or 50ms"),
-      defaults.window,
-    )
+    .option("--frequency <hz>", "notes a second in each band", frequency, defaults.frequency)
+    .option("--chance <share>", "how likely each note is", chance, defaults.chance)
+    .option("--window <seconds>", "how long levels are smoothed over", window, defaults.window)
     .addOption(
       new Option("--scale <name>", "keep the notes to a scale").choices(VOCODER_SCALES).default(defaults.scale),
     )

@@ -5,7 +5,7 @@ import { hasTrait, type Instruction, wiringOf } from "../../vm/program/instructi
 import { nodeOf, type PatchNode } from "../patch.ts";
 import type { UnitBlock } from "./block.ts";
 
-/** The sources to gate so that a signal is 0 when the voice is off. Absent for one that is not 0 in 4klang either. */
+/** The sources that must be gated to make a signal 0 while the voice is off. Undefined if 4klang leaves it non-zero too. */
 type Culprits = readonly UnitBlock[] | undefined;
 
 function combine(name: string, inputs: readonly Culprits[]): Culprits {

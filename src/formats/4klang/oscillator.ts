@@ -19,10 +19,8 @@ export function convertOscillator(values: Values<"oscillator">, context: Context
   if (wave === "noise") {
     const noise = node(`noise${form}`, { shape, gain });
     // Noise has no pitch or color, so what is stored to those has no effect in 4klang either.
-    return {
-      nodes: [noise],
-      inlets: { 1: [], 2: [], 3: [], 4: [], 5: [], ...inletsFrom(PORT.shape, noise, "shape", "gain") },
-    };
+    const unused = { 1: [], 2: [], 3: [], 4: [], 5: [] };
+    return { nodes: [noise], inlets: { ...unused, ...inletsFrom(PORT.shape, noise, "shape", "gain") } };
   }
 
   // Our gate is not shaped, so units after it do that.

@@ -119,12 +119,8 @@ function feedPort(target: UnitBlock, inlets: readonly Inlet[], stores: readonly 
     const { amount, flags } = slot.values;
     if (flags & FLAG.multiply) {
       const soFar = nodeOf(slot, "receive", {}, "a store that multiplies");
-      store.nodes = [
-        soFar,
-        nodeOf(slot, "mul"),
-        ...sendTo(slot, next, amount, true),
-        ...sendTo(slot, [], amount, pops(store)),
-      ];
+      const product = [soFar, nodeOf(slot, "mul"), ...sendTo(slot, next, amount, true)];
+      store.nodes = [...product, ...sendTo(slot, [], amount, pops(store))];
       next = [{ node: soFar, port: "left" }];
     } else {
       store.nodes = sendTo(slot, next, amount, pops(store));

@@ -42,7 +42,7 @@ export function arrange(song: Song, program: Program, options: ArrangeOptions = 
   const chosen = new Map(
     Object.entries(channels).map(([channel, name]) => [Number(channel), numberIn("instrument", names, name)]),
   );
-  // An empty instrument holds a channel's place.
+  // An empty instrument counts too, so that the later ones keep their channels.
   const players = verify(program).code.flatMap((units, index) =>
     !units.length || (anyHasTrait([units], "follows-notes") && !anyHasTrait([units], "reads-bus")) ? [index] : [],
   );

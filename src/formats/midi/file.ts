@@ -1,7 +1,7 @@
 // Standard MIDI files. The midi-file package reads their events; it trusts its input, so the framing is checked here.
 import { type MidiData, parseMidi } from "midi-file";
 import { InputError } from "../../vm/errors.ts";
-import { startsWith } from "../../vm/ibc/bytes.ts";
+import { ByteWriter, startsWith } from "../../vm/ibc/bytes.ts";
 import { pastLimit } from "../../vm/program/limits.ts";
 
 const CHUNK_HEAD_BYTES = 8;
@@ -79,24 +79,20 @@ export function readMidiFile(content: Uint8Array): MidiData {
   if (format > 2) header.fail(`has format ${format}, which is not 0, 1 or 2,`, HEADER_BYTES);
   if (!(division & (division & 0x8000 ? 0xff : 0x7fff))) header.fail("has a time division of 0 ticks", 2);
 
-  const chunks = [head];
+  const checked = new ByteWriter();
+  checked.raw(head);
   let events = 0;
-  while (chunks.length <= trackCount) {
+  for (let number = 1; number <= trackCount; ) {
     const start = file.offset;
-    const track = file.chunk(`track ${chunks.length}`);
-    // Players are to pass over chunks of other kinds.
+    const track = file.chunk(`track ${number}`);
+    // The standard says to skip chunks of other kinds.
     if (!startsWith(bytes, "MTrk", start)) continue;
     events = checkTrack(track, events);
     new DataView(bytes.buffer).setUint32(start + 4, track.offset - start - CHUNK_HEAD_BYTES);
-    chunks.push(bytes.subarray(start, track.offset));
+    checked.raw(bytes.subarray(start, track.offset));
+    number++;
   }
-  const checked = new Uint8Array(bytes.length);
-  let length = 0;
-  for (const chunk of chunks) {
-    checked.set(chunk, length);
-    length += chunk.length;
-  }
-  return parseMidi(checked.subarray(0, length));
+  return parseMidi(checked.finish());
 }
 
 /** Stops after the track's last event. Returns `events` plus its own count. */

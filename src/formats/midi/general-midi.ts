@@ -11,6 +11,9 @@ const FAMILIES =
   "piano mallets organ guitar bass strings ensemble brass reed pipe lead pad atmosphere ethnic percussive effects".split(
     " ",
   );
+const TOMS = { 41: 53, 43: 56, 45: 59, 47: 62, 48: 65, 50: 68 };
+/** Bongos, congas, timbales and surdos. */
+const LATIN_DRUMS = { 60: 79, 61: 74, 62: 76, 63: 72, 64: 67, 65: 77, 66: 71, 86: 50, 87: 48 };
 /** For each drum, the keys that strike it and the note that each plays. Any other key is a block, pitched by the key. */
 const KIT: Record<string, Record<number, number>> = {
   kick: { 35: 58, 36: 60 },
@@ -19,23 +22,7 @@ const KIT: Record<string, Record<number, number>> = {
   hat: { 29: 48, 30: 52, 42: 60, 44: 57, 54: 66, 69: 63, 70: 68, 73: 45, 82: 64 },
   open_hat: { 46: 60, 58: 43, 74: 45, 83: 70 },
   cymbal: { 49: 60, 51: 67, 52: 53, 55: 64, 57: 58, 59: 65, 84: 72 },
-  tom: {
-    41: 53,
-    43: 56,
-    45: 59,
-    47: 62,
-    48: 65,
-    50: 68,
-    60: 79,
-    61: 74,
-    62: 76,
-    63: 72,
-    64: 67,
-    65: 77,
-    66: 71,
-    86: 50,
-    87: 48,
-  },
+  tom: { ...TOMS, ...LATIN_DRUMS },
   cowbell: { 34: 79, 53: 72, 56: 60, 67: 69, 68: 64, 80: 88, 81: 88 },
 };
 const DRUMS = new Map(
@@ -45,7 +32,7 @@ const DRUMS = new Map(
 );
 /** General MIDI's values at the start. */
 const STRIP_CONTROLS = { volume: 100 / 127, expression: 1, pan: 0.5, reverb: 40 / 127 };
-/** Every voice costs time in every frame, so releases get this long to ring, and only a few voices to do it in. */
+/** Every voice costs time in every frame, so only a few extra ones are added, for releases to ring this long. */
 const RING_SECONDS = 1;
 const RINGING_VOICES = 3;
 const MOST_VOICES = 64;
@@ -85,22 +72,12 @@ export function arrangeGeneralMidi(song: Song, options: Omit<ArrangeOptions, "ch
       ([name, value]) => `.control ${name}_${channel} default=${value.toFixed(4)} smoothing=10ms`,
     ),
   );
-  const instruments = [...parts].flatMap(([name, { voice, channel, notes: own }]) => [
-    `.instrument ${name} voices=${Math.min(mostAtOnce(own, RING_SECONDS), mostAtOnce(own, 0) + RINGING_VOICES, mostVoices)}`,
-    `gm_${voice}`,
-    `gm_strip ${Object.keys(STRIP_CONTROLS)
-      .map((control) => `${control}=${control}_${channel}`)
-      .join(" ")}`,
-    ".end",
-  ]);
-  const lines = [
-    '.include "general-midi"',
-    `.bpm ${song.bpm}`,
-    ...controls,
-    ...instruments,
-    ".instrument room",
-    "gm_room",
-    ".end",
-  ];
+  const instruments = [...parts].flatMap(([name, { voice, channel, notes: own }]) => {
+    const voices = Math.min(mostAtOnce(own, RING_SECONDS), mostAtOnce(own, 0) + RINGING_VOICES, mostVoices);
+    const strip = Object.keys(STRIP_CONTROLS).map((control) => `${control}=${control}_${channel}`);
+    return [`.instrument ${name} voices=${voices}`, `gm_${voice}`, `gm_strip ${strip.join(" ")}`, ".end"];
+  });
+  const room = [".instrument room", "gm_room", ".end"];
+  const lines = ['.include "general-midi"', `.bpm ${song.bpm}`, ...controls, ...instruments, ...room];
   return finishArrangement(song, assemble(lines.join("\n")).program, notes, options);
 }

@@ -4,9 +4,9 @@ import { plural } from "../../vm/errors.ts";
 import { framesInBeats } from "../../vm/program/program.ts";
 import type { Song } from "./song.ts";
 
-/** From the easiest to edit. */
+/** Coarsest first, since fewer rows are easier to edit. */
 const ROWS_PER_BEAT_CHOICES = [4, 6, 8, 12, 16, 24];
-/** A start that moves less than this is not heard to. */
+/** Moving a note's start by less than this cannot be heard. */
 const CLOSE_SECONDS = 0.01;
 const UNMOVED_SECONDS = 0.0005;
 
@@ -31,7 +31,7 @@ export class Grid {
     return Math.round(seconds / this.rowSeconds);
   }
 
-  /** A note has a row at least. */
+  /** Every note lasts at least one row. */
   rowsOf({ start, end }: { start: number; end: number }): [first: number, past: number] {
     return [this.rowAt(start), Math.max(this.rowAt(end), this.rowAt(start) + 1)];
   }

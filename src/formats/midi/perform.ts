@@ -14,7 +14,7 @@ export interface Performance {
 /** Within a frame, things happen in this order. */
 const TURN = { release: 0, change: 1, strike: 2 };
 const TAIL_SECONDS = 2;
-/** A file that ends this long after its last note has its own idea of a tail. */
+/** A file that ends at least this long after its last note gets no added tail. */
 const OWN_TAIL_SECONDS = 1;
 const SLIDE_STEP_SECONDS = 0.003;
 const MOST_SLIDE_STEPS = 64;
@@ -137,7 +137,7 @@ export function lengthOf(arrangement: Arrangement): number {
 export function perform(arrangement: Arrangement, held: readonly string[] = []): Performance {
   const { song, program, notes, moves } = arrangement;
   const firstStart = notes[0]?.note.start ?? 0;
-  // What is set up before the music starts must not still be on its way when it does.
+  // A control that is set before the first note jumps to its value, so that it is not still gliding then.
   const moveControl = ({ player }: Keys, { control, time, value }: (typeof moves)[number], at: number): void =>
     player.setControl(control, value, { at, seconds: time <= firstStart ? 0 : undefined });
   const controlSteps = moves

@@ -4,7 +4,6 @@ import { FULL } from "../../units/kit/routines.ts";
 import { about, InputError, plural } from "../../vm/errors.ts";
 import { within } from "../../vm/player/events.ts";
 import { type Limit, pastLimit } from "../../vm/program/limits.ts";
-import { UniqueNames } from "../../vm/program/names.ts";
 import {
   CONTROL_DIVISOR,
   firstVoices,
@@ -19,6 +18,7 @@ import {
 } from "../../vm/program/program.ts";
 import { verify } from "../../vm/program/verify.ts";
 import type { Imported } from "../patch.ts";
+import { PatternBook } from "../pattern-book.ts";
 import type { Arrangement, PlayedNote } from "./arrangement.ts";
 import { Grid } from "./grid.ts";
 import { lengthOf } from "./perform.ts";
@@ -44,7 +44,7 @@ function refusePast(limit: Limit, count: number, path: string): void {
   if (excess) throw new InputError(`its score would have ${excess}`, path);
 }
 
-/** With no line free and no voice for another, a note cuts short the one that started first. */
+/** If every line is busy and there is no voice for another, a new note cuts short the oldest. */
 function splitIntoLines(notes: readonly PlayedNote[], grid: Grid, mostLines: number): { lines: Line[]; cut: number } {
   const lines: Line[] = [];
   let cut = 0;
@@ -69,19 +69,16 @@ function splitIntoLines(notes: readonly PlayedNote[], grid: Grid, mostLines: num
   return { lines, cut };
 }
 
-/** Hands out one pattern for all bars that are alike. */
-class PatternBook {
-  readonly patterns: Pattern[] = [];
-  readonly names: string[] = [];
-  private readonly numbers = new Map<string, number>();
-  private readonly counts = new Map<string, number>();
-  private readonly unique = new UniqueNames();
+/** Cuts lines into patterns of one bar each. */
+class BarBook extends PatternBook {
   private cellCount = 0;
 
   constructor(
     private readonly rowsPerBar: number,
     private readonly path: string,
-  ) {}
+  ) {
+    super();
+  }
 
   orderOf({ cells, end }: Line, owner: string): Track["order"] {
     const barCount = Math.floor(end / this.rowsPerBar) + 1;
@@ -90,19 +87,14 @@ class PatternBook {
     for (const [row, { cell, velocity }] of cells) {
       bars[Math.floor(row / this.rowsPerBar)].push([row % this.rowsPerBar, cell, velocity]);
     }
-    return bars.map((bar) => ({ pattern: this.numbers.get(bar.join()) ?? this.add(bar, owner), transpose: 0 }));
+    return bars.map((bar) => ({ pattern: this.numberOf(bar.join(), owner, () => this.patternOf(bar)), transpose: 0 }));
   }
 
-  private add(bar: readonly (readonly number[])[], owner: string): number {
+  private patternOf(bar: readonly (readonly number[])[]): Pattern {
     this.spend(this.rowsPerBar);
     const [cells, velocities] = [HOLD, FULL].map((value): number[] => new Array(this.rowsPerBar).fill(value));
     for (const [row, cell, velocity] of bar) [cells[row], velocities[row]] = [cell, velocity];
-    if (bar.length) this.counts.set(owner, (this.counts.get(owner) ?? 0) + 1);
-    this.names.push(this.unique.take(bar.length ? `${owner}_${this.counts.get(owner)}` : "wait"));
-    this.numbers.set(bar.join(), this.patterns.length);
-    return (
-      this.patterns.push(velocities.every((velocity) => velocity === FULL) ? { cells } : { cells, velocities }) - 1
-    );
+    return velocities.every((velocity) => velocity === FULL) ? { cells } : { cells, velocities };
   }
 
   private spend(cells: number): void {
@@ -111,7 +103,7 @@ class PatternBook {
   }
 }
 
-/** Without `rowsPerBeat`, it takes the fewest that fit. */
+/** Without `rowsPerBeat`, it uses the coarsest grid that fits the notes. */
 export function toScore(arrangement: Arrangement, rowsPerBeat?: number): Scored {
   const { song, program: source, notes } = arrangement;
   const { min, max } = ROWS_PER_BEAT_RANGE;
@@ -121,7 +113,7 @@ export function toScore(arrangement: Arrangement, rowsPerBeat?: number): Scored 
   refusePast("rows", rows, song.path);
   const barRows = song.beatsPerBar * grid.rowsPerBeat;
   const isUsableBar = Number.isInteger(barRows) && barRows > 0 && song.beatsPerBar <= MOST_BEATS_PER_BAR;
-  const book = new PatternBook(isUsableBar ? barRows : 4 * grid.rowsPerBeat, song.path);
+  const book = new BarBook(isUsableBar ? barRows : 4 * grid.rowsPerBeat, song.path);
 
   const { controls, losses } = freezeControls(arrangement);
   const starts = firstVoices(source.instruments);
@@ -151,14 +143,8 @@ export function toScore(arrangement: Arrangement, rowsPerBeat?: number): Scored 
     patterns: book.names,
   });
   const score = { rows, patterns: book.patterns, tracks };
-  const program = {
-    ...nameless,
-    bpm: song.bpm,
-    rowsPerBeat: grid.rowsPerBeat,
-    controls,
-    score,
-    ...(names && { names }),
-  };
+  const timing = { bpm: song.bpm, rowsPerBeat: grid.rowsPerBeat };
+  const program = { ...nameless, ...timing, controls, score, ...(names && { names }) };
   about(song.path, () => verify(program));
   const fit = grid.describe();
   const warnings = [...arrangement.warnings, ...losses.map((loss) => `${song.path}: warning: ${loss}`)];

@@ -1,4 +1,5 @@
 // A value of a YAML or JSON file that knows its place, for messages.
+import { attempt } from "../../vm/attempt.ts";
 import { InputError } from "../../vm/errors.ts";
 import { type Limit, pastLimit } from "../../vm/program/limits.ts";
 import type { Key } from "./outline.ts";
@@ -54,11 +55,9 @@ export class Entry {
 
   private wrongKind(wanted: string, hint = ""): never {
     const name = this.keys.findLast((key) => typeof key === "string");
-    const found = Array.isArray(this.value)
-      ? "a list"
-      : typeof this.value === "object"
-        ? "a mapping"
-        : `\`${String(this.value).slice(0, 40)}\``;
+    const { value } = this;
+    const container = Array.isArray(value) ? "a list" : "a mapping";
+    const found = typeof value === "object" ? container : `\`${String(value).slice(0, 40)}\``;
     return this.fail(`expected ${wanted}${name ? ` in \`${name}\`` : ""}, but found ${found}${hint}`);
   }
 
@@ -69,7 +68,7 @@ export class Entry {
     return this.keysByName.get(name);
   }
 
-  /** Unknown keys are passed over, so those that can only be slips are caught here. */
+  /** Unknown keys are ignored, so those that can only be typing mistakes are reported here. */
   private readKeys(mapping: Record<string, unknown>): Map<string, string> {
     const keysByName = new Map<string, string>();
     for (const key of Object.keys(mapping)) {
@@ -81,7 +80,7 @@ export class Entry {
     return keysByName;
   }
 
-  /** Even if its value is empty. */
+  /** True even if the key has an empty value. */
   has(name: string): boolean {
     return this.keyOf(name) !== undefined;
   }
@@ -102,23 +101,17 @@ export class Entry {
     if (Array.isArray(this.value) && this.value.every(isByte)) return this.value;
     if (this.value instanceof Uint8Array) return [...this.value];
     if (typeof this.value !== "string") return this.items.map((item) => item.within(0, 0xff));
-    try {
-      return [...atob(this.value)].map((character) => character.charCodeAt(0));
-    } catch {
-      return this.wrongKind("a list");
-    }
+    const decoded = attempt(() => atob(this.text)) ?? this.wrongKind("a list");
+    return [...decoded].map((character) => character.charCodeAt(0));
   }
 
   get integer(): number {
     if (!this.isPresent) return 0;
-    const value =
-      typeof this.value === "string" && this.value.trim()
-        ? Number(this.value.replace(/[\u2212\u2013]/, "-"))
-        : this.value;
+    const text = typeof this.value === "string" ? this.value : "";
+    const value = text.trim() ? Number(text.replace(/[\u2212\u2013]/, "-")) : this.value;
     if (typeof value === "boolean") return Number(value);
     if (Number.isSafeInteger(value)) return value as number;
-    const hasComma = typeof this.value === "string" && /\d,\d/.test(this.value);
-    return this.wrongKind("a whole number", hasComma ? NO_COMMAS : "");
+    return this.wrongKind("a whole number", /\d,\d/.test(text) ? NO_COMMAS : "");
   }
 
   within(min: number, max: number): number {

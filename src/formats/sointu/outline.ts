@@ -14,7 +14,7 @@ function offsetOf({ style, valueStart }: ScalarEvent): number {
   return isQuoted ? valueStart - 1 : valueStart;
 }
 
-/** Of the first document. An alias has no parts, so what it stands for is placed at the alias. */
+/** The outline of the first document. An alias has no parts, so what it stands for is placed at the alias. */
 export function outlineOf(events: readonly Event[], text: string): Outline {
   let next = 1;
   function read(): Outline {
@@ -39,7 +39,7 @@ export function outlineOf(events: readonly Event[], text: string): Outline {
   return read();
 }
 
-/** About how many characters writing the aliases out would add: without end, for one inside its own anchor. */
+/** About how many characters writing the aliases out would add. It is infinite if one is inside its own anchor. */
 export function aliasedLength(events: readonly Event[], text: string): number {
   const lengths = new Map<string, number>();
   const open: { anchor: string; start: number }[] = [];

@@ -1,8 +1,8 @@
 // Sointu's tracks each have their own patterns, all of one length. Ours share named ones.
 import { LIMITS } from "../../vm/program/limits.ts";
-import { UniqueNames } from "../../vm/program/names.ts";
-import { firstVoices, HOLD, NO_SCORE, type Pattern, type Score, type Track } from "../../vm/program/program.ts";
+import { firstVoices, HOLD, NO_SCORE, type Score, type Track } from "../../vm/program/program.ts";
 import type { Warn } from "../patch.ts";
+import { PatternBook } from "../pattern-book.ts";
 import type { Entry } from "./entry.ts";
 import type { SointuInstrument } from "./patch.ts";
 
@@ -17,23 +17,15 @@ export function convertScore(
   const rowsPerPattern = entry.member("rowsperpattern").within(1, LIMITS.rows.max);
   entry.checkLimit("rows", length * rowsPerPattern);
 
-  const patterns: Pattern[] = [];
-  const patternNames: string[] = [];
-  const numbers = new Map<string, number>();
-  const unique = new UniqueNames();
-  const countsByOwner = new Map<string, number>();
+  const book = new PatternBook();
 
   function patternFor(written: readonly number[], owner: string): number {
     const meant = written.slice(0, rowsPerPattern);
     while (meant.at(-1) === HOLD) meant.pop();
-    const spelling = meant.join();
-    const known = numbers.get(spelling);
-    if (known !== undefined) return known;
-    entry.checkLimit("cells", (patterns.length + 1) * rowsPerPattern);
-    if (meant.length) countsByOwner.set(owner, (countsByOwner.get(owner) ?? 0) + 1);
-    patternNames.push(unique.take(meant.length ? `${owner}_${countsByOwner.get(owner)}` : "wait"));
-    numbers.set(spelling, patterns.length);
-    return patterns.push({ cells: meant.concat(Array(rowsPerPattern - meant.length).fill(HOLD)) }) - 1;
+    return book.numberOf(meant.join(), owner, () => {
+      entry.checkLimit("cells", (book.patterns.length + 1) * rowsPerPattern);
+      return { cells: meant.concat(Array(rowsPerPattern - meant.length).fill(HOLD)) };
+    });
   }
 
   const starts = firstVoices(patch);
@@ -50,9 +42,9 @@ export function convertScore(
     const owner = patch[starts.findLastIndex((start) => start <= firstVoice)].name;
     const own = track.member("patterns").items.map(({ bytes }) => patternFor(bytes, owner));
     const order = track.member("order").items.map(({ integer }) => own[integer] ?? patternFor([], owner));
-    while (order.length && order.at(-1) === numbers.get("")) order.pop();
+    while (order.length && order.at(-1) === book.numbers.get("")) order.pop();
     tracks.push({ firstVoice, voices, order: order.map((pattern) => ({ pattern, transpose: 0 })) });
     firstVoice += voices;
   }
-  return { score: { rows: length * rowsPerPattern, patterns, tracks }, patternNames };
+  return { score: { rows: length * rowsPerPattern, patterns: book.patterns, tracks }, patternNames: book.names };
 }

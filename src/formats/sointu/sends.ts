@@ -57,16 +57,15 @@ export function resolveSends(patch: readonly SointuInstrument[], warn: Warn): vo
         ? { voice: 0, node, port }
         : { instrument: reached, voice: voice - starts[reached] + 1, node, port };
       if (reached === holder.instrument) return;
-      const landing = `${node.instruction.unit.name}.${node.instruction.unit.portNames[port]} in ${patch[reached].name}`;
-      warn(
-        copy.entry,
-        `this send runs past the voices of ${patch[holder.instrument].name} and lands on ${landing}, as it does in Sointu`,
-      );
+      const { name, portNames } = node.instruction.unit;
+      const overrun = `this send runs past the voices of ${patch[holder.instrument].name}`;
+      const landing = `${name}.${portNames[port]} in ${patch[reached].name}`;
+      warn(copy.entry, `${overrun} and lands on ${landing}, as it does in Sointu`);
     });
   }
 
   const nodes = emitted.flat();
-  // A send whose target is a send that does nothing does nothing itself.
+  // A send to an idle send is idle too.
   const isIdle = ({ link }: SointuNode): boolean => Boolean(link && isSend(link.node) && !link.node.link);
   for (let idle = nodes.find(isIdle); idle; idle = nodes.find(isIdle)) idle.link = undefined;
   const modulated = new Set(nodes.map(({ link }) => link?.node));
@@ -106,14 +105,8 @@ function emit(patch: readonly SointuInstrument[]): { emitted: SointuNode[][]; ho
       const copies = [node, ...Array.from({ length: count - 1 }, () => ({ ...node, above: [], beside: [] }))];
       for (const copy of copies.slice(0, -1)) copy.instruction = withPop(instruction, 0);
       laidOut.push(...copies.slice(1));
-      sends.push({
-        id,
-        port: port & 7,
-        instrument,
-        position,
-        copies,
-        firstVoice: isLocal ? undefined : Math.max(voice - 1, 0),
-      });
+      const firstVoice = isLocal ? undefined : Math.max(voice - 1, 0);
+      sends.push({ id, port: port & 7, instrument, position, copies, firstVoice });
       return copies;
     });
     return laidOut;

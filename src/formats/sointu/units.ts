@@ -20,7 +20,7 @@ interface Adaptation {
   readonly unused?: readonly string[];
 }
 
-/** They come first in the registry. */
+/** Sointu's 32 units come first in the registry. */
 const SOINTU_UNITS = new Map(units.slice(0, 32).map((unit) => [unit.name, unit]));
 const GATE = 3;
 const SAMPLE = 4;
@@ -36,13 +36,8 @@ const ADAPTERS: Record<string, (source: Source) => Adaptation | undefined> = {
       const sign = parameter(name) - parameter(`neg${name}`);
       return Math.abs(sign) === 1 ? sign : 0;
     };
-    return {
-      settings: {
-        lowpass: Number(parameter("lowpass") === 1),
-        bandpass: signOf("bandpass"),
-        highpass: signOf("highpass"),
-      },
-    };
+    const lowpass = Number(parameter("lowpass") === 1);
+    return { settings: { lowpass, bandpass: signOf("bandpass"), highpass: signOf("highpass") } };
   },
 
   oscillator({ parameter }): Adaptation {
@@ -62,13 +57,9 @@ const ADAPTERS: Record<string, (source: Source) => Adaptation | undefined> = {
 
   delay({ entry, parameter, sides, bpm }) {
     const tracking = parameter("notetracking");
-    const times = entry
-      .member("varargs")
-      .items.map(({ integer }) =>
-        tracking === TRACKS_TEMPO
-          ? Math.min(0xffff, framesInBeats(integer / STEPS_PER_BEAT, bpm)) & 0xffff
-          : integer & 0xffff,
-      );
+    const framesOf = (time: number): number =>
+      tracking === TRACKS_TEMPO ? Math.min(0xffff, framesInBeats(time / STEPS_PER_BEAT, bpm)) : time;
+    const times = entry.member("varargs").items.map(({ integer }) => framesOf(integer) & 0xffff);
     const count = Math.floor(times.length / sides);
     // Sointu lists the right side first.
     const leftFirst = sides === 2 ? [...times.slice(count, 2 * count), ...times.slice(0, count)] : times;

@@ -1,7 +1,9 @@
 // Runs the user's shell command. Paths are never written into it: it reads them from the environment.
+
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
+import { attempt } from "../../vm/attempt.ts";
 
 export type Paths = Record<"in" | "out" | "sync" | "samples", string>;
 
@@ -31,7 +33,7 @@ function replacePlaceholders(text: string, reference: (variable: string) => stri
   return text.replace(/\{(in|out|sync|samples)\}/g, (_, name) => reference(variableOf(name)));
 }
 
-/** `${X+"$X"}` is one word both inside double quotes and outside. Single quotes have to be left for it. */
+/** `${X+"$X"}` is one word both inside double quotes and outside. Single quotes must be closed before it and opened after. */
 function forSh(command: string): string {
   return command.replace(/\\.|"(?:\\.|[^"\\])*"|'[^']*'|\{\w+\}/gs, (piece) =>
     replacePlaceholders(piece, (name) => (piece.startsWith("'") ? `'"$${name}"'` : `\${${name}+"$${name}"}`)),
@@ -44,17 +46,12 @@ function forCmd(command: string): string {
   );
 }
 
-/** With all that it has started. */
+/** Ends the command and every process that it has started. */
 function kill({ pid }: ChildProcess): void {
   if (pid === undefined) return;
   if (IS_WINDOWS) spawn("taskkill", ["/pid", String(pid), "/t", "/f"], { stdio: "ignore" });
-  else {
-    try {
-      process.kill(-pid, "SIGKILL");
-    } catch {
-      // It has just ended by itself.
-    }
-  }
+  // This fails if the command has just ended by itself.
+  else attempt(() => process.kill(-pid, "SIGKILL"));
 }
 
 export async function runCommand(command: string, paths: Paths, timeoutSeconds: number): Promise<Ending> {

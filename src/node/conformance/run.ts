@@ -3,14 +3,14 @@ import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync,
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { InputError } from "../../vm/errors.ts";
-import { fileError } from "../system-errors.ts";
+import { fileError, writing } from "../system-errors.ts";
 import { decodeAudio, decodeFloats } from "./audio.ts";
 import { type Case, SAMPLES_FILE } from "./cases.ts";
 import { type Ending, type Paths, runCommand, uses } from "./command.ts";
 import { compareAudio, compareSyncs, type Difference, largestError, shown } from "./compare.ts";
 
 export interface RunOptions {
-  /** The suite's. */
+  /** The folder that holds the suite. */
   readonly folder: string;
   readonly command: string;
   readonly timeoutSeconds: number;
@@ -28,9 +28,9 @@ export interface Result extends Partial<Difference> {
 
 type Verdict = Omit<Result, "name">;
 
-/** A shell gives those above for a command that it cannot run, or that a signal ended. */
+/** A shell gives higher exit statuses for a command that it cannot run, or that a signal ended. */
 const HIGHEST_REFUSAL = 125;
-/** Minutes of sound, where the longest case has a fraction of a second. */
+/** Far more than is needed, since the longest case lasts a fraction of a second. */
 const LARGEST_OUTPUT_BYTES = 2 ** 25;
 
 function endingFault({ status, signal, timedOut }: Ending, each: Case, timeoutSeconds: number): string | undefined {
@@ -71,14 +71,6 @@ function judge(each: Case, ending: Ending, paths: Paths, { command, timeoutSecon
   }
 }
 
-function inScratch<Value>(action: () => Value): Value {
-  try {
-    return action();
-  } catch (error) {
-    throw fileError(error, "write", tmpdir());
-  }
-}
-
 /** The command gets copies, so that it can neither harm the suite nor find the answers beside its input. */
 function setOut({ stem }: Case, suite: string, folder: string): Paths {
   const base = join(folder, basename(stem));
@@ -98,7 +90,7 @@ async function runCase(each: Case, folder: string, options: RunOptions): Promise
   const { name, stem } = each;
   const message = reasonToSkip(each, options);
   if (message) return { name, status: "skip", message };
-  const paths = inScratch(() => setOut(each, options.folder, folder));
+  const paths = writing(tmpdir(), () => setOut(each, options.folder, folder));
   const ending = await runCommand(options.command, paths, options.timeoutSeconds);
   const verdict = judge(each, ending, paths, options);
   rmSync(folder, { recursive: true, force: true });
@@ -108,7 +100,7 @@ async function runCase(each: Case, folder: string, options: RunOptions): Promise
 
 /** One at a time, in order. */
 export async function* runCases(cases: readonly Case[], options: RunOptions): AsyncGenerator<Result> {
-  const scratch = inScratch(() => mkdtempSync(resolve(tmpdir(), "instar-conform-")));
+  const scratch = writing(tmpdir(), () => mkdtempSync(resolve(tmpdir(), "instar-conform-")));
   const tidy = (): void => rmSync(scratch, { recursive: true, force: true });
   process.on("exit", tidy);
   try {

@@ -68,7 +68,7 @@ async function answerForFile(
     return { status: 204, version: await folder.write(name, await bodyOf(request), request.headers["if-match"]) };
   }
   const body = folder.read(name);
-  // A file that is yet to be written is nothing for the browser to report as a failure.
+  // A file that does not exist yet gets 204, since the browser would log a 404 as a failure.
   if (!body) return { status: 204 };
   const version = versionOf(body);
   if (version === request.headers["if-none-match"]) return { status: 304, version };
@@ -101,21 +101,14 @@ async function listen(server: Server, port?: number): Promise<void> {
   }
 }
 
-export async function serveStudio({
-  pageFolder,
-  file,
-  port,
-}: StudioOptions): Promise<{ address: string; server: Server }> {
+export async function serveStudio(options: StudioOptions): Promise<{ address: string; server: Server }> {
+  const { pageFolder, file, port } = options;
   const folder = file === undefined ? undefined : new Folder(file);
   const server = createServer(async (request, response) => {
-    const {
-      status = 200,
-      type = "text/plain; charset=utf-8",
-      version,
-      body,
-    } = await answer(request, pageFolder, folder).catch(
+    const answered = await answer(request, pageFolder, folder).catch(
       (error): Answer => ({ status: error instanceof Refusal ? error.status : 500, body: error.message }),
     );
+    const { status = 200, type = "text/plain; charset=utf-8", version, body } = answered;
     response.writeHead(status, { ...SAFETY_HEADERS, "content-type": type, ...(version && { etag: version }) });
     response.end(body);
     request.resume();

@@ -26,7 +26,7 @@ export interface Pipeline {
   stop(): Promise<unknown>;
 }
 
-/** Undefined where one thread has to do: a worker cannot call `conduct` or `onSync`, and some programs have no cut. */
+/** Returns nothing if the work cannot be split, or needs `conduct` or `onSync`, which workers cannot call. */
 export function startPipeline(prepared: Prepared, threads: number, options: RenderOptions): Pipeline | undefined {
   if (threads < 2 || options.conduct || options.onSync || options.engine === "interpreter") return undefined;
   const { program, samples, bank } = prepared.image;
@@ -48,7 +48,7 @@ export function startPipeline(prepared: Prepared, threads: number, options: Rend
     worker.on("message", (fault?: Fault) => fault && onFault?.(fault)).postMessage(job);
   });
   const started = Promise.all(workers.map((worker) => once(worker, "message")));
-  // If the caller fails first, it is for the same reason, and it never asks.
+  // The caller may fail first, for the same reason, and never call `ready`. That must not leave an unhandled rejection.
   started.catch(() => {});
   return {
     createEngine: shareEngine(compileShare(prepared, shares[pipes.length]), pipes[pipes.length - 1]),

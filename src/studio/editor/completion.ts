@@ -15,39 +15,26 @@ function named(labels: Iterable<string>, detail: string): Completion[] {
   return Array.from(new Set(labels), (label) => ({ label, detail }));
 }
 
+function namesOf(things: readonly { name: string }[]): string[] {
+  return things.map(({ name }) => name);
+}
+
 function labels(state: EditorState): Completion[] {
   return surveyOf(state).labels.map(({ name, instrument }) => ({ label: name, detail: `label in ${instrument}` }));
 }
 
 function heads(state: EditorState): Completion[] {
   const macros = [...surveyOf(state).macros.values()];
-  return [
-    ...named(
-      units.map(({ name }) => name),
-      "unit",
-    ),
-    ...named(
-      macros.map(({ name }) => name),
-      "macro",
-    ),
-  ].map((option) => ({
-    ...option,
-    info: () => signatureCard(signatureOf(state, option.label) as Signature),
-  }));
+  const options = [...named(namesOf(units), "unit"), ...named(namesOf(macros), "macro")];
+  const cardOf = ({ label }: Completion): HTMLElement => signatureCard(signatureOf(state, label) as Signature);
+  return options.map((option) => ({ ...option, info: cardOf }));
 }
 
 function afterDot(state: EditorState, owner: string): Completion[] {
   const known = surveyOf(state).labels;
-  return [
-    ...named(
-      known.filter(({ name }) => name === owner).flatMap(({ ports }) => ports),
-      "port",
-    ),
-    ...named(
-      known.filter(({ instrument }) => instrument === owner).map(({ name }) => name),
-      "label",
-    ),
-  ];
+  const ports = known.filter(({ name }) => name === owner).flatMap((label) => label.ports);
+  const inner = known.filter(({ instrument }) => instrument === owner);
+  return [...named(ports, "port"), ...named(namesOf(inner), "label")];
 }
 
 function inDirective(state: EditorState, directive: string, isSubject: boolean): Completion[] {

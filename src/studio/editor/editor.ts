@@ -56,7 +56,7 @@ export class Editor {
     this.view = new EditorView({ parent, dispatchTransactions });
   }
 
-  /** With a history of its own. */
+  /** Shows another text, with a fresh undo history. */
   open(text: string): void {
     this.view.setState(EditorState.create({ doc: text, extensions: this.extensions }));
     this.view.scrollDOM.scrollTo(0, 0);

@@ -10,12 +10,8 @@ function helpAt(state: EditorState, position: number): Tooltip | null {
   const statement = statementAt(state.doc, position);
   const word = wordAt(statement, position);
   if (!word || word.role === "comment") return null;
-  const tooltip = (dom: HTMLElement): Tooltip => ({
-    pos: word.from,
-    end: word.to,
-    above: true,
-    create: () => ({ dom }),
-  });
+  const { from: pos, to: end } = word;
+  const tooltip = (dom: HTMLElement): Tooltip => ({ pos, end, above: true, create: () => ({ dom }) });
   if (word.role === "number") {
     const meaning = numberAt(state, position)?.dial.meaningAt(0);
     return tooltip(card(meaning ?? word.text, "Drag it, or press Alt with ↑ or ↓."));

@@ -10,7 +10,7 @@ export const projectSource = Facet.define<() => Project, () => Project>({ combin
 
 let last: { doc: unknown; files: unknown; found: Survey } | undefined;
 
-/** It is made only when someone asks, so typing does not wait for it. */
+/** The survey is made only on demand, so typing does not wait for it. */
 export function surveyOf(state: EditorState): Survey {
   const project = { ...state.facet(projectSource)(), text: state.doc.toString() };
   if (last?.doc !== state.doc || last.files !== project.files) {

@@ -21,10 +21,8 @@ function meaningOf(domain: Domain, stored: number): string {
 
 /** Goes through the values that can be stored, in the unit of measure that the text is in. */
 function storedDial(text: string, { domain, stored }: StoredValue): Dial {
-  const quantity = parseQuantity(
-    text.replace(/^\D(?=[\d.])/, (first) => (first === "." ? first : "")),
-    1,
-  );
+  const unsigned = text.replace(/^[^\d.](?=[\d.])/, "");
+  const quantity = parseQuantity(unsigned, 1);
   const reading = quantity && readingFor(domain, quantity)?.reading;
   const size = Math.max(1, Math.round((domain.full - domain.min) / FULL));
   const direction = reading && reading.toReal(domain.full) < reading.toReal(domain.min) ? -1 : 1;

@@ -26,7 +26,7 @@ export function numberAt(state: EditorState, position: number): Turnable | undef
   return { from, to: word.to, dial: dialFor(state.sliceDoc(from, word.to), value) };
 }
 
-/** As composed typing, the whole of a drag is one step to undo. */
+/** Later steps of a drag are marked as composed typing, so that one undo takes back the whole drag. */
 function turn(view: EditorView, number: Turnable, steps: number): void {
   const { from, to, dial } = number;
   const [insert, meaning] = [dial.textAt(steps), dial.meaningAt(steps)];

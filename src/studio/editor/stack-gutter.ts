@@ -30,10 +30,8 @@ const markers = StateField.define<RangeSet<GutterMarker>>({
   update(old, { effects, changes, newDoc }) {
     const depths = effects.find((effect) => effect.is(setDepths))?.value as ReadonlyMap<number, number> | undefined;
     if (!depths) return old.map(changes);
-    return RangeSet.of(
-      Array.from(depths, ([line, depth]) => new DepthMarker(depth).range(newDoc.line(line).from)),
-      true,
-    );
+    const ranges = Array.from(depths, ([line, depth]) => new DepthMarker(depth).range(newDoc.line(line).from));
+    return RangeSet.of(ranges, true);
   },
 });
 

@@ -33,7 +33,7 @@ function roleOfArgument({ tokenType, image }: IToken, next?: IToken): Role {
   return parseNote(image) === undefined ? "name" : "note";
 }
 
-/** With the lines that continue it. */
+/** The statement at a position, including the lines that continue it. */
 export function statementAt(doc: Text, position: number): ScannedLine {
   let first = doc.lineAt(position).number;
   let last = first;
@@ -49,14 +49,9 @@ export function statementAt(doc: Text, position: number): ScannedLine {
   const headName = tokens[headIndex]?.image.toLowerCase() ?? "";
   const isPath = tokens[headIndex + 1]?.tokenType === T.Dot && !isDirective;
   const isStereo = isPath && tokens[headIndex + 2]?.image.toLowerCase() === "s";
+  const useRole = unitsByName.has(headName) ? "unit" : "macro";
   // The head of a form's line is a label with a port.
-  const headRole = isDirective
-    ? "directive"
-    : isPath && !isStereo
-      ? "label"
-      : unitsByName.has(headName)
-        ? "unit"
-        : "macro";
+  const headRole = isDirective ? "directive" : isPath && !isStereo ? "label" : useRole;
   const words = tokens.map((token, index): ScannedWord => {
     const isHead = index <= headIndex + (isStereo ? 2 : 0);
     const role = index < start ? "label" : isHead ? headRole : roleOfArgument(token, tokens[index + 1]);

@@ -24,13 +24,8 @@ function gaugeFor(instruction: Instruction, port: number, isModulated: boolean):
   const domain = operand && operandDomain(operand, instruction);
   const [readout, bar] = [element("output", { ariaLive: "off", ariaLabel: name }), element("i")];
   const title = operand?.doc ?? instruction.unit.ports[name];
-  const root = element(
-    "div",
-    { className: isModulated ? "gauge modulated" : "gauge", title },
-    element("span", {}, name),
-    readout,
-    bar,
-  );
+  const className = isModulated ? "gauge modulated" : "gauge";
+  const root = element("div", { className, title }, element("span", {}, name), readout, bar);
   function show(sent: number): void {
     if (!domain || !Number.isFinite(sent)) {
       setText(readout, sent.toFixed(3));
@@ -47,7 +42,7 @@ function gaugeFor(instruction: Instruction, port: number, isModulated: boolean):
   return { root, port, show };
 }
 
-/** Audio is shown close up. What never comes back through zero in that time is slow, and is shown whole. */
+/** Audio is shown close up. A signal that does not cross zero in that time is slow, so all of it is shown. */
 function drawSignal(signal: Observation["signal"]): void {
   const surface = clearedSurface(byId("signal"));
   const recent = signal.map((side) => side.subarray(-AUDIO_FRAMES));
@@ -91,7 +86,7 @@ export class Inspector {
     const { portNames, operands } = instruction.unit;
     const isModulated = (port: number): boolean => watch.feeds.some((feed) => feed.port === port);
     const ports = [...portNames.keys()].filter((port) => portNames[port] in operands || isModulated(port));
-    // What moves comes first.
+    // Modulated ports come first.
     ports.sort((a, b) => Number(isModulated(b)) - Number(isModulated(a)));
     this.gauges = ports.map((port) => gaugeFor(instruction, port, isModulated(port)));
     byId("gauges").replaceChildren(...this.gauges.map(({ root }) => root));
@@ -120,10 +115,7 @@ export class Inspector {
     const { signal, ports, state } = observe(watch, copies);
     drawSignal(signal);
     for (const { port, show } of this.gauges) if (ports.has(port)) show(ports.get(port) as number);
-    PICTURES.get(loaded.code[instrument][unit].unit)?.draw(
-      clearedSurface(this.picture),
-      state as never,
-      loaded.compiled.image.bank,
-    );
+    const picture = PICTURES.get(loaded.code[instrument][unit].unit);
+    picture?.draw(clearedSurface(this.picture), state as never, loaded.compiled.image.bank);
   }
 }

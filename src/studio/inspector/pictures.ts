@@ -49,17 +49,10 @@ function outlineOf(bank: Float32Array): number[] {
 function drawPlayheads(surface: Surface, bank: Float32Array, heads: readonly { frame: number; isOn: boolean }[]): void {
   const { width, height } = surface;
   const outline = outlineOf(bank);
+  const columnWidth = width / OUTLINE_COLUMNS;
   const scale = (height - 8) / (peakOf(outline) || 1);
   outline.forEach((peak, column) => {
-    box(
-      surface,
-      "dim",
-      (column * width) / OUTLINE_COLUMNS,
-      (height - peak * scale) / 2,
-      width / OUTLINE_COLUMNS,
-      peak * scale,
-      0.3,
-    );
+    box(surface, "dim", column * columnWidth, (height - peak * scale) / 2, columnWidth, peak * scale, 0.3);
   });
   heads.forEach(({ frame, isOn }, index) => {
     const x = 4 + ((width - 8) * modulo(frame, bank.length)) / bank.length;
@@ -68,28 +61,18 @@ function drawPlayheads(surface: Surface, bank: Float32Array, heads: readonly { f
   });
 }
 
-function drawOrchestra(
-  surface: Surface,
-  { positions, speeds }: Record<string, Float64Array>,
-  bank: Float32Array,
-): void {
-  drawPlayheads(
-    surface,
-    bank,
-    Array.from(positions, (frame, index) => ({ frame, isOn: speeds[index] > 0 })),
-  );
+function drawOrchestra(surface: Surface, state: Record<string, Float64Array>, bank: Float32Array): void {
+  const heads = Array.from(state.positions, (frame, index) => ({ frame, isOn: state.speeds[index] > 0 }));
+  drawPlayheads(surface, bank, heads);
 }
 
 function drawSwarm(surface: Surface, state: Record<string, Float64Array>, bank: Float32Array): void {
   const { starts, loopPhases, spans, levels } = state;
-  drawPlayheads(
-    surface,
-    bank,
-    Array.from(starts, (start, index) => ({
-      frame: start + loopPhases[index] * spans[index],
-      isOn: levels[index] > 0,
-    })),
-  );
+  const heads = Array.from(starts, (start, at) => ({
+    frame: start + loopPhases[at] * spans[at],
+    isOn: levels[at] > 0,
+  }));
+  drawPlayheads(surface, bank, heads);
 }
 
 export const PICTURES = new Map<Unit, Picture>([

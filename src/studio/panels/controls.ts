@@ -17,12 +17,8 @@ function drawCurves(canvas: HTMLCanvasElement, curves: readonly Curve[]): void {
   for (const { instrument, values } of curves) {
     const [low, high] = [Math.min(...values), Math.max(...values)];
     const floor = lanes.length - 1 - lanes.indexOf(instrument);
-    trace(
-      surface,
-      hueName(instrument),
-      values.length,
-      (index) => (floor + 0.12 + (0.76 * (values[index] - low)) / (high - low || 1)) / lanes.length,
-    );
+    const heightAt = (index: number): number => floor + 0.12 + (0.76 * (values[index] - low)) / (high - low || 1);
+    trace(surface, hueName(instrument), values.length, (index) => heightAt(index) / lanes.length);
   }
 }
 
@@ -40,24 +36,12 @@ class Fader {
   ) {
     this.slider = element("input", { type: "range", min: "0", max: "1", step: "0.005", ariaLabel: name });
     this.slider.oninput = () => this.hold(this.slider.valueAsNumber);
-    this.wander = button(
-      "Wander",
-      () => this.hold(deck.heldControls.has(name) ? undefined : this.slider.valueAsNumber),
-      { ariaLabel: `let ${name} wander` },
-    );
-    const heading = element(
-      "div",
-      { className: "fader-heading" },
-      element("span", {}, name),
-      this.readout,
-      this.wander,
-    );
-    this.root = element(
-      "div",
-      { className: "fader" },
-      heading,
-      element("div", { className: "track" }, this.canvas, this.slider),
-    );
+    const toggleWander = (): void => this.hold(deck.heldControls.has(name) ? undefined : this.slider.valueAsNumber);
+    this.wander = button("Wander", toggleWander, { ariaLabel: `let ${name} wander` });
+    const label = element("span", {}, name);
+    const heading = element("div", { className: "fader-heading" }, label, this.readout, this.wander);
+    const track = element("div", { className: "track" }, this.canvas, this.slider);
+    this.root = element("div", { className: "fader" }, heading, track);
     keepDrawn(this.canvas, () => drawCurves(this.canvas, this.curves));
   }
 

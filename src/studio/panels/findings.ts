@@ -6,12 +6,9 @@ import type { Editor } from "../editor/editor.ts";
 
 export function showFindings({ problems, assembled }: Findings, editor: Editor, hasGoodVersion: boolean): void {
   const mistakes = problems.filter(({ severity }) => severity === "error");
-  const [first] = mistakes.length ? mistakes : problems;
-  const count = mistakes.length
-    ? plural(mistakes.length, "mistake")
-    : first
-      ? plural(problems.length, "warning")
-      : "No mistakes";
+  const [shown, noun] = mistakes.length ? [mistakes, "mistake"] : [problems, "warning"];
+  const [first] = shown;
+  const count = first ? plural(shown.length, noun) : "No mistakes";
   const place =
     first &&
     element("button", { onclick: () => editor.goTo(first.from) }, `Line ${first.line}: `, ...prose(first.message));

@@ -13,10 +13,9 @@ export interface Curve {
   readonly values: readonly number[];
 }
 
-export function curvesOf(
-  { code, instruments }: { code: Code; instruments: readonly string[] },
-  control: number,
-): Curve[] {
+type Playing = { code: Code; instruments: readonly string[] };
+
+export function curvesOf({ code, instruments }: Playing, control: number): Curve[] {
   return code.flatMap((instructions, sender) =>
     instructions
       .filter(({ unit, settings }) => unit === follow && settings.control === control)
@@ -26,12 +25,8 @@ export function curvesOf(
         const values = Array.from({ length: CURVE_POINTS }, (_, index) =>
           curveAt(points as number[], steps as number, index / (CURVE_POINTS - 1)),
         );
-        return {
-          instrument,
-          owner: instruments[instrument],
-          port: code[instrument][unit].unit.portNames[port],
-          values,
-        };
+        const { portNames } = code[instrument][unit].unit;
+        return { instrument, owner: instruments[instrument], port: portNames[port], values };
       }),
   );
 }

@@ -11,24 +11,21 @@ const KEY_CODES = [..."AWSEDFTGYHUJKOLP"].map((letter) => `Key${letter}`);
 const OCTAVE_CODES: Record<string, number> = { KeyZ: -1, KeyX: 1 };
 const BLACK = [1, 3, 6, 8, 10];
 const KEY_COUNT = 37;
-/** The computer's keys start an octave up the drawn ones. */
+/** The computer's keys start at the second octave of the drawn keyboard. */
 const FIRST_LETTERED = 12;
 
 export class Keys {
   private octave = 4;
   private readonly picker = byId<HTMLSelectElement>("played");
   private readonly keys: HTMLElement[];
-  /** By whatever holds each down, since the octave or the instrument may change meanwhile. */
+  /** What each key, pointer or MIDI note is playing, since the octave or the instrument may change while it is down. */
   private readonly held = new Map<string, { instrument: string; note: number }>();
 
   constructor(private readonly deck: Deck) {
-    this.keys = Array.from({ length: KEY_COUNT }, (_, index) =>
-      element(
-        "div",
-        { className: BLACK.includes(index % 12) ? "black" : "white" },
-        KEY_CODES[index - FIRST_LETTERED]?.at(-1),
-      ),
-    );
+    this.keys = Array.from({ length: KEY_COUNT }, (_, index) => {
+      const className = BLACK.includes(index % 12) ? "black" : "white";
+      return element("div", { className }, KEY_CODES[index - FIRST_LETTERED]?.at(-1));
+    });
     byId("piano").append(...this.keys);
     this.listenToPointer(byId("piano"));
     this.listenToKeys();
@@ -115,7 +112,7 @@ export class Keys {
       if (KEY_CODES.includes(code)) this.press(code, this.noteOf(FIRST_LETTERED + KEY_CODES.indexOf(code)));
     });
     addEventListener("keyup", ({ code }) => this.release(code));
-    // A key that is let go in another window would never be heard of again.
+    // A key that is let go in another window sends no `keyup` here.
     addEventListener("blur", () => {
       for (const code of KEY_CODES) this.release(code);
     });

@@ -17,20 +17,13 @@ function presetProject({ name, doc, parameters }: Preset): Project {
   const text = `; ${doc}\n.include "presets"\n\n.instrument voice voices=VOICES\n        ${call}\n        out.s\n.end\n`;
   // What plays by itself would play once for each voice.
   const [code] = verify(assemble(text.replace("VOICES", "1")).program).code;
-  return {
-    name: `${name}.iasm`,
-    text: text.replace("VOICES", anyHasTrait([code], "plays-itself") ? "1" : "6"),
-    files: {},
-  };
+  const voices = anyHasTrait([code], "plays-itself") ? "1" : "6";
+  return { name: `${name}.iasm`, text: text.replace("VOICES", voices), files: {} };
 }
 
 function entry(name: string, description: string, onclick: () => void): HTMLElement {
-  return element(
-    "button",
-    { className: "entry", onclick },
-    element("strong", {}, name),
-    element("span", {}, ...prose(description)),
-  );
+  const parts = [element("strong", {}, name), element("span", {}, ...prose(description))];
+  return element("button", { className: "entry", onclick }, ...parts);
 }
 
 /** A draft by its key, if the browser has it. The drafts of files are opened only by their own server. */
@@ -64,16 +57,10 @@ export function setUpLibrary(workbench: Workbench, home: StudioDocument): void {
       };
       const copy = (): StudioDocument =>
         reopen(key) ?? StudioDocument.of({ name: draft.name, text: draft.text, files: draft.files });
-      const removal = button("×", remove, {
-        ariaLabel: `Forget ${draft.name}`,
-        disabled: key === workbench.document.key,
-      });
-      return element(
-        "div",
-        { className: "draft" },
-        entry(draft.name, "Kept in this browser", () => open(copy())),
-        removal,
-      );
+      const disabled = key === workbench.document.key;
+      const removal = button("×", remove, { ariaLabel: `Forget ${draft.name}`, disabled });
+      const opener = entry(draft.name, "Kept in this browser", () => open(copy()));
+      return element("div", { className: "draft" }, opener, removal);
     });
     byId("work").replaceChildren(
       entry(home.name, home.state || "Your sketch", () => open(home)),
@@ -81,16 +68,13 @@ export function setUpLibrary(workbench: Workbench, home: StudioDocument): void {
     );
   }
 
-  byId("pieces").append(
-    ...Object.entries(pieces).map(([name, text]) =>
-      entry(name.replace(".iasm", ""), /^; (.*?\.)(?:\s|$)/.exec(text)?.[1] ?? "", () =>
-        audition({ name, text, files: {} }),
-      ),
-    ),
-  );
-  byId("presets").append(
-    ...listPresets().map((preset) => entry(preset.name, preset.doc, () => audition(presetProject(preset)))),
-  );
+  for (const [name, text] of Object.entries(pieces)) {
+    const firstSentence = /^; (.*?\.)(?:\s|$)/.exec(text)?.[1] ?? "";
+    byId("pieces").append(entry(name.replace(".iasm", ""), firstSentence, () => audition({ name, text, files: {} })));
+  }
+  for (const preset of listPresets()) {
+    byId("presets").append(entry(preset.name, preset.doc, () => audition(presetProject(preset))));
+  }
   byId("browse").onclick = () => {
     listWork();
     dialog.showModal();

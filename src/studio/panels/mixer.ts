@@ -11,11 +11,8 @@ export function setUpMixer(deck: Deck): void {
   function strip(name: string, index: number): HTMLElement {
     const switches = (["mute", "solo"] as const).map((kind) => {
       const ariaPressed = String(deck.switches[kind].has(name));
-      const toggle = element(
-        "button",
-        { className: kind, ariaLabel: `${kind} ${name}`, title: kind, ariaPressed },
-        kind[0].toUpperCase(),
-      );
+      const properties = { className: kind, ariaLabel: `${kind} ${name}`, title: kind, ariaPressed };
+      const toggle = element("button", properties, kind[0].toUpperCase());
       latch(toggle, (isOn) => deck.setSwitch(kind, name, isOn));
       return toggle;
     });

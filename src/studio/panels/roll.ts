@@ -26,15 +26,8 @@ function draw(bars: readonly Bar[], now: number): void {
     caption(surface, `C${note / 12 - 1}`, 4, yOf(note) - 3);
   }
   for (const { instrument, note, velocity, start, end } of bars) {
-    box(
-      surface,
-      hueName(instrument),
-      xOf(start),
-      yOf(note + 1),
-      Math.max(xOf(end) - xOf(start), 2),
-      Math.max(step, 2.5),
-      0.4 + 0.6 * velocity,
-    );
+    const length = Math.max(xOf(end) - xOf(start), 2);
+    box(surface, hueName(instrument), xOf(start), yOf(note + 1), length, Math.max(step, 2.5), 0.4 + 0.6 * velocity);
   }
   canvas.ariaLabel = `Piano roll, with ${bars.length} notes`;
 }

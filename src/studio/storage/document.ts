@@ -1,4 +1,4 @@
-// What is open in the editor. Each document keeps its own unsaved text, so opening one never costs another's.
+// What is open in the editor. Each document keeps its own unsaved text, so opening one never loses another's edits.
 import { crc32 } from "../../vm/ibc/crc32.ts";
 import type { Sounds } from "../../vm/player/image.ts";
 import type { Findings } from "../analyse.ts";
@@ -13,11 +13,11 @@ export class StudioDocument {
   files: Project["files"];
   /** The bank and the samples that were dropped on it or found beside it. */
   sounds: Sounds = {};
-  /** Whether it can be had again from the library. */
+  /** An example can be opened again from the library, so it needs no draft until it is edited. */
   private isExample = false;
   /** False if the browser would not keep its unsaved text. */
   isSafe = true;
-  /** Told of what does not come from the editor: new text, includes or sounds, or a save. */
+  /** Called for changes that do not come from the editor: new text, includes or sounds, or a save. */
   onChange: () => void = () => {};
   /** The text of the draft as this tab last knew it. */
   private keptText?: string;
@@ -39,10 +39,8 @@ export class StudioDocument {
 
   /** The same content is the same document, with whatever edits it was last given. */
   static of(original: Project, isExample = false): StudioDocument {
-    const document = new StudioDocument(
-      crc32(new TextEncoder().encode(JSON.stringify(original))).toString(16),
-      original,
-    );
+    const key = crc32(new TextEncoder().encode(JSON.stringify(original))).toString(16);
+    const document = new StudioDocument(key, original);
     document.isExample = isExample;
     document.keepDraft();
     return document;
@@ -78,7 +76,7 @@ export class StudioDocument {
   /** Tells it what the last build looked for. */
   need(_findings: Findings): void {}
 
-  /** Unless another tab has written its own since. */
+  /** Removes the draft, unless another tab has overwritten it since. */
   protected dropDraft(): void {
     if (readDraft(this.key)?.text === this.keptText) removeDraft(this.key);
     this.isSafe = true;

@@ -1,4 +1,6 @@
 // Unsaved work, which the browser keeps through reloads and restarts.
+// Any access may fail, since a browser may refuse storage altogether, or hold something there that is not ours.
+import { attempt } from "../../vm/attempt.ts";
 import { notify } from "../notices.ts";
 import type { Project } from "../project.ts";
 
@@ -10,29 +12,20 @@ export interface SavedDraft extends Project {
 const PREFIX = "instar.draft.";
 const OPEN_DOCUMENT = "instar.open";
 
-/** A browser may refuse storage altogether, or hold something there that is not ours. */
-function reading<Result>(action: () => Result): Result | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
-
 export function readDraft(key: string): SavedDraft | undefined {
-  const draft = reading(() => JSON.parse(localStorage.getItem(PREFIX + key) ?? ""));
+  const draft = attempt(() => JSON.parse(localStorage.getItem(PREFIX + key) ?? ""));
   return typeof draft?.text === "string" ? draft : undefined;
 }
 
 export function draftKeys(): string[] {
-  const keys = reading(() => Object.keys(localStorage)) ?? [];
+  const keys = attempt(() => Object.keys(localStorage)) ?? [];
   return keys
     .filter((key) => key.startsWith(PREFIX))
     .map((key) => key.slice(PREFIX.length))
     .sort();
 }
 
-/** Returns whether it is safe. */
+/** Returns whether the browser stored it. */
 export function writeDraft(key: string, draft: SavedDraft): boolean {
   try {
     localStorage.setItem(PREFIX + key, JSON.stringify(draft));
@@ -44,14 +37,14 @@ export function writeDraft(key: string, draft: SavedDraft): boolean {
 }
 
 export function removeDraft(key: string): void {
-  reading(() => localStorage.removeItem(PREFIX + key));
+  attempt(() => localStorage.removeItem(PREFIX + key));
 }
 
 /** Each tab comes back to its own document. */
 export function lastOpened(): string | undefined {
-  return reading(() => sessionStorage.getItem(OPEN_DOCUMENT)) ?? undefined;
+  return attempt(() => sessionStorage.getItem(OPEN_DOCUMENT)) ?? undefined;
 }
 
 export function rememberOpened(key: string): void {
-  reading(() => sessionStorage.setItem(OPEN_DOCUMENT, key));
+  attempt(() => sessionStorage.setItem(OPEN_DOCUMENT, key));
 }

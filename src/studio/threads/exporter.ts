@@ -1,4 +1,4 @@
-// The worker for slow jobs: reading other formats, rendering and packing. Each job has one of its own.
+// The worker for slow jobs: reading other formats, rendering and packing. Each job gets a new worker.
 import { assemble } from "../../asm/assemble.ts";
 import { disassemble } from "../../asm/print/disassemble.ts";
 import { decodeSamples } from "../../formats/dls.ts";
@@ -41,7 +41,7 @@ function programOf(project: Project): Program {
   return assemble(project.text, assembleOptions(project)).program;
 }
 
-function tellProgress(share: number): void {
+function onProgress(share: number): void {
   self.postMessage(share);
 }
 
@@ -62,12 +62,7 @@ const jobs = {
 
   async html({ project, sounds, isThorough }: Export): Promise<Made> {
     const effort = isThorough ? undefined : 0;
-    const { bytes, notes } = await pack(programOf(project), {
-      ...sounds,
-      format: "html",
-      effort,
-      onProgress: tellProgress,
-    });
+    const { bytes, notes } = await pack(programOf(project), { ...sounds, format: "html", effort, onProgress });
     return { file: new Blob([bytes as BlobPart]), notes };
   },
 
@@ -85,7 +80,7 @@ const jobs = {
       frames += chunk.length / 2;
       checkWavLength(frames, {});
       parts.push(new Blob([wavData(chunk, {}) as BlobPart]));
-      tellProgress(rendering.progress);
+      onProgress(rendering.progress);
     }
     return { file: new Blob([wavHeader({}, frames) as BlobPart, ...parts]) };
   },
