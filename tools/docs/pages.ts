@@ -19,11 +19,12 @@ ${table(["at most", ""], rows)}
 \`npm run bench -- limits\` measures whole processes, in CPU time and peak memory, on
 [the benchmark's machine](performance.md).
 
-Input past a limit is refused in 0.3 to 1 s and at most 230 MB, of which 0.3 s and 75 MB are the start. A limit on a
-file's size is checked first, and the others as the file is read, so a large file that is within those takes longer.
-Stopped time shows only once the seconds that it may add have been rendered.
+Input past a limit is refused within 1 s and 230 MB, of which starting up takes 0.3 s and 75 MB. A file's size is checked
+first. The other limits are checked as the file is read, so a large file can take longer to refuse. The limit on
+\`speed\` is reached only while rendering.
 
-Below the limits, cost grows about linearly, though each voice of a very wide song costs more. This is Sointu's largest song, attractor, copied side by side or end to end:
+Below the limits, cost grows about linearly, though each voice costs more in a song with very many. The table is for
+Sointu's largest song, attractor. It is made wider by copying its instruments and tracks, and longer by repeating its score.
 
 | size | \`import\` | \`asm\` | \`render\` |
 | --- | --- | --- | --- |
@@ -42,8 +43,9 @@ function presetsPage(): string {
   ]);
   return `# Presets
 
-Each leaves a stereo pair on the stack, within 1 LU of -20 LUFS when auditioned; \`level\` changes that, in dB.
-Drums are in tune around C4. Those from \`rain\` on play by themselves.
+Presets are macros for ready-made voices. Each leaves a stereo pair on the stack. When auditioned, its loudness is within
+1 LU of -20 LUFS, and \`level\` changes that, in dB.
+Drums are in tune around C4. \`rain\` and the presets after it play by themselves, without notes.
 
 \`\`\`asm
 .include "presets"

@@ -9,8 +9,10 @@ import { table } from "./markdown.ts";
 
 const INTRODUCTION = `# Units
 
-An **operand** has a port, so a \`send\` can move it; operands and then other ports are numbered from 0, in the order shown.
-A **setting** is fixed. The stack effect is the count of signals needed and left. The stereo form's opcode is one more.
+An **operand** has a port, so a \`send\` can move it. A **setting** is fixed. [Values](language.md#values) says how to write
+both. In bytecode, ports are numbered from 0 in the order shown, and the stereo form's opcode is one more than the one given.
+
+"Stack 2 → 1" means that a unit needs two signals on the stack and leaves one in their place.
 Each example is the body of an instrument, in a program that has the control \`tension\`.`;
 
 function section(unit: Unit): string {
