@@ -74,7 +74,7 @@ function section(unit: Unit, source: string): string {
     ...Object.entries(unit.settings).map(([name, setting]) => [
       `\`${name}\``,
       "",
-      String(operandBytesOf({ ...unit, operands: {}, settings: { setting } })),
+      String(operandBytesOf({ ...unit, settings: { setting } }) - operandBytesOf({ ...unit, settings: {} })),
       ...settingCells(setting),
     ]),
   ];

@@ -5,7 +5,7 @@ import { isAtTopLevel } from "../lift/source.ts";
 export interface UnitSource {
   /** By the unit's name. */
   readonly units: ReadonlyMap<string, string>;
-  /** What they use from `kit`. */
+  /** What they use from `units/kit` and `kernel`. */
   readonly shared: string;
 }
 
@@ -75,7 +75,7 @@ export function unitSource(): UnitSource {
   const checker = program.getTypeChecker();
   // A file comes after those that it imports, so a constant is declared before it is used.
   const statements = program.getSourceFiles().flatMap((file) => [...file.statements]);
-  const isShared = (statement: ts.Node): boolean => statement.getSourceFile().fileName.includes("/kit/");
+  const isShared = (statement: ts.Node): boolean => /\/(kit|kernel)\//.test(statement.getSourceFile().fileName);
   const usedByAny = new Set<ts.Node>();
 
   const units = statements.flatMap(recordsIn).map(({ properties }): [string, string] => {
