@@ -1,10 +1,11 @@
 import { readdirSync } from "node:fs";
-import { resolve } from "node:path";
-import { pathToFileURL } from "node:url";
+import { bandLevels, compareSpectrum } from "../../tools/compare/bands.ts";
+import { compareSamples, readAudio } from "../../tools/compare/samples.ts";
+import { SHARED } from "./folder.ts";
 
-export const SHARED = resolve(process.env.INSTAR_SHARED ?? "../shared");
+export { SHARED };
 
-export const audioCheck = await import(pathToFileURL(`${SHARED}/tools/audio-check.mjs`).href);
+export const audioCheck = { readAudio, compareSamples, bandLevels, compareSpectrum };
 
 /** Each `.yml` in a folder of Sointu's data: its name, and its path without the ending. */
 export function sointuFiles(folder) {

@@ -1,4 +1,4 @@
-// The checks against outside files, which live in ../shared and are not part of the project.
+// The checks against outside files, which are not part of the project. docs/checking.md says where to get them.
 import { defineConfig } from "vitest/config";
 import { onBuiltLibrary } from "../support/built-library.ts";
 
