@@ -5,6 +5,7 @@ import { benchCompiling, benchGrowth, benchPasses } from "./bench/engine.ts";
 import { benchInstruments } from "./bench/instruments.ts";
 import { benchLimits } from "./bench/limits.ts";
 import { benchNative } from "./bench/native.ts";
+import { benchPage } from "./bench/page.ts";
 import { benchPacked, benchSizes } from "./bench/sizes.ts";
 import { benchProcesses, benchPrograms, benchSongs, ONE_CORE } from "./bench/songs.ts";
 import { benchStudio } from "./bench/studio.ts";
@@ -20,6 +21,7 @@ const PARTS = {
   live: benchLive,
   native: benchNative,
   studio: benchStudio,
+  page: benchPage,
   sizes: benchSizes,
   packed: benchPacked,
   limits: benchLimits,

@@ -1,10 +1,11 @@
-// Input past each limit, through the real command. The caps end one that does the work before it refuses.
+// Input past each limit, through the real command. The cap on memory ends one that does the work before it
+// refuses. The cap on time only ends a hang: `npm run bench -- limits` checks that refusals are quick.
 import { describe, expect, test } from "vitest";
 import { LIMITS, pastLimit } from "../../src/vm/program/limits.ts";
 import { EXCESSES, runCapped } from "../../tools/bench/excesses.ts";
 import { workspace } from "../support/command.ts";
 
-const CAPS = { cpuSeconds: 8, megabytes: 400 };
+const CAPS = { cpuSeconds: 120, megabytes: 400 };
 
 describe.each(Object.keys(LIMITS))("past the limit on %s", (limit) => {
   test.each(Object.keys(EXCESSES[limit]))("%s is refused within the caps", (name) => {

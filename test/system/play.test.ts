@@ -2,7 +2,6 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { symlinkSync } from "node:fs";
-import { setTimeout } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
 import { assemble, render } from "../../src/index.ts";
 import { BIN, workspace } from "../support/command.ts";
@@ -10,6 +9,8 @@ import { firstDifference, frequencyOf, split } from "../support/sound.ts";
 
 const song = (note) =>
   `.bpm 150 \n .control x \n .instrument a \n analog type=sine \n pan \n out.s \n .end \n .pattern p ${note} .*9 \n .track a p`;
+/** It only ends a test that hangs. */
+const PATIENCE = { timeout: 120_000 };
 const where = (name) => String(execFileSync("sh", ["-c", `command -v ${name}`])).trim();
 
 function start(
@@ -38,7 +39,7 @@ function start(
     ...space,
     child,
     ended: once(child, "close").then(([status]) => ({ status, text })),
-    says: (pattern) => expect.poll(() => text, { timeout: 10000 }).toMatch(pattern),
+    says: (pattern) => expect.poll(() => text, PATIENCE).toMatch(pattern),
     heard: () => new Float32Array(Uint8Array.from(space.read("heard.raw")).buffer),
   };
 }
@@ -55,19 +56,22 @@ test("--watch reports a broken edit and plays on, then swaps in a good one; Ctrl
   await says(/playing/);
   write("a.iasm", song("H4"));
   await says(/a.iasm:8:\d+: error: `H4` is not a note.*the last good version plays on/s);
-  await setTimeout(600);
+  const pitches = () => {
+    const { left } = split(heard());
+    return Array.from({ length: Math.max(0, Math.floor(left.length / 4410) - 2) }, (_, row) =>
+      Math.round(frequencyOf(left.subarray(4410 * row + 100, 4410 * row + 4000))),
+    );
+  };
+  await expect.poll(pitches, PATIENCE).toContain(440);
+  const rowsBefore = pitches().length;
+  await expect.poll(() => pitches().length, PATIENCE).toBeGreaterThan(rowsBefore + 5);
   write("a.iasm", song("A5"));
   await says(/swapped in/);
-  await setTimeout(1500);
+  await expect.poll(pitches, PATIENCE).toContain(880);
   child.kill("SIGINT");
   const { status, text } = await ended;
   expect([status, /^\s+at /m.test(text)]).toEqual([130, false]);
-  await setTimeout(300);
-  const { left } = split(heard());
-  const pitches = Array.from({ length: Math.floor(left.length / 4410) - 2 }, (_, row) =>
-    Math.round(frequencyOf(left.subarray(4410 * row + 100, 4410 * row + 4000))),
-  );
-  expect([...new Set(pitches)]).toEqual([440, 880]);
+  expect([...new Set(pitches())]).toEqual([440, 880]);
 });
 
 test("--watch sees a save made while it starts, and the repair of a new include", async () => {

@@ -83,7 +83,11 @@ test("it pauses, resumes, swaps, restores, stops for a hidden tab if asked, and 
   await page.mouse.click(5, 5);
   const seen = await page.evaluate(async () => {
     const music = await Instar.play("a.ibc", { pauseWhenHidden: true });
-    const wait = () => new Promise((done) => setTimeout(done, 400));
+    // By the audio's own clock, which a busy machine slows along with the music.
+    const wait = async () => {
+      const until = music.context.currentTime + 0.4;
+      while (music.context.currentTime < until) await new Promise((done) => setTimeout(done, 20));
+    };
     const isMoving = async () => {
       await wait();
       const { frame } = await music.status();

@@ -3,13 +3,14 @@ import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { dump, load } from "js-yaml";
 import { EXCESSES, runCapped } from "./excesses.ts";
-import { filesIn, inScratchFolder, printRow } from "./table.ts";
+import { filesIn, inScratchFolder, printRow, reportMiss } from "./table.ts";
 
 interface SointuSong {
   readonly patch: { units: { id?: number; parameters?: { target?: number } }[] }[];
   readonly score: { length: number; tracks: { numvoices: number; order: number[] }[] };
 }
 
+const LONGEST_REFUSAL_SECONDS = 8;
 const SIZES = [1, 5, 10];
 const IDS_PER_COPY = 100_000;
 
@@ -48,6 +49,7 @@ async function benchRefusals(): Promise<void> {
     for (const [name, write] of Object.entries(excesses)) {
       const cost = await inScratchFolder((folder) => costOf(folder, ["render", ...write(folder), "-o", "out.wav"], 1));
       printRow(limit, [...cost, `  ${name}`.padEnd(12)]);
+      if (Number(cost[0]) > LONGEST_REFUSAL_SECONDS) reportMiss("the refusal is too slow");
     }
   }
 }

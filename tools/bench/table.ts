@@ -8,6 +8,12 @@ export function printRow(name: string, cells: readonly (number | string)[]): voi
   console.log(name.padEnd(18) + texts.join(""));
 }
 
+/** Marks the row above as past its limit, and makes the benchmark fail. */
+export function reportMiss(cause: string): void {
+  console.log(`MISSED: ${cause}`);
+  process.exitCode = 1;
+}
+
 export function secondsOf(action: () => void): number {
   const started = performance.now();
   action();
