@@ -1,5 +1,5 @@
 // One performance that uses an export's whole interface, and what `Player` makes of it.
-import { assemble, createPlayer } from "../../src/index.ts";
+import { assemble, createPlayer, exportC } from "../../src/index.ts";
 import { randomSource } from "./random-program.ts";
 
 export const ensemble = assemble(`
@@ -44,8 +44,25 @@ export function randomCalls(seed, count = 300) {
   return Array.from({ length: count }, () => pick(makers)());
 }
 
-export function playerBytes(program, seed, calls) {
-  const player = createPlayer(program, { seed });
+/** C that makes the calls on a state whose memory was not zero, and writes what they render to standard output. */
+export function hostSource(program, seed, calls, sounds = {}) {
+  const lines = calls.map(([name, ...operands]) =>
+    name === "render"
+      ? `fwrite(audio, 8, instar_render(state, audio, ${operands}), stdout);`
+      : `instar_${name}(state, ${operands});`,
+  );
+  return `${exportC(program, sounds)}\n#include <stdio.h>\n#include <stdlib.h>
+    int main(void) {
+      static float audio[40000];
+      instar_state *state = memset(malloc(sizeof *state), 0xff, sizeof *state);
+      instar_init(state, ${seed}u);
+      ${lines.join("\n")}
+      free(state);
+    }`;
+}
+
+export function playerBytes(program, seed, calls, options = {}) {
+  const player = createPlayer(program, { seed, ...options });
   const parts = [];
   const methods = {
     render(frames) {

@@ -95,7 +95,7 @@ export function programOf(code: Code, parts: Partial<Program> = {}): Program {
   };
 }
 
-function randomInstrument(random: Random, featured: Unit) {
+function randomInstrument(random: Random, featured: Unit, extras: readonly Unit[]) {
   const instructions: Instruction[] = [];
   let depth = 0;
   const append = (instruction: Instruction) => {
@@ -103,7 +103,7 @@ function randomInstrument(random: Random, featured: Unit) {
     depth += wiringOf(instruction).growth;
   };
   const source = () => append(randomInstruction(random, unitNamed(random.pick(["oscillator", "noise", "envelope"]))));
-  const chosen = [...Array.from({ length: random.within(1, 4) }, () => random.pick(units)), featured];
+  const chosen = [...Array.from({ length: random.within(1, 4) }, () => random.pick(units)), ...extras, featured];
   for (const unit of chosen.flatMap((each) => [each, unitNamed("send")])) {
     const instruction = randomInstruction(random, unit);
     while (depth < wiringOf(instruction).needs) source();
@@ -121,15 +121,22 @@ function randomInstrument(random: Random, featured: Unit) {
   return instructions;
 }
 
+interface Additions {
+  /** Every instrument also has these units. Those that the registry lacks become the program's own. */
+  readonly extras?: readonly Unit[];
+  /** How often the eight rows of the score are played. */
+  readonly repeats?: number;
+}
+
 /** Each seed features one unit, and successive seeds go through all units and then through their ports. */
-export function randomProgram(seed: number): Program {
+export function randomProgram(seed: number, { extras = [], repeats = 1 }: Additions = {}): Program {
   const random = randomSource(seed);
   const featured = units[seed % units.length];
   const instruments = Array.from({ length: random.within(1, 3) }, () => ({
     voices: random.within(1, 3),
     mode: random.within(0, 2),
   }));
-  const code = instruments.map(() => randomInstrument(random, featured));
+  const code = instruments.map(() => randomInstrument(random, featured, extras));
   let nextPort = Math.floor(seed / units.length) * Math.ceil(featured.portNames.length / 3);
 
   const targetFor = (sender: number) => {
@@ -159,7 +166,10 @@ export function randomProgram(seed: number): Program {
   let firstVoice = 0;
   const tracks = instruments.map(({ voices }, pattern) => {
     firstVoice += voices;
-    return { firstVoice: firstVoice - voices, voices, order: [{ pattern, transpose: random.within(-5, 5) }] };
+    const order = Array.from({ length: repeats }, () => ({ pattern, transpose: random.within(-5, 5) }));
+    return { firstVoice: firstVoice - voices, voices, order };
   });
-  return programOf(code, { seed, instruments, score: { rows: 8, patterns, tracks } });
+  const records = extras.filter((unit) => !units.includes(unit));
+  const score = { rows: 8 * repeats, patterns, tracks };
+  return programOf(code, { seed, instruments, score, ...(records.length && { records }) });
 }

@@ -99,6 +99,7 @@ class TickWriter {
   scope = { signals: [], integers: [], arrays: [] };
   localCount = 0;
 
+  /** `inputs` are exact, so they may decide a jump. */
   constructor(random, inputs) {
     this.random = random;
     this.pick = random.pick;
@@ -232,11 +233,12 @@ class TickWriter {
   }
 }
 
-/** The source of one `defineUnit(...)`. */
-export function randomRecord(seed) {
+/** The source of one `defineUnit(...)`. With `takesAnyInput`, it limits its inputs, and they decide no jump. */
+export function randomRecord(seed, { takesAnyInput = false } = {}) {
   const random = randomSource(seed);
   const [shape, { inputs, givesPair }] = random.pick(Object.entries(SHAPES));
-  const tick = new TickWriter(random, inputs);
+  const tick = new TickWriter(random, takesAnyInput ? [] : inputs);
+  if (takesAnyInput) tick.bring({ signals: inputs.map((input) => `clamp(${input}, -1, 1)`) });
   const declare = (table, prefix, least, most, owner = "") =>
     Array.from({ length: random.within(least, most) }, (_, index) => {
       const name = `${prefix}${index}`;

@@ -47,8 +47,8 @@ export function unitsFrom(sources) {
   return made.map((unit, index) => ({ ...unit, body: bodies[unit.name], source: sources[index] }));
 }
 
-export function randomUnits(count, firstSeed = 0) {
-  return unitsFrom(Array.from({ length: count }, (_, index) => randomRecord(firstSeed + index)));
+export function randomUnits(count, firstSeed = 0, options = {}) {
+  return unitsFrom(Array.from({ length: count }, (_, index) => randomRecord(firstSeed + index, options)));
 }
 
 /** `stairs` gives every 256th from -0.5 to 0.5 in a scattered order. Every engine has these values exactly. */

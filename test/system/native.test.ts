@@ -8,7 +8,7 @@ import { OPERATORS } from "../../src/kernel/operators.ts";
 import { loadFile } from "../../src/node/index.ts";
 import { units } from "../../src/units/registry.ts";
 import { BIN, workspace } from "../support/command.ts";
-import { ensemble, playerBytes, randomCalls, unstable, withHostileNames } from "../support/exported.ts";
+import { ensemble, hostSource, playerBytes, randomCalls, unstable, withHostileNames } from "../support/exported.ts";
 import { blocksOf } from "../support/manual.ts";
 import { compile, floatsOf, playC, playChecked, runQuietly, SANITIZED, STRICT, WARNINGS } from "../support/native.ts";
 import { randomProgram } from "../support/random-program.ts";
@@ -59,19 +59,7 @@ test("every operator keeps its meaning at the edges", () => {
 
 test.each([[STRICT], [SANITIZED]])("any calls give Player's bytes, from memory that was not zero (%s)", (flags) => {
   const calls = [...randomCalls(5), ["loop", 1], ["loop", 0], ["render", 20000], ["render", 9000]];
-  const lines = calls.map(([name, ...operands]) =>
-    name === "render"
-      ? `fwrite(audio, 8, instar_render(state, audio, ${operands}), stdout);`
-      : `instar_${name}(state, ${operands});`,
-  );
-  const source = `${exportC(ensemble)}\n#include <stdio.h>\n#include <stdlib.h>
-    int main(void) {
-      static float audio[40000];
-      instar_state *state = memset(malloc(sizeof *state), 0xff, sizeof *state);
-      instar_init(state, 4000000000u);
-      ${lines.join("\n")}
-      free(state);
-    }`;
+  const source = hostSource(ensemble, 4e9, calls);
   expect(runQuietly(compile(source, flags), []).equals(playerBytes(ensemble, 4e9, calls))).toBe(true);
 });
 
