@@ -53,6 +53,13 @@ test.each([
     "",
     "A4 . . . . . . . . .",
   ],
+  [
+    "a held note on adsr whose sustain is moved",
+    AWAKE,
+    "lfo rate=1Hz phase=50% \n send e.sustain pop \n e: adsr attack=1ms decay=1ms sustain=0% \n oscillator \n mulp \n pan \n out.s",
+    "",
+    "A4 . . . . . . . . .",
+  ],
   ["a mono voice, whose next note needs its phases", AWAKE, `.mode mono \n ${TONE} \n pan \n out.s`],
   ["an arpeggiator", STILL, `arpeggio subdivision=0.8 gate=10% \n ${TONE} \n pan \n out.s`, "", ". . . . . . . . . ."],
 ])("%s sleeps as deeply as it can, and sounds the same", (_, depth, ...text) => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { assemble, createPlayer } from "../../src/index.ts";
-import { between, frequencyOf, peak, RATE, renderText, sharpestBend, split } from "../support/sound.ts";
+import { between, decibels, frequencyOf, peak, RATE, renderText, sharpestBend, split } from "../support/sound.ts";
 
 const playerOf = (text, options) => createPlayer(assemble(text).program, options);
 
@@ -85,6 +85,19 @@ test("the status has the position, the levels and the syncs", () => {
   const player = playerOf(MIX);
   take(player, 1000);
   expect(player.status()).toMatchObject({ frame: 1000, levels: [0.25, 0.5, 0.75], syncs: [0.5], ended: false });
+});
+
+test("a meter falls by 60 dB in the second after its sound ends, and then to nothing", () => {
+  const player = playerOf(`.instrument a \n ${GATE} \n out \n .end`);
+  const levelAfter = (frames) => {
+    take(player, frames);
+    return player.status().levels[0];
+  };
+  player.noteOn("a", 60);
+  player.noteOff("a", 60, { at: 1000 });
+  expect(levelAfter(1000)).toBe(1);
+  expect(decibels(levelAfter(RATE))).toBeCloseTo(-60, 0);
+  expect(levelAfter(3 * RATE)).toBe(0);
 });
 
 describe.each(["wasm", "interpreter"])("on %s, a voice that blows up", (engine) => {
