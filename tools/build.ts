@@ -1,5 +1,6 @@
 // Makes `dist`: the library as modules with types, the command, `instar/web` as a plain script, and the studio.
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
@@ -7,6 +8,11 @@ import { buildCommand } from "./build-command.ts";
 import { buildStudio } from "./build-studio.ts";
 
 rmSync("dist", { recursive: true, force: true });
+
+// The library takes longest, so it is compiled beside the rest. Checking types is left to `npm run typecheck`.
+const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+const library = spawn(process.execPath, [tsc, "--project", "tsconfig.build.json", "--noCheck"], { stdio: "inherit" });
+const libraryEnded = once(library, "close");
 
 await buildCommand();
 
@@ -20,9 +26,6 @@ await build({
 
 await buildStudio("dist/studio");
 
-const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-// `npm run typecheck` checks the types, which would take as long as all the rest.
-execFileSync(process.execPath, [tsc, "--project", "tsconfig.build.json", "--noCheck"], { stdio: "inherit" });
 // For the example page.
 execFileSync(process.execPath, [
   "dist/bin/instar.js",
@@ -32,3 +35,6 @@ execFileSync(process.execPath, [
   "-o",
   "dist/chrysalis.ibc",
 ]);
+
+const [status] = await libraryEnded;
+if (status !== 0) throw new Error("tsc could not compile the library");

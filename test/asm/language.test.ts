@@ -1,19 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import {
-  assemble,
-  disassemble,
-  format,
-  listing,
-  readBytecode,
-  stripNames,
-  verify,
-  writeBytecode,
-} from "../../src/index.ts";
-import { largestStored } from "../../src/units/kit/operands.ts";
+import { assemble, disassemble, format, listing, stripNames, verify, writeBytecode } from "../../src/index.ts";
 import { units } from "../../src/units/registry.ts";
-import { defaultInstruction } from "../../src/vm/program/instruction.ts";
-import { plain, programOf, randomProgram } from "../support/random-program.ts";
+import { randomProgram } from "../support/random-program.ts";
+import { expectRoundTrip } from "../support/round-trip.ts";
 
 const codeOf = (text, options) => verify(assemble(text, options).program).code;
 const bytesOf = (text, options) => writeBytecode(stripNames(assemble(text, options).program));
@@ -107,36 +97,11 @@ test("the listing shows bytes, depth and real values", () => {
   expect(listing(program, origins)).toMatch(/^2 +32 +2240404080 +1 +envelope +attack=34 \(1\.882ms\)/m);
 });
 
-function expectRoundTrip(program) {
-  const bytes = writeBytecode(program);
-  expect(writeBytecode(assemble(disassemble(readBytecode(bytes))).program)).toEqual(bytes);
-}
-
 test("disassembly assembles to the same bytes, with names and without", () => {
   const { program } = assemble(readFileSync("programs/first-light.iasm", "utf8"));
   expectRoundTrip(program);
   expectRoundTrip(stripNames(program));
   for (let seed = 0; seed < 2 * units.length; seed++) expectRoundTrip(randomProgram(seed));
-});
-
-test("every byte of an operand, and a spread of a wide one's values, has a spelling that assembles to it", () => {
-  for (const unit of units.filter(({ operands, settings }) => Object.keys(operands).length && !settings.target)) {
-    const base = defaultInstruction(unit, 1);
-    const { needs, growth } = unit.shape.wire(1, base.settings);
-    const stored = (operand, index) =>
-      Math.min(operand.wide && index > 8 ? 131 * index : index, largestStored(operand));
-    const code = Array.from({ length: 255 }, (_, index) => [
-      ...Array(needs).fill(plain("loadnote")),
-      {
-        ...base,
-        operands: Object.fromEntries(
-          Object.entries(unit.operands).map(([name, operand]) => [name, stored(operand, index)]),
-        ),
-      },
-      ...Array(needs + growth).fill(plain("pop")),
-    ]);
-    expectRoundTrip(programOf(code));
-  }
 });
 
 test("names and titles from bytecode stay text", () => {

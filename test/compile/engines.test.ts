@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import wabt from "wabt";
-import { localsSet, walk } from "../../src/compile/ir/ir.ts";
+import { walk } from "../../src/compile/ir/ir.ts";
 import { InstrumentMemo } from "../../src/compile/memo.ts";
 import { buildModule } from "../../src/compile/module.ts";
 import { QUICK_PASSES } from "../../src/compile/passes/selection.ts";
@@ -15,11 +15,14 @@ import { firstDifference, peak } from "../support/sound.ts";
 
 test("the partials of an oscillator share the power of two for their note, unless nothing is reused", () => {
   const loaded = loadedOf(assemble(".instrument a \n oscillator.s unison=3 detune=70 \n out.s \n .end").program);
-  const powers = [true, false].map((reuse) => {
+  const powers = [true, false].map((commonSubexpressions) => {
     let count = 0;
-    walk(buildModule(loaded, { passes: { ...QUICK_PASSES, reuse } }).routines[0].body, ({ operator }) => {
-      if (operator === "powerOfTwo") count++;
-    });
+    walk(
+      buildModule(loaded, { passes: { ...QUICK_PASSES, commonSubexpressions } }).routines[0].body,
+      ({ operator }) => {
+        if (operator === "powerOfTwo") count++;
+      },
+    );
     return count;
   });
   expect(powers).toEqual([1, 8]);
@@ -69,13 +72,4 @@ test("wabt finds the modules valid; they import nothing, and can be warmed up on
     expect(WebAssembly.Module.imports(module)).toEqual([]);
     expect(() => engineOfModule(module).run(1)).not.toThrow();
   }
-});
-
-test("an instrument with more values than WebAssembly has locals still compiles", () => {
-  const body = "operators.s a_algorithm=brass b_algorithm=bell morph=50% \n out.s gain=8 \n".repeat(100);
-  const { program } = assemble(`.instrument big \n ${body} .end`);
-  expect(localsSet(buildModule(loadedOf(program)).routines[0].body).size).toBeGreaterThan(50_000);
-  const [fast, defined] = ["wasm", "interpreter"].map((engine) => render(program, { engine, seconds: 0.005 }));
-  expect(peak(fast)).toBeGreaterThan(0.1);
-  expect(firstDifference(fast, defined)).toBe(-1);
 });

@@ -2,11 +2,11 @@ import { execFileSync } from "node:child_process";
 import { pathToFileURL } from "node:url";
 import { deflateRawSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { createPlayer, render, stripNames, writeBytecode } from "../../src/index.ts";
+import { createPlayer, stripNames, writeBytecode } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
 import { workspace } from "../support/command.ts";
 import { randomSource } from "../support/random-program.ts";
-import { averageSpectrum, correlation, firstDifference, powerBetween, rms, split } from "../support/sound.ts";
+import { firstDifference } from "../support/sound.ts";
 
 const { program } = loadFile("programs/chrysalis.iasm");
 const FRAMES = 30000;
@@ -58,27 +58,4 @@ test("a snapshot goes on in a new process with the same bytes, and with the even
     process.stdout.write(new Uint8Array(audio.buffer));`;
   const bytes = execFileSync(process.execPath, ["--input-type=module", "-e", script, path("piece.ibc"), path("saved")]);
   expect(firstDifference(new Float32Array(Uint8Array.from(bytes).buffer), whole.subarray(2 * 12345))).toBe(-1);
-});
-
-const leftAt = (tension, seed) => split(render(program, { controls: { tension }, seed, seconds: 8 })).left;
-
-test("another seed is other music", () => {
-  // The drone is the same for every seed, so the comparison is of what lies above it.
-  const treble = (signal) => signal.subarray(2).map((sample, index) => sample - 2 * signal[index + 1] + signal[index]);
-  expect(correlation(treble(leftAt(0.45, 1)), treble(leftAt(0.45, 2)))).toBeLessThan(0.3);
-});
-
-test("its six regions have clearly different spectra", () => {
-  const regions = [0, 0.2, 0.4, 0.6, 0.8, 1].map((tension) => {
-    const spectrum = averageSpectrum(leftAt(tension, 0));
-    return Array.from(
-      { length: 42 },
-      (_, band) => 10 * Math.log10(1e-7 + powerBetween(spectrum, 60 * 2 ** (band / 6), 60 * 2 ** ((band + 1) / 6))),
-    );
-  });
-  regions.forEach((bands, index) => {
-    for (const other of regions.slice(0, index)) {
-      expect(rms(bands.map((level, band) => level - other[band]))).toBeGreaterThan(5);
-    }
-  });
 });

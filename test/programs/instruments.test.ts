@@ -3,18 +3,17 @@ import { deflateRawSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { assemble, Meter, render, stripNames, verify, writeBytecode } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
-import { decibels, firstDifference, peak, RATE, rms } from "../support/sound.ts";
+import { firstDifference, peak } from "../support/sound.ts";
 
 describe.each(["bob", "k88-swarm", "k88-orchestra", "modnet", "weather"])("%s.iasm", (name) => {
   const { program, warnings } = loadFile(`programs/${name}.iasm`);
 
-  test("plays by itself for the default minute, below full scale and above -40 dB, on either engine", () => {
-    const audio = render(program);
-    expect([warnings, audio.length]).toEqual([[], 2 * 60 * RATE]);
-    expect(peak(audio)).toBeLessThan(1);
-    expect(decibels(rms(audio))).toBeGreaterThan(-40);
-    const defined = render(program, { engine: "interpreter", seconds: 0.3 });
-    expect(firstDifference(defined, audio.subarray(0, defined.length))).toBe(-1);
+  // instruments.slow.test.ts plays the whole minute.
+  test("starts by itself, the same on either engine", () => {
+    const [fast, defined] = ["wasm", "interpreter"].map((engine) => render(program, { engine, seconds: 0.3 }));
+    expect(warnings).toEqual([]);
+    expect(peak(fast)).toBeGreaterThan(0);
+    expect(firstDifference(fast, defined)).toBe(-1);
   });
 
   test("is at most 512 bytes, stripped and deflated", () => {
@@ -55,7 +54,7 @@ test.each(
   const sends = ports.map((port) => `send it.${port}`).join("\n");
   const [instructions] = verify(
     assemble(`.include "cocoon" \n .instrument a \n it: ${name} \n ${sends} \n out.s \n .end`).program,
-  );
+  ).code;
   const targets = instructions.slice(-ports.length - 1, -1).map(({ settings }) => JSON.stringify(settings.target));
   expect(new Set(targets).size).toBe(ports.length);
 });

@@ -1,4 +1,4 @@
-// Points the slow tests' imports from `src` at `dist/lib`, which Node loads by itself.
+// Points the tests' imports from `src` at `dist/lib`, which Node loads by itself.
 // The test runner's own loader makes every use of an import a getter's call, and so slows the engines and the packer.
 import { existsSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";

@@ -5,8 +5,12 @@ import { assemble, render, SAMPLE_RATE } from "../../src/index.ts";
 export const RATE = SAMPLE_RATE;
 
 export function split(audio) {
-  const side = (offset) => Float32Array.from({ length: audio.length / 2 }, (_, frame) => audio[2 * frame + offset]);
-  return { left: side(0), right: side(1) };
+  const [left, right] = [new Float32Array(audio.length / 2), new Float32Array(audio.length / 2)];
+  for (let frame = 0; frame < left.length; frame++) {
+    left[frame] = audio[2 * frame];
+    right[frame] = audio[2 * frame + 1];
+  }
+  return { left, right };
 }
 
 export function renderText(text, options = {}) {
@@ -82,19 +86,25 @@ export const IMPULSE = "envelope attack=0 decay=0 sustain=0";
 /** The gain of an impulse response at one frequency. */
 export function responseAt(response, hertz) {
   let [real, imaginary] = [0, 0];
-  response.forEach((sample, index) => {
-    real += sample * Math.cos((2 * Math.PI * hertz * index) / RATE);
-    imaginary += sample * Math.sin((2 * Math.PI * hertz * index) / RATE);
-  });
+  const [cos, sin] = [Math.cos((2 * Math.PI * hertz) / RATE), Math.sin((2 * Math.PI * hertz) / RATE)];
+  // Horner's rule, with a turn of one frame as the variable.
+  for (let index = response.length - 1; index >= 0; index--) {
+    const turned = real * cos - imaginary * sin;
+    imaginary = real * sin + imaginary * cos;
+    real = turned + response[index];
+  }
   return Math.hypot(real, imaginary);
 }
 
+const analysers = new Map();
+
 /** Power in each bin of `size`-point spectra, averaged over the signal. */
 export function averageSpectrum(signal, size = 8192) {
-  const analyser = new SpectrumAnalyser(size);
+  if (!analysers.has(size)) analysers.set(size, new SpectrumAnalyser(size));
   const sum = new Float64Array(size / 2);
   for (let start = 0; start + size <= signal.length; start += size / 2) {
-    for (const [bin, power] of analyser.analyse(signal, start).entries()) sum[bin] += power;
+    const powers = analysers.get(size).analyse(signal, start);
+    for (let bin = 0; bin < sum.length; bin++) sum[bin] += powers[bin];
   }
   return sum;
 }
@@ -122,7 +132,9 @@ export function sharpestBend(signal) {
 }
 
 export function correlation(a, b) {
-  return a.reduce((sum, sample, index) => sum + sample * b[index], 0) / (a.length * rms(a) * rms(b));
+  let sum = 0;
+  for (let index = 0; index < a.length; index++) sum += a[index] * b[index];
+  return sum / (a.length * rms(a) * rms(b));
 }
 
 /** An instrument's body with no score, and with COCOON's macros at hand. */
@@ -144,5 +156,7 @@ export function centsFromScale(pitch, tones) {
 
 /** The index at which two signals first differ, or -1. */
 export function firstDifference(a, b) {
-  return a.length === b.length ? a.findIndex((sample, index) => sample !== b[index]) : Math.min(a.length, b.length);
+  if (a.length !== b.length) return Math.min(a.length, b.length);
+  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return index;
+  return -1;
 }

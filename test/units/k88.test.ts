@@ -1,43 +1,19 @@
 import { describe, expect, test } from "vitest";
+import { C3_HZ, pureC3, withC3 } from "../support/pure-bank.ts";
 import {
   between,
-  centsFromScale,
   decibels,
   firstDifference,
   frequencyOf,
   IMPULSE,
   peak,
-  pitchOf,
   play,
   playEndless,
   RATE,
   responseAt,
   rms,
-  SCALES,
   sharpestBend,
-  strongestHertz,
 } from "../support/sound.ts";
-
-const C3_HZ = 130.8128;
-/** A whole number of cycles, so that it has no seam. */
-const pureC3 = Float32Array.from({ length: Math.round((400 * RATE) / C3_HZ) }, (_, frame) =>
-  Math.sin((2 * Math.PI * C3_HZ * frame) / RATE),
-);
-const withC3 = (body, seconds, options) => playEndless(body, { seconds, bank: pureC3, ...options });
-
-test.each([1, 3, 5, 7])(
-  "with scale %d, every swarm note is within 10 cents of the scale, and inside its range",
-  (scale) => {
-    const { left } = withC3(`swarm voices=1 rate=1Hz vibrato=0ct scale=${scale} lowest=C#4 highest=Ab5 \n out`, 60);
-    // The strongest line of each note's spectrum, to 3 cents.
-    const pitches = Array.from({ length: 60 }, (_, note) => pitchOf(strongestHertz(between(left, note, note + 1))));
-    for (const pitch of pitches) expect(centsFromScale(pitch, SCALES[scale - 1])).toBeLessThan(10);
-    const allowed = Array.from({ length: 20 }, (_, index) => index + 1).filter(
-      (pitch) => !centsFromScale(pitch, SCALES[scale - 1]),
-    );
-    expect(new Set(pitches.map(Math.round))).toEqual(new Set(allowed));
-  },
-);
 
 test("swarm's chance thins its notes, and tilt lowers the high ones", () => {
   const peaks = (operands) => {

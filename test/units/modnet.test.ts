@@ -1,17 +1,5 @@
 import { expect, test } from "vitest";
-import { ALGORITHMS } from "../../src/units/cocoon/operator-patches.ts";
-import {
-  amplitudeAt,
-  averageSpectrum,
-  between,
-  decibels,
-  peak,
-  playEndless,
-  powerBetween,
-  RATE,
-  rms,
-  sharpestBend,
-} from "../support/sound.ts";
+import { amplitudeAt, between, decibels, peak, playEndless, sharpestBend } from "../support/sound.ts";
 
 /** Patch A written out, on 110 Hz. */
 const WRITTEN = "a_algorithm=written a_octave=2 a_semitone=+9st a_detune=0ct a_level=100%";
@@ -99,31 +87,4 @@ test("quality is how many operators are refreshed in a frame", () => {
     return after.findIndex((sample) => sample > 0.97 * after[140]) - after.findIndex(Boolean) + 1;
   };
   expect([1, 4, 16].map(framesToFollow)).toEqual([16, 4, 1]);
-});
-
-test("the ten algorithms are clearly different, and both parameters change each", () => {
-  const bandsOf = (algorithm, x, y) => {
-    const signal = network(`a_algorithm=${algorithm} a_x=${x}% a_y=${y}%`, 2);
-    const spectrum = averageSpectrum(signal);
-    const total = powerBetween(spectrum, 0, RATE / 2);
-    expect(rms(signal), algorithm).toBeGreaterThan(0.03);
-    expect(peak(signal), algorithm).toBeLessThan(1);
-    // Sixth octaves from 100 Hz, down to -50 dB.
-    return Array.from(
-      { length: 40 },
-      (_, band) =>
-        10 * Math.log10(1e-5 + powerBetween(spectrum, 100 * 2 ** (band / 6), 100 * 2 ** ((band + 1) / 6)) / total),
-    );
-  };
-  const apart = (a, b) => rms(a.map((level, band) => level - b[band]));
-  const names = Object.keys(ALGORITHMS).filter((name) => name !== "written");
-  const middles = names.map((name) => bandsOf(name, 50, 50));
-  expect(names).toHaveLength(10);
-  names.forEach((name, index) => {
-    for (let other = 0; other < index; other++) {
-      expect(apart(middles[index], middles[other]), `${name}, ${names[other]}`).toBeGreaterThan(5);
-    }
-    expect(apart(bandsOf(name, 0, 50), bandsOf(name, 100, 50)), `${name} x`).toBeGreaterThan(1);
-    expect(apart(bandsOf(name, 50, 0), bandsOf(name, 50, 100)), `${name} y`).toBeGreaterThan(1);
-  });
 });

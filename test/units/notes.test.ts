@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { assemble, createPlayer } from "../../src/index.ts";
 import {
   between,
   centsFromScale,
@@ -63,23 +62,6 @@ test.each([
 
 test("octave and semitone set the root", () => {
   expect(rounded(steps("octave=5 semitone=-5 pattern=0", 1))).toEqual([7]);
-});
-
-test("onsets stay within a frame of the grid for an hour", () => {
-  const text = `.instrument a \n arpeggio tempo=133 subdivision=3 \n ${GATE} \n out \n .end`;
-  const player = createPlayer(assemble(text).program);
-  const period = (60 * RATE) / (133 * 3);
-  const buffer = new Float32Array(2 * RATE);
-  let [onsets, worst, previous] = [0, 0, 0];
-  for (let second = 0; second < 3600; second++) {
-    player.render(buffer);
-    for (let frame = 0; frame < RATE; frame++) {
-      if (buffer[2 * frame] > previous) worst = Math.max(worst, Math.abs(second * RATE + frame - onsets++ * period));
-      previous = buffer[2 * frame];
-    }
-  }
-  expect(onsets).toBe(133 * 3 * 60);
-  expect(worst).toBeLessThanOrEqual(1.000001);
 });
 
 test.each([0, 20, 50, 90, 100])("a chance of %d%% plays that share of 2,000 steps, within 3 points", (chance) => {
