@@ -1,11 +1,12 @@
 // The smallest self-contained player of a program.
-import { deflate } from "./pack/deflate.ts";
+import { deflate } from "./pack/compress/deflate.ts";
+import { mixedBytes } from "./pack/compress/mixing.ts";
+import { type Found, search } from "./pack/compress/search.ts";
 import { DEFAULT_EFFORT, MOST_EFFORT } from "./pack/effort.ts";
-import { fastScript } from "./pack/fast.ts";
-import { type JobOptions, jobFor } from "./pack/job.ts";
-import { mixedBytes } from "./pack/mixing.ts";
-import { inflatingPage, mixingPage, playOnClick } from "./pack/page.ts";
-import { type Found, search } from "./pack/search.ts";
+import { soundSource } from "./pack/js/data.ts";
+import { fastScript } from "./pack/js/fast.ts";
+import { inflatingPage, mixingPage, playOnClick } from "./pack/js/page.ts";
+import { type JobOptions, jobFor } from "./pack/plan/job.ts";
 import { SAMPLE_RATE } from "./units/kit/machine.ts";
 import { within } from "./vm/player/events.ts";
 import type { Program } from "./vm/program/program.ts";
@@ -90,7 +91,7 @@ export async function packWithDetails(
   for (const [kind, sound] of Object.entries(job.sounds)) {
     if (!sound) continue;
     const [part, whole] = [sound.embeddedFrames, sound.length].map((frames) => (frames / SAMPLE_RATE).toFixed(2));
-    const cost = (await deflate(sound.source, 1)).length;
+    const cost = (await deflate(soundSource(sound), 1)).length;
     soundBytes += cost;
     notes.push(
       `it embeds ${part} s of the ${whole} s of ${kind === "bank" ? "the bank" : "gm.dls"}, which costs ${cost} bytes`,

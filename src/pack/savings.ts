@@ -1,11 +1,12 @@
 // What a player would save without each unit or feature that it uses only once or twice, found by writing it again.
 
-import { deflate } from "./deflate.ts";
-import { Choices } from "./js/choices.ts";
-import { type Patch, type PatchUnit, unitsOf } from "./js/patch.ts";
+import { deflate } from "./compress/deflate.ts";
+import type { Found } from "./compress/search.ts";
 import { assemblePlayer, printCode, withData } from "./js/player.ts";
-import { type Job, translate } from "./js/translation.ts";
-import type { Found } from "./search.ts";
+import { translate } from "./js/units/translation.ts";
+import { Choices } from "./plan/choices.ts";
+import type { PackJob } from "./plan/job.ts";
+import { type Patch, type PlannedUnit, unitsOf } from "./plan/patch.ts";
 
 export interface Saving {
   readonly name: string;
@@ -17,13 +18,13 @@ const RARE = 2;
 
 interface Feature {
   readonly name: string;
-  isUsedBy(unit: PatchUnit): boolean;
+  isUsedBy(unit: PlannedUnit): boolean;
   /** What a use becomes without it; nothing, if it goes. */
-  without(unit: PatchUnit): PatchUnit["instruction"] | undefined;
+  without(unit: PlannedUnit): PlannedUnit["instruction"] | undefined;
 }
 
-function featuresOf({ instruction: { unit, settings, sides }, link }: PatchUnit): Feature[] {
-  const isKind = (other: PatchUnit): boolean => other.instruction.unit === unit;
+function featuresOf({ instruction: { unit, settings, sides }, link }: PlannedUnit): Feature[] {
+  const isKind = (other: PlannedUnit): boolean => other.instruction.unit === unit;
   const features: Feature[] = [{ name: unit.name, isUsedBy: isKind, without: () => undefined }];
   if (sides === 2) {
     features.push({
@@ -48,7 +49,7 @@ function featuresOf({ instruction: { unit, settings, sides }, link }: PatchUnit)
       }),
     });
   }
-  const portOf = (other?: PatchUnit["link"]): string | undefined =>
+  const portOf = (other?: PlannedUnit["link"]): string | undefined =>
     other && `${other.receiver.instruction.unit.name}.${other.receiver.instruction.unit.portNames[other.port]}`;
   if (link) {
     features.push({
@@ -61,13 +62,13 @@ function featuresOf({ instruction: { unit, settings, sides }, link }: PatchUnit)
 }
 
 function drop(feature: Feature, patches: readonly Patch[]): void {
-  const gone = new Set<PatchUnit>();
+  const gone = new Set<PlannedUnit>();
   for (const unit of patches.flatMap(unitsOf).filter(feature.isUsedBy)) {
     const instruction = feature.without(unit);
     if (instruction) unit.instruction = instruction;
     else gone.add(unit);
   }
-  const isGone = (unit: PatchUnit, depth = 0): boolean =>
+  const isGone = (unit: PlannedUnit, depth = 0): boolean =>
     gone.has(unit) || (depth < 0xff && Boolean(unit.link && isGone(unit.link.receiver, depth + 1)));
   for (const instrument of patches.flatMap(({ instruments }) => instruments)) {
     instrument.units = instrument.units.filter((unit) => !isGone(unit));
@@ -79,12 +80,12 @@ export async function savingsOf({ assembled: { translation }, choices: { chosen 
   const structure = new Map(
     [...chosen].filter(([key, choice]) => typeof choice === "number" && !key.startsWith("swap")),
   );
-  const bytesOf = async (edit?: Job["edit"]): Promise<number> => {
+  const bytesOf = async (edit?: PackJob["edit"]): Promise<number> => {
     const choices = new Choices(structure);
-    const assembled = assemblePlayer(translate({ ...translation.job, edit }, choices), choices);
+    const assembled = assemblePlayer(translate({ ...translation.globals.plan.job, edit }, choices), choices);
     return (await deflate(withData(printCode(assembled, choices), assembled, {}), 3)).length;
   };
-  const units = translation.patches.flatMap(unitsOf);
+  const units = translation.globals.plan.patches.flatMap(unitsOf);
   const whole = await bytesOf();
   const savings: Saving[] = [];
   for (const feature of new Map(units.flatMap(featuresOf).map((each) => [each.name, each])).values()) {

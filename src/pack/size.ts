@@ -2,13 +2,14 @@
 
 import { type PackOptions, packWithDetails } from "../pack.ts";
 import { instrumentName, type Program } from "../vm/program/program.ts";
-import { deflate } from "./deflate.ts";
-import { Estimator } from "./estimate.ts";
+import { deflate } from "./compress/deflate.ts";
+import { Estimator } from "./compress/estimate.ts";
+import type { Found } from "./compress/search.ts";
 import { stringLiteral } from "./js/data.ts";
-import type { Js } from "./js/js.ts";
 import { printCode, printerFor } from "./js/player.ts";
+import type { Js } from "./js/syntax/tree.ts";
+import type { Patch } from "./plan/patch.ts";
 import { type Saving, savingsOf } from "./savings.ts";
-import type { Found } from "./search.ts";
 
 export interface Share {
   readonly group: "unit" | "code" | "instrument" | "table" | "score" | "sound" | "page";
@@ -60,7 +61,7 @@ function codeShares({ assembled, choices }: Found): Share[] {
 }
 
 function dataShares({ assembled: { sections, streams, translation, data } }: Found): Share[] {
-  const main = translation.patches[translation.patches.length - 1];
+  const main = translation.globals.plan.patches.at(-1) as Patch;
   const pieces = sections.flatMap(({ key, codes }): { group: Share["group"]; name: string; length: number }[] => {
     if (key !== "opcodes" && key !== "operands") {
       return [

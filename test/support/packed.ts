@@ -1,10 +1,10 @@
 import { runInNewContext } from "node:vm";
 import { pack } from "../../src/index.ts";
-import { jobFor } from "../../src/pack/job.ts";
-import { Choices } from "../../src/pack/js/choices.ts";
+import { search } from "../../src/pack/compress/search.ts";
 import { assemblePlayer, printCode, withData } from "../../src/pack/js/player.ts";
-import { translate } from "../../src/pack/js/translation.ts";
-import { search } from "../../src/pack/search.ts";
+import { translate } from "../../src/pack/js/units/translation.ts";
+import { Choices } from "../../src/pack/plan/choices.ts";
+import { jobFor } from "../../src/pack/plan/job.ts";
 import { randomSource } from "./random-program.ts";
 
 /** The completion value of a packed script, in a context that has nothing but the language. */
@@ -16,7 +16,7 @@ export async function packed(program, options) {
   return evaluate((await pack(program, { effort: 0, ...options })).bytes);
 }
 
-/** The same small player, without the time that it takes to weigh it. */
+/** The same packed player, without the time that it takes to weigh it. */
 export async function packedUnweighed(program, options) {
   return runInNewContext((await search(jobFor(program, options), { effort: 0 })).script);
 }

@@ -2,7 +2,7 @@
 import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import { assemble, pack, render } from "../../src/index.ts";
-import { mix } from "../../src/pack/mixing.ts";
+import { mixScript } from "../../src/pack/compress/mixing.ts";
 import { workspace } from "../support/command.ts";
 import { evaluate, packed, shareOff } from "../support/packed.ts";
 import { firstDifference, peak } from "../support/sound.ts";
@@ -22,7 +22,7 @@ test("a search gives the same bytes each time, and leaves the sound alone", asyn
 
 test("the mixing decoder gives back its script", () => {
   const text = String.fromCharCode(...Array.from({ length: 600 }, (_, at) => ((at * at) % 397) + 97));
-  const { digits, decoder } = mix(`\`${text}\``, 253);
+  const { digits, decoder } = mixScript(`\`${text}\``, 253);
   expect(runInNewContext(decoder("0", "digits[i++]"), { digits })).toBe(text);
 });
 

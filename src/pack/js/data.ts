@@ -1,17 +1,16 @@
 // One string holds the streams and the score, a number to a character.
-import type { Choices } from "./choices.ts";
-import type { Globals } from "./globals.ts";
-import { call, type Js } from "./js.ts";
+import type { Choices } from "../plan/choices.ts";
+import type { EmbeddedSound } from "../plan/sounds.ts";
+import { call, type Js, number } from "./syntax/tree.ts";
 
-/** A number that is known only later. Nothing is folded into it. */
-export function lateNumber(): { js: Js; set(value: number): void } {
-  const parts: Js[] = [{ kind: "number", value: 0 }];
-  return {
-    js: { kind: "raw", texts: ["", ""], parts },
-    set(value) {
-      parts[0] = { kind: "number", value };
-    },
-  };
+/** A number that is set once the data has been laid out. No constant is folded into it. */
+export class LateNumber {
+  private readonly parts = [number(0)];
+  readonly js: Js = { kind: "raw", texts: ["", ""], parts: this.parts };
+
+  set(value: number): void {
+    this.parts[0] = number(value);
+  }
 }
 
 const ESCAPED = /[\\`\r]|\$(?=\{)|<(?=[/!])|\p{Surrogate}/gu;
@@ -26,6 +25,19 @@ export function stringLiteral(codes: readonly number[]): string {
   return `\`${text.replace(ESCAPED, escaped)}\``;
 }
 
+/** Fifteen bits to a character, which stays clear of the surrogates. */
+const HALF_RANGE = 16383;
+
+/** An expression that makes the sound, with silence between its stretches. */
+export function soundSource({ stretches, guardedLength }: EmbeddedSound): string {
+  const peak = stretches.flatMap(({ samples }) => samples).reduce((most, x) => Math.max(most, Math.abs(x)), 0) || 1;
+  const scale = Math.floor((HALF_RANGE / peak) * 100) / 100;
+  const codeOf = (sample: number): number => Math.round(sample * scale) + HALF_RANGE;
+  const texts = stretches.map(({ start, samples }) => `[${start},${stringLiteral(samples.map(codeOf))}]`);
+  const fill = `(e,[t,a])=>(e.set([...a].map(e=>(e.charCodeAt()-${HALF_RANGE})/${scale}),t),e)`;
+  return `[${texts}].reduce(${fill},new Float32Array(${guardedLength}))`;
+}
+
 export interface Section {
   readonly key: string;
   readonly end: number;
@@ -33,22 +45,23 @@ export interface Section {
 }
 
 export class DataString {
-  private readonly sections: { key: string; codes: readonly number[]; start: ReturnType<typeof lateNumber> }[] = [];
+  private readonly sections: { key: string; codes: readonly number[]; start: LateNumber }[] = [];
 
   constructor(
-    private readonly globals: Globals,
+    /** The function that reads a number of the string. */
+    private readonly reader: Js,
     private readonly choices: Choices,
   ) {}
 
   /** Returns where it will start. */
   add(key: string, codes: readonly number[]): Js {
-    const start = lateNumber();
+    const start = new LateNumber();
     this.sections.push({ key, codes, start });
     return start.js;
   }
 
   at(position: Js): Js {
-    return call(this.globals.name("data"), [position]);
+    return call(this.reader, [position]);
   }
 
   /** Ports lie at their operands' positions, so operands must start past a voice's own fields. */

@@ -1,81 +1,70 @@
-// The loops around the units: frames and rows. Each program of a player has its own copy, which packs to little.
+// The loops around the units: frames and rows. A bank's program gets its own copy, which compresses to little.
 import { scramble } from "../../units/kit/hash.ts";
 import { A4_NOTE, BLOCK_FRAMES, MODE, SYNC_INTERVAL_FRAMES } from "../../units/kit/machine.ts";
 import { FULL } from "../../units/kit/routines.ts";
 import { hasTrait } from "../../vm/program/instruction.ts";
 import { CONTROL_DIVISOR, ticksPerRow } from "../../vm/program/program.ts";
-import { binary, choose } from "./algebra.ts";
-import type { Choices } from "./choices.ts";
-import type { DataString } from "./data.ts";
+import { type Patch, unitsOf, voiceCountOf } from "../plan/patch.ts";
+import { type PackedTrack, scoreForm, tracksOf } from "../plan/score.ts";
+import { roundUp } from "../plan/state.ts";
 import type { Globals } from "./globals.ts";
+import { storeRows } from "./score.ts";
+import { binary, choose } from "./syntax/algebra.ts";
 import {
   assign,
   index,
   type Js,
+  type JsName,
   joined,
   type Lambda,
+  lambda,
   local,
-  type Name,
   NOTHING,
   number,
   raw,
   rawStatement,
   sequence,
-} from "./js.ts";
-import { roundUp } from "./memory.ts";
-import { type Patch, unitsOf, voiceCountOf } from "./patch.ts";
-import { type PackedTrack, storeRows, tracksOf } from "./score.ts";
-import type { PackedStreams } from "./streams.ts";
-import type { Translation } from "./translation.ts";
+} from "./syntax/tree.ts";
+import { keptOffset, voiceElement } from "./units/surroundings.ts";
+import type { DriverContext } from "./voice-loops.ts";
 import { voiceLoops } from "./voice-loops.ts";
 
 export interface Driver {
   /** Takes a count of frames, and returns them. */
   readonly render: Lambda;
   /** What must be set before the first frame. Those that nothing uses are left out. */
-  readonly initialValues: ReadonlyMap<Name, Js>;
+  readonly initialValues: ReadonlyMap<JsName, Js>;
   readonly setUp: Js;
 }
 
-export interface Layout {
-  readonly translation: Translation;
-  readonly streams: PackedStreams;
-  readonly data: DataString;
-  readonly choices: Choices;
-  readonly stateStride: number;
-  readonly voiceCells: Js;
-}
-
-export function writeDriver(layout: Layout, part: number): Driver {
-  return new DriverWriter(layout, part).write();
-}
-
-class DriverWriter {
+export class DriverWriter {
   private readonly globals: Globals;
   private readonly patch: Patch;
   private readonly isMain: boolean;
   private readonly label: string;
-  private readonly frame: Name;
+  private readonly frame: JsName;
   private readonly bendsTime: boolean;
   private keptCells: number;
 
   constructor(
-    private readonly layout: Layout,
+    private readonly context: DriverContext,
     private readonly part: number,
   ) {
-    const { globals, patches, surroundings } = layout.translation;
+    const { globals } = context.translation;
+    const { patches } = globals.plan;
     this.globals = globals;
     this.patch = patches[part];
     this.isMain = part === patches.length - 1;
     this.label = this.isMain ? "" : `bank ${part + 1} `;
     this.frame = globals.name("machine.frame");
     this.bendsTime = unitsOf(this.patch).some(({ instruction }) => hasTrait(instruction, "bends-time"));
-    this.keptCells = surroundings.machineCells;
+    this.keptCells = keptOffset(globals.plan);
   }
 
   write(): Driver {
     const { globals, frame, patch } = this;
-    const { job, routines } = this.layout.translation;
+    const { job } = globals.plan;
+    const { routines } = this.context.translation;
     const [count, output, at] = [local(), local(), local()];
     const kept = globals.name("kept");
     const side = globals.name("runsLeft");
@@ -84,7 +73,7 @@ class DriverWriter {
     const controls = job.takesControls && this.isMain && frames === undefined ? this.controlSetting() : undefined;
     const movesControls = patch.program.controls.some(({ wanderFrames }) => wanderFrames) || controls;
     const sequencer = this.sequencer();
-    const voices = voiceLoops(this.layout, patch, this.label, this.keptCells);
+    const voices = voiceLoops(this.context, patch, this.label, this.keptCells);
     const eachFrame = [
       movesControls
         ? choose(binary("%", frame, number(BLOCK_FRAMES)), NOTHING, routines[this.part].moveControls)
@@ -104,39 +93,29 @@ class DriverWriter {
       rawStatement`for(;${count}--${isBounded && raw`&&${frame}<${frames}`};${frame}++){${sequence(eachFrame)}}`,
       output,
     ]);
-    const parameters = controls ? [count, controls.given] : [count];
-    const render: Lambda = { kind: "lambda", key: "driver", parameters, hasResult: true, parts: [body] };
+    const render = lambda("driver", controls ? [count, controls.given] : [count], body);
     return { render, initialValues: this.initialValues(), setUp: sequence([this.controlDefaults(), voices.setUp]) };
   }
 
-  private initialValues(): Map<Name, Js> {
-    const { globals, patch, layout } = this;
-    const arrayType = globals.facts.isWide ? "Float64Array" : "Float32Array";
-    const newVoice: Lambda = {
-      kind: "lambda",
-      key: "new voice",
-      parameters: [local()],
-      hasResult: true,
-      parts: [raw`new ${arrayType}(${layout.voiceCells})`],
-    };
+  private initialValues(): Map<JsName, Js> {
+    const { globals, patch, context } = this;
+    const arrayType = globals.plan.isWide ? "Float64Array" : "Float32Array";
+    const newVoice = lambda("new voice", [local()], raw`new ${arrayType}(${context.voiceCells})`);
     const zeros = (["top", "machine.frame", "machine.ticksLeft", "machine.syncCount", "driver row"] as const).map(
-      (role): [Name, Js] => [globals.name(role), number(0)],
+      (role): [JsName, Js] => [globals.name(role), number(0)],
     );
     return new Map([
       ...zeros,
       [globals.name("machine.noise"), number((2 * scramble(patch.program.seed) + 1) | 0)],
       [globals.name("machine.syncs"), raw`[]`],
       [globals.name("voices"), raw`[...Array(${voiceCountOf(patch)})].map(${newVoice})`],
-      [globals.name("kept"), raw`new ${arrayType}(${roundUp(this.keptCells + layout.streams.keptCells(patch))})`],
+      [globals.name("kept"), raw`new ${arrayType}(${roundUp(this.keptCells + context.streams.keptCells(patch))})`],
     ]);
   }
 
   private controlCell(array: string, control: number): Js {
-    return index(
-      this.globals.name("kept"),
-      number(this.layout.translation.surroundings.controlOffset(array) + control),
-      `machine.${array}`,
-    );
+    const { globals } = this;
+    return index(globals.name("kept"), number(keptOffset(globals.plan, array) + control), `machine.${array}`);
   }
 
   private controlDefaults(): Js {
@@ -150,7 +129,7 @@ class DriverWriter {
   }
 
   /** The second argument of an endless player holds controls by name. A value that it already has changes nothing. */
-  private controlSetting(): { given: Name; code: Js } | undefined {
+  private controlSetting(): { given: JsName; code: Js } | undefined {
     const [given, value] = [local(), local()];
     const code = this.patch.program.controls.map(({ name, smoothingFrames }, control) => {
       const [goal, blocks, wander, now] = ["controlGoals", "controlBlocks", "wanderBlocks", "controls"].map((array) =>
@@ -168,7 +147,7 @@ class DriverWriter {
   private sequencer(): Js {
     const { globals, frame } = this;
     const { program } = this.patch;
-    const tracks = tracksOf(this.patch, this.layout.choices.flag(`${this.label}drop idle releases`));
+    const tracks = tracksOf(this.patch, this.context.choices.flag(`${this.label}drop idle releases`));
     if (!tracks.length) return NOTHING;
     const ticks = number(ticksPerRow(program));
     if (!this.bendsTime) {
@@ -184,7 +163,7 @@ class DriverWriter {
 
   private trackLoop(tracks: readonly PackedTrack[], row: Js): Js {
     const { globals, label } = this;
-    const { data, choices, translation } = this.layout;
+    const { data, choices, translation } = this.context;
     const { startNote, isAllPoly, isModeMixed } = translation.routines[this.part];
     const [track, size] = [local(), local()];
     const [first, cell, mode] = (["voiceNumber", "driver cell", "driver mode"] as const).map((role) =>
@@ -194,20 +173,23 @@ class DriverWriter {
     this.keptCells += tracks.length;
     const voiceAt = (steps: Js): Js => binary("+", binary("%", steps, size), first);
     const voiceOf = (steps: Js): Js => index(globals.name("voices"), voiceAt(steps));
-    const release = translation.surroundings.voiceField("gate", voiceOf(turn)).write(number(0)) ?? NOTHING;
+    const release = globals.isRead("voice.gate")
+      ? assign(voiceElement(globals, "gate", voiceOf(turn)), number(0))
+      : NOTHING;
     const modes = this.patch.instruments.flatMap((instrument) => new Array(instrument.voices).fill(instrument.mode));
     const readMode = isModeMixed
       ? assign(mode, data.at(binary("+", voiceAt(turn), data.add(`${label}modes`, modes))))
       : NOTHING;
     const hasVelocities = this.patch.program.score.patterns.some(({ velocities }) => velocities);
-    const stored = (field: "cells" | "velocities"): Js => storeRows(label, tracks, field, data, choices, track, row);
+    const stored = (field: "cells" | "velocities"): Js =>
+      storeRows(label + field, scoreForm(label + field, tracks, field, choices), tracks.length, data, track, row);
     const readVelocity = hasVelocities
       ? assign(globals.name("driver velocity"), binary("/", stored("velocities"), number(FULL)))
       : NOTHING;
     const start = (steps: Js): Js => sequence([assign(globals.name("voice"), voiceOf(steps)), readVelocity, startNote]);
     const isNote = binary(">", cell, number(1));
 
-    // Only a poly voice is released and left behind by a note.
+    // In poly mode a note releases the track's voice and takes the next one.
     const leave = sequence([release, raw`${turn}++`, readMode]);
     const leaveIfPoly = isModeMixed
       ? sequence([readMode, choose(binary("!==", mode, number(MODE.poly)), NOTHING, leave)])
@@ -215,10 +197,8 @@ class DriverWriter {
     const play = isAllPoly
       ? sequence([release, choose(isNote, start(raw`++${turn}`), NOTHING)])
       : choose(isNote, sequence([leaveIfPoly, start(turn)]), release);
-    const sizes = data.add(
-      `${label}tracks`,
-      tracks.map(({ voices }) => voices),
-    );
+    const voiceCounts = tracks.map(({ voices }) => voices);
+    const sizes = data.add(`${label}tracks`, voiceCounts);
     const body = sequence([
       assign(size, data.at(binary("+", track, sizes))),
       assign(cell, stored("cells")),
@@ -227,18 +207,11 @@ class DriverWriter {
     return rawStatement`for(${first}=${track}=0;${track}<${tracks.length};${track}++,${first}+=${size})${body};`;
   }
 
-  private timelineEntry(output: Name): Js {
+  private timelineEntry(output: JsName): Js {
     const { globals, frame } = this;
-    const { surroundings } = this.layout.translation;
     const voice = local();
-    const [gate, note] = ["gate", "note"].map((field) => surroundings.voiceField(field, voice).read().js);
-    const heldNote: Lambda = {
-      kind: "lambda",
-      key: "held note",
-      parameters: [voice],
-      hasResult: true,
-      parts: [raw`${gate}&&${note}-${A4_NOTE - 69}`],
-    };
+    const [gate, note] = ["gate", "note"].map((field) => voiceElement(globals, field, voice));
+    const heldNote = lambda("held note", [voice], raw`${gate}&&${note}-${A4_NOTE - 69}`);
     const row = this.bendsTime
       ? raw`${globals.name("driver row")}-1`
       : raw`${frame}/${ticksPerRow(this.patch.program)}|0`;

@@ -1,7 +1,10 @@
 // What all of a player's code shares: its variables, its table of constants and its helpers.
-import { BANK_GUARD } from "../../units/kit/machine.ts";
-import type { Choices } from "./choices.ts";
-import { effectsOf, type Js, joined, type Lambda, type Name, number, raw } from "./js.ts";
+
+import { getOrMake } from "../plan/cache.ts";
+import type { Choices } from "../plan/choices.ts";
+import type { PackPlan } from "../plan/plan.ts";
+import { LateNumber } from "./data.ts";
+import { effectsOf, type Js, type JsName, joined, type Lambda, number, raw } from "./syntax/tree.ts";
 
 /** The functions that take the next number from the operand stream. */
 export const READERS = ["readByte", "readOperand", "readUnfed"] as const;
@@ -34,13 +37,8 @@ type Role =
   | `helper ${string}`
   | `driver ${string}`;
 
-export interface Helper {
-  readonly name: Name;
-  readonly lambda: Lambda;
-}
-
-/** What one translation of the whole player finds out, and the next one uses. */
-export class Findings {
+/** What the first pass of translation finds out for the second. */
+export class Usage {
   readonly readFields = new Set<string>();
   readonly helperCalls = new Map<string, number>();
   /** For each helper's parameter, the constant that every call passes, or NaN. */
@@ -48,37 +46,34 @@ export class Findings {
 }
 
 export class Globals {
-  readonly found = new Findings();
-  /** By their text. */
-  readonly helpers = new Map<string, Helper>();
+  readonly found = new Usage();
+  /** Where state starts in a voice's array, and `PackedStreams.targetBias`. */
+  readonly statesStart = new LateNumber();
+  readonly targetBias = new LateNumber();
+  /** The shared helpers, by their text. */
+  readonly helpers = new Map<string, { readonly name: JsName; readonly value: Lambda }>();
   /** Lists that every use of a unit shares. */
-  readonly lists = new Map<Name, readonly number[]>();
-  private readonly names = new Map<Role, Name>();
+  readonly lists = new Map<JsName, readonly number[]>();
+  private readonly names = new Map<Role, JsName>();
 
   constructor(
+    readonly plan: PackPlan,
     readonly choices: Choices,
-    readonly earlier: Findings | undefined,
-    readonly facts: {
-      /** Whether state is in doubles, so that what must be rounded to 32 bits says so. */
-      readonly isWide: boolean;
-      readonly isUnrolled: boolean;
-      readonly lineLength: number;
-      readonly soundLengths: Readonly<Record<"bank" | "samples", number>>;
-    },
+    readonly earlier?: Usage,
   ) {}
 
-  name(role: Role): Name {
-    return this.names.get(role) ?? (this.names.set(role, { kind: "name", role }).get(role) as Name);
+  name(role: Role): JsName {
+    return getOrMake(this.names, role, () => ({ kind: "name", role }));
   }
 
-  sharedList(items: readonly number[]): Name {
+  sharedList(items: readonly number[]): JsName {
     const name = this.name(`list ${items}`);
     this.lists.set(name, items);
     return name;
   }
 
   /** Notes which fields a finished piece of code reads. */
-  finished(code: Js): Js {
+  noteReads(code: Js): Js {
     for (const item of effectsOf(code).reads) if (typeof item === "string") this.found.readFields.add(item);
     return code;
   }
@@ -86,10 +81,6 @@ export class Globals {
   /** A field that nothing reads need not be written. */
   isRead(field: string): boolean {
     return !this.earlier || this.earlier.readFields.has(field) || field === "ports" || field.startsWith("machine.");
-  }
-
-  soundLength(sound: "bank" | "samples"): number {
-    return this.facts.soundLengths[sound] + (sound === "bank" ? BANK_GUARD : 0);
   }
 }
 

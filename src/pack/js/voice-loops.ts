@@ -1,19 +1,33 @@
 // The loops that run every voice once. A plain player reads the streams in each frame, and an unrolled one only once.
-import type { Layout } from "./driver.ts";
-import { type Js, local, NOTHING, raw, rawStatement } from "./js.ts";
-import { type Patch, unitsOf, voiceCountOf } from "./patch.ts";
 
-export interface VoiceLoops {
-  readonly setUp: Js;
-  readonly eachFrame: Js;
+import type { Choices } from "../plan/choices.ts";
+import { type Patch, unitsOf, voiceCountOf } from "../plan/patch.ts";
+import type { PackedStreams } from "../plan/streams.ts";
+import type { DataString } from "./data.ts";
+import { type Js, local, NOTHING, raw, rawStatement } from "./syntax/tree.ts";
+import type { Translation } from "./units/translation.ts";
+
+export interface DriverContext {
+  readonly translation: Translation;
+  readonly streams: PackedStreams;
+  readonly data: DataString;
+  readonly choices: Choices;
+  /** The cells from one run's state to the next, and those of a whole voice. */
+  readonly stateStride: number;
+  readonly voiceCells: Js;
 }
 
 /** `firstKept` is where the units' own part of `kept` starts. */
-export function voiceLoops(layout: Layout, patch: Patch, label: string, firstKept: number): VoiceLoops {
-  const { data, streams, translation, stateStride } = layout;
-  const { globals, late } = translation;
-  const { isUnrolled } = globals.facts;
-  // What runs only once stands outside any function.
+export function voiceLoops(
+  context: DriverContext,
+  patch: Patch,
+  label: string,
+  firstKept: number,
+): { setUp: Js; eachFrame: Js } {
+  const { data, streams, translation, stateStride } = context;
+  const { globals } = translation;
+  const { isUnrolled } = globals.plan.job;
+  // An unrolled player reads the streams outside any function, so it needs globals for that.
   const [voicesLeft, opcode, next, unitOperand] = ["voices left", "opcode", "next opcode", "unit operand"].map(
     (role) => (isUnrolled ? globals.name(`driver ${role}`) : local()),
   );
@@ -30,7 +44,7 @@ export function voiceLoops(layout: Layout, patch: Patch, label: string, firstKep
   const readOpcode = data.at(raw`${next}++`);
   const unit = raw`${globals.name("units")}[${opcode}>>1]()`;
   const eachRun = (start: Js, action: Js): Js => raw`
-    for(${start},${nextState}=${late.statesStart.js};${opcode}=${readOpcode};)
+    for(${start},${nextState}=${globals.statesStart.js};${opcode}=${readOpcode};)
       for(${unitOperand}=${operand},${runsLeft}=${globals.name("isStereo")}=${opcode}&1;~${runsLeft};${runsLeft}--)
         ${operand}=${unitOperand},${action}${stateStride > 0 && raw`,${nextState}+=${stateStride}`}`;
 

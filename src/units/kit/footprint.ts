@@ -1,5 +1,6 @@
 // What a unit reads, writes and leaves unchanged, found from its body.
 import { Aggregate, type Binding, resultAt } from "../../kernel/bindings.ts";
+import type { Store } from "../../kernel/tracer.ts";
 import { isSameValue, type Symbolic, Tracer } from "../../kernel/tracer.ts";
 import type { Unit } from "./define.ts";
 import type { Fields } from "./fields.ts";
@@ -8,7 +9,9 @@ import { machineFields, voiceFields } from "./machine.ts";
 export interface Footprint {
   /** Labels such as `voice.note`, `machine.noise` and `state.phase`. The ports that a send reaches are `target`. */
   readonly reads: ReadonlySet<string>;
-  readonly writes: ReadonlySet<string>;
+  readonly writes: ReadonlyMap<string, ReadonlySet<Store>>;
+  /** The labels whose values are used for more than copying, or testing for equality with other memory. */
+  readonly computedWith: ReadonlySet<string>;
   /** Whether its results are its inputs, in order. */
   readonly isIdentity: boolean;
 }
@@ -33,7 +36,8 @@ export function footprintOf(unit: Unit, state: Fields, known: Readonly<Record<st
     return kind === "list" ? tracer.memory(name, 1) : tracer.unknown();
   });
   const result = tracer.run(unit.body.tick, [frame]);
+  if (result !== undefined) tracer.noteComputedWith(resultAt(result, 0), resultAt(result, 1));
   const isIdentity =
     result !== undefined && inputs.length > 0 && inputs.every((input, at) => isSameValue(input, resultAt(result, at)));
-  return { reads: tracer.reads, writes: tracer.writes, isIdentity };
+  return { reads: tracer.reads, writes: tracer.writes, computedWith: tracer.computedWith, isIdentity };
 }

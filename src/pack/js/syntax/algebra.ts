@@ -1,6 +1,6 @@
 // Builds operations in their shortest form. It may regroup constants, which changes only the last bits of a result.
-import { isOperator, OPERATORS } from "../../kernel/operators.ts";
-import { effectsOf, isSame, type Js, number } from "./js.ts";
+import { isOperator, OPERATORS } from "../../../kernel/operators.ts";
+import { effectsOf, isSame, type Js, number } from "./tree.ts";
 
 function numberIn(node: Js): number | undefined {
   return node.kind === "number" ? node.value : undefined;

@@ -1,14 +1,14 @@
 // Gives names their letters. Locals that are never needed together share one, and every function starts from the same.
-import type { Choices } from "./choices.ts";
-import { type Js, type Lambda, type Name, partsOf } from "./js.ts";
+import type { Choices } from "../../plan/choices.ts";
+import { type Js, type JsName, type Lambda, partsOf } from "./tree.ts";
 
 const LETTERS = [..."etaorinsfhlucdmpgbxyvwkjqzMAFETORINSHLUCDPGBXYVWKJQZ_$"];
 
 export interface LocalPlan {
   /** Locals in one slot share a letter. */
-  readonly slotOf: ReadonlyMap<Name, number>;
+  readonly slotOf: ReadonlyMap<JsName, number>;
   readonly slotCount: number;
-  readonly globals: ReadonlySet<Name>;
+  readonly globals: ReadonlySet<JsName>;
 }
 
 const plans = new WeakMap<Lambda, LocalPlan>();
@@ -20,7 +20,7 @@ export function planLocals(lambda: Lambda): LocalPlan {
   const globals = new Set(lambda.unseenGlobals);
   let now = 0;
 
-  function touch(name: Name): void {
+  function touch(name: JsName): void {
     if (name.role) globals.add(name);
     else lives.set(name, { start: lives.get(name)?.start ?? ++now, end: ++now });
   }
@@ -47,7 +47,7 @@ export function planLocals(lambda: Lambda): LocalPlan {
 
   visit(lambda.parts[0]);
   const ends: number[] = [];
-  const slotOf = new Map<Name, number>();
+  const slotOf = new Map<JsName, number>();
   for (const [name, { start, end }] of lives) {
     const free = ends.findIndex((busyUntil) => busyUntil < start);
     slotOf.set(name, free < 0 ? ends.length : free);
@@ -67,11 +67,11 @@ function letterAt(alphabet: readonly string[], place: number): string {
 
 export class Namer {
   private readonly alphabet: readonly string[];
-  private readonly globalLetters: Map<Name, string>;
+  private readonly globalLetters: Map<JsName, string>;
 
   /** The first `reserved` letters are for locals alone. */
   constructor(
-    globals: readonly Name[],
+    globals: readonly JsName[],
     reserved: number,
     private readonly choices: Choices,
   ) {
@@ -79,7 +79,7 @@ export class Namer {
     this.globalLetters = new Map(globals.map((name, place) => [name, letterAt(this.alphabet, reserved + place)]));
   }
 
-  global(name: Name): string {
+  global(name: JsName): string {
     return this.globalLetters.get(name) as string;
   }
 

@@ -24,7 +24,7 @@ const CHARACTER_BITS = 7;
 /** Probabilities are rounded to about one part in this, which hides the last bits in which engines' logarithms differ. */
 const LEAST_RANGE = 1e4;
 
-/** Tells apart the same places in a text as the decoder's keys do. */
+/** A key for each place in the text. Two places share a key here exactly if they do in the decoder. */
 function keysOf(text: string, context: Context): (at: number) => string | number {
   if (context < 0) {
     const shape = text.replace(/\w/g, "0");
@@ -82,7 +82,7 @@ class Predictor {
     return bits / 8 + String(model.contexts).length;
   }
 
-  /** For each bit, the zeros and ones that its context has seen before it. Each wears down the other's count. */
+  /** For each bit, the zeros and ones that its context has seen before it. Seeing one lowers the count of the other. */
   private countsFor(context: Context): Float64Array {
     const known = this.counts.get(context);
     if (known) return known;
@@ -145,7 +145,7 @@ function rangeCoded(bits: Uint8Array, chances: Float64Array, base: number): numb
   return digits;
 }
 
-/** About what `mix` makes of a script, without the decoder, in bytes and their fractions. */
+/** About what `mixScript` makes of a script, without the decoder, in bytes and their fractions. */
 export function mixedBytes(script: string): number {
   return new Predictor(inAscii(script)).cost(FIRST_MODEL);
 }
@@ -157,7 +157,7 @@ export interface Mixed {
 }
 
 /** The script may have characters beyond ASCII only in its strings. */
-export function mix(script: string, base: number): Mixed {
+export function mixScript(script: string, base: number): Mixed {
   const text = inAscii(script);
   const predictor = new Predictor(text);
   const model = tunedModel(predictor);

@@ -1,9 +1,19 @@
 // Prints JavaScript with no character to spare.
+
+import type { Choices } from "../../plan/choices.ts";
 import { not } from "./algebra.ts";
-import type { Choices } from "./choices.ts";
-import { effectsOf, isSame, itemsOf, type Js, type Lambda, type Name, needsStatement, sequence } from "./js.ts";
 import { type Namer, planLocals } from "./naming.ts";
 import { numeral } from "./numerals.ts";
+import {
+  effectsOf,
+  isSame,
+  type Js,
+  type JsName,
+  type Lambda,
+  needsStatement,
+  sequence,
+  sequenceItems,
+} from "./tree.ts";
 
 const LEVEL = { sequence: 0, assign: 1, choose: 2, unary: 15, member: 17 };
 const LEVEL_OF: Record<string, number> = {
@@ -35,7 +45,7 @@ function hasRemainder(node: Js): boolean {
 }
 
 export class Printer {
-  private letterOf: (name: Name) => string = () => "";
+  private letterOf: (name: JsName) => string = () => "";
   private key = "";
   private operationCount = 0;
   /** A value that may be `false` is boxed, which code that is written out for speed cannot afford. */
@@ -142,7 +152,7 @@ export class Printer {
   private choose(given: Js, yes: Js, no: Js, isWanted: boolean): [string, number] {
     const test = this.asTest(given);
     const isZero = (node: Js): boolean =>
-      isWanted ? this.mayMixTypes && node.kind === "number" && node.value === 0 : !itemsOf(node).length;
+      isWanted ? this.mayMixTypes && node.kind === "number" && node.value === 0 : !sequenceItems(node).length;
     // A test that fails is 0 or false, and false counts as 0 too.
     const shortened = isZero(no)
       ? (["&&", yes] as const)
@@ -191,7 +201,7 @@ export class Printer {
       run = [];
       return text;
     };
-    for (const item of itemsOf(node)) {
+    for (const item of sequenceItems(node)) {
       if (!needsStatement(item)) {
         if (!this.isIdle(item)) run.push(item);
       } else if (item.kind === "for") {
@@ -202,13 +212,15 @@ export class Printer {
           `for(${start};${counter}<${this.expression(below, LEVEL_OF["<"] + 1)};${counter}++)${this.block(body)}`,
         );
       } else if (item.kind === "choose") {
-        const [test, yes, no] = itemsOf(item.parts[1]).length
+        const [test, yes, no] = sequenceItems(item.parts[1]).length
           ? item.parts
           : [not(item.parts[0]), item.parts[2], item.parts[1]];
         const before = takeRun();
         const start = `if(${before}${before && ","}${this.expression(test)})`;
         list.push(
-          itemsOf(no).length ? `${start}{${this.statements(yes)}}else ${this.block(no)}` : start + this.block(yes),
+          sequenceItems(no).length
+            ? `${start}{${this.statements(yes)}}else ${this.block(no)}`
+            : start + this.block(yes),
         );
       } else {
         if (run.length) list.push(`${takeRun()};`);
@@ -233,13 +245,13 @@ export class Printer {
     const { slotOf } = planLocals(node);
     const letters = this.namer.slots(node);
     Object.assign(this, {
-      letterOf: (name: Name) => letters[slotOf.get(name) as number],
+      letterOf: (name: JsName) => letters[slotOf.get(name) as number],
       key: node.key,
       operationCount: 0,
       mayMixTypes: !node.isText,
     });
     const declared = letters.slice(0, node.parameters.length);
-    const items = [...itemsOf(node.parts[0])];
+    const items = [...sequenceItems(node.parts[0])];
     while (items.length > 1 && items[0].kind === "assign") {
       const [target, value] = items[0].parts;
       const setsOthers = [...effectsOf(value).writes].some((written) => typeof written === "object" && !written.role);

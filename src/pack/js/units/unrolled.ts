@@ -1,8 +1,8 @@
-// An unrolled player does not run its units. As it starts it has them write out each instrument, and runs that.
-import { type Globals, READERS } from "./globals.ts";
-import { type Js, type Lambda, partsOf, raw, withParts } from "./js.ts";
+// In an unrolled player a unit's function returns its code as text. The player joins these for each instrument, once.
+import { type Globals, READERS } from "../globals.ts";
+import { type Js, type Lambda, partsOf, raw, withParts } from "../syntax/tree.ts";
 
-/** The same for every voice and frame, and so known while an instrument is being written out. */
+/** These are the same for every voice and frame, so their values go into the text. */
 const SETTLED = ["nextOperand", "nextState", "isStereo", "runsLeft"] as const;
 
 export function inserted(node: Js): Js {

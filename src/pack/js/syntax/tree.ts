@@ -1,7 +1,7 @@
-// The little of JavaScript that a packed player is written in. Everything is an expression, but for loops.
+// A syntax tree for the part of JavaScript that a packed player uses. Everything but a loop is an expression.
 
-/** It gets its letters only when the player is printed. */
-export interface Name {
+/** A variable, which gets its letters only when the player is printed. */
+export interface JsName {
   readonly kind: "name";
   /** A global's role; a local has none. */
   readonly role?: string;
@@ -9,25 +9,25 @@ export interface Name {
 
 /** What a piece of code reads and writes: names, and fields of memory by their labels. */
 export interface Effects {
-  readonly reads: ReadonlySet<Name | string>;
-  readonly writes: ReadonlySet<Name | string>;
+  readonly reads: ReadonlySet<JsName | string>;
+  readonly writes: ReadonlySet<JsName | string>;
 }
 
 export type Js =
-  | Name
+  | JsName
   | { readonly kind: "number"; readonly value: number }
   | { readonly kind: "index"; readonly parts: readonly [array: Js, index: Js]; readonly field?: string }
   | { readonly kind: "binary"; readonly operator: string; readonly parts: readonly [Js, Js] }
   | { readonly kind: "unary"; readonly operator: string; readonly parts: readonly [Js] }
   /** `name++`, `--name` and their like. */
-  | { readonly kind: "step"; readonly operator: "++" | "--"; readonly isBefore: boolean; readonly name: Name }
+  | { readonly kind: "step"; readonly operator: "++" | "--"; readonly isBefore: boolean; readonly name: JsName }
   | { readonly kind: "member"; readonly member: string; readonly parts: readonly [Js] }
   | { readonly kind: "call"; readonly parts: readonly Js[]; readonly effects?: Effects }
   | { readonly kind: "choose"; readonly parts: readonly [test: Js, yes: Js, no: Js] }
   | { readonly kind: "assign"; readonly parts: readonly [target: Js, value: Js] }
   | { readonly kind: "sequence"; readonly parts: readonly Js[] }
-  | { readonly kind: "for"; readonly counter: Name; readonly parts: readonly [from: Js, below: Js, body: Js] }
-  /** Text as it is, around code. Nothing moves into or out of it. */
+  | { readonly kind: "for"; readonly counter: JsName; readonly parts: readonly [from: Js, below: Js, body: Js] }
+  /** Literal text around code. `tidy` moves nothing into or out of it. */
   | {
       readonly kind: "raw";
       readonly texts: readonly string[];
@@ -38,20 +38,20 @@ export type Js =
 
 export interface Lambda {
   readonly kind: "lambda";
-  /** Tells it from the others when names are chosen. */
+  /** Identifies the function in the keys of choices. */
   readonly key: string;
-  readonly parameters: readonly Name[];
+  readonly parameters: readonly JsName[];
   readonly hasResult: boolean;
   /** It returns its body as the text of a block, and does not run it. */
   readonly isText?: boolean;
-  /** Named by text that others put into that block, so no local may hide them. */
-  readonly unseenGlobals?: readonly Name[];
+  /** Globals that only inserted text mentions, and that no local may hide. */
+  readonly unseenGlobals?: readonly JsName[];
   readonly parts: readonly [body: Js];
 }
 
 export const NOTHING: Js = { kind: "sequence", parts: [] };
 
-export function local(): Name {
+export function local(): JsName {
   return { kind: "name" };
 }
 
@@ -71,16 +71,20 @@ export function call(callee: Js, operands: readonly Js[], effects?: Effects): Js
   return { kind: "call", parts: [callee, ...operands], effects };
 }
 
+export function lambda(key: string, parameters: readonly JsName[], body: Js, hasResult = true): Lambda {
+  return { kind: "lambda", key, parameters, hasResult, parts: [body] };
+}
+
 export function member(owner: Js, name: string): Js {
   return { kind: "member", member: name, parts: [owner] };
 }
 
-export function itemsOf(node: Js): readonly Js[] {
+export function sequenceItems(node: Js): readonly Js[] {
   return node.kind === "sequence" ? node.parts : [node];
 }
 
 export function sequence(items: readonly Js[]): Js {
-  const parts = items.flatMap(itemsOf);
+  const parts = items.flatMap(sequenceItems);
   return parts.length === 1 ? parts[0] : { kind: "sequence", parts };
 }
 
@@ -121,7 +125,7 @@ export function withParts(node: Js, parts: readonly Js[]): Js {
 }
 
 /** Every mention of a name, in the order of the text. */
-export function forEachName(node: Js, visit: (name: Name) => void): void {
+export function forEachName(node: Js, visit: (name: JsName) => void): void {
   if (node.kind === "name") visit(node);
   else if (node.kind === "step") visit(node.name);
   else if (node.kind === "for") visit(node.counter);
@@ -149,7 +153,7 @@ const knownEffects = new WeakMap<Js, Effects>();
 export function effectsOf(node: Js): Effects {
   const known = knownEffects.get(node);
   if (known) return known;
-  const [reads, writes] = [new Set<Name | string>(), new Set<Name | string>()];
+  const [reads, writes] = [new Set<JsName | string>(), new Set<JsName | string>()];
   const include = (effects?: Effects): void => {
     for (const item of effects?.reads ?? []) reads.add(item);
     for (const item of effects?.writes ?? []) writes.add(item);
@@ -157,7 +161,7 @@ export function effectsOf(node: Js): Effects {
   if (node.kind === "assign") {
     const [target, value] = node.parts;
     for (const part of [...partsOf(target), value]) include(effectsOf(part));
-    writes.add(target.kind === "index" ? (target.field as string) : (target as Name));
+    writes.add(target.kind === "index" ? (target.field as string) : (target as JsName));
   } else {
     for (const part of partsOf(node)) include(effectsOf(part));
   }

@@ -1,7 +1,7 @@
 // Pages that unpack and run a script.
-import { decodeText } from "../formats/text.ts";
-import { SAMPLE_RATE } from "../units/kit/machine.ts";
-import { mix } from "./mixing.ts";
+import { decodeText } from "../../formats/text.ts";
+import { SAMPLE_RATE } from "../../units/kit/machine.ts";
+import { mixScript } from "../compress/mixing.ts";
 
 const BUFFER_FRAMES = 16384;
 
@@ -64,9 +64,9 @@ export function inflatingPage(deflated: Uint8Array, title: string, isAscii: bool
 /** A range coder takes any base, so it does without the bytes that need an escape. */
 const PLAIN_BYTES = BYTES_BY_RANK.filter((byte) => !"\r\\`".includes(String.fromCharCode(byte)));
 
-/** Brings a decoder of its own. */
+/** A page with the context-mixing decoder. */
 export function mixingPage(script: string, title: string): Uint8Array {
-  const { digits, decoder } = mix(script, PLAIN_BYTES.length);
+  const { digits, decoder } = mixScript(script, PLAIN_BYTES.length);
   const missing = [...PLAIN_BYTES.keys()].filter((digit) => !digits.includes(digit));
   const payload = templateLiteral([...digits, ...missing], PLAIN_BYTES);
   return page(decoder(`s=${payload}`, "[...new Set(s)].sort().indexOf(s[i++])"), title, false);

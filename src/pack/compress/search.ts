@@ -1,11 +1,12 @@
 // A seeded search through the ways of writing one player, for the one that compresses to the fewest bytes.
 
-import { draw } from "../units/kit/hash.ts";
+import { draw } from "../../units/kit/hash.ts";
+import { type Assembled, assemblePlayer, printCode, withData } from "../js/player.ts";
+import { type Translation, translate } from "../js/units/translation.ts";
+import { Choices } from "../plan/choices.ts";
+import type { PackJob } from "../plan/job.ts";
 import { deflate } from "./deflate.ts";
 import { Estimator } from "./estimate.ts";
-import { Choices } from "./js/choices.ts";
-import { type Assembled, assemblePlayer, printCode, withData } from "./js/player.ts";
-import { type Job, type Translation, translate } from "./js/translation.ts";
 
 export interface SearchOptions {
   readonly effort: number;
@@ -44,7 +45,7 @@ interface Candidate {
   readonly bits: number;
 }
 
-export async function search(job: Job, options: SearchOptions): Promise<Found> {
+export async function search(job: PackJob, options: SearchOptions): Promise<Found> {
   const { chosen, assembled, code } = await new Search(job, options).run();
   return { assembled, choices: new Choices(chosen), script: withData(code, assembled) };
 }
@@ -61,7 +62,7 @@ class Search {
   private current: Candidate;
 
   constructor(
-    private readonly job: Job,
+    private readonly job: PackJob,
     private readonly options: SearchOptions,
   ) {
     this.current = this.build(new Map(), "translation");

@@ -4,15 +4,15 @@ import {
   type Effects,
   effectsOf,
   forEachName,
-  itemsOf,
   type Js,
-  type Name,
+  type JsName,
   NOTHING,
   needsStatement,
   partsOf,
   sequence,
+  sequenceItems,
   withParts,
-} from "./js.ts";
+} from "./tree.ts";
 
 function overlaps(a: ReadonlySet<unknown>, b: ReadonlySet<unknown>): boolean {
   for (const item of a) if (b.has(item)) return true;
@@ -23,13 +23,13 @@ function conflict(a: Effects, b: Effects): boolean {
   return overlaps(a.writes, b.reads) || overlaps(a.reads, b.writes) || overlaps(a.writes, b.writes);
 }
 
-function definedLocal(node: Js): Name | undefined {
+function definedLocal(node: Js): JsName | undefined {
   return node.kind === "assign" && node.parts[0].kind === "name" && !node.parts[0].role ? node.parts[0] : undefined;
 }
 
 interface Counts {
-  readonly mentions: Map<Name, number>;
-  readonly definitions: Map<Name, number>;
+  readonly mentions: Map<JsName, number>;
+  readonly definitions: Map<JsName, number>;
 }
 
 function countNames(body: Js): Counts {
@@ -45,7 +45,7 @@ function countNames(body: Js): Counts {
 }
 
 /** `node` with `value` in place of `name`, unless something that runs before that place would change the outcome. */
-function substitute(node: Js, name: Name, value: Js): Js | undefined {
+function substitute(node: Js, name: JsName, value: Js): Js | undefined {
   if (node === name) return value;
   const moved = effectsOf(value);
   const parts = partsOf(node);
@@ -75,7 +75,7 @@ function substitute(node: Js, name: Name, value: Js): Js | undefined {
 function withoutValue(node: Js): Js {
   if (node.kind === "raw" || node.kind === "lambda") return node;
   if (!effectsOf(node).writes.size) return NOTHING;
-  if (node.kind === "for") return itemsOf(node.parts[2]).length ? node : NOTHING;
+  if (node.kind === "for") return sequenceItems(node.parts[2]).length ? node : NOTHING;
   return node.kind === "binary" || node.kind === "index" ? sequence(node.parts.map(withoutValue)) : node;
 }
 
@@ -84,7 +84,7 @@ class Tidier {
 
   constructor(
     private readonly counts: Counts,
-    private readonly outsiders: ReadonlySet<Name>,
+    private readonly outsiders: ReadonlySet<JsName>,
   ) {}
 
   tidy(node: Js, isWanted: boolean): Js {
@@ -113,9 +113,9 @@ class Tidier {
   private sequence(parts: readonly Js[], isWanted: boolean): Js {
     let rest: readonly Js[] = [];
     for (let at = parts.length - 1; at >= 0; at--) {
-      for (const item of itemsOf(this.tidy(parts[at], isWanted && at === parts.length - 1)).toReversed()) {
+      for (const item of sequenceItems(this.tidy(parts[at], isWanted && at === parts.length - 1)).toReversed()) {
         const moved = rest.length ? this.moveInto(item, sequence(rest)) : undefined;
-        rest = moved ? itemsOf(moved) : [item, ...rest];
+        rest = moved ? sequenceItems(moved) : [item, ...rest];
       }
     }
     return sequence(rest);
@@ -143,7 +143,7 @@ class Tidier {
 }
 
 /** `outsiders` are locals that get their values elsewhere, such as parameters. */
-export function tidy(body: Js, hasResult: boolean, outsiders: readonly Name[] = []): Js {
+export function tidy(body: Js, hasResult: boolean, outsiders: readonly JsName[] = []): Js {
   for (let current = body; ; ) {
     const tidier = new Tidier(countNames(current), new Set(outsiders));
     current = tidier.tidy(current, hasResult);

@@ -1,7 +1,7 @@
 // The free choices in writing a player. Whatever is chosen, it plays the same.
 
 export class Choices {
-  /** What was asked for since `asked` was last cleared, with how many options or items each has. */
+  /** The questions that have been asked, with how many options or items each has. */
   readonly asked = new Map<string, { readonly count: number; readonly isOrder: boolean }>();
 
   constructor(readonly chosen = new Map<string, number | readonly number[]>()) {}

@@ -1,0 +1,183 @@
+// Turns a kernel into JavaScript, once for all the runs of a unit. What is the same in all of them is folded away.
+
+import type { Binding } from "../../../kernel/bindings.ts";
+import { Cell, List } from "../../../kernel/bindings.ts";
+import type { Loop, Returned } from "../../../kernel/evaluator.ts";
+import { Evaluator } from "../../../kernel/evaluator.ts";
+import type { Operator } from "../../../kernel/operators.ts";
+import { OPERATORS } from "../../../kernel/operators.ts";
+import type { KernelFunction } from "../../../kernel/syntax.ts";
+import type { Globals } from "../globals.ts";
+import { literal } from "../globals.ts";
+import { isRunawayCheck, NATIVES, writeOperation } from "../stand-ins.ts";
+import { binary, choose } from "../syntax/algebra.ts";
+import type { Js } from "../syntax/tree.ts";
+import { assign, index, local, member, needsStatement, sequence } from "../syntax/tree.ts";
+import type { Term } from "./terms.ts";
+import { constantTerm, PassableList, valueIn } from "./terms.ts";
+
+export class Translator extends Evaluator<Term> {
+  private statements: Js[] = [];
+  private readonly runs: readonly number[];
+  /** The runs that can reach the code that is being translated. */
+  private active: readonly number[];
+  /** The innermost function that is being translated. */
+  private running?: KernelFunction;
+  /** Variables that are at hand, in case a longer expression has the same column. */
+  readonly shortcuts: Term[] = [];
+
+  constructor(
+    readonly globals: Globals,
+    runCount: number,
+  ) {
+    super();
+    this.runs = [...Array(runCount).keys()];
+    this.active = this.runs;
+  }
+
+  emit(statement: Js): void {
+    this.statements.push(statement);
+  }
+
+  /** Returns the code that `build` emits, in place of adding it. */
+  collect<Result>(build: () => Result, active = this.active): { code: Js; result: Result } {
+    const outer = { statements: this.statements, active: this.active };
+    [this.statements, this.active] = [[], active];
+    const result = build();
+    const code = sequence(this.statements);
+    ({ statements: this.statements, active: this.active } = outer);
+    return { code, result };
+  }
+
+  /** The term as a constant, if it has one value in all active runs. */
+  folded(value: Term): Term {
+    const first = valueIn(value, this.active[0]);
+    const isConstant = first !== undefined && this.active.every((run) => valueIn(value, run) === first);
+    return isConstant && value.js.kind !== "number" ? constantTerm(first) : value;
+  }
+
+  protected override scalar(binding: Binding<Term>): Term {
+    return this.folded(super.scalar(binding));
+  }
+
+  number(value: number): Term {
+    return constantTerm(value);
+  }
+
+  list(items: readonly number[]): List<Term> {
+    return this.listAt(literal(items), Array(this.runs.length).fill(items));
+  }
+
+  /** The array `js`, which has the items `lists[run]`. A shared helper does not know them. */
+  listAt(js: Js, lists: readonly (readonly number[])[]): List<Term> {
+    return new PassableList(js, (array) => {
+      const known = array === js ? lists : undefined;
+      return new List<Term>(
+        () => this.folded({ js: member(array, "length"), column: known?.map(({ length }) => length) }),
+        (at) =>
+          this.folded({ js: index(array, at.js), column: known?.map((list, run) => list[valueIn(at, run) as number]) }),
+      );
+    });
+  }
+
+  override hold(value: Term): Term {
+    const known = this.folded(value);
+    if (known.js.kind === "number") return known;
+    const name = local();
+    this.emit(assign(name, known.js));
+    return { ...known, js: name };
+  }
+
+  variable(first: Term): Cell<Term> {
+    const name = local();
+    this.emit(assign(name, this.folded(first).js));
+    return new Cell<Term>(
+      () => ({ js: name }),
+      ({ js }) => this.emit(assign(name, js)),
+    );
+  }
+
+  operate(operator: Operator, a: Term, b?: Term): Term {
+    if (b && isRunawayCheck(operator, b.js)) return constantTerm(Number(operator !== ">"));
+    const { apply, family } = OPERATORS[operator];
+    const hints = { isInt: a.isInt, helper: this.running };
+    const result = this.computed(
+      apply,
+      (parts) => writeOperation(this.globals, operator, parts, hints),
+      b ? [a, b] : [a],
+    );
+    return family === "bitwise" && operator !== ">>>" ? { ...result, isInt: true } : result;
+  }
+
+  override call(name: string, operands: readonly Binding<Term>[]): Returned<Term> {
+    if (!Object.hasOwn(NATIVES, name)) return super.call(name, operands);
+    const { apply, write } = NATIVES[name];
+    return this.computed(apply, (parts) => write(this.globals, ...parts), operands as Term[]);
+  }
+
+  override run(kernel: KernelFunction, operands: readonly Binding<Term>[]): Returned<Term> {
+    const outer = this.running;
+    this.running = kernel;
+    const result = super.run(kernel, operands);
+    this.running = outer;
+    return result;
+  }
+
+  /** An operation whose value is also worked out for each run in which its operands are known. */
+  private computed(
+    apply: (...values: number[]) => number,
+    write: (operands: Js[]) => Js,
+    given: readonly Term[],
+  ): Term {
+    const operands = given.map((operand) => this.folded(operand));
+    const column = this.runs.map((run) => {
+      const values = operands.map((operand) => valueIn(operand, run));
+      return values.includes(undefined) ? undefined : apply(...(values as number[]));
+    });
+    return this.shortest({ js: write(operands.map(({ js }) => js)), column }, operands);
+  }
+
+  /** One of `others` or of the shortcuts, if it has the same value in every active run. */
+  private shortest(value: Term, others: readonly Term[] = []): Term {
+    const isLike = (other: Term): boolean =>
+      this.active.every((run) => valueIn(value, run) !== undefined && valueIn(other, run) === valueIn(value, run));
+    return this.folded([...others, ...this.shortcuts].find(isLike) ?? value);
+  }
+
+  branch(test: Term, arm: (isYes: boolean) => Returned<Term>): Returned<Term> {
+    const reaching = (isYes: boolean): number[] =>
+      this.active.filter((run) => valueIn(test, run) === undefined || Boolean(valueIn(test, run)) === isYes);
+    const [forYes, forNo] = [reaching(true), reaching(false)];
+    if (!forYes.length || !forNo.length) return arm(forYes.length > 0);
+    const build = (isYes: boolean): Term | undefined => {
+      const result = arm(isYes);
+      return result && this.scalar(result);
+    };
+    const { code: yesCode, result: yes } = this.collect(() => build(true), forYes);
+    const { code: noCode, result: no } = this.collect(() => build(false), forNo);
+    if (!yes || !no) return void this.emit(choose(test.js, yesCode, noCode));
+    const result = local();
+    if (needsStatement(yesCode) || needsStatement(noCode)) {
+      const arms = [sequence([yesCode, assign(result, yes.js)]), sequence([noCode, assign(result, no.js)])] as const;
+      this.emit({ kind: "choose", parts: [test.js, ...arms] });
+    } else {
+      this.emit(assign(result, choose(test.js, sequence([yesCode, yes.js]), sequence([noCode, no.js]))));
+    }
+    const column = this.runs.map((run) => {
+      const outcome = valueIn(test, run);
+      return outcome === undefined ? undefined : valueIn(outcome ? yes : no, run);
+    });
+    return this.shortest({ js: result, column });
+  }
+
+  loop({ from, below, body }: Loop<Term>): void {
+    const end = this.hold(below);
+    const trips = binary("-", end.js, from.js);
+    if (trips.kind === "number" && trips.value <= 1) {
+      if (trips.value > 0) body(from);
+      return;
+    }
+    const counter = local();
+    this.emit({ kind: "for", counter, parts: [from.js, end.js, this.collect(() => body({ js: counter })).code] });
+  }
+}

@@ -1,0 +1,112 @@
+// Takes out the units that cannot be heard.
+
+import type { Footprint } from "../../units/kit/footprint.ts";
+import { footprintOf } from "../../units/kit/footprint.ts";
+import type { Call } from "../../units/kit/shapes.ts";
+import { optionalSink } from "../../units/kit/shapes.ts";
+import { pop } from "../../units/stack/stack.ts";
+import {
+  defaultInstruction,
+  hasTrait,
+  type Instruction,
+  operandValues,
+  tickSettings,
+  useOf,
+  wiringOf,
+} from "../../vm/program/instruction.ts";
+import { getOrMake } from "./cache.ts";
+import { fedPorts, type Patch, type PlannedInstrument, type PlannedUnit, unitsOf, widestFootprint } from "./patch.ts";
+
+function pops(count: number, owner: PlannedInstrument): PlannedUnit[] {
+  const popOf = (sides: number): PlannedUnit => ({ instruction: defaultInstruction(pop, sides), owner, site: 0 });
+  return Array.from({ length: Math.ceil(count / 2) }, (_, at) => popOf(Math.min(2, count - 2 * at)));
+}
+
+function writesOnlyState({ writes }: Footprint): boolean {
+  return [...writes.keys()].every((label) => label.startsWith("state."));
+}
+
+const idleness = new WeakMap<Instruction, boolean>();
+
+/** Whether it at most drops signals while nothing is sent to it, as a gain of 1 or a send of none does. */
+function doesNothing(instruction: Instruction): boolean {
+  return getOrMake(idleness, instruction, () => {
+    const { unit, sides } = instruction;
+    if (unit.isIdle) return unit.isIdle(operandValues(instruction));
+    const { calls, growth } = wiringOf(instruction);
+    const state = unit.state(useOf(instruction), () => false);
+    const footprint = footprintOf(unit, state, { ...tickSettings(instruction), ...operandValues(instruction), sides });
+    const keepsSignals = ({ reads, writes }: Call): boolean =>
+      !writes.length || (footprint.isIdentity && !growth && String(reads) === String(writes));
+    return unit !== pop && writesOnlyState(footprint) && calls.every(keepsSignals);
+  });
+}
+
+/** Whether it changes something that other instruments can notice, apart from its sends and its metered output. */
+export function changesMachine(instruction: Instruction): boolean {
+  const { writes } = widestFootprint(instruction);
+  const isOutput = (label: string): boolean => label === "machine.buses" && writes.has("voice.peak");
+  return [...writes.keys()].some((label) => label.startsWith("machine.") && !isOutput(label));
+}
+
+/** Whether it is a source that changes the machine in the same way whatever it is given, as a draw of noise does. */
+export function isBlindDraw(instruction: Instruction): boolean {
+  const stores = [...widestFootprint(instruction).writes.values()].flatMap((kinds) => [...kinds]);
+  return !instruction.unit.shape.inputs.length && stores.every((store) => store === "recurrence");
+}
+
+/** Empties an instrument that is not heard. Its draws stay, or other instruments would get different noise. */
+export function silence(owner: PlannedInstrument): void {
+  const draws = owner.units.map(({ instruction }) => instruction).filter(changesMachine);
+  owner.units = draws.flatMap((draw) => [
+    { instruction: { ...draw, operands: defaultInstruction(draw.unit, draw.sides).operands }, owner, site: 0 },
+    ...pops(wiringOf(draw).growth, owner),
+  ]);
+}
+
+/** Removes the first unit that can go, and returns whether there was one. */
+function pruneOnce(patch: Patch, keepsSyncs: boolean): boolean {
+  const fed = fedPorts(unitsOf(patch));
+  for (const instrument of patch.instruments) {
+    for (const [position, unit] of instrument.units.entries()) {
+      const { instruction, link } = unit;
+      const { growth, calls } = wiringOf(instruction);
+      const isIdle =
+        (link && !fed.has(link.receiver)) ||
+        (!fed.get(unit)?.size && doesNothing(instruction)) ||
+        (!keepsSyncs && hasTrait(instruction, "records-sync"));
+      const next = instrument.units[position + 1]?.instruction;
+      const dropped = next?.unit === pop ? next.sides : 0;
+      const isDropped = ({ writes }: Call): boolean => writes.length > 0 && Math.max(...writes) < dropped;
+      const isUnheard = calls.every(isDropped) && writesOnlyState(widestFootprint(instruction));
+      if (isIdle) instrument.units.splice(position, 1, ...pops(-growth, instrument));
+      else if (isUnheard) instrument.units.splice(position, 2, ...pops(dropped - growth, instrument));
+      if (isIdle || isUnheard) return true;
+    }
+  }
+  return false;
+}
+
+export function prune(patch: Patch, keepsSyncs: boolean): void {
+  while (pruneOnce(patch, keepsSyncs));
+}
+
+/**
+ * Splits each popping send into a send and a `pop`, if asked to or if any send is stereo: both runs of a unit must move
+ * the stack equally. A stereo send whose right side has no port becomes mono.
+ */
+export function simplifySends(patches: readonly Patch[], splitsAll: boolean): void {
+  const mustSplit =
+    splitsAll || patches.flatMap(unitsOf).some(({ link, instruction }) => link && instruction.sides === 2);
+  for (const instrument of patches.flatMap(({ instruments }) => instruments)) {
+    instrument.units = instrument.units.flatMap((unit) => {
+      const { link, instruction } = unit;
+      if (!link || !mustSplit) return [unit];
+      const sides = Math.min(instruction.sides, link.receiver.instruction.unit.portNames.length - link.port);
+      const settings =
+        instruction.unit.shape === optionalSink ? { ...instruction.settings, pop: 0 } : instruction.settings;
+      unit.instruction = { ...instruction, sides, settings };
+      return [unit, ...pops(-wiringOf(instruction).growth, instrument)];
+    });
+  }
+}
