@@ -1,5 +1,6 @@
 // What a player would save without each unit or feature that it uses only once or twice, found by writing it again.
 
+import type { Instruction } from "../vm/program/instruction.ts";
 import { deflate } from "./compress/deflate.ts";
 import type { Found } from "./compress/search.ts";
 import { assemblePlayer, printCode, withData } from "./js/player.ts";
@@ -16,83 +17,52 @@ export interface Saving {
 
 const RARE = 2;
 
-interface Feature {
-  readonly name: string;
-  isUsedBy(unit: PlannedUnit): boolean;
-  /** What a use becomes without it; nothing, if it goes. */
-  without(unit: PlannedUnit): PlannedUnit["instruction"] | undefined;
-}
-
-function featuresOf({ instruction: { unit, settings, sides }, link }: PlannedUnit): Feature[] {
-  const isKind = (other: PlannedUnit): boolean => other.instruction.unit === unit;
-  const features: Feature[] = [{ name: unit.name, isUsedBy: isKind, without: () => undefined }];
-  if (sides === 2) {
-    features.push({
-      name: `${unit.name} in stereo`,
-      isUsedBy: (other) => isKind(other) && other.instruction.sides === 2,
-      without: ({ instruction }) => ({ ...instruction, sides: 1 }),
-    });
-  }
+/** The features that a use has, by name, each with what the use becomes without it: nothing, if it goes. */
+function featuresOf({ instruction, link }: PlannedUnit): Map<string, Instruction | undefined> {
+  const { unit, settings, sides } = instruction;
+  const features = new Map<string, Instruction | undefined>([[unit.name, undefined]]);
+  if (sides === 2) features.set(`${unit.name} in stereo`, { ...instruction, sides: 1 });
   for (const [name, setting] of Object.entries(unit.settings)) {
     if (setting.kind !== "number" || settings[name] === setting.default) continue;
     const choice = Object.keys(setting.choices ?? {}).find((key) => setting.choices?.[key] === settings[name]);
-    features.push({
-      name: `${unit.name} ${name}${choice ? `=${choice}` : ""}`,
-      isUsedBy: (other) =>
-        isKind(other) &&
-        (choice
-          ? other.instruction.settings[name] === settings[name]
-          : other.instruction.settings[name] !== setting.default),
-      without: ({ instruction }) => ({
-        ...instruction,
-        settings: { ...instruction.settings, [name]: setting.default },
-      }),
-    });
+    const without = { ...instruction, settings: { ...settings, [name]: setting.default } };
+    features.set(`${unit.name} ${name}${choice ? `=${choice}` : ""}`, without);
   }
-  const portOf = (other?: PlannedUnit["link"]): string | undefined =>
-    other && `${other.receiver.instruction.unit.name}.${other.receiver.instruction.unit.portNames[other.port]}`;
-  if (link) {
-    features.push({
-      name: `sends to ${portOf(link)}`,
-      isUsedBy: (other) => portOf(other.link) === portOf(link),
-      without: () => undefined,
-    });
-  }
+  const receiver = link?.receiver.instruction.unit;
+  if (receiver) features.set(`sends to ${receiver.name}.${receiver.portNames[link.port]}`, undefined);
   return features;
 }
 
-function drop(feature: Feature, patches: readonly Patch[]): void {
+/** Sends to a unit that goes are removed too. */
+function drop(feature: string, patches: readonly Patch[]): void {
+  const units = patches.flatMap(unitsOf);
   const gone = new Set<PlannedUnit>();
-  for (const unit of patches.flatMap(unitsOf).filter(feature.isUsedBy)) {
-    const instruction = feature.without(unit);
+  for (const unit of units.filter((each) => featuresOf(each).has(feature))) {
+    const instruction = featuresOf(unit).get(feature);
     if (instruction) unit.instruction = instruction;
     else gone.add(unit);
   }
-  const isGone = (unit: PlannedUnit, depth = 0): boolean =>
-    gone.has(unit) || (depth < 0xff && Boolean(unit.link && isGone(unit.link.receiver, depth + 1)));
+  for (const receiver of gone) for (const unit of units) if (unit.link?.receiver === receiver) gone.add(unit);
   for (const instrument of patches.flatMap(({ instruments }) => instruments)) {
-    instrument.units = instrument.units.filter((unit) => !isGone(unit));
+    instrument.units = instrument.units.filter((unit) => !gone.has(unit));
   }
 }
 
-/** Both sides of each comparison have the same choices of structure and no polish, so that the difference is fair. */
+/** Each comparison keeps the search's choices of structure but not its orders and swaps, which suit only one text. */
 export async function savingsOf({ assembled: { translation }, choices: { chosen } }: Found): Promise<Saving[]> {
-  const structure = new Map(
-    [...chosen].filter(([key, choice]) => typeof choice === "number" && !key.startsWith("swap")),
-  );
+  const { job, patches } = translation.globals.plan;
+  const structure = [...chosen].filter(([key, choice]) => typeof choice === "number" && !key.startsWith("swap"));
   const bytesOf = async (edit?: PackJob["edit"]): Promise<number> => {
-    const choices = new Choices(structure);
-    const assembled = assemblePlayer(translate({ ...translation.globals.plan.job, edit }, choices), choices);
+    const choices = new Choices(new Map(structure));
+    const assembled = assemblePlayer(translate({ ...job, edit }, choices), choices);
     return (await deflate(withData(printCode(assembled, choices), assembled, {}), 3)).length;
   };
-  const units = translation.globals.plan.patches.flatMap(unitsOf);
+  const features = patches.flatMap(unitsOf).flatMap((unit) => [...featuresOf(unit).keys()]);
   const whole = await bytesOf();
   const savings: Saving[] = [];
-  for (const feature of new Map(units.flatMap(featuresOf).map((each) => [each.name, each])).values()) {
-    const uses = units.filter(feature.isUsedBy).length;
-    if (uses <= RARE) {
-      savings.push({ name: feature.name, uses, bytes: whole - (await bytesOf((patches) => drop(feature, patches))) });
-    }
+  for (const name of new Set(features)) {
+    const uses = features.filter((other) => other === name).length;
+    if (uses <= RARE) savings.push({ name, uses, bytes: whole - (await bytesOf((edited) => drop(name, edited))) });
   }
   return savings.filter(({ bytes }) => bytes > 0).sort((a, b) => b.bytes - a.bytes);
 }

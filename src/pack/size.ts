@@ -8,6 +8,7 @@ import type { Found } from "./compress/search.ts";
 import { stringLiteral } from "./js/data.ts";
 import { printCode, printerFor } from "./js/player.ts";
 import type { Js } from "./js/syntax/tree.ts";
+import { NOTHING } from "./js/syntax/tree.ts";
 import type { Patch } from "./plan/patch.ts";
 import { type Saving, savingsOf } from "./savings.ts";
 
@@ -28,7 +29,7 @@ const encoder = new TextEncoder();
 
 /** The bytes that a stretch of a text costs. What repeats is charged to the place where it first stands. */
 function weigher(text: string): (from: number, to: number) => number {
-  const { bitsByByte } = new Estimator().settle(encoder.encode(text));
+  const { bitsByByte } = new Estimator().settle(text);
   const byteOffset = (at: number): number => encoder.encode(text.slice(0, at)).length;
   return (from, to) => bitsByByte.subarray(byteOffset(from), byteOffset(to)).reduce((a, b) => a + b, 0) / 8;
 }
@@ -36,55 +37,39 @@ function weigher(text: string): (from: number, to: number) => number {
 function codeShares({ assembled, choices }: Found): Share[] {
   const code = printCode(assembled, choices);
   const [weigh, printer] = [weigher(code), printerFor(assembled, choices)];
-  const shareOf = (group: Share["group"], name: string, node?: Js): Share => {
-    const text = node ? printer.expression(node) : "";
-    return { group, name, bytes: weigh(code.indexOf(text), code.indexOf(text) + text.length) };
+  const shares: Share[] = [];
+  const add = (group: Share["group"], name: string, node: Js = NOTHING): void => {
+    const text = printer.expression(node);
+    shares.push({ group, name, bytes: weigh(code.indexOf(text), code.indexOf(text) + text.length) });
   };
-  const declared = [...assembled.declarations].flatMap(([{ role = "" }, value]) => {
-    if (role.startsWith("helper")) return shareOf("code", "helpers that units share", value);
-    return role === "table" || role.startsWith("list")
-      ? shareOf("table", "delay times, curves and fine values", value)
-      : [];
-  });
-  const shares = [
-    ...assembled.translation.codes.map(({ unit, lambda }) => shareOf("unit", unit.name, lambda)),
-    ...declared,
-  ];
-  return [
-    ...shares,
-    {
-      group: "code",
-      name: "the machine and its sequencer",
-      bytes: shares.reduce((rest, { bytes }) => rest - bytes, weigh(0, code.length)),
-    },
-  ];
+  for (const { unit, lambda } of assembled.translation.codes) add("unit", unit.name, lambda);
+  for (const [{ role = "" }, value] of assembled.declarations) {
+    if (role.startsWith("helper")) add("code", "helpers that units share", value);
+    if (role === "table" || role.startsWith("list")) add("table", "delay times, curves and fine values", value);
+  }
+  const rest = shares.reduce((left, { bytes }) => left - bytes, weigh(0, code.length));
+  return [...shares, { group: "code", name: "the machine and its sequencer", bytes: rest }];
 }
 
 function dataShares({ assembled: { sections, streams, translation, data } }: Found): Share[] {
-  const main = translation.globals.plan.patches.at(-1) as Patch;
-  const pieces = sections.flatMap(({ key, codes }): { group: Share["group"]; name: string; length: number }[] => {
-    if (key !== "opcodes" && key !== "operands") {
-      return [
-        key.startsWith("bank")
-          ? { group: "instrument", name: "the bank", length: codes.length }
-          : { group: "score", name: key, length: codes.length },
-      ];
-    }
-    const own = main.instruments.map(({ units }, index) => ({
-      group: "instrument" as const,
-      name: instrumentName(main.program, index),
-      length: key === "opcodes" ? units.length + 2 : units.flatMap((unit) => streams.operandsOf(unit)).length,
-    }));
-    // Padding, and the end of the opcodes, go to the first.
-    if (own.length) own[0].length += own.reduce((rest, { length }) => rest - length, codes.length);
-    return own;
-  });
-  const [weigh, codes] = [weigher(data), sections.flatMap((section) => section.codes)];
-  const offsetOf = (count: number): number => stringLiteral(codes.slice(0, count)).length - 1;
+  const { program, instruments } = translation.globals.plan.patches.at(-1) as Patch;
+  const [weigh, allCodes] = [weigher(data), sections.flatMap(({ codes }) => codes)];
+  const offsetOf = (count: number): number => stringLiteral(allCodes.slice(0, count)).length - 1;
   let start = 0;
-  return pieces.map(({ group, name, length }) => {
+  /** The share of the next `length` numbers of the data. */
+  const next = (group: Share["group"], name: string, length: number): Share => {
     start += length;
     return { group, name, bytes: weigh(offsetOf(start - length), offsetOf(start)) };
+  };
+  return sections.flatMap(({ key, codes }) => {
+    if (key.startsWith("bank")) return next("instrument", "the bank", codes.length);
+    if (key !== "opcodes" && key !== "operands") return next("score", key, codes.length);
+    const lengths = instruments.map(({ units }) =>
+      key === "opcodes" ? units.length + 2 : units.flatMap((unit) => streams.operandsOf(unit)).length,
+    );
+    // Padding, and the end of the opcodes, are charged to the first instrument.
+    const spare = lengths.reduce((rest, length) => rest - length, codes.length);
+    return lengths.map((length, at) => next("instrument", instrumentName(program, at), length + (at ? 0 : spare)));
   });
 }
 

@@ -17,7 +17,7 @@ export async function packed(program, options) {
 }
 
 /** The same packed player, without the time that it takes to weigh it. */
-export async function packedUnweighed(program, options) {
+export async function packedUnweighed(program, options = {}) {
   return runInNewContext((await search(jobFor(program, options), { effort: 0 })).script);
 }
 

@@ -32,17 +32,18 @@ export interface Estimate {
 export class Estimator {
   private readonly costs = new Float64Array(SYMBOLS).fill(6);
 
-  /** Parses twice more, for a text unlike the last. */
-  settle(bytes: Uint8Array): Estimate {
-    for (let round = 0; round < 2; round++) this.parse(bytes, true);
-    return this.parse(bytes, false);
+  /** Learns new costs first, for a text that is unlike the last. */
+  settle(text: string): Estimate {
+    for (let round = 0; round < 2; round++) this.parse(text, true);
+    return this.parse(text, false);
   }
 
-  bits(bytes: Uint8Array): number {
-    return this.parse(bytes, false).bits;
+  bits(text: string): number {
+    return this.parse(text, false).bits;
   }
 
-  private parse(bytes: Uint8Array, learns: boolean): Estimate {
+  private parse(text: string, learns: boolean): Estimate {
+    const bytes = new TextEncoder().encode(text);
     const { lengths, distances } = this.cheapestPath(bytes);
     const counts = new Float64Array(SYMBOLS);
     const bitsByByte = new Float64Array(bytes.length);
@@ -62,16 +63,14 @@ export class Estimator {
       bits += extra;
       bitsByByte.fill(cost / lengths[end], end - lengths[end], end);
     }
-    for (const [from, to] of [
-      [0, DISTANCE_SYMBOLS],
-      [DISTANCE_SYMBOLS, SYMBOLS],
-    ]) {
-      const total = counts.subarray(from, to).reduce((a, b) => a + b, 1);
-      for (let symbol = from; symbol < to; symbol++) {
-        if (counts[symbol]) bits += counts[symbol] * Math.log2(total / counts[symbol]) + HEADER_BITS;
-        if (learns) this.costs[symbol] = Math.log2(total / Math.max(counts[symbol], 0.5));
-      }
-    }
+    // Literals and lengths share one Huffman code, and distances have another.
+    const codes = [counts.subarray(0, DISTANCE_SYMBOLS), counts.subarray(DISTANCE_SYMBOLS)];
+    const totals = codes.map((code) => code.reduce((a, b) => a + b, 1));
+    counts.forEach((count, symbol) => {
+      const total = totals[Number(symbol >= DISTANCE_SYMBOLS)];
+      if (count) bits += count * Math.log2(total / count) + HEADER_BITS;
+      if (learns) this.costs[symbol] = Math.log2(total / Math.max(count, 0.5));
+    });
     return { bits, bitsByByte };
   }
 
@@ -96,21 +95,16 @@ export class Estimator {
       if (at < coveredUntil) continue;
       const most = Math.min(MAX_MATCH, size - at);
       let longest = MIN_MATCH - 1;
-      for (
-        let from = earlier[at], tries = 0;
-        from >= 0 && at - from <= WINDOW && tries < CHAIN_DEPTH && longest < most;
-        from = earlier[from], tries++
-      ) {
+      for (let from = earlier[at], tries = 0; from >= 0 && tries < CHAIN_DEPTH; from = earlier[from], tries++) {
+        if (at - from > WINDOW || longest >= most) break;
         if (bytes[from + longest] !== bytes[at + longest]) continue;
         let length = 0;
         while (length < most && bytes[from + length] === bytes[at + length]) length++;
-        const start =
-          best[at] + costs[DISTANCE_SYMBOLS + DISTANCES.symbols[at - from - 1]] + DISTANCES.extraBits[at - from - 1];
+        const distance = at - from - 1;
+        const start = best[at] + costs[DISTANCE_SYMBOLS + DISTANCES.symbols[distance]] + DISTANCES.extraBits[distance];
         for (; longest < length; longest++) {
-          const cost =
-            start +
-            costs[LENGTH_SYMBOLS + LENGTHS.symbols[longest + 1 - MIN_MATCH]] +
-            LENGTHS.extraBits[longest + 1 - MIN_MATCH];
+          const excess = longest + 1 - MIN_MATCH;
+          const cost = start + costs[LENGTH_SYMBOLS + LENGTHS.symbols[excess]] + LENGTHS.extraBits[excess];
           if (cost >= best[at + longest + 1]) continue;
           best[at + longest + 1] = cost;
           lengths[at + longest + 1] = longest + 1;

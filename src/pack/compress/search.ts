@@ -3,6 +3,7 @@
 import { draw } from "../../units/kit/hash.ts";
 import { type Assembled, assemblePlayer, printCode, withData } from "../js/player.ts";
 import { type Translation, translate } from "../js/units/translation.ts";
+import type { Question } from "../plan/choices.ts";
 import { Choices } from "../plan/choices.ts";
 import type { PackJob } from "../plan/job.ts";
 import { deflate } from "./deflate.ts";
@@ -57,7 +58,6 @@ function pause(): Promise<void> {
 
 class Search {
   private readonly estimators = { code: new Estimator(), data: new Estimator() };
-  private readonly encoder = new TextEncoder();
   private draws = 0;
   private current: Candidate;
 
@@ -86,14 +86,14 @@ class Search {
     for (let round = 0; round < ROUNDS; round++) {
       this.relearn();
       this.anneal((effort * TRIES.annealing) / ROUNDS, FIRST_TEMPERATURE * (1 - (round + 1) / ROUNDS) ** 2);
-      // The real compressor takes a second, and the hot rounds never hold the best.
+      // The real compressor takes a second, so it skips the early, hot rounds, which never hold the best.
       if (round >= ROUNDS / 2) await keepIfBest(this.current);
       onProgress?.((round + 1) / (ROUNDS + 1));
       await pause();
     }
-    // The estimate is only that, so the real compressor has the last word.
+    // The estimate can be off by a few bytes, so the real compressor judges the last small changes.
     for (let tries = 0; tries < effort * TRIES.polishing; tries++) {
-      this.adopt(best.candidate);
+      this.relearn(best.candidate);
       this.anneal(20, FIRST_TEMPERATURE / 4);
       await keepIfBest(this.current);
       await pause();
@@ -114,11 +114,7 @@ class Search {
     for (const stage of ["translation", "layout", "printing"] as const) {
       for (const [key, { count, isOrder }] of [...this.current.asked[stage]]) {
         if (isOrder || (stage === "printing" && count === 2)) continue;
-        for (let option = 0; option < count; option++) {
-          if (option !== (this.current.chosen.get(key) ?? 0)) {
-            consider(new Map(this.current.chosen).set(key, option), stage);
-          }
-        }
+        for (const chosen of this.alternatives(key, count)) consider(chosen, stage);
         await pause();
       }
     }
@@ -140,7 +136,7 @@ class Search {
     return Math.floor(below * draw(1, this.draws++));
   }
 
-  /** Does again only the stages from the one that a change belongs to. */
+  /** Repeats the stage that a change belongs to, and those after it. */
   private build(chosen: Choices["chosen"], from: Stage): Candidate {
     const asked = { ...this.current?.asked };
     const during = <Result>(stage: Stage, action: (choices: Choices) => Result): Result => {
@@ -155,44 +151,32 @@ class Search {
         ? this.current.assembled
         : during("layout", (choices) => assemblePlayer(translation, choices));
     const code = during("printing", (choices) => printCode(assembled, choices, this.options.finish));
-    const dataBits =
-      assembled.data === this.current?.assembled.data
-        ? this.current.dataBits
-        : this.estimators.data.bits(this.encoder.encode(assembled.data));
-    return {
-      chosen,
-      asked,
-      translation,
-      assembled,
-      code,
-      dataBits,
-      bits: dataBits + this.estimators.code.bits(this.encoder.encode(code)),
-    };
+    const isSameData = assembled.data === this.current?.assembled.data;
+    const dataBits = isSameData ? this.current.dataBits : this.estimators.data.bits(assembled.data);
+    const bits = dataBits + this.estimators.code.bits(code);
+    return { chosen, asked, translation, assembled, code, dataBits, bits };
   }
 
-  private adopt(candidate: Candidate): void {
-    this.current = candidate;
-    this.relearn();
-  }
-
-  /** Fits the estimators to the current text. */
+  /** Makes a candidate the current one, and fits the estimators to its text. */
   private relearn(current = this.current): void {
-    const dataBits = this.estimators.data.settle(this.encoder.encode(current.assembled.data)).bits;
-    this.current = {
-      ...current,
-      dataBits,
-      bits: dataBits + this.estimators.code.settle(this.encoder.encode(current.code)).bits,
-    };
+    const dataBits = this.estimators.data.settle(current.assembled.data).bits;
+    this.current = { ...current, dataBits, bits: dataBits + this.estimators.code.settle(current.code).bits };
+  }
+
+  /** The current choices with each other answer to one question. */
+  private *alternatives(key: string, count: number): Generator<Choices["chosen"]> {
+    for (let option = 0; option < count; option++) {
+      if (option !== (this.current.chosen.get(key) ?? 0)) yield new Map(this.current.chosen).set(key, option);
+    }
   }
 
   private tryEachOption(stage: Stage): void {
     for (const [key, { count, isOrder }] of [...this.current.asked[stage]]) {
       if (isOrder) continue;
       this.relearn();
-      for (let option = 0; option < count; option++) {
+      for (const chosen of this.alternatives(key, count)) {
         const before = this.current;
-        if (option === (before.chosen.get(key) ?? 0)) continue;
-        const candidate = this.build(new Map(before.chosen).set(key, option), stage);
+        const candidate = this.build(chosen, stage);
         // Another form of the score is another kind of text, and has to be judged by its own costs.
         if (stage === "layout") this.relearn(candidate);
         else this.current = candidate;
@@ -210,18 +194,17 @@ class Search {
     }
   }
 
-  /** Longer orders have more ways to go wrong, and are picked more often. */
+  /** Changes one answer at random. A longer order has more arrangements, so it is picked more often. */
   private mutated(asked: Asked, orderWeight = 1): Choices["chosen"] {
     const chosen = new Map(this.current.chosen);
-    const tickets = [...asked].flatMap(([key, question]) =>
-      new Array(question.isOrder ? orderWeight * question.count : 1).fill({ key, ...question }),
+    const tickets = [...asked].flatMap(([key, { count, isOrder }]) =>
+      Array(isOrder ? orderWeight * count : 1).fill(key),
     );
     if (!tickets.length) return chosen;
-    const { key, count, isOrder } = tickets[this.random(tickets.length)];
+    const key = tickets[this.random(tickets.length)];
+    const { count, isOrder } = asked.get(key) as Question;
     if (!isOrder) return chosen.set(key, (((chosen.get(key) as number) ?? 0) + 1 + this.random(count - 1)) % count);
-    const earlier = chosen.get(key) as readonly number[] | undefined;
-    const order =
-      earlier && earlier.length === count ? [...earlier] : Array.from({ length: count }, (_, place) => place);
+    const order = [...new Choices(chosen).order(key, [...Array(count).keys()])];
     const [a, b] = [this.random(count), this.random(count)];
     if (this.random(2) || key === "letters") [order[a], order[b]] = [order[b], order[a]];
     else order.splice(b, 0, ...order.splice(a, 1));

@@ -1,8 +1,10 @@
 // The free choices in writing a player. Whatever is chosen, it plays the same.
 
+/** How many options there are to pick from, or items to put in order. */
+export type Question = { readonly count: number; readonly isOrder: boolean };
+
 export class Choices {
-  /** The questions that have been asked, with how many options or items each has. */
-  readonly asked = new Map<string, { readonly count: number; readonly isOrder: boolean }>();
+  readonly asked = new Map<string, Question>();
 
   constructor(readonly chosen = new Map<string, number | readonly number[]>()) {}
 

@@ -33,10 +33,11 @@ export function tracksOf(patch: Patch, dropsIdleReleases: boolean): readonly Pac
 
 /** Every row of every track. Silent tracks fill the gaps, so that each track's voices follow the last one's. */
 export function flatTracks({ score: { rows, patterns, tracks } }: Program, dropsIdleReleases: boolean): PackedTrack[] {
+  const rowsOf = (value: number): number[] => Array(rows).fill(value);
   const silent = (voices: number): PackedTrack => ({
     voices,
-    cells: new Array(rows).fill(PACKED_CELL.hold),
-    velocities: new Array(rows).fill(FULL),
+    cells: rowsOf(PACKED_CELL.hold),
+    velocities: rowsOf(FULL),
   });
   const flat: PackedTrack[] = [];
   let nextVoice = 0;

@@ -5,7 +5,7 @@ import type { Trait } from "../../units/kit/define.ts";
 import type { Sounds } from "../../vm/player/image.ts";
 import { prepare } from "../../vm/player/prepare.ts";
 import { anyHasTrait } from "../../vm/program/instruction.ts";
-import { firstVoices } from "../../vm/program/program.ts";
+import { firstVoices, ticksPerRow } from "../../vm/program/program.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
 import { changesMachine, isBlindDraw } from "./prune.ts";
 import { flatTracks } from "./score.ts";
@@ -38,11 +38,13 @@ export function surveyProgram(verified: VerifiedProgram, sounds: Sounds): Part {
   const unheard = idle.filter((at) => !suspects.includes(at));
   if (!program.score.rows) return { verified, unheardInstruments: unheard };
 
-  const rendering = new Rendering(program, { prepared: prepare(verified, ENGINES.wasm, sounds) });
-  const silent = new Set(suspects);
-  if (rendering.totalFrames === undefined || suspects.length) {
-    // A meter takes longer than a chunk to fall to 0, so none that has risen is missed.
-    for (const _ of rendering) for (const at of silent) if (rendering.player.status().levels[at] > 0) silent.delete(at);
+  const prepared = prepare(verified, ENGINES.wasm, sounds);
+  if (!suspects.length && !anyHasTrait(code, "bends-time")) {
+    return { verified, frames: program.score.rows * ticksPerRow(program), unheardInstruments: unheard };
   }
+  const rendering = new Rendering(program, { prepared });
+  const silent = new Set(suspects);
+  // A meter takes longer than a chunk to fall to 0, so none that has risen is missed.
+  for (const _ of rendering) for (const at of silent) if (rendering.player.status().levels[at] > 0) silent.delete(at);
   return { verified, frames: rendering.totalFrames, unheardInstruments: [...unheard, ...silent] };
 }

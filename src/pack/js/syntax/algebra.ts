@@ -1,6 +1,6 @@
 // Builds operations in their shortest form. It may regroup constants, which changes only the last bits of a result.
 import { isOperator, OPERATORS } from "../../../kernel/operators.ts";
-import { effectsOf, isSame, type Js, number } from "./tree.ts";
+import { assign, isSame, type Js, number, writesNothing } from "./tree.ts";
 
 function numberIn(node: Js): number | undefined {
   return node.kind === "number" ? node.value : undefined;
@@ -10,17 +10,18 @@ function operandsOf(node: Js, operator: string): readonly [Js, Js] | undefined {
   return node.kind === "binary" && node.operator === operator ? node.parts : undefined;
 }
 
+/** Two of one operator cancel. */
+function unary(operator: "-" | "!", node: Js): Js {
+  const isDouble = node.kind === "unary" && node.operator === operator;
+  return isDouble ? node.parts[0] : { kind: "unary", operator, parts: [node] };
+}
+
 export function negative(node: Js): Js {
-  if (node.kind === "number") return number(-node.value);
-  return node.kind === "unary" && node.operator === "-"
-    ? node.parts[0]
-    : { kind: "unary", operator: "-", parts: [node] };
+  return node.kind === "number" ? number(-node.value) : unary("-", node);
 }
 
 export function not(node: Js): Js {
-  return node.kind === "unary" && node.operator === "!"
-    ? node.parts[0]
-    : { kind: "unary", operator: "!", parts: [node] };
+  return unary("!", node);
 }
 
 function plain(operator: string, a: Js, b: Js): Js {
@@ -41,7 +42,7 @@ function gathered(operator: "+" | "*", a: Js, b: Js): Js | undefined {
 }
 
 function cancels(a: Js, b: Js): boolean {
-  return isSame(a, b) && !effectsOf(a).writes.size;
+  return isSame(a, b) && writesNothing(a);
 }
 
 function sum(a: Js, b: Js): Js {
@@ -60,7 +61,7 @@ function sum(a: Js, b: Js): Js {
 function product(a: Js, b: Js): Js {
   if (numberIn(b) === 1) return a;
   if (numberIn(b) === -1) return negative(a);
-  if (numberIn(b) === 0 && !effectsOf(a).writes.size) return b;
+  if (numberIn(b) === 0 && writesNothing(a)) return b;
   const quotient = operandsOf(b, "/");
   if (quotient) return binary("/", binary("*", a, quotient[0]), quotient[1]);
   return gathered("*", a, b) ?? plain("*", a, b);
@@ -76,7 +77,7 @@ export function binary(operator: string, a: Js, b: Js): Js {
   if (operator === "-" && right !== undefined) return sum(a, number(-right));
   if (operator === "-" && cancels(a, b)) return number(0);
   if (operator === "-" && left === 0) return negative(b);
-  if (operator === "&" && right === 0 && !effectsOf(a).writes.size) return b;
+  if (operator === "&" && right === 0 && writesNothing(a)) return b;
   if (operator === "/" && right) return product(a, number(1 / right));
   if (operator === "===") return right === 0 ? not(a) : plain("==", a, b);
   return plain(operator === "!==" ? "!=" : operator, a, b);
@@ -84,15 +85,15 @@ export function binary(operator: string, a: Js, b: Js): Js {
 
 export function choose(test: Js, yes: Js, no: Js): Js {
   if (test.kind === "unary" && test.operator === "!") return choose(test.parts[0], no, yes);
-  if (isSame(yes, no) && !effectsOf(test).writes.size) return yes;
-  // Both arms set one thing, so it is set once.
+  if (isSame(yes, no) && writesNothing(test)) return yes;
+  // `t?x=a:x=b` is `x=t?a:b`.
   if (yes.kind === "assign" && no.kind === "assign" && yes.parts[0].kind === "name" && yes.parts[0] === no.parts[0]) {
-    return { kind: "assign", parts: [yes.parts[0], choose(test, yes.parts[1], no.parts[1])] };
+    return assign(yes.parts[0], choose(test, yes.parts[1], no.parts[1]));
   }
   return { kind: "choose", parts: [test, yes, no] };
 }
 
-/** The node again, after its parts have changed. */
+/** Simplifies a node again after its parts have changed. */
 export function rebuilt(node: Js): Js {
   if (node.kind === "binary") return binary(node.operator, ...node.parts);
   return node.kind === "choose" ? choose(...node.parts) : node;

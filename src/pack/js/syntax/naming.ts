@@ -53,16 +53,14 @@ export function planLocals(lambda: Lambda): LocalPlan {
     slotOf.set(name, free < 0 ? ends.length : free);
     ends[slotOf.get(name) as number] = end;
   }
-  // One parameter that nothing uses is shorter than none.
+  // `e=>` is shorter than `()=>`, so every function has a slot.
   const plan = { slotOf, slotCount: Math.max(ends.length, 1), globals };
   plans.set(lambda, plan);
   return plan;
 }
 
 function letterAt(alphabet: readonly string[], place: number): string {
-  return place < alphabet.length
-    ? alphabet[place]
-    : `${alphabet[place % alphabet.length]}${Math.floor(place / alphabet.length)}`;
+  return alphabet[place % alphabet.length] + (Math.floor(place / alphabet.length) || "");
 }
 
 export class Namer {

@@ -1,17 +1,15 @@
 // The shortest text for a number.
+import { getOrMake } from "../../plan/cache.ts";
 
 /** A constant that was worked out may be this far off, which no one can hear. */
 const TOLERANCE = 1e-6;
 /** One that was written with no more digits than this stays as it is. */
 const WRITTEN_DIGITS = 9;
 
-function shortest(texts: readonly string[]): string {
-  return texts.reduce((best, text) => (text.length < best.length ? text : best));
-}
-
 function exactText(value: number): string {
   const [digits, exponent] = value.toExponential().replace(".", "").split("e");
-  return shortest([String(value).replace(/^0\./, "."), `${digits}e${Number(exponent) - digits.length + 1}`]);
+  const [plain, scientific] = [String(value).replace(/^0\./, "."), `${digits}e${Number(exponent) - digits.length + 1}`];
+  return scientific.length < plain.length ? scientific : plain;
 }
 
 function rounded(value: number): number {
@@ -28,7 +26,5 @@ const known = new Map<number, string>();
 
 export function numeral(value: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "NaN" : `${value < 0 ? "-" : ""}1e999`;
-  const text = known.get(value) ?? (value < 0 ? "-" : "") + exactText(rounded(Math.abs(value)));
-  known.set(value, text);
-  return text;
+  return getOrMake(known, value, () => (value < 0 ? "-" : "") + exactText(rounded(Math.abs(value))));
 }

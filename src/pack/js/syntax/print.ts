@@ -6,6 +6,7 @@ import { type Namer, planLocals } from "./naming.ts";
 import { numeral } from "./numerals.ts";
 import {
   effectsOf,
+  isEmpty,
   isSame,
   type Js,
   type JsName,
@@ -13,6 +14,7 @@ import {
   needsStatement,
   sequence,
   sequenceItems,
+  writesNothing,
 } from "./tree.ts";
 
 const LEVEL = { sequence: 0, assign: 1, choose: 2, unary: 15, member: 17 };
@@ -20,17 +22,9 @@ const LEVEL_OF: Record<string, number> = {
   ...{ "||": 3, "&&": 4, "|": 5, "^": 6, "&": 7, "==": 8, "!=": 8, "<": 9, "<=": 9, ">": 9, ">=": 9 },
   ...{ "<<": 10, ">>": 10, ">>>": 10, "+": 11, "-": 11, "*": 12, "/": 12, "%": 12, "**": 13 },
 };
-const MIRRORED: Record<string, string> = {
-  "+": "+",
-  "*": "*",
-  "&": "&",
-  "^": "^",
-  "==": "==",
-  "<": ">",
-  ">": "<",
-  "<=": ">=",
-  ">=": "<=",
-};
+const COMMUTATIVE = Object.fromEntries(["+", "*", "&", "^", "=="].map((operator) => [operator, operator]));
+/** What an operator becomes when its operands are swapped. */
+const MIRRORED: Record<string, string> = { ...COMMUTATIVE, "<": ">", ">": "<", "<=": ">=", ">=": "<=" };
 const COMPOUNDS = new Set(["+", "-", "*", "/", "^", "&"]);
 
 /** Keeps `a - -b` and `a + ++b` from running together. */
@@ -45,11 +39,8 @@ function hasRemainder(node: Js): boolean {
 }
 
 export class Printer {
-  private letterOf: (name: JsName) => string = () => "";
-  private key = "";
-  private operationCount = 0;
-  /** A value that may be `false` is boxed, which code that is written out for speed cannot afford. */
-  private mayMixTypes = true;
+  /** The function that is being printed. Unrolled code (`isText`) avoids values that may be `false`, which V8 boxes. */
+  private scope = { letterOf: (_: JsName): string => "", key: "", operationCount: 0, isText: false };
 
   constructor(
     private readonly namer: Pick<Namer, "global" | "slots">,
@@ -65,7 +56,7 @@ export class Printer {
   private withLevel(node: Js, isWanted: boolean): [text: string, level: number] {
     switch (node.kind) {
       case "name":
-        return [node.role ? this.namer.global(node) : this.letterOf(node), LEVEL.member];
+        return [node.role ? this.namer.global(node) : this.scope.letterOf(node), LEVEL.member];
       case "number":
         return [numeral(node.value), node.value < 0 ? LEVEL.unary : LEVEL.member];
       case "index":
@@ -74,18 +65,15 @@ export class Printer {
         return [`${this.expression(node.parts[0], LEVEL.member)}.${node.member}`, LEVEL.member];
       case "call": {
         const [callee, ...operands] = node.parts;
-        return [
-          `${this.expression(callee, LEVEL.member)}(${operands.map((operand) => this.expression(operand, LEVEL.assign))})`,
-          LEVEL.member,
-        ];
+        const given = operands.map((operand) => this.expression(operand, LEVEL.assign));
+        return [`${this.expression(callee, LEVEL.member)}(${given})`, LEVEL.member];
       }
       case "unary":
         return [beside("", node.operator, this.expression(node.parts[0], LEVEL.unary)), LEVEL.unary];
-      case "step":
-        return [
-          node.isBefore ? node.operator + this.expression(node.name) : this.expression(node.name) + node.operator,
-          LEVEL.unary,
-        ];
+      case "step": {
+        const name = this.expression(node.name);
+        return [node.isBefore ? node.operator + name : name + node.operator, LEVEL.unary];
+      }
       case "binary":
         return this.binary(node.operator, ...node.parts);
       case "choose":
@@ -113,22 +101,16 @@ export class Printer {
   }
 
   private binary(operator: string, a: Js, b: Js): [string, number] {
-    if (
-      operator === "+" &&
-      a.kind === "unary" &&
-      a.operator === "-" &&
-      !effectsOf(a).writes.size &&
-      !effectsOf(b).writes.size
-    ) {
-      return this.ordered("-", b, a.parts[0]);
-    }
+    const canReorder = writesNothing(a) && writesNothing(b);
+    const isNegated = a.kind === "unary" && a.operator === "-";
+    if (operator === "+" && isNegated && canReorder) return this.ordered("-", b, a.parts[0]);
     if (b.kind === "number" && operator === "+" && b.value < 0) return this.ordered("-", a, { ...b, value: -b.value });
     if (b.kind === "number" && operator === "*" && numeral(1 / b.value).length < numeral(b.value).length) {
       return this.ordered("/", a, { ...b, value: 1 / b.value });
     }
-    const canSwap = operator in MIRRORED && !effectsOf(a).writes.size && !effectsOf(b).writes.size;
-    const isSwapped = canSwap && this.choices.flag(`swap ${this.operationCount++} in ${this.key}`);
-    // The operands are printed in their own order, so that the count does not depend on the swaps.
+    const canSwap = operator in MIRRORED && canReorder;
+    const isSwapped = canSwap && this.choices.flag(`swap ${this.scope.operationCount++} in ${this.scope.key}`);
+    // The operands are printed in their own order, so that the keys of later choices do not depend on the swaps.
     return this.ordered(isSwapped ? MIRRORED[operator] : operator, a, b, isSwapped);
   }
 
@@ -136,10 +118,8 @@ export class Printer {
     const level = LEVEL_OF[operator];
     const regroups = operator === "+" || (operator === "*" && !hasRemainder(isSwapped ? a : b));
     const [leftLevel, rightLevel] = operator === "**" ? [LEVEL.member, level] : [level, regroups ? level : level + 1];
-    const [first, second] = [
-      this.expression(a, isSwapped ? rightLevel : leftLevel),
-      this.expression(b, isSwapped ? leftLevel : rightLevel),
-    ];
+    const first = this.expression(a, isSwapped ? rightLevel : leftLevel);
+    const second = this.expression(b, isSwapped ? leftLevel : rightLevel);
     return [isSwapped ? beside(second, operator, first) : beside(first, operator, second), level];
   }
 
@@ -152,16 +132,12 @@ export class Printer {
   private choose(given: Js, yes: Js, no: Js, isWanted: boolean): [string, number] {
     const test = this.asTest(given);
     const isZero = (node: Js): boolean =>
-      isWanted ? this.mayMixTypes && node.kind === "number" && node.value === 0 : !sequenceItems(node).length;
+      isWanted ? !this.scope.isText && node.kind === "number" && node.value === 0 : isEmpty(node);
     // A test that fails is 0 or false, and false counts as 0 too.
-    const shortened = isZero(no)
-      ? (["&&", yes] as const)
-      : !isWanted && isZero(yes)
-        ? (["||", no] as const)
-        : undefined;
-    if (shortened) {
-      const level = LEVEL_OF[shortened[0]];
-      return [this.expression(test, level) + shortened[0] + this.expression(shortened[1], level, isWanted), level];
+    if (isZero(no) || (!isWanted && isZero(yes))) {
+      const [operator, arm] = isZero(no) ? ["&&", yes] : ["||", no];
+      const level = LEVEL_OF[operator];
+      return [this.expression(test, level) + operator + this.expression(arm, level, isWanted), level];
     }
     const arms = [yes, no].map((arm) => this.expression(arm, LEVEL.assign, isWanted));
     return [`${this.expression(test, LEVEL.choose + 1)}?${arms[0]}:${arms[1]}`, LEVEL.choose];
@@ -178,9 +154,9 @@ export class Printer {
 
   private assignment(target: Js, value: Js, isWanted: boolean): [string, number] {
     const place = this.expression(target);
-    if (value.kind === "binary" && COMPOUNDS.has(value.operator) && !effectsOf(target).writes.size) {
+    if (value.kind === "binary" && COMPOUNDS.has(value.operator) && writesNothing(target)) {
       const [a, b] = value.parts;
-      const canMirror = value.operator in MIRRORED && !effectsOf(a).writes.size;
+      const canMirror = value.operator in MIRRORED && writesNothing(a);
       const other = this.isSamePlace(a, target) ? b : canMirror && this.isSamePlace(b, target) ? a : undefined;
       const isStep = other?.kind === "number" && value.operator === "+" && Math.abs(other.value) === 1 && !isWanted;
       if (isStep) return [place + (other.value > 0 ? "++" : "--"), LEVEL.unary];
@@ -192,7 +168,7 @@ export class Printer {
     return [`${place}=${this.expression(value, LEVEL.assign)}`, LEVEL.assign];
   }
 
-  /** Each ends in `;` or `}`. */
+  /** The statements of a node, each ending in `;` or `}`. */
   private statementList(node: Js): string[] {
     const list: string[] = [];
     let run: Js[] = [];
@@ -208,20 +184,14 @@ export class Printer {
         const [from, below, body] = item.parts;
         run.push({ kind: "assign", parts: [item.counter, from] });
         const [start, counter] = [takeRun(), this.expression(item.counter)];
-        list.push(
-          `for(${start};${counter}<${this.expression(below, LEVEL_OF["<"] + 1)};${counter}++)${this.block(body)}`,
-        );
+        const end = this.expression(below, LEVEL_OF["<"] + 1);
+        list.push(`for(${start};${counter}<${end};${counter}++)${this.block(body)}`);
       } else if (item.kind === "choose") {
-        const [test, yes, no] = sequenceItems(item.parts[1]).length
-          ? item.parts
-          : [not(item.parts[0]), item.parts[2], item.parts[1]];
+        const [given, first, second] = item.parts;
+        const [test, yes, no] = isEmpty(first) ? [not(given), second, first] : item.parts;
         const before = takeRun();
         const start = `if(${before}${before && ","}${this.expression(test)})`;
-        list.push(
-          sequenceItems(no).length
-            ? `${start}{${this.statements(yes)}}else ${this.block(no)}`
-            : start + this.block(yes),
-        );
+        list.push(isEmpty(no) ? start + this.block(yes) : `${start}{${this.statements(yes)}}else ${this.block(no)}`);
       } else {
         if (run.length) list.push(`${takeRun()};`);
         list.push(this.expression(item).replace(/[^};]$/, "$&;"));
@@ -239,17 +209,13 @@ export class Printer {
     return list.length === 1 ? list[0] : `{${list.join("").replace(/;$/, "")}}`;
   }
 
-  /** Its locals are further parameters, and those that it sets first of all get their values as defaults. */
+  /** A function's locals are extra parameters. Those that it sets at its start get their values as defaults. */
   private lambda(node: Lambda): string {
-    const { letterOf, key, operationCount, mayMixTypes } = this;
+    const outer = this.scope;
     const { slotOf } = planLocals(node);
     const letters = this.namer.slots(node);
-    Object.assign(this, {
-      letterOf: (name: JsName) => letters[slotOf.get(name) as number],
-      key: node.key,
-      operationCount: 0,
-      mayMixTypes: !node.isText,
-    });
+    const letterOf = (name: JsName): string => letters[slotOf.get(name) as number];
+    this.scope = { letterOf, key: node.key, operationCount: 0, isText: Boolean(node.isText) };
     const declared = letters.slice(0, node.parameters.length);
     const items = [...sequenceItems(node.parts[0])];
     while (items.length > 1 && items[0].kind === "assign") {
@@ -264,7 +230,7 @@ export class Printer {
     const text = node.isText
       ? `${letters[0]}=>\`{let ${parameters};${this.statements(sequence(items))}}\``
       : `${head}=>${this.body(items, node.hasResult)}`;
-    Object.assign(this, { letterOf, key, operationCount, mayMixTypes });
+    this.scope = outer;
     return text;
   }
 

@@ -4,6 +4,7 @@ import {
   type Effects,
   effectsOf,
   forEachName,
+  isEmpty,
   type Js,
   type JsName,
   NOTHING,
@@ -12,6 +13,7 @@ import {
   sequence,
   sequenceItems,
   withParts,
+  writesNothing,
 } from "./tree.ts";
 
 function overlaps(a: ReadonlySet<unknown>, b: ReadonlySet<unknown>): boolean {
@@ -21,27 +23,6 @@ function overlaps(a: ReadonlySet<unknown>, b: ReadonlySet<unknown>): boolean {
 
 function conflict(a: Effects, b: Effects): boolean {
   return overlaps(a.writes, b.reads) || overlaps(a.reads, b.writes) || overlaps(a.writes, b.writes);
-}
-
-function definedLocal(node: Js): JsName | undefined {
-  return node.kind === "assign" && node.parts[0].kind === "name" && !node.parts[0].role ? node.parts[0] : undefined;
-}
-
-interface Counts {
-  readonly mentions: Map<JsName, number>;
-  readonly definitions: Map<JsName, number>;
-}
-
-function countNames(body: Js): Counts {
-  const counts: Counts = { mentions: new Map(), definitions: new Map() };
-  forEachName(body, (name) => counts.mentions.set(name, (counts.mentions.get(name) ?? 0) + 1));
-  const visit = (node: Js): void => {
-    const name = definedLocal(node);
-    if (name) counts.definitions.set(name, (counts.definitions.get(name) ?? 0) + 1);
-    partsOf(node).forEach(visit);
-  };
-  visit(body);
-  return counts;
 }
 
 /** `node` with `value` in place of `name`, unless something that runs before that place would change the outcome. */
@@ -74,36 +55,44 @@ function substitute(node: Js, name: JsName, value: Js): Js | undefined {
 /** What must still run of a node whose value is not wanted. */
 function withoutValue(node: Js): Js {
   if (node.kind === "raw" || node.kind === "lambda") return node;
-  if (!effectsOf(node).writes.size) return NOTHING;
-  if (node.kind === "for") return sequenceItems(node.parts[2]).length ? node : NOTHING;
+  if (writesNothing(node)) return NOTHING;
+  if (node.kind === "for") return isEmpty(node.parts[2]) ? NOTHING : node;
   return node.kind === "binary" || node.kind === "index" ? sequence(node.parts.map(withoutValue)) : node;
 }
 
 class Tidier {
   hasChanged = false;
+  private readonly mentions = new Map<JsName, number>();
+  private readonly definitions = new Map<JsName, number>();
 
   constructor(
-    private readonly counts: Counts,
-    private readonly outsiders: ReadonlySet<JsName>,
-  ) {}
+    body: Js,
+    private readonly outsiders: readonly JsName[],
+  ) {
+    forEachName(body, (name) => this.mentions.set(name, (this.mentions.get(name) ?? 0) + 1));
+    const visit = (node: Js): void => {
+      const name = this.ownLocalSetBy(node);
+      if (name) this.definitions.set(name, (this.definitions.get(name) ?? 0) + 1);
+      partsOf(node).forEach(visit);
+    };
+    visit(body);
+  }
+
+  private ownLocalSetBy(node: Js): JsName | undefined {
+    const target = node.kind === "assign" ? node.parts[0] : undefined;
+    return target?.kind === "name" && !target.role && !this.outsiders.includes(target) ? target : undefined;
+  }
 
   tidy(node: Js, isWanted: boolean): Js {
     if (node.kind === "raw" || node.kind === "lambda") return node;
     if (node.kind === "sequence") return this.sequence(node.parts, isWanted);
     const wantsPart = (at: number): boolean =>
       node.kind === "choose" && at > 0 ? isWanted : node.kind !== "for" || at < 2;
-    const inner = withParts(
-      node,
-      partsOf(node).map((part, at) => this.tidy(part, wantsPart(at))),
-    );
+    const parts = partsOf(node).map((part, at) => this.tidy(part, wantsPart(at)));
+    const inner = withParts(node, parts);
     const result = inner === node ? node : rebuilt(inner);
-    const name = definedLocal(result);
-    if (
-      name &&
-      !isWanted &&
-      !this.outsiders.has(name) &&
-      this.counts.mentions.get(name) === this.counts.definitions.get(name)
-    ) {
+    const name = this.ownLocalSetBy(result);
+    if (name && !isWanted && this.mentions.get(name) === this.definitions.get(name)) {
       this.hasChanged = true;
       return this.tidy(partsOf(result)[1], false);
     }
@@ -122,22 +111,17 @@ class Tidier {
   }
 
   private moveInto(item: Js, rest: Js): Js | undefined {
-    const name = definedLocal(item);
-    if (!name || this.outsiders.has(name) || this.counts.definitions.get(name) !== 1) return undefined;
+    const name = this.ownLocalSetBy(item);
+    if (!name || this.definitions.get(name) !== 1) return undefined;
     const value = partsOf(item)[1];
     const isAtom = value.kind === "name" || value.kind === "number";
-    if (
-      (!isAtom && this.counts.mentions.get(name) !== 2) ||
-      needsStatement(value) ||
-      !effectsOf(rest).reads.has(name)
-    ) {
-      return undefined;
-    }
+    if (!isAtom && this.mentions.get(name) !== 2) return undefined;
+    if (needsStatement(value) || !effectsOf(rest).reads.has(name)) return undefined;
     const moved = substitute(rest, name, value);
     if (!moved) return undefined;
     this.hasChanged = true;
-    // An atom's other name now stands wherever this one did.
-    if (value.kind === "name") this.counts.mentions.set(value, Number.POSITIVE_INFINITY);
+    // The copied name now has more mentions than were counted, so it must not be moved in this round.
+    if (value.kind === "name") this.mentions.set(value, Number.POSITIVE_INFINITY);
     return moved;
   }
 }
@@ -145,7 +129,7 @@ class Tidier {
 /** `outsiders` are locals that get their values elsewhere, such as parameters. */
 export function tidy(body: Js, hasResult: boolean, outsiders: readonly JsName[] = []): Js {
   for (let current = body; ; ) {
-    const tidier = new Tidier(countNames(current), new Set(outsiders));
+    const tidier = new Tidier(current, outsiders);
     current = tidier.tidy(current, hasResult);
     if (!tidier.hasChanged) return current;
   }

@@ -28,12 +28,7 @@ export type Js =
   | { readonly kind: "sequence"; readonly parts: readonly Js[] }
   | { readonly kind: "for"; readonly counter: JsName; readonly parts: readonly [from: Js, below: Js, body: Js] }
   /** Literal text around code. `tidy` moves nothing into or out of it. */
-  | {
-      readonly kind: "raw";
-      readonly texts: readonly string[];
-      readonly parts: readonly Js[];
-      readonly isStatement?: boolean;
-    }
+  | { readonly kind: "raw"; readonly texts: string[]; readonly parts: readonly Js[]; readonly isStatement?: boolean }
   | Lambda;
 
 export interface Lambda {
@@ -83,6 +78,10 @@ export function sequenceItems(node: Js): readonly Js[] {
   return node.kind === "sequence" ? node.parts : [node];
 }
 
+export function isEmpty(node: Js): boolean {
+  return !sequenceItems(node).length;
+}
+
 export function sequence(items: readonly Js[]): Js {
   const parts = items.flatMap(sequenceItems);
   return parts.length === 1 ? parts[0] : { kind: "sequence", parts };
@@ -108,12 +107,8 @@ export function rawStatement(texts: TemplateStringsArray, ...inserts: Insert[]):
   return rawOf(texts, inserts, true);
 }
 
-export function joined(items: readonly Js[], separator = ","): Js {
-  return {
-    kind: "raw",
-    texts: ["", ...items.slice(1).map(() => separator), ""].slice(items.length ? 0 : 1),
-    parts: items,
-  };
+export function joined(items: readonly Js[]): Js {
+  return { kind: "raw", texts: [...items.map((_, at) => (at ? "," : "")), ""], parts: items };
 }
 
 export function partsOf(node: Js): readonly Js[] {
@@ -141,11 +136,8 @@ export function isSame(a: Js, b: Js): boolean {
   if (a === b || a.kind !== b.kind || a.kind === "name" || a.kind === "step" || a.kind === "raw") return a === b;
   const label = (node: Js): unknown =>
     ("value" in node && node.value) || ("operator" in node && node.operator) || ("member" in node && node.member);
-  return (
-    label(a) === label(b) &&
-    partsOf(a).length === partsOf(b).length &&
-    partsOf(a).every((part, at) => isSame(part, partsOf(b)[at]))
-  );
+  const [left, right] = [partsOf(a), partsOf(b)];
+  return label(a) === label(b) && left.length === right.length && left.every((part, at) => isSame(part, right[at]));
 }
 
 const knownEffects = new WeakMap<Js, Effects>();
@@ -172,4 +164,8 @@ export function effectsOf(node: Js): Effects {
   if (node.kind === "call") include(node.effects);
   knownEffects.set(node, { reads, writes });
   return { reads, writes };
+}
+
+export function writesNothing(node: Js): boolean {
+  return !effectsOf(node).writes.size;
 }

@@ -21,7 +21,7 @@ export interface FlatField extends Partial<Pick<PlannedField, "rooms" | "storage
 }
 
 /** Writes to a field that nothing reads are dropped. */
-export function cellAt(
+export function storedCell(
   translator: Translator,
   place: Js,
   { label, storage, conversion }: Omit<FlatField, "array">,
@@ -40,7 +40,7 @@ export function fill(array: Js, label: string, ...range: Js[]): Js {
 
 export function fieldAt(translator: Translator, field: FlatField, offset: Js, dimension = 0): Binding<Term> {
   const { label, array, rooms = [], lengthOf = () => constantTerm(rooms[dimension]) } = field;
-  if (dimension === rooms.length) return cellAt(translator, index(array, offset, label), field);
+  if (dimension === rooms.length) return storedCell(translator, index(array, offset, label), field);
   const stride = roundUp(cellsIn(rooms.slice(dimension + 1)));
   return new PassableList(offset, (start) => {
     const past = (count: Js): Js => binary("+", start, binary("*", count, number(stride)));

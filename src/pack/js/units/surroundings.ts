@@ -17,7 +17,7 @@ import type { Globals } from "../globals.ts";
 import { binary } from "../syntax/algebra.ts";
 import type { Js } from "../syntax/tree.ts";
 import { index, number } from "../syntax/tree.ts";
-import { cellAt, fieldAt, fill } from "./memory.ts";
+import { fieldAt, fill, storedCell } from "./memory.ts";
 import type { Term } from "./terms.ts";
 import { constantTerm, lazyAggregate } from "./terms.ts";
 import type { Translator } from "./translator.ts";
@@ -59,7 +59,7 @@ function cellOf(
   label: string,
   { storage }: Partial<Field> = {},
 ): Cell<Term> {
-  return cellAt(translator, place, {
+  return storedCell(translator, place, {
     label,
     storage,
     conversion: storage === "i32" ? intConversion?.(label) : undefined,
