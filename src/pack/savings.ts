@@ -55,7 +55,7 @@ export async function savingsOf({ assembled: { translation }, choices: { chosen 
   const bytesOf = async (edit?: PackJob["edit"]): Promise<number> => {
     const choices = new Choices(new Map(structure));
     const assembled = assemblePlayer(translate({ ...job, edit }, choices), choices);
-    return (await deflate(withData(printCode(assembled, choices), assembled, {}), 3)).length;
+    return (await deflate(withData(printCode(assembled, choices), assembled, false), 3)).length;
   };
   const features = patches.flatMap(unitsOf).flatMap((unit) => [...featuresOf(unit).keys()]);
   const whole = await bytesOf();

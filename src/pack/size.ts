@@ -7,8 +7,7 @@ import { Estimator } from "./compress/estimate.ts";
 import type { Found } from "./compress/search.ts";
 import { stringLiteral } from "./js/data.ts";
 import { printCode, printerFor } from "./js/player.ts";
-import type { Js } from "./js/syntax/tree.ts";
-import { NOTHING } from "./js/syntax/tree.ts";
+import { type Js, NOTHING } from "./js/syntax/tree.ts";
 import type { Patch } from "./plan/patch.ts";
 import { type Saving, savingsOf } from "./savings.ts";
 
@@ -64,8 +63,8 @@ function dataShares({ assembled: { sections, streams, translation, data } }: Fou
   return sections.flatMap(({ key, codes }) => {
     if (key.startsWith("bank")) return next("instrument", "the bank", codes.length);
     if (key !== "opcodes" && key !== "operands") return next("score", key, codes.length);
-    const lengths = instruments.map(({ units }) =>
-      key === "opcodes" ? units.length + 2 : units.flatMap((unit) => streams.operandsOf(unit)).length,
+    const lengths = instruments.map((instrument) =>
+      key === "opcodes" ? instrument.units.length + 2 : streams.operands({ instruments: [instrument] }).length,
     );
     // Padding, and the end of the opcodes, are charged to the first instrument.
     const spare = lengths.reduce((rest, length) => rest - length, codes.length);

@@ -4,7 +4,7 @@ import { render } from "../../src/index.ts";
 import { Choices } from "../../src/pack/plan/choices.ts";
 import { jobFor } from "../../src/pack/plan/job.ts";
 import { planFor } from "../../src/pack/plan/plan.ts";
-import { packedUnweighed, shareOff } from "../support/packed.ts";
+import { playPacked, shareOff } from "../support/packed.ts";
 import { plain, programOf } from "../support/random-program.ts";
 import { unitsFrom } from "../support/random-unit.ts";
 import { peak } from "../support/sound.ts";
@@ -46,11 +46,11 @@ function programWith(unit) {
   return programOf(code, { instruments: [{ voices: 1, mode: 0 }], records: [unit, touch], controls: [], score });
 }
 
-test.each(Object.entries(cases))("a unit that %s plays as in the interpreter", async (_, unit) => {
+test.each(Object.entries(cases))("a unit that %s plays as in the interpreter", (_, unit) => {
   const program = programWith(unit);
   const expected = render(program, { engine: "interpreter" });
   expect(peak(expected)).toBeGreaterThan(0.01);
-  expect(shareOff(await packedUnweighed(program), expected)).toBe(0);
+  expect(shareOff(playPacked(program, 1), expected)).toBe(0);
 });
 
 test("the plan drops a unit that does nothing, and keeps a flag in a float", () => {

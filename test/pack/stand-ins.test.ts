@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { assemble, pack, render } from "../../src/index.ts";
 import { operators } from "../../src/units/cocoon/operators.ts";
-import { evaluate, packedUnweighed, shareOff } from "../support/packed.ts";
+import { evaluate, playPacked, shareOff } from "../support/packed.ts";
 import { peak } from "../support/sound.ts";
 
 const instrument = (name, body) => `.instrument ${name} \n ${body.replaceAll(";", "\n")} \n .end`;
@@ -43,15 +43,15 @@ const SONGS = {
 };
 
 describe.each([false, true])("unrolled: %s", (unroll) => {
-  test.each(Object.entries(SONGS))("%s", async (_, text) => {
+  test.each(Object.entries(SONGS))("%s", (_, text) => {
     const program = song(`${text} \n ${NOTES}`);
-    expectClose(await packedUnweighed(program, { unroll }), render(program));
+    expectClose(playPacked(program, 1, { unroll }), render(program));
   });
 });
 
-test("a control glides to a new value as fast as it does in a Player", async () => {
+test("a control glides to a new value as fast as it does in a Player", () => {
   const program = song(`.control x default=1 smoothing=50ms \n ${instrument("a", "control x; out")}`);
-  const next = await packedUnweighed(program);
+  const next = playPacked(program, 1);
   const heard = Float32Array.from([...next(640), ...next(3770, { x: 0.25 })]);
   const conduct = (player) => player.setControl("x", 0.25, { at: 640 });
   expectClose(heard, render(program, { seconds: 0.1, conduct }));
@@ -59,16 +59,16 @@ test("a control glides to a new value as fast as it does in a Player", async () 
   expect(heard.at(-2)).toBeCloseTo(0.25, 5);
 });
 
-test("a rendered bank is read as the engines read it", async () => {
+test("a rendered bank is read as the engines read it", () => {
   const bank = song(`${instrument("a", "oscillator type=sine; pan panning=40; out.s")} \n ${NOTES}`);
   const text = `.bank "sound.wav" \n ${instrument("a", "sampler; out")} \n ${NOTES}`;
   const program = { ...song(text), bank: { program: bank } };
-  expectClose(await packedUnweighed(program), render(program));
+  expectClose(playPacked(program, 1), render(program));
 });
 
-test("a timeline has the rows, notes and sync values", async () => {
+test("a timeline has the rows, notes and sync values", () => {
   const program = song(`${instrument("a", `loadval value=+25%; sync; pop; ${TONE}`)} \n ${NOTES}`);
-  const { timeline } = await packedUnweighed(program, { timeline: true });
+  const { timeline } = playPacked(program, 1, { timeline: true });
   // A row is 735 frames long.
   expect(timeline[0]).toEqual({ frame: 0, row: 0, notes: [69], syncs: [0.25] });
   expect(timeline[3]).toEqual({ frame: 768, row: 1, notes: [72], syncs: [0.25] });

@@ -55,7 +55,7 @@ class RandomChoices extends Choices {
   }
 }
 
-export function playPacked(program, seed, options) {
+export function playPacked(program, seed, options = {}) {
   const choices = new RandomChoices(randomSource(seed));
   const assembled = assemblePlayer(translate(jobFor(program, options), choices), choices);
   return evaluate(Buffer.from(withData(printCode(assembled, choices), assembled)));

@@ -3,8 +3,7 @@
 import { draw } from "../../units/kit/hash.ts";
 import { type Assembled, assemblePlayer, printCode, withData } from "../js/player.ts";
 import { type Translation, translate } from "../js/units/translation.ts";
-import type { Question } from "../plan/choices.ts";
-import { Choices } from "../plan/choices.ts";
+import { Choices, type Question } from "../plan/choices.ts";
 import type { PackJob } from "../plan/job.ts";
 import { deflate } from "./deflate.ts";
 import { Estimator } from "./estimate.ts";
@@ -104,7 +103,7 @@ class Search {
   /** A judge is far slower than the estimate, so it tries the choices that weigh most, and takes only gains. */
   private async climb(judge: (script: string) => number): Promise<Candidate> {
     const { effort, onProgress } = this.options;
-    const bytesOf = ({ code, assembled }: Candidate): number => judge(withData(code, assembled, {}));
+    const bytesOf = ({ code, assembled }: Candidate): number => judge(withData(code, assembled, false));
     let least = bytesOf(this.current);
     const consider = (chosen: Choices["chosen"], stage: Stage): void => {
       const candidate = this.build(chosen, stage);
@@ -129,7 +128,7 @@ class Search {
   }
 
   private async realBytes({ code, assembled }: Candidate): Promise<number> {
-    return (await deflate(withData(code, assembled, {}))).length;
+    return (await deflate(withData(code, assembled, false))).length;
   }
 
   private random(below: number): number {

@@ -5,7 +5,7 @@ import { FULL } from "../../units/kit/routines.ts";
 import { hasTrait } from "../../vm/program/instruction.ts";
 import { CONTROL_DIVISOR, ticksPerRow } from "../../vm/program/program.ts";
 import { type Patch, unitsOf, voiceCountOf } from "../plan/patch.ts";
-import { type PackedTrack, scoreForm, tracksOf } from "../plan/score.ts";
+import { PACKED_CELL, type PackedTrack, scoreForm, tracksOf } from "../plan/score.ts";
 import { roundUp } from "../plan/state.ts";
 import type { Globals } from "./globals.ts";
 import { storeRows } from "./score.ts";
@@ -26,8 +26,7 @@ import {
   sequence,
 } from "./syntax/tree.ts";
 import { keptOffset, voiceElement } from "./units/surroundings.ts";
-import type { DriverContext } from "./voice-loops.ts";
-import { voiceLoops } from "./voice-loops.ts";
+import { type DriverContext, voiceLoops } from "./voice-loops.ts";
 
 export interface Driver {
   /** Takes a count of frames, and returns them. */
@@ -35,6 +34,14 @@ export interface Driver {
   /** What must be set before the first frame. Those that nothing uses are left out. */
   readonly initialValues: ReadonlyMap<JsName, Js>;
   readonly setUp: Js;
+}
+
+function unless(test: Js, code: Js): Js {
+  return choose(test, NOTHING, code);
+}
+
+function blocksIn(frames: number): Js {
+  return number(Math.ceil(frames / BLOCK_FRAMES));
 }
 
 export class DriverWriter {
@@ -75,9 +82,7 @@ export class DriverWriter {
     const sequencer = this.sequencer();
     const voices = voiceLoops(this.context, patch, this.label, this.keptCells);
     const eachFrame = [
-      movesControls
-        ? choose(binary("%", frame, number(BLOCK_FRAMES)), NOTHING, routines[this.part].moveControls)
-        : NOTHING,
+      movesControls ? unless(binary("%", frame, number(BLOCK_FRAMES)), routines[this.part].moveControls) : NOTHING,
       sequencer,
       voices.eachFrame,
       hasTimeline ? this.timelineEntry(output) : NOTHING,
@@ -101,11 +106,9 @@ export class DriverWriter {
     const { globals, patch, context } = this;
     const arrayType = globals.plan.isWide ? "Float64Array" : "Float32Array";
     const newVoice = lambda("new voice", [local()], raw`new ${arrayType}(${context.voiceCells})`);
-    const zeros = (["top", "machine.frame", "machine.ticksLeft", "machine.syncCount", "driver row"] as const).map(
-      (role): [JsName, Js] => [globals.name(role), number(0)],
-    );
+    const zeros = globals.names("top", "machine.frame", "machine.ticksLeft", "machine.syncCount", "driver row");
     return new Map([
-      ...zeros,
+      ...zeros.map((name): [JsName, Js] => [name, number(0)]),
       [globals.name("machine.noise"), number((2 * scramble(patch.program.seed) + 1) | 0)],
       [globals.name("machine.syncs"), raw`[]`],
       [globals.name("voices"), raw`[...Array(${voiceCountOf(patch)})].map(${newVoice})`],
@@ -121,9 +124,7 @@ export class DriverWriter {
   private controlDefaults(): Js {
     const settings = this.patch.program.controls.flatMap(({ initial, wanderFrames }, control) => [
       initial ? assign(this.controlCell("controls", control), number(initial / CONTROL_DIVISOR)) : NOTHING,
-      wanderFrames
-        ? assign(this.controlCell("wanderBlocks", control), number(Math.ceil(wanderFrames / BLOCK_FRAMES)))
-        : NOTHING,
+      wanderFrames ? assign(this.controlCell("wanderBlocks", control), blocksIn(wanderFrames)) : NOTHING,
     ]);
     return sequence(settings);
   }
@@ -132,14 +133,15 @@ export class DriverWriter {
   private controlSetting(): { given: JsName; code: Js } | undefined {
     const [given, value] = [local(), local()];
     const code = this.patch.program.controls.map(({ name, smoothingFrames }, control) => {
-      const [goal, blocks, wander, now] = ["controlGoals", "controlBlocks", "wanderBlocks", "controls"].map((array) =>
-        this.controlCell(array, control),
-      );
+      const set = (array: string, to: Js): Js => assign(this.controlCell(array, control), to);
       const last = this.globals.name(`driver given ${control}`);
-      const move = smoothingFrames
-        ? assign(blocks, number(Math.ceil(smoothingFrames / BLOCK_FRAMES)))
-        : sequence([assign(blocks, number(0)), assign(now, value)]);
-      return raw`(${value}=${given}?.[${JSON.stringify(name)}])>=0&&${value}!=${last}&&(${sequence([assign(goal, assign(last, value)), assign(wander, number(0)), move])})`;
+      const steer = sequence([
+        set("controlGoals", assign(last, value)),
+        set("wanderBlocks", number(0)),
+        set("controlBlocks", blocksIn(smoothingFrames)),
+        smoothingFrames ? NOTHING : set("controls", value),
+      ]);
+      return raw`(${value}=${given}?.[${JSON.stringify(name)}])>=0&&${value}!=${last}&&(${steer})`;
     });
     return code.length ? { given, code: sequence(code) } : undefined;
   }
@@ -150,60 +152,45 @@ export class DriverWriter {
     const tracks = tracksOf(this.patch, this.context.choices.flag(`${this.label}drop idle releases`));
     if (!tracks.length) return NOTHING;
     const ticks = number(ticksPerRow(program));
-    if (!this.bendsTime) {
-      return choose(binary("%", frame, ticks), NOTHING, this.trackLoop(tracks, raw`${frame}/${ticks}`));
-    }
-    const [row, ticksLeft] = [globals.name("driver row"), globals.name("machine.ticksLeft")];
-    return choose(
-      binary(">", ticksLeft, number(0)),
-      NOTHING,
-      sequence([this.trackLoop(tracks, row), raw`${row}++`, assign(ticksLeft, ticks)]),
-    );
+    if (!this.bendsTime) return unless(binary("%", frame, ticks), this.trackLoop(tracks, raw`${frame}/${ticks}`));
+    const [row, ticksLeft] = globals.names("driver row", "machine.ticksLeft");
+    const nextRow = sequence([this.trackLoop(tracks, row), raw`${row}++`, assign(ticksLeft, ticks)]);
+    return unless(binary(">", ticksLeft, number(0)), nextRow);
   }
 
   private trackLoop(tracks: readonly PackedTrack[], row: Js): Js {
     const { globals, label } = this;
     const { data, choices, translation } = this.context;
-    const { startNote, isAllPoly, isModeMixed } = translation.routines[this.part];
+    const { startNote, isAllPoly, isModeMixed, hasVelocities } = translation.routines[this.part];
     const [track, size] = [local(), local()];
-    const [first, cell, mode] = (["voiceNumber", "driver cell", "driver mode"] as const).map((role) =>
-      globals.name(role),
-    );
+    const [first, cell, mode] = globals.names("voiceNumber", "driver cell", "driver mode");
     const turn = index(globals.name("kept"), binary("+", track, number(this.keptCells)));
     this.keptCells += tracks.length;
     const voiceAt = (steps: Js): Js => binary("+", binary("%", steps, size), first);
     const voiceOf = (steps: Js): Js => index(globals.name("voices"), voiceAt(steps));
-    const release = globals.isRead("voice.gate")
-      ? assign(voiceElement(globals, "gate", voiceOf(turn)), number(0))
-      : NOTHING;
+    const gate = voiceElement(globals, "gate", voiceOf(turn));
+    const release = globals.isRead("voice.gate") ? assign(gate, number(0)) : NOTHING;
     const modes = this.patch.instruments.flatMap((instrument) => new Array(instrument.voices).fill(instrument.mode));
-    const readMode = isModeMixed
-      ? assign(mode, data.at(binary("+", voiceAt(turn), data.add(`${label}modes`, modes))))
-      : NOTHING;
-    const hasVelocities = this.patch.program.score.patterns.some(({ velocities }) => velocities);
+    const readMode = isModeMixed && assign(mode, data.at(binary("+", voiceAt(turn), data.add(`${label}modes`, modes))));
     const stored = (field: "cells" | "velocities"): Js =>
       storeRows(label + field, scoreForm(label + field, tracks, field, choices), tracks.length, data, track, row);
     const readVelocity = hasVelocities
       ? assign(globals.name("driver velocity"), binary("/", stored("velocities"), number(FULL)))
       : NOTHING;
     const start = (steps: Js): Js => sequence([assign(globals.name("voice"), voiceOf(steps)), readVelocity, startNote]);
-    const isNote = binary(">", cell, number(1));
+    const isNote = binary(">", cell, number(PACKED_CELL.release));
 
     // In poly mode a note releases the track's voice and takes the next one.
-    const leave = sequence([release, raw`${turn}++`, readMode]);
-    const leaveIfPoly = isModeMixed
-      ? sequence([readMode, choose(binary("!==", mode, number(MODE.poly)), NOTHING, leave)])
-      : NOTHING;
+    const isNotPoly = binary("!==", mode, number(MODE.poly));
+    const leaveIfPoly =
+      readMode && sequence([readMode, unless(isNotPoly, sequence([release, raw`${turn}++`, readMode]))]);
     const play = isAllPoly
       ? sequence([release, choose(isNote, start(raw`++${turn}`), NOTHING)])
-      : choose(isNote, sequence([leaveIfPoly, start(turn)]), release);
+      : choose(isNote, sequence([leaveIfPoly || NOTHING, start(turn)]), release);
     const voiceCounts = tracks.map(({ voices }) => voices);
     const sizes = data.add(`${label}tracks`, voiceCounts);
-    const body = sequence([
-      assign(size, data.at(binary("+", track, sizes))),
-      assign(cell, stored("cells")),
-      choose(cell, play, NOTHING),
-    ]);
+    const readSize = assign(size, data.at(binary("+", track, sizes)));
+    const body = sequence([readSize, assign(cell, stored("cells")), choose(cell, play, NOTHING)]);
     return rawStatement`for(${first}=${track}=0;${track}<${tracks.length};${track}++,${first}+=${size})${body};`;
   }
 
@@ -212,9 +199,8 @@ export class DriverWriter {
     const voice = local();
     const [gate, note] = ["gate", "note"].map((field) => voiceElement(globals, field, voice));
     const heldNote = lambda("held note", [voice], raw`${gate}&&${note}-${A4_NOTE - 69}`);
-    const row = this.bendsTime
-      ? raw`${globals.name("driver row")}-1`
-      : raw`${frame}/${ticksPerRow(this.patch.program)}|0`;
+    const ticks = ticksPerRow(this.patch.program);
+    const row = this.bendsTime ? raw`${globals.name("driver row")}-1` : raw`${frame}/${ticks}|0`;
     const members = [
       raw`frame:${frame}`,
       raw`row:${row}`,

@@ -54,7 +54,7 @@ export class Globals {
   readonly helpers = new Map<string, { readonly name: JsName; readonly value: Lambda }>();
   /** Lists that every use of a unit shares. */
   readonly lists = new Map<JsName, readonly number[]>();
-  private readonly names = new Map<Role, JsName>();
+  private readonly byRole = new Map<Role, JsName>();
 
   constructor(
     readonly plan: PackPlan,
@@ -63,7 +63,11 @@ export class Globals {
   ) {}
 
   name(role: Role): JsName {
-    return getOrMake(this.names, role, () => ({ kind: "name", role }));
+    return getOrMake(this.byRole, role, () => ({ kind: "name", role }));
+  }
+
+  names(...roles: Role[]): JsName[] {
+    return roles.map((role) => this.name(role));
   }
 
   sharedList(items: readonly number[]): JsName {

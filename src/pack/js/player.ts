@@ -48,7 +48,7 @@ export interface Assembled {
 function readers(globals: Globals, isFlipped: boolean): [JsName, Js][] {
   const hasSends = globals.plan.patches.flatMap(unitsOf).some(({ link }) => link);
   const [position, sent] = [local(), local()];
-  const [next, voice, runsLeft] = (["nextOperand", "voice", "runsLeft"] as const).map((role) => globals.name(role));
+  const [next, voice, runsLeft] = globals.names("nextOperand", "voice", "runsLeft");
   const share = binary("/", call(globals.name("readByte"), []), number(FULL));
   const operand = isFlipped ? binary("-", number(1), share) : share;
   const port = index(voice, globals.plan.job.isUnrolled ? inserted(next) : next, "ports");
@@ -64,13 +64,11 @@ function readers(globals: Globals, isFlipped: boolean): [JsName, Js][] {
   ];
 }
 
-/** Renders the banks in turn, and ends with the piece or with the function that renders it. */
+/** Renders the bank, if it is a program, and ends with the piece or with the function that renders it. */
 function statementsOf(globals: Globals, drivers: readonly Driver[], isUsed: (name: JsName) => boolean): Js[] {
   const { job } = globals.plan;
   return drivers.flatMap(({ render, initialValues, setUp }, part) => {
-    const resets = part
-      ? [...initialValues].filter(([name]) => isUsed(name)).map(([name, value]) => assign(name, value))
-      : [];
+    const resets = [...initialValues].flatMap(([name, value]) => (part && isUsed(name) ? assign(name, value) : []));
     const { frames } = job.parts[part];
     const isMain = part === drivers.length - 1;
     const isFunction = frames === undefined || (isMain && job.streams);
@@ -154,11 +152,8 @@ export function printCode(assembled: Assembled, choices: Choices, finish = (resu
 }
 
 /** Replaces the marks. Code that is only weighed can leave the sounds out. */
-export function withData(
-  code: string,
-  { data, translation }: Assembled,
-  sounds = translation.globals.plan.job.sounds,
-): string {
+export function withData(code: string, { data, translation }: Assembled, hasSounds = true): string {
+  const sounds = hasSounds ? translation.globals.plan.job.sounds : {};
   const [bank, samples] = [sounds.bank, sounds.samples].map((sound) => sound && soundSource(sound));
   const contents = { [MARK.data]: data, [MARK.bank]: bank, [MARK.samples]: samples };
   return [...code].map((character) => contents[character] ?? character).join("");

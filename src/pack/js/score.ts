@@ -1,10 +1,8 @@
 // Stores the score in the data, and writes the code that reads it.
-import type { ScoreForm } from "../plan/score.ts";
-import { PACKED_CELL } from "../plan/score.ts";
+import { PACKED_CELL, type ScoreForm } from "../plan/score.ts";
 import type { DataString } from "./data.ts";
 import { binary, choose } from "./syntax/algebra.ts";
-import type { Js } from "./syntax/tree.ts";
-import { assign, local, number, raw, sequence } from "./syntax/tree.ts";
+import { assign, type Js, local, number, raw, sequence } from "./syntax/tree.ts";
 
 /** Returns the code that looks up the number of a track in a row. */
 export function storeRows(

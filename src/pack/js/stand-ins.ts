@@ -93,7 +93,8 @@ export function writeOperation(
   globals: Globals,
   operator: Operator,
   operands: readonly Js[],
-  { isInt, helper }: { isInt?: boolean; helper?: KernelFunction },
+  isInt?: boolean,
+  helper?: KernelFunction,
 ): Js {
   const [a, b] = operands;
   const toInt = (value: Js): Js => binary("|", value, number(0));

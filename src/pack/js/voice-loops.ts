@@ -1,7 +1,7 @@
 // The loops that run every voice once. A plain player reads the streams in each frame, and an unrolled one only once.
 
 import type { Choices } from "../plan/choices.ts";
-import { type Patch, unitsOf, voiceCountOf } from "../plan/patch.ts";
+import { type Patch, voiceCountOf } from "../plan/patch.ts";
 import type { PackedStreams } from "../plan/streams.ts";
 import type { DataString } from "./data.ts";
 import { type Js, local, NOTHING, raw, rawStatement } from "./syntax/tree.ts";
@@ -17,13 +17,10 @@ export interface DriverContext {
   readonly voiceCells: Js;
 }
 
+type VoiceLoops = Record<"setUp" | "eachFrame", Js>;
+
 /** `firstKept` is where the units' own part of `kept` starts. */
-export function voiceLoops(
-  context: DriverContext,
-  patch: Patch,
-  label: string,
-  firstKept: number,
-): { setUp: Js; eachFrame: Js } {
+export function voiceLoops(context: DriverContext, patch: Patch, label: string, firstKept: number): VoiceLoops {
   const { data, streams, translation, stateStride } = context;
   const { globals } = translation;
   const { isUnrolled } = globals.plan.job;
@@ -31,14 +28,10 @@ export function voiceLoops(
   const [voicesLeft, opcode, next, unitOperand] = ["voices left", "opcode", "next opcode", "unit operand"].map(
     (role) => (isUnrolled ? globals.name(`driver ${role}`) : local()),
   );
-  const [operand, voice, voices, voiceNumber, runsLeft, nextState] = (
-    ["nextOperand", "voice", "voices", "voiceNumber", "runsLeft", "nextState"] as const
-  ).map((role) => globals.name(role));
+  const [voice, voices, voiceNumber] = globals.names("voice", "voices", "voiceNumber");
+  const [operand, runsLeft, nextState] = globals.names("nextOperand", "runsLeft", "nextState");
   const opcodes = data.add(`${label}opcodes`, streams.opcodes(patch));
-  const operands = data.add(
-    `${label}operands`,
-    unitsOf(patch).flatMap((unit) => streams.operandsOf(unit)),
-  );
+  const operands = data.add(`${label}operands`, streams.operands(patch));
   const rewindStreams = raw`${next}=${opcodes},${operand}=${operands}`;
   const rewindKept = streams.keptCells(patch) > 0 && raw`,${globals.name("nextKept")}=${firstKept}`;
   const readOpcode = data.at(raw`${next}++`);

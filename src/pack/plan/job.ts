@@ -6,13 +6,10 @@ import type { Sounds } from "../../vm/player/image.ts";
 import { withAudition } from "../../vm/program/audition.ts";
 import { anyHasTrait } from "../../vm/program/instruction.ts";
 import { CONTROL_DIVISOR, type Program } from "../../vm/program/program.ts";
-import type { VerifiedProgram } from "../../vm/program/verify.ts";
-import { verify } from "../../vm/program/verify.ts";
+import { type VerifiedProgram, verify } from "../../vm/program/verify.ts";
 import type { Patch } from "./patch.ts";
-import type { EmbeddedSound } from "./sounds.ts";
-import { embedSound } from "./sounds.ts";
-import type { Part } from "./survey.ts";
-import { surveyProgram } from "./survey.ts";
+import { type EmbeddedSound, embedSound } from "./sounds.ts";
+import { type Part, surveyProgram } from "./survey.ts";
 
 export interface JobOptions extends Sounds {
   /** `js` unless given. */

@@ -2,8 +2,7 @@
 
 import type { Unit } from "../../units/kit/define.ts";
 import type { Fields } from "../../units/kit/fields.ts";
-import type { Footprint } from "../../units/kit/footprint.ts";
-import { footprintOf } from "../../units/kit/footprint.ts";
+import { type Footprint, footprintOf } from "../../units/kit/footprint.ts";
 import { type Instruction, siteOf, type Target, useOf } from "../../vm/program/instruction.ts";
 import { firstVoices, type Instrument, type Program } from "../../vm/program/program.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
@@ -68,4 +67,8 @@ export function widestFootprint(instruction: Instruction): Footprint {
   const { unit } = instruction;
   const state = (): Fields => unit.state(useOf(instruction), () => true);
   return getOrMake(footprints, unit, () => footprintOf(unit, state()));
+}
+
+export function writesOnlyState({ writes }: Footprint): boolean {
+  return [...writes.keys()].every((label) => label.startsWith("state."));
 }

@@ -5,11 +5,9 @@ import { hasTrait } from "../../vm/program/instruction.ts";
 import { opcodeOf } from "../../vm/program/streams.ts";
 import type { Choices } from "./choices.ts";
 import type { PackJob } from "./job.ts";
-import type { FedPorts, Patch, PlannedUnit } from "./patch.ts";
-import { fedPorts, patchOf, unitsOf, widestFootprint } from "./patch.ts";
+import { type FedPorts, fedPorts, type Patch, type PlannedUnit, patchOf, unitsOf, widestFootprint } from "./patch.ts";
 import { prune, silence, simplifySends } from "./prune.ts";
-import type { UnitRun } from "./runs.ts";
-import { runsOf } from "./runs.ts";
+import { runsOf, type UnitRun } from "./runs.ts";
 import { intContent, stateOfUse } from "./state.ts";
 
 export interface PackPlan {

@@ -1,9 +1,7 @@
 // Takes out the units that cannot be heard.
 
-import type { Footprint } from "../../units/kit/footprint.ts";
 import { footprintOf } from "../../units/kit/footprint.ts";
-import type { Call } from "../../units/kit/shapes.ts";
-import { optionalSink } from "../../units/kit/shapes.ts";
+import { type Call, optionalSink } from "../../units/kit/shapes.ts";
 import { pop } from "../../units/stack/stack.ts";
 import {
   defaultInstruction,
@@ -15,15 +13,19 @@ import {
   wiringOf,
 } from "../../vm/program/instruction.ts";
 import { getOrMake } from "./cache.ts";
-import { fedPorts, type Patch, type PlannedInstrument, type PlannedUnit, unitsOf, widestFootprint } from "./patch.ts";
+import {
+  fedPorts,
+  type Patch,
+  type PlannedInstrument,
+  type PlannedUnit,
+  unitsOf,
+  widestFootprint,
+  writesOnlyState,
+} from "./patch.ts";
 
 function pops(count: number, owner: PlannedInstrument): PlannedUnit[] {
   const popOf = (sides: number): PlannedUnit => ({ instruction: defaultInstruction(pop, sides), owner, site: 0 });
   return Array.from({ length: Math.ceil(count / 2) }, (_, at) => popOf(Math.min(2, count - 2 * at)));
-}
-
-function writesOnlyState({ writes }: Footprint): boolean {
-  return [...writes.keys()].every((label) => label.startsWith("state."));
 }
 
 const idleness = new WeakMap<Instruction, boolean>();

@@ -1,8 +1,8 @@
 // A packed player has one routine for each kind of unit. It runs once for a mono use, and twice for most stereo ones.
 
-import type { Wiring } from "../../units/kit/shapes.ts";
-import { sharedSource, source } from "../../units/kit/shapes.ts";
-import type { PlannedUnit } from "./patch.ts";
+import { LEFT, sharedSource, source, type Wiring } from "../../units/kit/shapes.ts";
+import { wiringOf } from "../../vm/program/instruction.ts";
+import { type PlannedUnit, widestFootprint, writesOnlyState } from "./patch.ts";
 
 /** One run of one use. */
 export interface UnitRun {
@@ -17,9 +17,12 @@ export interface UnitRun {
   readonly growth: number;
 }
 
-/** A shared source gives the same result if it runs once for each side, and needs no code of its own. */
-function wiringOfUse({ instruction: { unit, sides, settings } }: PlannedUnit): Wiring {
-  return (unit.shape === sharedSource ? source : unit.shape).wire(sides, settings);
+/** A shared source that changes only its own state can run twice as its left side, and then needs no code for stereo. */
+function wiringOfUse({ instruction }: PlannedUnit): Wiring {
+  if (instruction.unit.shape !== sharedSource || !writesOnlyState(widestFootprint(instruction)))
+    return wiringOf(instruction);
+  const wiring = source.wire(instruction.sides, {});
+  return { ...wiring, calls: wiring.calls.map((call) => ({ ...call, side: LEFT })) };
 }
 
 /** The runs share the change of the stack equally. A unit that pops therefore takes the top signal, the left, first. */

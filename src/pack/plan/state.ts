@@ -3,8 +3,7 @@
 import type { Store } from "../../kernel/tracer.ts";
 import type { Field, Fields } from "../../units/kit/fields.ts";
 import { useOf } from "../../vm/program/instruction.ts";
-import type { FedPorts, PlannedUnit } from "./patch.ts";
-import { widestFootprint } from "./patch.ts";
+import { type FedPorts, type PlannedUnit, widestFootprint } from "./patch.ts";
 
 /** Rounds a large count up to one significant digit, which is the cheapest to store. */
 export function roundUp(count: number): number {

@@ -35,7 +35,7 @@ export class PackedStreams {
   private readonly starts = new Map<PlannedUnit, number>();
   /** Added to the distance to a target, which may lie behind. */
   readonly targetBias: number;
-  /** The numbers and lists that do not fit the stream. `operandsOf` adds to it. */
+  /** The numbers and lists that do not fit the stream. `operands` adds to it. */
   readonly table: TableEntry[] = [];
 
   constructor(
@@ -80,7 +80,11 @@ export class PackedStreams {
     return [...instruments.flatMap(({ voices, units }) => [voices, ...units.map(opcodeOf), 0]), 0];
   }
 
-  operandsOf(unit: PlannedUnit): number[] {
+  operands(patch: Pick<Patch, "instruments">): number[] {
+    return unitsOf(patch).flatMap((unit) => this.operandsOf(unit));
+  }
+
+  private operandsOf(unit: PlannedUnit): number[] {
     const { run } = this.lookUp(unit);
     return this.slotsOf(unit).map(({ stored, port, isInTable }) => {
       if (stored === "target") return this.distanceToTarget(unit) + this.targetBias;

@@ -1,7 +1,6 @@
 // What a unit reads, writes and leaves unchanged, found from its body.
 import { Aggregate, type Binding, resultAt } from "../../kernel/bindings.ts";
-import type { Store } from "../../kernel/tracer.ts";
-import { isSameValue, type Symbolic, Tracer } from "../../kernel/tracer.ts";
+import { isSameValue, type Store, type Symbolic, Tracer } from "../../kernel/tracer.ts";
 import type { Unit } from "./define.ts";
 import type { Fields } from "./fields.ts";
 import { machineFields, voiceFields } from "./machine.ts";

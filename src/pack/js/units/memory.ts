@@ -1,37 +1,18 @@
 // Fields as elements of a player's flat arrays.
 
-import type { Binding } from "../../../kernel/bindings.ts";
-import { Cell, List } from "../../../kernel/bindings.ts";
-import type { PlannedField } from "../../plan/state.ts";
+import { type Binding, List } from "../../../kernel/bindings.ts";
 import { cellsIn, roundUp } from "../../plan/state.ts";
 import { binary } from "../syntax/algebra.ts";
-import type { Js } from "../syntax/tree.ts";
-import { assign, call, index, member, number } from "../syntax/tree.ts";
-import type { Term } from "./terms.ts";
-import { constantTerm, PassableList } from "./terms.ts";
-import type { Translator } from "./translator.ts";
+import { call, index, type Js, member, number } from "../syntax/tree.ts";
+import { constantTerm, PassableList, type Term } from "./terms.ts";
+import type { CellFacts, Translator } from "./translator.ts";
 
-export interface FlatField extends Partial<Pick<PlannedField, "rooms" | "storage">> {
+export interface FlatField extends CellFacts {
   readonly label: string;
   readonly array: Js;
-  /** The length of a dimension as the unit sees it, if that is not its room. */
+  /** The room of each dimension, and its length as the unit sees it, if that is less. */
+  readonly rooms: readonly number[];
   lengthOf?(dimension: number): Term;
-  /** What is done to a value before it is stored, since the array may be wider than the field. */
-  readonly conversion?: "fround" | "toInt";
-}
-
-/** Writes to a field that nothing reads are dropped. */
-export function storedCell(
-  translator: Translator,
-  place: Js,
-  { label, storage, conversion }: Omit<FlatField, "array">,
-): Cell<Term> {
-  const write = (value: Term): void => {
-    const isFit = !conversion || (conversion === "toInt" ? value.isInt : value.js.kind === "number");
-    const { js } = isFit ? value : translator.operate(conversion, value);
-    if (translator.globals.isRead(label)) translator.emit(assign(place, js));
-  };
-  return new Cell<Term>(() => ({ js: place, isInt: storage === "i32" }), write);
 }
 
 export function fill(array: Js, label: string, ...range: Js[]): Js {
@@ -39,8 +20,8 @@ export function fill(array: Js, label: string, ...range: Js[]): Js {
 }
 
 export function fieldAt(translator: Translator, field: FlatField, offset: Js, dimension = 0): Binding<Term> {
-  const { label, array, rooms = [], lengthOf = () => constantTerm(rooms[dimension]) } = field;
-  if (dimension === rooms.length) return storedCell(translator, index(array, offset, label), field);
+  const { label, array, rooms, lengthOf = () => constantTerm(rooms[dimension]) } = field;
+  if (dimension === rooms.length) return translator.cellAt(index(array, offset, label), field);
   const stride = roundUp(cellsIn(rooms.slice(dimension + 1)));
   return new PassableList(offset, (start) => {
     const past = (count: Js): Js => binary("+", start, binary("*", count, number(stride)));

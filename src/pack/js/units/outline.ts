@@ -1,7 +1,6 @@
 // Outlining: a helper that is called often stays a function, so that the units share one copy of it.
 
-import type { Binding } from "../../../kernel/bindings.ts";
-import { isScalar } from "../../../kernel/bindings.ts";
+import { type Binding, isScalar } from "../../../kernel/bindings.ts";
 import type { Returned } from "../../../kernel/evaluator.ts";
 import { getOrMake } from "../../plan/cache.ts";
 import { NATIVES } from "../stand-ins.ts";
@@ -10,8 +9,7 @@ import { Printer } from "../syntax/print.ts";
 import { tidy } from "../syntax/tidy.ts";
 import type { Js, JsName, Lambda } from "../syntax/tree.ts";
 import { call, effectsOf, forEachName, isSame, lambda, local, NOTHING, sequence } from "../syntax/tree.ts";
-import type { Term } from "./terms.ts";
-import { PassableList } from "./terms.ts";
+import { PassableList, type Term } from "./terms.ts";
 import { Translator } from "./translator.ts";
 
 /** The globals and fields among what some code reads or writes. */

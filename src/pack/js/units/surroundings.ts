@@ -1,7 +1,6 @@
 // The voice and the machine, as a packed player keeps them.
 
-import type { Aggregate, Binding } from "../../../kernel/bindings.ts";
-import { Cell, List } from "../../../kernel/bindings.ts";
+import { type Aggregate, type Binding, Cell, List } from "../../../kernel/bindings.ts";
 import type { Field, Fields } from "../../../units/kit/fields.ts";
 import {
   BANK_GUARD,
@@ -11,20 +10,23 @@ import {
   machineFields,
   voiceFields,
 } from "../../../units/kit/machine.ts";
-import type { PlannedInstrument } from "../../plan/patch.ts";
+import type { PlannedInstrument, PlannedUnit } from "../../plan/patch.ts";
 import type { PackPlan } from "../../plan/plan.ts";
+import { intContent } from "../../plan/state.ts";
 import type { Globals } from "../globals.ts";
 import { binary } from "../syntax/algebra.ts";
-import type { Js } from "../syntax/tree.ts";
-import { index, number } from "../syntax/tree.ts";
-import { fieldAt, fill, storedCell } from "./memory.ts";
-import type { Term } from "./terms.ts";
-import { constantTerm, lazyAggregate } from "./terms.ts";
-import type { Translator } from "./translator.ts";
+import { index, type Js, number } from "../syntax/tree.ts";
+import { fieldAt, fill } from "./memory.ts";
+import { constantTerm, lazyAggregate, type Term } from "./terms.ts";
+import type { CellFacts, Translator } from "./translator.ts";
 
 const CONTROL_ARRAYS = Object.keys(controlFields(0));
 /** These are stored as the distance from their first values, so that a new array has them right. */
 const FIRST_VALUES: Record<string, number> = { root: C4_NOTE, fader: 1 };
+
+function always(value: number): () => Term {
+  return () => constantTerm(value);
+}
 
 /** The fields of a voice that have memory, in the order in which they lie at the start of its array. */
 export function storedVoiceFields(globals: Globals): string[] {
@@ -49,21 +51,14 @@ export interface Viewer {
   readonly translator: Translator;
   /** Gives a term for a value that depends on the instrument. */
   per(measure: (instrument: PlannedInstrument) => number): Term;
-  /** What must be done to a value that it stores in an `int` field with this label. */
-  intConversion?(label: string): "toInt" | undefined;
+  /** For a unit: one of its uses. */
+  readonly use?: PlannedUnit;
 }
 
-function cellOf(
-  { translator, intConversion }: Viewer,
-  place: Js,
-  label: string,
-  { storage }: Partial<Field> = {},
-): Cell<Term> {
-  return storedCell(translator, place, {
-    label,
-    storage,
-    conversion: storage === "i32" ? intConversion?.(label) : undefined,
-  });
+/** For a field that a unit's footprint calls `label`. The machine's routines store only whole numbers in an `int`. */
+export function cellFacts({ use }: Viewer, label: string, { storage }: Field): CellFacts {
+  const isInt = storage === "i32";
+  return { label, isInt, conversion: isInt && use && intContent(use, label) === "any" ? "toInt" : undefined };
 }
 
 /** `statesStart` is where a note clears the voice's array from, if not from its start. */
@@ -72,11 +67,7 @@ export function voiceAggregate(viewer: Viewer, ...statesStart: Js[]): Aggregate<
   const { globals } = translator;
   return lazyAggregate((name) => {
     const fixed = globals.plan.fixedVoiceFields[name];
-    if (fixed !== undefined)
-      return new Cell(
-        () => constantTerm(fixed),
-        () => {},
-      );
+    if (fixed !== undefined) return new Cell(always(fixed), () => {});
     if (name === "mode") return per(({ mode }) => mode);
     if (name === "count") return per(({ voices }) => voices);
     if (name === "index") {
@@ -86,22 +77,13 @@ export function voiceAggregate(viewer: Viewer, ...statesStart: Js[]): Aggregate<
     }
     if (name === "states") {
       const clear = (): void => translator.emit(fill(globals.name("voice"), "voice.states", ...statesStart));
-      return new List(
-        () => constantTerm(0),
-        () => constantTerm(0),
-        clear,
-      );
+      return new List(always(0), always(0), clear);
     }
-    const cell = cellOf(viewer, voiceElement(globals, name), `voice.${name}`, (voiceFields as Fields)[name]);
-    const shifted = ({ js }: Term, operator: string): Term => ({
-      js: binary(operator, js, number(FIRST_VALUES[name])),
-    });
-    return name in FIRST_VALUES
-      ? new Cell(
-          () => shifted(cell.read(), "+"),
-          (value) => cell.write(shifted(value, "-")),
-        )
-      : cell;
+    const facts = cellFacts(viewer, `voice.${name}`, (voiceFields as Fields)[name]);
+    const cell = translator.cellAt(voiceElement(globals, name), facts);
+    const first = FIRST_VALUES[name];
+    const read = (): Term => ({ js: binary("+", cell.read().js, number(first)) });
+    return first ? new Cell(read, ({ js }) => cell.write({ js: binary("-", js, number(first)) })) : cell;
   });
 }
 
@@ -117,11 +99,9 @@ export function machineAggregate(viewer: Viewer): Aggregate<Term> {
     if (name === "bank" || name === "samples") return soundList(globals, name);
     if (name === "buses") return inKept(0, BUS_COUNT);
     if (CONTROL_ARRAYS.includes(name)) return inKept(keptOffset(globals.plan, name), controlCount(globals.plan));
-    if (name !== "syncs") return cellOf(viewer, globals.name(label), label, (machineFields as Fields)[name]);
-    return new List<Term>(
-      () => constantTerm(0),
-      ({ js }) => cellOf(viewer, index(globals.name(label), js, label), label),
-    );
+    if (name === "syncs")
+      return new List(always(0), (at) => translator.cellAt(index(globals.name(label), at.js, label)));
+    return translator.cellAt(globals.name(label), cellFacts(viewer, label, (machineFields as Fields)[name]));
   });
 }
 
@@ -135,8 +115,5 @@ function soundList(globals: Globals, name: "bank" | "samples"): List<Term> {
     const left = binary("*", binary("%", at, number(frames)), number(2));
     return binary("/", binary("+", sample(left), sample(binary("+", left, number(1)))), number(2));
   };
-  return new List<Term>(
-    () => constantTerm(length),
-    ({ js }) => (length ? { js: isRendered ? middle(js) : sample(js) } : constantTerm(0)),
-  );
+  return new List(always(length), length ? ({ js }) => ({ js: isRendered ? middle(js) : sample(js) }) : always(0));
 }

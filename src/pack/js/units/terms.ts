@@ -1,10 +1,8 @@
 // The values that the translator computes with. It translates a unit once for all of its runs.
 
-import type { Binding } from "../../../kernel/bindings.ts";
-import { Aggregate, List } from "../../../kernel/bindings.ts";
+import { Aggregate, type Binding, List } from "../../../kernel/bindings.ts";
 import { getOrMake } from "../../plan/cache.ts";
-import type { Js } from "../syntax/tree.ts";
-import { number } from "../syntax/tree.ts";
+import { type Js, number } from "../syntax/tree.ts";
 
 export interface Term {
   readonly js: Js;

@@ -2,17 +2,17 @@
 
 import type { Binding } from "../../../kernel/bindings.ts";
 import { MODE } from "../../../units/kit/machine.ts";
+import type { Track } from "../../../vm/program/program.ts";
 import type { Choices } from "../../plan/choices.ts";
 import type { PackJob } from "../../plan/job.ts";
-import type { Patch } from "../../plan/patch.ts";
+import type { Patch, PlannedInstrument } from "../../plan/patch.ts";
 import { planFor } from "../../plan/plan.ts";
 import { Globals, type Usage } from "../globals.ts";
 import { tidy } from "../syntax/tidy.ts";
 import { type Js, number } from "../syntax/tree.ts";
 import { OutliningTranslator } from "./outline.ts";
 import { machineAggregate, storedVoiceFields, voiceAggregate } from "./surroundings.ts";
-import type { Term } from "./terms.ts";
-import { constantTerm } from "./terms.ts";
+import { constantTerm, type Term } from "./terms.ts";
 import { type UnitCode, UnitTranslation } from "./unit-code.ts";
 
 interface Routines {
@@ -22,6 +22,7 @@ interface Routines {
   /** Whether `startNote` asks the driver for the voice's mode. */
   readonly isModeMixed: boolean;
   readonly isAllPoly: boolean;
+  readonly hasVelocities: boolean;
 }
 
 export interface Translation {
@@ -31,32 +32,30 @@ export interface Translation {
   readonly routines: readonly Routines[];
 }
 
+function sharesVoices(a: PlannedInstrument, b: Track): boolean {
+  return b.firstVoice < a.firstVoice + a.voices && a.firstVoice < b.firstVoice + b.voices;
+}
+
 function translateRoutines(globals: Globals, { program, instruments }: Patch): Routines {
-  const played = instruments.filter(({ firstVoice, voices }) =>
-    program.score.tracks.some(
-      (track) => track.firstVoice < firstVoice + voices && firstVoice < track.firstVoice + track.voices,
-    ),
-  );
+  const played = instruments.filter((own) => program.score.tracks.some((track) => sharesVoices(own, track)));
   const isModeMixed = new Set(played.map(({ mode }) => mode)).size > 1;
   const translator = new OutliningTranslator(globals, 1);
   const inlined = (routine: string, ...operands: Binding<Term>[]): Js =>
     globals.noteReads(tidy(translator.collect(() => translator.call(routine, operands)).code, false));
   const hasVelocities = program.score.patterns.some(({ velocities }) => velocities);
   const velocity = { js: hasVelocities ? globals.name("driver velocity") : number(1) };
+  const mode = { js: isModeMixed ? globals.name("driver mode") : number(played[0]?.mode) };
   const fields = storedVoiceFields(globals);
   // A note may clear the whole array, unless a field there must outlast it.
-  const outlasts = fields.some(
-    (name) => ["root", "bend", "fader"].includes(name) || (name === "strikes" && globals.plan.countsNotes),
-  );
-  const voice = voiceAggregate(
-    { translator, per: (measure) => ({ js: isModeMixed ? globals.name("driver mode") : number(measure(played[0])) }) },
-    ...(outlasts ? [number(fields.length)] : []),
-  );
+  const lasting = ["root", "bend", "fader", ...(globals.plan.countsNotes ? ["strikes"] : [])];
+  const statesStart = fields.some((name) => lasting.includes(name)) ? [number(fields.length)] : [];
+  const voice = voiceAggregate({ translator, per: () => mode }, ...statesStart);
   const machine = machineAggregate({ translator, per: (measure) => constantTerm(measure(instruments[0])) });
   return {
     startNote: played.length ? inlined("startNote", voice, { js: globals.name("driver cell") }, velocity) : number(0),
     moveControls: program.controls.length && instruments.length ? inlined("moveControls", machine) : number(0),
     isModeMixed,
+    hasVelocities,
     isAllPoly: played.every(({ mode }) => mode === MODE.poly),
   };
 }

@@ -1,20 +1,22 @@
 // Turns a kernel into JavaScript, once for all the runs of a unit. What is the same in all of them is folded away.
 
-import type { Binding } from "../../../kernel/bindings.ts";
-import { Cell, List } from "../../../kernel/bindings.ts";
-import type { Loop, Returned } from "../../../kernel/evaluator.ts";
-import { Evaluator } from "../../../kernel/evaluator.ts";
-import type { Operator } from "../../../kernel/operators.ts";
-import { OPERATORS } from "../../../kernel/operators.ts";
+import { type Binding, Cell, List } from "../../../kernel/bindings.ts";
+import { Evaluator, type Loop, type Returned } from "../../../kernel/evaluator.ts";
+import { OPERATORS, type Operator } from "../../../kernel/operators.ts";
 import type { KernelFunction } from "../../../kernel/syntax.ts";
-import type { Globals } from "../globals.ts";
-import { literal } from "../globals.ts";
+import { type Globals, literal } from "../globals.ts";
 import { isRunawayCheck, NATIVES, writeOperation } from "../stand-ins.ts";
 import { binary, choose } from "../syntax/algebra.ts";
-import type { Js } from "../syntax/tree.ts";
-import { assign, index, local, member, needsStatement, sequence } from "../syntax/tree.ts";
-import type { Term } from "./terms.ts";
-import { constantTerm, PassableList, valueIn } from "./terms.ts";
+import { assign, index, type Js, local, member, needsStatement, sequence } from "../syntax/tree.ts";
+import { constantTerm, PassableList, type Term, valueIn } from "./terms.ts";
+
+export interface CellFacts {
+  /** The field that the cell belongs to. A variable has none. */
+  readonly label?: string;
+  readonly isInt?: boolean;
+  /** What is done to a value before it is stored, since the array may be wider than the field. */
+  readonly conversion?: "fround" | "toInt";
+}
 
 export class Translator extends Evaluator<Term> {
   private statements: Js[] = [];
@@ -33,6 +35,16 @@ export class Translator extends Evaluator<Term> {
     super();
     this.runs = [...Array(runCount).keys()];
     this.active = this.runs;
+  }
+
+  /** Writes to a field that nothing reads are dropped. */
+  cellAt(place: Js, { label, isInt, conversion }: CellFacts = {}): Cell<Term> {
+    const write = (value: Term): void => {
+      const isFit = !conversion || (conversion === "toInt" ? value.isInt : value.js.kind === "number");
+      const { js } = isFit ? value : this.operate(conversion, value);
+      if (!label || this.globals.isRead(label)) this.emit(assign(place, js));
+    };
+    return new Cell<Term>(() => ({ js: place, isInt }), write);
   }
 
   emit(statement: Js): void {
@@ -72,11 +84,10 @@ export class Translator extends Evaluator<Term> {
   listAt(js: Js, lists: readonly (readonly number[])[]): List<Term> {
     return new PassableList(js, (array) => {
       const known = array === js ? lists : undefined;
-      return new List<Term>(
-        () => this.folded({ js: member(array, "length"), column: known?.map(({ length }) => length) }),
-        (at) =>
-          this.folded({ js: index(array, at.js), column: known?.map((list, run) => list[valueIn(at, run) as number]) }),
-      );
+      const itemsAt = (at: Term): Term["column"] => known?.map((list, run) => list[valueIn(at, run) as number]);
+      const length = (): Term =>
+        this.folded({ js: member(array, "length"), column: known?.map((list) => list.length) });
+      return new List(length, (at) => this.folded({ js: index(array, at.js), column: itemsAt(at) }));
     });
   }
 
@@ -89,23 +100,16 @@ export class Translator extends Evaluator<Term> {
   }
 
   variable(first: Term): Cell<Term> {
-    const name = local();
-    this.emit(assign(name, this.folded(first).js));
-    return new Cell<Term>(
-      () => ({ js: name }),
-      ({ js }) => this.emit(assign(name, js)),
-    );
+    const cell = this.cellAt(local());
+    cell.write(this.folded(first));
+    return cell;
   }
 
   operate(operator: Operator, a: Term, b?: Term): Term {
     if (b && isRunawayCheck(operator, b.js)) return constantTerm(Number(operator !== ">"));
     const { apply, family } = OPERATORS[operator];
-    const hints = { isInt: a.isInt, helper: this.running };
-    const result = this.computed(
-      apply,
-      (parts) => writeOperation(this.globals, operator, parts, hints),
-      b ? [a, b] : [a],
-    );
+    const write = (parts: Js[]): Js => writeOperation(this.globals, operator, parts, a.isInt, this.running);
+    const result = this.computed(apply, write, b ? [a, b] : [a]);
     return family === "bitwise" && operator !== ">>>" ? { ...result, isInt: true } : result;
   }
 
@@ -124,11 +128,7 @@ export class Translator extends Evaluator<Term> {
   }
 
   /** An operation whose value is also worked out for each run in which its operands are known. */
-  private computed(
-    apply: (...values: number[]) => number,
-    write: (operands: Js[]) => Js,
-    given: readonly Term[],
-  ): Term {
+  private computed(apply: (...values: number[]) => number, write: (parts: Js[]) => Js, given: Term[]): Term {
     const operands = given.map((operand) => this.folded(operand));
     const column = this.runs.map((run) => {
       const values = operands.map((operand) => valueIn(operand, run));

@@ -1,7 +1,6 @@
 // The one function that runs every use of a unit. It starts by reading what differs between the uses into locals.
 
-import type { Binding } from "../../../kernel/bindings.ts";
-import { isScalar, List, resultAt } from "../../../kernel/bindings.ts";
+import { type Binding, isScalar, List, resultAt } from "../../../kernel/bindings.ts";
 import type { Returned } from "../../../kernel/evaluator.ts";
 import type { Unit } from "../../../units/kit/define.ts";
 import { fullOf, tickValue } from "../../../units/kit/operands.ts";
@@ -10,22 +9,17 @@ import { tickSettings } from "../../../vm/program/instruction.ts";
 import { Columns } from "../../plan/columns.ts";
 import type { PlannedUnit } from "../../plan/patch.ts";
 import type { UnitRun } from "../../plan/runs.ts";
-import type { PlannedField } from "../../plan/state.ts";
-import { intContent, layOutState, stateOfUse } from "../../plan/state.ts";
+import { layOutState, type PlannedField, stateOfUse } from "../../plan/state.ts";
 import type { StreamSlot, UnitNeeds } from "../../plan/streams.ts";
-import type { Globals, Reader } from "../globals.ts";
-import { literal } from "../globals.ts";
+import { type Globals, literal, type Reader } from "../globals.ts";
 import { binary, choose } from "../syntax/algebra.ts";
 import { tidy } from "../syntax/tidy.ts";
 import type { Js, JsName, Lambda } from "../syntax/tree.ts";
 import { assign, call, effectsOf, index, lambda, local, number, sequence } from "../syntax/tree.ts";
-import type { FlatField } from "./memory.ts";
-import { fieldAt } from "./memory.ts";
+import { type FlatField, fieldAt } from "./memory.ts";
 import { OutliningTranslator } from "./outline.ts";
-import type { Viewer } from "./surroundings.ts";
-import { machineAggregate, voiceAggregate } from "./surroundings.ts";
-import type { Term } from "./terms.ts";
-import { constantTerm, lazyAggregate } from "./terms.ts";
+import { cellFacts, machineAggregate, type Viewer, voiceAggregate } from "./surroundings.ts";
+import { constantTerm, lazyAggregate, type Term } from "./terms.ts";
 import type { Translator } from "./translator.ts";
 import { asText } from "./unrolled.ts";
 
@@ -39,7 +33,7 @@ export class UnitTranslation {
   private readonly translator: Translator;
   private readonly columns: Columns<Js>;
   private readonly slots: (StreamSlot & { readonly name: JsName })[] = [];
-  private readonly viewer: Required<Viewer>;
+  private readonly viewer: Viewer;
 
   constructor(
     private readonly runs: readonly UnitRun[],
@@ -55,19 +49,14 @@ export class UnitTranslation {
     translator.shortcuts.push(runsLeft, isStereo, translator.operate("-", isStereo, runsLeft));
     this.translator = translator;
     this.columns = new Columns({ number, operate: binary, read: (slot) => this.read(slot) }, columns[0], columns[1]);
-    this.viewer = {
-      translator,
-      per: (measure) => this.column(({ use }) => measure(use.owner)),
-      intConversion: (label) => (intContent(runs[0].use, label) === "any" ? "toInt" : undefined),
-    };
+    this.viewer = { translator, use: runs[0].use, per: (measure) => this.column(({ use }) => measure(use.owner)) };
   }
 
   translate(): UnitCode {
     const { unit, runs, translator, globals } = this;
     const states = runs.map(({ use }) => stateOfUse(use, globals.plan.fed));
-    const { fields, ...cells } = layOutState(states, globals.plan.lineLength, (name) =>
-      globals.isRead(`${unit.name}.${name}`),
-    );
+    const isRead = (name: string): boolean => globals.isRead(`${unit.name}.${name}`);
+    const { fields, ...cells } = layOutState(states, globals.plan.lineLength, isRead);
     const { code } = translator.collect(() => {
       const state = lazyAggregate((name) => this.stateField(name, fields.get(name) as PlannedField));
       const parameters = Object.fromEntries(unit.portNames.map((name, port) => [name, this.parameter(name, port)]));
@@ -81,12 +70,8 @@ export class UnitTranslation {
     const wanted = this.slots.filter(({ name, isFed }) => isFed || effectsOf(body).reads.has(name));
     // Ports stay side by side, because a stereo send reaches the next one.
     const slots = wanted.toSorted((a, b) => Number(a.port === undefined) - Number(b.port === undefined));
-    const whole = lambda(
-      unit.name,
-      [],
-      sequence([...slots.map((slot) => assign(slot.name, this.reading(slot))), body]),
-      false,
-    );
+    const reads = slots.map((slot) => assign(slot.name, this.reading(slot)));
+    const whole = lambda(unit.name, [], sequence([...reads, body]), false);
     return { unit, runs, slots, ...cells, lambda: globals.plan.job.isUnrolled ? asText(whole, globals) : whole };
   }
 
@@ -121,10 +106,8 @@ export class UnitTranslation {
     const stored = bases.map((base) => Math.floor(base * FULL));
     const coarse = this.read({ stored, port, isFed: isFed.includes(true) });
     const fine = this.column((_, at) => bases[at] - stored[at] / FULL);
-    const parameter = {
-      js: binary("+", coarse, fine.js),
-      column: bases.map((base, at) => (isFed[at] ? undefined : base)),
-    };
+    const column = bases.map((base, at) => (isFed[at] ? undefined : base));
+    const parameter = { js: binary("+", coarse, fine.js), column };
     if (!range) return translator.hold(parameter);
     const bounds = [range.min, range.max, range.curve].map(constantTerm);
     return translator.hold(translator.call("inRange", [parameter, ...bounds]) as Term);
@@ -154,9 +137,8 @@ export class UnitTranslation {
     const links = this.runs.map(({ use }) => use.link as NonNullable<PlannedUnit["link"]>);
     const distance = this.read({ stored: "target" });
     const position = binary("-", binary("+", globals.name("nextOperand"), distance), globals.targetBias.js);
-    const count = this.column((_, at) =>
-      links[at].isOwnVoice || links[at].voice ? 1 : links[at].receiver.owner.voices,
-    );
+    const counts = links.map(({ isOwnVoice, voice, receiver }) => (isOwnVoice || voice ? 1 : receiver.owner.voices));
+    const count = this.column((_, at) => counts[at]);
     // Voices count from 1 here, and 0 is the sender's own.
     const first = this.columns.of(
       links.map(({ isOwnVoice, voice, receiver }) => (isOwnVoice ? 0 : receiver.owner.firstVoice + Math.max(voice, 1))),
@@ -173,14 +155,14 @@ export class UnitTranslation {
 
   private stateField(name: string, field: PlannedField): Binding<Term> {
     const { globals } = this;
-    const { kept, storage, offset, runLengths } = field;
-    const rounding = globals.plan.isWide && storage === "f32" && !kept ? "fround" : undefined;
+    const { kept, storage, offset, rooms, runLengths } = field;
     const flat: FlatField = {
-      ...field,
+      ...cellFacts(this.viewer, `state.${name}`, field),
+      ...(globals.plan.isWide && storage === "f32" && !kept && { conversion: "fround" }),
+      rooms,
       label: `${this.unit.name}.${name}`,
       array: globals.name(kept ? "kept" : "voice"),
       lengthOf: (dimension) => this.column((_, at) => runLengths[dimension][at]),
-      conversion: storage === "i32" ? this.viewer.intConversion(`state.${name}`) : rounding,
     };
     return fieldAt(this.translator, flat, binary("+", globals.name(kept ? "nextKept" : "nextState"), number(offset)));
   }
