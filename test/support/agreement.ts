@@ -7,10 +7,22 @@ import { peak } from "./sound.ts";
 /** A packed player's constants have seven digits, and some dozens of units are summed. */
 export const PACKED_TOLERANCE = 5e-5;
 
+/** The interpreter is slow, and every other engine is compared with the same render. */
+const references = new Map();
+
+function referenceOf(units, seed) {
+  const key = [seed, ...units.map(({ source }) => source)].join();
+  if (!references.has(key)) {
+    const program = benchOf(units, seed);
+    const expected = render(program, { engine: "interpreter", onFault: () => expect.unreachable("a voice ran away") });
+    expect(peak(expected)).toBeGreaterThan(0);
+    references.set(key, { program, expected });
+  }
+  return references.get(key);
+}
+
 function faultOf(units, seed, play, tolerance) {
-  const program = benchOf(units, seed);
-  const expected = render(program, { engine: "interpreter", onFault: () => expect.unreachable("a voice ran away") });
-  expect(peak(expected)).toBeGreaterThan(0);
+  const { program, expected } = referenceOf(units, seed);
   try {
     const actual = play(program);
     if (actual.length !== expected.length) return `${actual.length} samples, not ${expected.length}`;

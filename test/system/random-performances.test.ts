@@ -63,7 +63,8 @@ test("packed players, plain and unrolled, are close", () => {
   const differing = [];
   let compared = 0;
   for (const program of programs) {
-    const expected = unlessUnstable((options) => render(program, options));
+    // The test above holds WebAssembly to the interpreter, which is far slower.
+    const expected = unlessUnstable((options) => render(program, { ...options, engine: "wasm" }));
     const nudge = (player) => program.instruments.map((_, index) => player.bend(index, 1e-5));
     // If a change of a part in a million alters the sound, no other arithmetic can follow it.
     if (!expected || shareOff(render(program, { samples, conduct: nudge }), expected) > 0.002) continue;
