@@ -1,6 +1,6 @@
 // A program as code that plays it with nothing of Instar's beside it.
 
-import { EXCERPT_PASSES } from "./compile/passes/selection.ts";
+import { SCALAR_PASSES } from "./compile/passes/selection.ts";
 import { buildStandalone, RENDER_FRAMES } from "./compile/standalone/build.ts";
 import { numbersOf } from "./compile/standalone/interface.ts";
 import { DEFAULT_PREFIX, printC } from "./compile/targets/c/file.ts";
@@ -17,12 +17,12 @@ export interface COptions extends Sounds {
 
 /** One C99 file, which is also its own header. */
 export function exportC(program: Program, { prefix = DEFAULT_PREFIX, ...sounds }: COptions = {}): string {
-  return printC(program, buildStandalone(verify(program), sounds, EXCERPT_PASSES), prefix);
+  return printC(program, buildStandalone(verify(program), sounds, SCALAR_PASSES), prefix);
 }
 
 /** A WebAssembly module that imports nothing. */
 export function exportWasm(program: Program, sounds: Sounds = {}): Uint8Array<ArrayBuffer> {
-  const { module, entries, rendered } = buildStandalone(verify(program), sounds, EXCERPT_PASSES);
+  const { module, entries, rendered } = buildStandalone(verify(program), sounds, SCALAR_PASSES);
   const fixed = { SAMPLE_RATE, SEED: program.seed, AUDIO: rendered.audio.offset, AUDIO_FRAMES: RENDER_FRAMES };
   return printModule(module, {
     routines: entries,

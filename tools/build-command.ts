@@ -18,7 +18,7 @@ const SHARED = {
 export async function buildCommand(): Promise<void> {
   await build({
     ...SHARED,
-    entryPoints: { instar: "src/cli/instar.ts", "share-worker": "src/node/threads/share-worker.ts" },
+    entryPoints: { instar: "src/cli/instar.ts", "range-worker": "src/node/threads/range-worker.ts" },
     outdir: "dist/bin",
     banner: { js: '"use strict"; const BUNDLE_URL = require("node:url").pathToFileURL(__filename).href;' },
   });

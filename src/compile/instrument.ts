@@ -11,7 +11,7 @@ import { runVoicePasses } from "./passes/selection.ts";
 import { letSleep } from "./passes/sleep.ts";
 import { Specialiser } from "./specialise/specialiser.ts";
 import { buildVoice } from "./specialise/voice.ts";
-import { sideEffectsOf, type VoiceRange } from "./threads/share.ts";
+import { sideEffectsOf, type VoiceRange } from "./threads/voice-range.ts";
 
 export interface InstrumentCode {
   readonly routine: Routine;

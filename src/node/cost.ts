@@ -2,7 +2,7 @@
 import { Rendering, type RenderOptions } from "../render.ts";
 import type { EngineFactory } from "../vm/machine/engine.ts";
 import { firstVoices, instrumentName, type Program } from "../vm/program/program.ts";
-import { compileShare, shareEngine } from "./threads/share-engine.ts";
+import { compileRange, rangeEngine } from "./threads/range-engine.ts";
 
 export interface Cost {
   readonly instrument: string;
@@ -12,7 +12,7 @@ export interface Cost {
 }
 
 function loadOf(program: Program, from: number, to: number, options: RenderOptions): number {
-  const createEngine: EngineFactory = (loaded) => shareEngine(compileShare(loaded, { from, to }))(loaded);
+  const createEngine: EngineFactory = (loaded) => rangeEngine(compileRange(loaded, { from, to }))(loaded);
   const rendering = new Rendering(program, { ...options, createEngine });
   const started = performance.now();
   let frames = 0;

@@ -6,7 +6,7 @@ import { Overview } from "../analysis/overview.ts";
 import { drawPicture } from "../analysis/picture.ts";
 import { explainSilence, missingSamples, SILENT_PEAK } from "../analysis/silence.ts";
 import { SweepMeter, type SweepPart } from "../analysis/sweep.ts";
-import { EXCERPT_PASSES } from "../compile/passes/selection.ts";
+import { SCALAR_PASSES } from "../compile/passes/selection.ts";
 import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
 import { checkWavLength, type WavFormat, wavData, wavHeader } from "../formats/wav.ts";
 import { prepareRendering, Rendering, type RenderOptions } from "../render.ts";
@@ -84,7 +84,7 @@ function openStems(
 /** A short render leaves out the passes that would take longer than they save. */
 function excerptEngine({ seconds = Infinity, engine = "wasm" }: RenderOptions): EngineFactory | undefined {
   if (seconds > EXCERPT_SECONDS || engine !== "wasm") return undefined;
-  return (loaded) => createWasmEngine(loaded, { passes: EXCERPT_PASSES });
+  return (loaded) => createWasmEngine(loaded, { passes: SCALAR_PASSES });
 }
 
 export async function renderToFile(

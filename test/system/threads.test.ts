@@ -1,10 +1,10 @@
 // It needs only Node, and is here for its length.
 import { expect, test } from "vitest";
 import { partition } from "../../src/compile/threads/partition.ts";
-import { shadowsNeeded } from "../../src/compile/threads/share.ts";
+import { sideEffectsNeeded } from "../../src/compile/threads/voice-range.ts";
 import { assemble, createPlayer, encodeWav, render, verify } from "../../src/index.ts";
 import { BusPipe } from "../../src/node/threads/bus-pipe.ts";
-import { compileShare, shareEngine } from "../../src/node/threads/share-engine.ts";
+import { compileRange, rangeEngine } from "../../src/node/threads/range-engine.ts";
 import { targetsOf } from "../../src/vm/program/instruction.ts";
 import { workspace } from "../support/command.ts";
 import { loadedOf } from "../support/loaded.ts";
@@ -35,9 +35,9 @@ test("voices are shared out, but never across a send from a bus, bent time or a 
   expect(cutsOf(song({ hall: "in.s \n delay.s \n outaux.s auxgain=20" }), 3)).toEqual([0]);
 });
 
-test("a share works out only the noise and the sends that can reach its own voices", () => {
+test("a range works out only the noise and the sends that can reach its own voices", () => {
   const needs = (text, ...played) =>
-    shadowsNeeded(
+    sideEffectsNeeded(
       verify(assemble(text).program),
       [0, 1, 2].map((instrument) => ({ from: 0, to: Number(played.includes(instrument)) })),
     );
@@ -60,7 +60,7 @@ test("on random programs, a cut anywhere that is allowed changes no byte", () =>
   for (const seed of [...Array(19).keys(), 161]) {
     const program = randomProgram(seed);
     const loaded = loadedOf(program);
-    const shares = partition(loaded, 6);
+    const ranges = partition(loaded, 6);
     let hasFaulted = false;
     const play = (createEngine) => {
       const audio = new Float32Array(2 * frames);
@@ -68,10 +68,10 @@ test("on random programs, a cut anywhere that is allowed changes no byte", () =>
       return audio;
     };
     const whole = play();
-    if (hasFaulted || shares.length < 2) continue;
-    const pipes = shares.slice(1).map(() => new BusPipe());
-    const last = shares
-      .map((share, index) => play(shareEngine(compileShare(loaded, share), pipes[index - 1], pipes[index])))
+    if (hasFaulted || ranges.length < 2) continue;
+    const pipes = ranges.slice(1).map(() => new BusPipe());
+    const last = ranges
+      .map((range, index) => play(rangeEngine(compileRange(loaded, range), pipes[index - 1], pipes[index])))
       .at(-1);
     expect(firstDifference(last, whole), `seed ${seed}`).toBe(-1);
     if (

@@ -22,10 +22,10 @@ export const ALL_PASSES = Object.fromEntries(
 ) as Passes;
 
 /** For exports, since C99 has no vectors, and for excerpts, which are over before vectors have paid for their search. */
-export const EXCERPT_PASSES: Passes = { ...ALL_PASSES, vectorise: false, anchor: false };
+export const SCALAR_PASSES: Passes = { ...ALL_PASSES, vectorise: false, anchor: false };
 
 /** For when the wait for the first sound matters more than speed. The others take over half the time of compiling. */
-export const QUICK_PASSES: Passes = { ...EXCERPT_PASSES, sleep: false };
+export const QUICK_PASSES: Passes = { ...SCALAR_PASSES, sleep: false };
 
 export function runVoicePasses(block: Block, passes: Passes, context: PassContext): Block {
   return Object.entries(VOICE_PASSES).reduce(

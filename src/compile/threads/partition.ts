@@ -7,7 +7,7 @@ import { type Block, walk } from "../ir/ir.ts";
 import { removeDeadCode } from "../passes/dead-code.ts";
 import { Specialiser } from "../specialise/specialiser.ts";
 import { buildVoice } from "../specialise/voice.ts";
-import { noiseAndSends, type VoiceRange } from "./share.ts";
+import { noiseAndSends, type VoiceRange } from "./voice-range.ts";
 import { workOfVoices } from "./workload.ts";
 
 const MASTER_BUSES = 2;

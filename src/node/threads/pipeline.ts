@@ -8,9 +8,9 @@ import type { Fault } from "../../vm/player/guard.ts";
 import type { Prepared } from "../../vm/player/prepare.ts";
 import type { Program } from "../../vm/program/program.ts";
 import { BusPipe } from "./bus-pipe.ts";
-import { compileShare, shareEngine } from "./share-engine.ts";
+import { compileRange, rangeEngine } from "./range-engine.ts";
 
-export interface ShareJob {
+export interface RangeJob {
   readonly program: Program;
   readonly options: Pick<RenderOptions, "seconds" | "sweep" | "seed" | "controls" | "samples" | "bank">;
   readonly module: WebAssembly.Module;
@@ -30,18 +30,18 @@ export interface Pipeline {
 export function startPipeline(prepared: Prepared, threads: number, options: RenderOptions): Pipeline | undefined {
   if (threads < 2 || options.conduct || options.onSync || options.engine === "interpreter") return undefined;
   const { program, samples, bank } = prepared.image;
-  const shares = partition(prepared, threads);
-  if (shares.length < 2) return undefined;
+  const ranges = partition(prepared, threads);
+  if (ranges.length < 2) return undefined;
 
   const { seconds, sweep, seed, controls, onFault } = options;
-  const workers = shares.slice(1).map(() => new Worker(new URL("./share-worker.js", import.meta.url)));
+  const workers = ranges.slice(1).map(() => new Worker(new URL("./range-worker.js", import.meta.url)));
   const pipes = workers.map(() => new BusPipe());
   // This thread compiles for all while they start up, and for itself last, since it has to wait for them anyway.
   workers.forEach((worker, index) => {
-    const job: ShareJob = {
+    const job: RangeJob = {
       program,
       options: { seconds, sweep, seed, controls, samples, bank },
-      module: compileShare(prepared, shares[index]),
+      module: compileRange(prepared, ranges[index]),
       inlet: pipes[index - 1]?.memory,
       outlet: pipes[index].memory,
     };
@@ -51,7 +51,7 @@ export function startPipeline(prepared: Prepared, threads: number, options: Rend
   // The caller may fail first, for the same reason, and never call `ready`. That must not leave an unhandled rejection.
   started.catch(() => {});
   return {
-    createEngine: shareEngine(compileShare(prepared, shares[pipes.length]), pipes[pipes.length - 1]),
+    createEngine: rangeEngine(compileRange(prepared, ranges[pipes.length]), pipes[pipes.length - 1]),
     ready: () => started,
     stop: () => Promise.all(workers.map((worker) => worker.terminate())),
   };

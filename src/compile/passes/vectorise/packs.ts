@@ -74,7 +74,12 @@ function extendChains(nodes: readonly Node[], packOf: Map<Node, Pack>): void {
   };
   const arePacked = (a: Node, b: Node): boolean => packOf.get(a)?.[0] === a && packOf.get(a)?.[1] === b;
   const areFree = (a: Node, b: Node): boolean =>
-    a !== b && a.form === b.form && a.operator === b.operator && !packOf.has(a) && !packOf.has(b);
+    a !== b &&
+    a.form === b.form &&
+    a.operator !== undefined &&
+    a.operator === b.operator &&
+    !packOf.has(a) &&
+    !packOf.has(b);
   const canPair = (a: NodeInput, b: NodeInput): boolean =>
     isNode(a) && isNode(b)
       ? a === b || arePacked(a, b) || (a.operator === "load" && areFree(a, b))

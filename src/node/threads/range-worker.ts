@@ -3,15 +3,15 @@ import { parentPort } from "node:worker_threads";
 import { Rendering } from "../../render.ts";
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 import { BusPipe } from "./bus-pipe.ts";
-import type { ShareJob } from "./pipeline.ts";
-import { shareEngine } from "./share-engine.ts";
+import type { RangeJob } from "./pipeline.ts";
+import { rangeEngine } from "./range-engine.ts";
 
-parentPort?.once("message", (job: ShareJob) => {
+parentPort?.once("message", (job: RangeJob) => {
   const outlet = new BusPipe(job.outlet);
   try {
     const { player, totalFrames } = new Rendering(job.program, {
       ...job.options,
-      createEngine: shareEngine(job.module, job.inlet && new BusPipe(job.inlet), outlet),
+      createEngine: rangeEngine(job.module, job.inlet && new BusPipe(job.inlet), outlet),
       onFault: (fault) => parentPort?.postMessage(fault),
     });
     parentPort?.postMessage(undefined);

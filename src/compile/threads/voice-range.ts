@@ -68,7 +68,7 @@ function only(frame: Block, wanted: readonly Region[]): Block {
 }
 
 /** For each instrument, whether the side effects of its voices that are not `played` could change those that are. */
-export function shadowsNeeded({ code, sends }: VerifiedProgram, played: readonly VoiceRange[]): boolean[] {
+export function sideEffectsNeeded({ code, sends }: VerifiedProgram, played: readonly VoiceRange[]): boolean[] {
   const receivers = code.map((_, instrument) => sends.leaving(instrument).map(({ receiver }) => receiver));
   const affected = new Set([...code.keys()].filter((instrument) => played[instrument].from < played[instrument].to));
   // The loop also visits what it adds, so it finds senders of senders.
