@@ -5,7 +5,7 @@ import { packed } from "../support/packed.ts";
 import { decibels, peak, rms } from "../support/sound.ts";
 import { audioCheck, sointuFiles } from "./material.ts";
 
-/** Whole songs take the small player ten minutes, so the benchmark's part `packed` checks those. */
+/** Whole songs take a packed player ten minutes, so the benchmark's part `packed` checks those. */
 const OPENING_SECONDS = 8;
 
 test.each(sointuFiles("songs"))("the opening of %s, packed, sounds as the engine plays it", async (_, stem) => {
