@@ -12,7 +12,8 @@ import { RATE_RANGE, Resampler } from "./vm/player/resampler.ts";
 import { withAudition } from "./vm/program/audition.ts";
 import { anyHasTrait } from "./vm/program/instruction.ts";
 import { pastLimit } from "./vm/program/limits.ts";
-import { ENDLESS_SECONDS, type Program, ticksPerRow } from "./vm/program/program.ts";
+import { ENDLESS_SECONDS, type Program } from "./vm/program/program.ts";
+import { framesOfScore, ticksOfRow } from "./vm/program/timing.ts";
 import { verify } from "./vm/program/verify.ts";
 
 export const ENGINES = { wasm: createWasmEngine, interpreter: createInterpreter } satisfies Record<
@@ -72,7 +73,7 @@ export function createPlayer(program: Program, given: EngineOptions = {}): Playe
 function lengthOf({ program, code }: Prepared, seconds?: number): number | undefined {
   if (seconds !== undefined) return Math.round(within("the seconds", seconds, 0, 1e9) * SAMPLE_RATE);
   if (!program.score.rows) return ENDLESS_SECONDS * SAMPLE_RATE;
-  return anyHasTrait(code, "bends-time") ? undefined : program.score.rows * ticksPerRow(program);
+  return anyHasTrait(code, "bends-time") ? undefined : framesOfScore(program);
 }
 
 /** Iterating gives interleaved stereo in chunks, each of which the next overwrites. */
@@ -137,7 +138,7 @@ export class Rendering implements Iterable<Float32Array> {
     const { row, frame, ended, program } = this.player;
     if (ended) this.length = frame;
     if (row !== this.rowStart.row) this.rowStart = { row, frame };
-    const excess = pastLimit("rowSeconds", (frame - this.rowStart.frame - ticksPerRow(program)) / SAMPLE_RATE);
+    const excess = pastLimit("rowSeconds", (frame - this.rowStart.frame - ticksOfRow(program, row)) / SAMPLE_RATE);
     if (excess) throw new InputError(`time has stopped in row ${row + 1}: ${excess}`);
   }
 }

@@ -10,7 +10,12 @@ const BANNER = "// Made by `npm run generate`. Do not edit.";
 function writeLifted(): void {
   // Engines parse JSON faster than the same data as code.
   const json = JSON.stringify(
-    lift(["src/units/registry.ts", "src/units/kit/routines.ts", "src/compile/standalone/routines.ts"]),
+    lift([
+      "src/units/registry.ts",
+      "src/units/kit/routines.ts",
+      "src/units/routines/formulas.ts",
+      "src/compile/standalone/routines.ts",
+    ]),
   );
   const lines = [BANNER, 'import type { Lifted } from "./syntax.ts";'];
   lines.push(`export const lifted: Lifted = JSON.parse(${JSON.stringify(json)});\n`);

@@ -12,6 +12,7 @@ import { readForm } from "./build/forms.ts";
 import { HEADER_DIRECTIVES, readHeader } from "./build/header.ts";
 import { draftInstruments, linkInstruments } from "./build/instruments.ts";
 import { ScoreBuilder } from "./build/score.ts";
+import { UnitFinder } from "./definitions/unit-finder.ts";
 import { AssemblyError, type Diagnostic, type Origin, Report, type SourceFile } from "./diagnostics.ts";
 import { type Expansion, expand, STRUCTURAL_DIRECTIVES } from "./expand/expand.ts";
 import { type IncludeReader, libraryFile } from "./expand/included-files.ts";
@@ -79,7 +80,9 @@ export function buildProgram(
   const linesOf = (name: string) => expansion.directives.filter(({ directive }) => directive.name.text === name);
   const header = readHeader(expansion.directives, context);
   const controls = readControls(linesOf("control"), context);
-  const instruments = draftInstruments(expansion, context);
+  const finder = new UnitFinder(context);
+  for (const lines of expansion.units) finder.unitOf(lines);
+  const instruments = draftInstruments(expansion, finder, context);
   const written = linkInstruments(instruments, context);
   const curves = linesOf("form").flatMap((line) => report.attempt(() => readForm(line, instruments, context)) ?? []);
   const cues = readCues(linesOf("cue"), instruments, context);

@@ -51,7 +51,8 @@ const MOST_ERRORS = 1000;
 
 export class Report {
   private readonly byKey = new Map<string, Diagnostic>();
-  private errorCount = 0;
+  /** With repeats. */
+  errorCount = 0;
 
   get hasErrors(): boolean {
     return this.errorCount > 0;

@@ -1,4 +1,6 @@
 // Keeps the code of each instrument from one edit to the next.
+
+import { isDefined } from "../vm/definitions/own-unit.ts";
 import { voiceConstants } from "../vm/machine/voices.ts";
 import type { VerifiedProgram } from "../vm/program/verify.ts";
 import type { InstrumentCode } from "./instrument.ts";
@@ -12,7 +14,7 @@ export class InstrumentMemo {
   recall({ program, code, sends, layout }: VerifiedProgram): (InstrumentCode | undefined)[] {
     const keys = code.map((instructions, index) =>
       JSON.stringify([
-        instructions.map(({ unit, ...use }) => [unit.name, use]),
+        instructions.map(({ unit, ...use }) => [isDefined(unit) ? unit.definition : unit.name, use]),
         voiceConstants(program.instruments[index]),
         instructions.map((_, position) => sends.into(index, position)),
       ]),

@@ -31,7 +31,10 @@ export function aggregateOf<Value>(members: Readonly<Record<string, Binding<Valu
   return new Aggregate((name) => members[name]);
 }
 
-/** One of a tick's results. A single number serves as both halves of a pair. */
+/** The members of what a tick returns, if it has more than one result. */
+export const RESULT_NAMES = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth"];
+
+/** One of a tick's results. A single number serves as all of them. */
 export function resultAt<Value>(result: Binding<Value>, output: number): Value {
-  return (result instanceof Aggregate ? result.member(output ? "second" : "first") : result) as Value;
+  return (result instanceof Aggregate ? result.member(RESULT_NAMES[output]) : result) as Value;
 }

@@ -1,6 +1,6 @@
 // The one walk over a kernel. It resolves names, members and calls. A subclass says what a number is, and so what
 // comes of the walk: statements of the IR, JavaScript, or a list of what the kernel touches.
-import { Aggregate, aggregateOf, type Binding, Cell, isScalar, List } from "./bindings.ts";
+import { Aggregate, type Binding, Cell, isScalar, List, RESULT_NAMES } from "./bindings.ts";
 import { lifted } from "./lifted.generated.ts";
 import type { Operator } from "./operators.ts";
 import type { Constant, KernelBlock, KernelExpression, KernelFunction, KernelStatement, Reference } from "./syntax.ts";
@@ -152,9 +152,9 @@ export abstract class Evaluator<Value> {
         const operands = expression.operands.map((operand) => this.expression(operand, activation));
         return this.call(expression.callee, operands) ?? this.number(0);
       }
-      case "pair": {
-        const first = this.hold(this.value(expression.first, activation));
-        return aggregateOf({ first, second: this.hold(this.value(expression.second, activation)) });
+      case "results": {
+        const values = expression.values.map((value) => this.hold(this.value(value, activation)));
+        return new Aggregate((name) => values[RESULT_NAMES.indexOf(name)]);
       }
       default: {
         const binding = this.reference(expression, activation);

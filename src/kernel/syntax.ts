@@ -19,7 +19,8 @@ export type KernelExpression =
       readonly no: KernelExpression;
     }
   | { readonly kind: "call"; readonly callee: string; readonly operands: readonly KernelExpression[] }
-  | { readonly kind: "pair"; readonly first: KernelExpression; readonly second: KernelExpression };
+  /** What a tick returns if it has more than one result. */
+  | { readonly kind: "results"; readonly values: readonly KernelExpression[] };
 
 export interface CountedLoop {
   readonly kind: "for";
@@ -51,6 +52,8 @@ export interface KernelFunction {
   readonly body: KernelBlock;
   /** The variables and parameters that change after they are declared. */
   readonly assigned: readonly string[];
+  /** It has steps such as `floor`, across which the last bit of a number can be heard, so nothing may be rounded. */
+  readonly isExact?: boolean;
 }
 
 /** What a unit does. Each function takes the frame as its one parameter. */

@@ -2,8 +2,10 @@
 import { describe, expect, test } from "vitest";
 import { assemble, pack, render } from "../../src/index.ts";
 import { operators } from "../../src/units/cocoon/operators.ts";
+import { designUnits, largestError } from "../support/design-units.ts";
 import { evaluate, playPacked, shareOff } from "../support/packed.ts";
 import { peak } from "../support/sound.ts";
+import { clicks, startsIn, TIMINGS } from "../support/timing.ts";
 
 const instrument = (name, body) => `.instrument ${name} \n ${body.replaceAll(";", "\n")} \n .end`;
 const song = (text) => assemble(`.bpm 900 \n ${text}`).program;
@@ -73,4 +75,23 @@ test("a timeline has the rows, notes and sync values", () => {
   expect(timeline[0]).toEqual({ frame: 0, row: 0, notes: [69], syncs: [0.25] });
   expect(timeline[3]).toEqual({ frame: 768, row: 1, notes: [72], syncs: [0.25] });
   expect(timeline[9]).toMatchObject({ row: 3, notes: [0] });
+});
+
+test.each(Object.entries(TIMINGS))("the sequencer under %s starts each row on the engine's frame", (_, timing) => {
+  const program = clicks(timing);
+  expect(startsIn(playPacked(program, 1))).toEqual(startsIn(render(program)));
+});
+
+test.each([{}, TIMINGS["swing and a curve"]])("the beat and the tempo, with the timing %j and no track", (timing) => {
+  const body = `now; send it.gain amount=10% pop; arpeggio subdivision=7.3; it: ${TONE}`;
+  const program = {
+    ...song(`.rows 32 \n .unit now -> y \n y = beat % 1 \n .end \n ${instrument("a", body)}`),
+    ...timing,
+  };
+  expectClose(playPacked(program, 2), render(program));
+});
+
+test("a `.unit` with steps keeps every bit of its arithmetic", () => {
+  const { text, expected } = designUnits.bytebeat;
+  expect(largestError(playPacked(assemble(text).program, 3), expected)).toBe(0);
 });

@@ -12,7 +12,7 @@ import {
   useOf,
   wiringOf,
 } from "../../src/vm/program/instruction.ts";
-import { encodeStreams, unitTableOf } from "../../src/vm/program/streams.ts";
+import { encodeStreams } from "../../src/vm/program/streams.ts";
 
 export type Random = ReturnType<typeof randomSource>;
 
@@ -86,7 +86,7 @@ export function programOf(code: Code, parts: Partial<Program> = {}): Program {
     rowsPerBeat: 4,
     seed: 0,
     instruments,
-    ...encodeStreams(code, unitTableOf(parts)),
+    ...encodeStreams(code),
     score,
     controls: CONTROLS,
     cues: [],
@@ -169,7 +169,6 @@ export function randomProgram(seed: number, { extras = [], repeats = 1 }: Additi
     const order = Array.from({ length: repeats }, () => ({ pattern, transpose: random.within(-5, 5) }));
     return { firstVoice: firstVoice - voices, voices, order };
   });
-  const records = extras.filter((unit) => !units.includes(unit));
   const score = { rows: 8 * repeats, patterns, tracks };
-  return programOf(code, { seed, instruments, score, ...(records.length && { records }) });
+  return programOf(code, { seed, instruments, score });
 }

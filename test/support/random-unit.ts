@@ -103,5 +103,5 @@ export function benchOf(units, seed = 0) {
     firstVoice += voices;
     return { firstVoice: firstVoice - voices, voices, order: [{ pattern, transpose: 0 }] };
   });
-  return programOf(code, { seed, instruments, records: [stairs, ...units], score: { rows: 8, patterns, tracks } });
+  return programOf(code, { seed, instruments, score: { rows: 8, patterns, tracks } });
 }

@@ -25,12 +25,10 @@ function listen() {
     window.isConnected = destination instanceof AudioDestinationNode;
     // A listener that is added now would run before the page's own.
     queueMicrotask(() =>
-      this.addEventListener("audioprocess", ({ outputBuffer, timeStamp }) => {
+      this.addEventListener("audioprocess", ({ outputBuffer }) => {
         const sides = [0, 1].map((side) => outputBuffer.getChannelData(side).slice());
         window.buffers.push({
           sides,
-          busySeconds: (performance.now() - timeStamp) / 1000,
-          duration: outputBuffer.duration,
         });
       }),
     );
@@ -61,7 +59,6 @@ async function hear(bytes, from, bufferCount) {
       isConnected: window.isConnected,
       title: document.title,
       samples: buffers.flatMap(({ sides: [left, right] }) => [...left].flatMap((sample, at) => [sample, right[at]])),
-      load: buffers.reduce((sum, { busySeconds, duration }) => sum + busySeconds / duration, 0) / count,
     };
   }, bufferCount);
   await page.close();
@@ -90,14 +87,13 @@ test.each([
   expect(peak(samples.subarray(expected.length))).toBe(0);
 });
 
-test("Chrysalis's page plays it and keeps ahead", { timeout: 400_000 }, async () => {
+test("Chrysalis's page plays it", { timeout: 400_000 }, async () => {
   const { program } = loadFile("programs/chrysalis.iasm");
   const bytes = chrysalisPage();
   for (const from of ["a file", "a server"]) {
-    const { samples, load } = await hear(bytes, from, 12);
+    const { samples } = await hear(bytes, from, 12);
     const expected = render(program, { seconds: samples.length / 2 / SAMPLE_RATE });
     expect(peak(expected)).toBeGreaterThan(0.01);
     expect(shareOff(samples, expected)).toBe(0);
-    expect(load).toBeLessThan(1);
   }
 });

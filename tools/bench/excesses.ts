@@ -2,7 +2,9 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, truncateSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { assemble } from "../../src/asm/assemble.ts";
 import { wavHeader } from "../../src/formats/wav.ts";
+import { writeBytecode } from "../../src/vm/ibc/file.ts";
 import { LIMITS, type Limit } from "../../src/vm/program/limits.ts";
 
 /** Makes its files in a folder, and returns the arguments for `instar render` there. */
@@ -96,6 +98,10 @@ function wavBank(frames: number, rate: number): Excess {
   };
 }
 
+function ownUnit(lines: () => string, inputs = ""): Excess {
+  return assembly(() => `.unit u ${inputs} ->\n${lines()}\n.end\n${TONE}`);
+}
+
 function banksWithin(depth: number): string {
   return depth ? `.bank\n.rows 1\n${banksWithin(depth - 1)}.end\n${BANK_READER}` : TONE;
 }
@@ -135,6 +141,33 @@ export const EXCESSES: Record<Limit, Record<string, Excess>> = {
   },
   controls: { assembly: assembly(() => numbered(past("controls"), (index) => `.control c${index}`)) },
   cueActions: { assembly: assembly(() => `${TONE}.cue c\n${"play tone\n".repeat(past("cueActions"))}.end\n`) },
+  ownUnits: {
+    assembly: assembly(() => {
+      const uses = (instrument: number): string => numbered(128, (index) => `u${128 * instrument + index}`);
+      const instruments = numbered(2, (index) => `.instrument i${index}\n${uses(index)}\n.end`);
+      return `${numbered(past("ownUnits"), (index) => `.unit u${index} ->\n.end`)}\n${instruments}`;
+    }),
+  },
+  unitSignals: {
+    assembly: ownUnit(() => "", numbered(past("unitSignals"), (index) => `x${index}`).replaceAll("\n", " ")),
+  },
+  unitArguments: { assembly: ownUnit(() => numbered(past("unitArguments"), (index) => `.operand p${index}`)) },
+  unitVariables: { assembly: ownUnit(() => numbered(past("unitVariables"), (index) => `x${index} = 0`)) },
+  unitState: { assembly: ownUnit(() => `.state a[${LIMITS.unitState.max}] b[1]`) },
+  unitWork: {
+    "a long loop": ownUnit(() => "for i in 0..1000000\nend"),
+    "many lines": ownUnit(() => "x = 1 + 2\n".repeat(100_000)),
+  },
+  programWork: {
+    assembly: assembly(() => `.unit u ->\nfor i in 0..9000\nend\n.end\n.instrument i\n${"u\n".repeat(30)}.end`),
+  },
+  bodyNesting: { assembly: ownUnit(() => `x = ${"(".repeat(1_000_000)}`) },
+  songMarks: {
+    bytecode: file("a.ibc", () => {
+      const meters = Array.from({ length: past("songMarks") }, (_, row) => ({ row, rowsPerBar: 1 }));
+      return writeBytecode({ ...assemble(TONE).program, meters });
+    }),
+  },
   listItems: {
     assembly: assembly(
       () =>

@@ -1,11 +1,12 @@
 // Packed players: their sizes beside Sointu's, and how fast and how well they play whole songs.
+
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
+import { basename, join } from "node:path";
 import { runInNewContext } from "node:vm";
 import { pack, SAMPLE_RATE } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
+import { compareSpectrum } from "../compare/bands.ts";
 import { filesIn, geometricMean, inScratchFolder, printRow } from "./table.ts";
 
 /** Its WebAssembly player with the song, at commit 8ea9d3a, as raw deflate by zopfli. It cannot build the other two. */
@@ -67,7 +68,6 @@ export async function benchSizes({ songs }: { songs: string }): Promise<void> {
 
 /** At effort 0, since the search changes a player's spelling and hardly its work. */
 export async function benchPacked({ songs }: { songs: string }): Promise<void> {
-  const { compareSpectrum } = await import(pathToFileURL(resolve(songs, "../../../tools/audio-check.mjs")).href);
   printRow("× real time", ["default", "--fast", "its bytes"]);
   for (const file of filesIn(songs, ".yml")) {
     const name = basename(file, ".yml");

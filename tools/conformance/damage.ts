@@ -45,7 +45,7 @@ export function damagedBytecode({ stated }: Case, program: Program): Uint8Array 
   const written = writeBytecode(damaged("program", program, damages));
   const magic = String.fromCharCode(...written.subarray(0, MAGIC_BYTES));
   const format = { name: "bytecode", magic, version: written[MAGIC_BYTES] };
-  const reader = unseal(format, written);
+  const { body: reader } = unseal(format, written);
   const body = Uint8Array.from(damaged("body", reader.raw(reader.remaining), damages));
   const bytes = Uint8Array.from(damaged("file", seal(damaged("header", format, damages), body), damages));
 

@@ -5,8 +5,10 @@ import { CURVE } from "../../src/units/kit/routines.ts";
 import type { Setting, WholeRange } from "../../src/units/kit/settings.ts";
 import { LEFT, type Wiring } from "../../src/units/kit/shapes.ts";
 import { units } from "../../src/units/registry.ts";
+import { OPERATION_NAMES, recordOf } from "../../src/vm/definitions/operations.ts";
+import { STACK_OPCODE } from "../../src/vm/definitions/stack-code.ts";
 import { defaultInstruction, wiringOf } from "../../src/vm/program/instruction.ts";
-import { opcodeOf, operandBytesOf } from "../../src/vm/program/streams.ts";
+import { bytesOfArgument, opcodeOf, storedArguments } from "../../src/vm/program/streams.ts";
 import { table } from "./markdown.ts";
 import { unitSource } from "./unit-source.ts";
 
@@ -66,17 +68,13 @@ function settingCells(setting: Setting): string[] {
 function section(unit: Unit, source: string): string {
   const forms = (unit.monoOnly ? [1] : [1, 2]).flatMap((sides) => formRows(unit, sides));
   const rows = [
-    ...unit.portNames.map((name, port) => [
-      `\`${name}\``,
-      String(port),
-      ...(unit.operands[name] ? operandCells(unit.operands[name]) : ["0", "", "port"]),
+    ...storedArguments(unit, true).map(([name, argument]) => [
+      `\`${name}\`${argument.isAdded ? `, added, default ${"default" in argument && argument.default}` : ""}`,
+      ...("kind" in argument
+        ? ["", String(bytesOfArgument(argument)), ...settingCells(argument)]
+        : [String(unit.portNames.indexOf(name)), ...operandCells(argument)]),
     ]),
-    ...Object.entries(unit.settings).map(([name, setting]) => [
-      `\`${name}\``,
-      "",
-      String(operandBytesOf({ ...unit, settings: { setting } }) - operandBytesOf({ ...unit, settings: {} })),
-      ...settingCells(setting),
-    ]),
+    ...Object.keys(unit.ports).map((name) => [`\`${name}\``, String(unit.portNames.indexOf(name)), "0", "", "port"]),
   ];
   return [
     `## ${unit.name}`,
@@ -86,9 +84,19 @@ function section(unit: Unit, source: string): string {
   ].join("\n\n");
 }
 
+function operationsSection(): string {
+  const rows = OPERATION_NAMES.map((operation, place) => {
+    const { symbol = operation, arity, doc } = recordOf(operation);
+    return [String(STACK_OPCODE.firstOperation + place), `\`${symbol.replaceAll("|", "\\|")}\``, String(arity), doc];
+  });
+  const introduction =
+    "These are for the body of [a program's own unit](bytecode.md#a-programs-own-units). Operators mean what they do in JavaScript, but give 0 or 1 for false or true.";
+  return ["## Operations", introduction, table(["opcode", "written", "pops", "pushes"], rows)].join("\n\n");
+}
+
 export function definitionsPage(): string {
   const source = unitSource();
   const index = units.map(({ name }) => `[${name}](#${name})`).join(" · ");
   const sections = units.map((unit) => section(unit, source.units.get(unit.name) as string));
-  return [INTRODUCTION, index, ...sections, "## Shared", code(source.shared)].join("\n\n");
+  return [INTRODUCTION, index, ...sections, operationsSection(), "## Shared", code(source.shared)].join("\n\n");
 }

@@ -94,6 +94,6 @@ export class ExpressionLifter {
       return { kind: "call", callee: this.context.helper(callee), operands };
     }
     const name = callee.name?.text ?? "";
-    return isOperator(name) ? operation(name, ...operands) : { kind: "pair", first: operands[0], second: operands[1] };
+    return isOperator(name) ? operation(name, ...operands) : { kind: "results", values: operands };
   }
 }

@@ -2,7 +2,7 @@
 import type { Control, Cue, CueAction } from "../../vm/program/program.ts";
 import { suggest } from "../../vm/suggest.ts";
 import { Mistake } from "../diagnostics.ts";
-import type { ScopedDirective } from "../expand/expand.ts";
+import type { ScopedDirective } from "../expand/scope.ts";
 import type { Expression } from "../syntax/tree.ts";
 import { type Assembling, toStored } from "../values/stored-values.ts";
 import { CONTROL_OPTIONS, type Options, PLAY_OPTIONS, SET_OPTIONS } from "./control-options.ts";

@@ -2,9 +2,8 @@
 
 import { suggest } from "../../vm/suggest.ts";
 import { Mistake, type Report, textOf } from "../diagnostics.ts";
-import type { ScopedDirective } from "../expand/expand.ts";
-import type { Scope } from "../expand/scope.ts";
-import { type Expression, soleWord, switchedOn, type UseLine } from "../syntax/tree.ts";
+import type { Scope, ScopedDirective } from "../expand/scope.ts";
+import { type Expression, soleWord, spanOfLine, switchedOn, type UseLine } from "../syntax/tree.ts";
 import type { Calculator } from "../values/calculator.ts";
 
 export interface DirectiveArguments {
@@ -76,9 +75,8 @@ export function numbersByName(named: readonly { name: string }[]): Map<string, n
 export function linesOfBlock({ body = [], scope }: ScopedDirective, usage: string, report: Report): UseLine[] {
   return body.flatMap((line) => {
     if (line.kind === "use" && !line.label) return [line];
-    const word = line.kind === "directive" ? line.name : line.kind === "broken" ? undefined : line.label;
-    if (word) {
-      report.error(scope.at(word.span), "this does not belong in this block", `its lines are like \`${usage}\``);
+    if (line.kind !== "broken") {
+      report.error(scope.at(spanOfLine(line)), "this does not belong in this block", `its lines are like \`${usage}\``);
     }
     return [];
   });

@@ -6,7 +6,7 @@ import { CURVE } from "../../units/kit/routines.ts";
 import { follow } from "../../units/modulation/control.ts";
 import { defaultInstruction, type Instruction } from "../../vm/program/instruction.ts";
 import { Mistake, type Origin } from "../diagnostics.ts";
-import type { ScopedDirective } from "../expand/expand.ts";
+import type { ScopedDirective } from "../expand/scope.ts";
 import { soleWord, type UseLine } from "../syntax/tree.ts";
 import { itemsOf } from "../values/calculator.ts";
 import { operandDomain, wholeDomain } from "../values/domains.ts";

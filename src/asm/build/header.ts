@@ -8,7 +8,7 @@ import {
   SEED_RANGE,
 } from "../../vm/program/program.ts";
 import { Mistake, placeText, type Span } from "../diagnostics.ts";
-import type { ScopedDirective } from "../expand/expand.ts";
+import type { ScopedDirective } from "../expand/scope.ts";
 import type { ArgumentValue, Calculator } from "../values/calculator.ts";
 import type { Assembling } from "../values/stored-values.ts";
 import { readDirective } from "./directives.ts";

@@ -2,21 +2,27 @@
 
 import { MODE } from "../../units/kit/machine.ts";
 import { choice } from "../../units/kit/settings.ts";
-import type { Code, Instruction } from "../../vm/program/instruction.ts";
+import type { Code, Instruction, Target } from "../../vm/program/instruction.ts";
 import { LIMITS } from "../../vm/program/limits.ts";
 import { placeholderName } from "../../vm/program/program.ts";
+import type { UnitFinder } from "../definitions/unit-finder.ts";
 import { Mistake } from "../diagnostics.ts";
 import type { Expansion, InstrumentLines } from "../expand/expand.ts";
 import type { Scope } from "../expand/scope.ts";
 import type { Expression } from "../syntax/tree.ts";
 import { wholeDomain } from "../values/domains.ts";
+import { portChangeFor, withAmount } from "../values/send-amounts.ts";
 import { type Assembling, toStored } from "../values/stored-values.ts";
 import { readDirective } from "./directives.ts";
 import { checkStack } from "./stack-check.ts";
 import { type DraftInstrument, TargetFinder } from "./targets.ts";
 import { type Draft, draftInstruction } from "./unit-lines.ts";
 
-export function draftInstruments({ instruments, macros }: Expansion, context: Assembling): DraftInstrument[] {
+export function draftInstruments(
+  { instruments, macros }: Expansion,
+  finder: UnitFinder,
+  context: Assembling,
+): DraftInstrument[] {
   const { calculator, report } = context;
   const names = new Set<string>();
   const macroNames = macros.names;
@@ -44,7 +50,7 @@ export function draftInstruments({ instruments, macros }: Expansion, context: As
   return instruments.map((lines, index) => {
     const heading = { name: placeholderName("instrument", index), voices: 1, mode: MODE.poly };
     report.attempt(() => readHeading(lines, heading));
-    const drafts = lines.lines.map((line) => report.attempt(() => draftInstruction(line, macroNames, context)));
+    const drafts = lines.lines.map((line) => report.attempt(() => draftInstruction(line, finder, macroNames, context)));
     if (lines.isWhole && drafts.every(Boolean)) checkStack(heading.name, drafts as Draft[], report);
     return { ...heading, scope: lines.inner, drafts };
   });
@@ -53,12 +59,20 @@ export function draftInstruments({ instruments, macros }: Expansion, context: As
 /** Fills in the targets. The result is complete only if no mistake has been reported. */
 export function linkInstruments(instruments: readonly DraftInstrument[], { calculator, report }: Assembling): Code {
   const finder = new TargetFinder(instruments, calculator);
-  const link = ({ instruction, targets, line }: Draft): Instruction => {
-    const found = [...targets].map(([name, value]) => [
-      name,
-      report.attempt(() => finder.find(value, line.instrument)),
-    ]);
-    return { ...instruction, settings: { ...instruction.settings, ...Object.fromEntries(found) } };
+  const link = ({ instruction, targets, amounts, line }: Draft): Instruction => {
+    const found = new Map(
+      [...targets].map(([name, value]) => [name, report.attempt(() => finder.find(value, line.instrument))]),
+    );
+    let linked = { ...instruction, settings: { ...instruction.settings, ...Object.fromEntries(found) } } as Instruction;
+    const [target] = found.values();
+    const receiver = target && instruments[target.instrument ?? line.instrument].drafts[target.unit];
+    for (const [name, value] of receiver ? amounts : []) {
+      const change = report.attempt(() =>
+        portChangeFor(value, (receiver as Draft).instruction, (target as Target).port),
+      );
+      linked = withAmount(linked, name, change ?? 0);
+    }
+    return linked;
   };
   return instruments.map(({ drafts }) => drafts.flatMap((draft) => (draft ? [link(draft)] : [])));
 }

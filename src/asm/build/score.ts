@@ -17,8 +17,7 @@ import {
 import { transposeRange } from "../../vm/program/verify.ts";
 import { suggest } from "../../vm/suggest.ts";
 import { Mistake, type Origin } from "../diagnostics.ts";
-import type { ScopedDirective } from "../expand/expand.ts";
-import type { Scope } from "../expand/scope.ts";
+import type { Scope, ScopedDirective } from "../expand/scope.ts";
 import { type Expression, type Operation, pathOf, type Word } from "../syntax/tree.ts";
 import { VELOCITY } from "../values/domains.ts";
 import { SequenceReader } from "../values/sequences.ts";

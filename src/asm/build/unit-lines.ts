@@ -1,14 +1,17 @@
 // From one unit's line to its instruction. Targets come later, when every unit is known.
 import type { Unit } from "../../units/kit/define.ts";
-import { units, unitsByName } from "../../units/registry.ts";
+import { units } from "../../units/registry.ts";
 import { defaultInstruction, type Instruction, type SettingValue, useOf } from "../../vm/program/instruction.ts";
 import { suggest } from "../../vm/suggest.ts";
+import type { UnitFinder } from "../definitions/unit-finder.ts";
 import { Mistake, textOf } from "../diagnostics.ts";
 import type { Scope, UnitLine } from "../expand/scope.ts";
 import { type Argument, type Expression, soleWord, switchedOn } from "../syntax/tree.ts";
 import type { ArgumentValue } from "../values/calculator.ts";
 import { type Domain, operandDomain, wholeDomain } from "../values/domains.ts";
+import type { Quantity } from "../values/quantities.ts";
 import { parseQuantity } from "../values/quantities.ts";
+import { isInTargetUnits } from "../values/send-amounts.ts";
 import { type Assembling, choiceIn, toStored, toStoredList } from "../values/stored-values.ts";
 import { findNamed } from "./directives.ts";
 
@@ -17,16 +20,22 @@ export interface Draft {
   readonly instruction: Instruction;
   /** The settings that name a port. */
   readonly targets: ReadonlyMap<string, ArgumentValue>;
+  /** The operands that are written in the units of that port. */
+  readonly amounts: ReadonlyMap<string, ArgumentValue & Quantity>;
 }
 
-function readMnemonic({ head, scope }: UnitLine, macroNames: readonly string[]): { unit: Unit; sides: number } {
+function readMnemonic(
+  { head, scope }: UnitLine,
+  finder: UnitFinder,
+  macroNames: readonly string[],
+): { unit: Unit; sides: number } {
   const [name, ...suffixes] = head.words;
-  const unit = unitsByName.get(name.text.toLowerCase());
+  const unit = finder.find(name.text, scope);
   if (!unit) {
     const isLaterMacro = macroNames.includes(name.text.toLowerCase());
     const hint = isLaterMacro
       ? "a macro must be defined before it is used"
-      : suggest(name.text, [...units.map((known) => known.name), ...macroNames]);
+      : suggest(name.text, [...units.map((known) => known.name), ...scope.definedNames("unit"), ...macroNames]);
     throw new Mistake(scope.at(name.span), `there is no unit or macro called \`${name.text}\``, hint);
   }
   if (!suffixes.length && !head.index) return { unit, sides: 1 };
@@ -83,10 +92,15 @@ function traceParameters(line: UnitLine, name: string, expression: Expression): 
   }
 }
 
-export function draftInstruction(line: UnitLine, macroNames: readonly string[], context: Assembling): Draft {
+export function draftInstruction(
+  line: UnitLine,
+  finder: UnitFinder,
+  macroNames: readonly string[],
+  context: Assembling,
+): Draft {
   const { calculator, report } = context;
   const { scope } = line;
-  const { unit, sides } = readMnemonic(line, macroNames);
+  const { unit, sides } = readMnemonic(line, finder, macroNames);
   const given = new Map<string, Expression>();
   const understood = line.arguments.filter((argument) =>
     report.attempt(() => {
@@ -110,6 +124,7 @@ export function draftInstruction(line: UnitLine, macroNames: readonly string[], 
   const settings: Record<string, SettingValue> = { ...defaults.settings };
   const operands = { ...defaults.operands };
   const targets = new Map<string, ArgumentValue>();
+  const amounts = new Map<string, ArgumentValue & Quantity>();
   if (unit.impliedFlag && !Object.keys(unit.settings).some((name) => given.has(name))) settings[unit.impliedFlag] = 1;
 
   for (const [name, setting] of Object.entries(unit.settings)) {
@@ -130,12 +145,15 @@ export function draftInstruction(line: UnitLine, macroNames: readonly string[], 
   for (const [name, operand] of Object.entries(unit.operands)) {
     const expression = given.get(name);
     if (!expression) continue;
-    const domain = operandDomain(operand, { settings, sides });
-    operands[name] = report.attempt(() => stored(name, expression, domain)) ?? operand.default;
+    report.attempt(() => {
+      const value = operand.refinedBy && calculator.evaluate(expression, scope);
+      if (value && value.kind === "quantity" && isInTargetUnits(value)) amounts.set(name, value);
+      else operands[name] = stored(name, expression, operandDomain(operand, { settings, sides }));
+    });
   }
 
   const instruction = { unit, sides, operands, settings };
   const conflict = unit.conflict(useOf(instruction));
   if (conflict) report.error(scope.at(line.head.span), conflict);
-  return { line, instruction, targets };
+  return { line, instruction, targets, amounts };
 }

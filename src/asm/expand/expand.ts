@@ -2,20 +2,15 @@
 import { type Limit, pastLimit } from "../../vm/program/limits.ts";
 import { suggest } from "../../vm/suggest.ts";
 import { Mistake, placeText, type Report, type SourceFile, type Span } from "../diagnostics.ts";
-import { bodyOf, opensBlock } from "../syntax/blocks.ts";
+import { bodyOf, DECLARING_DIRECTIVES, DEFINING_DIRECTIVES, opensBlock } from "../syntax/blocks.ts";
 import type { LineMemo } from "../syntax/line-memo.ts";
 import { parse } from "../syntax/parse.ts";
-import type { Directive, Line, UseLine, Word } from "../syntax/tree.ts";
+import type { DefinitionHeading, Directive, Line, UseLine, Word } from "../syntax/tree.ts";
+import { spanOfLine } from "../syntax/tree.ts";
 import { fileNameIn, IncludedFiles, type IncludeReader, isLibraryFile, namesProgram } from "./included-files.ts";
 import { bindArguments, defineMacro, type Macro, MacroTable } from "./macros.ts";
+import type { ScopedDirective } from "./scope.ts";
 import { Scope, type UnitLine } from "./scope.ts";
-
-export interface ScopedDirective {
-  readonly directive: Directive;
-  readonly scope: Scope;
-  /** The lines of a `.form` or a `.cue`. */
-  readonly body?: readonly Line[];
-}
 
 export interface InstrumentLines extends ScopedDirective {
   /** The scope of the instrument's body, which holds its labels. */
@@ -29,6 +24,8 @@ export interface InstrumentLines extends ScopedDirective {
 export interface Expansion {
   readonly instruments: readonly InstrumentLines[];
   readonly directives: readonly ScopedDirective[];
+  /** The `.unit`s that are not the standard library's. */
+  readonly units: readonly ScopedDirective[];
   readonly macros: MacroTable;
   readonly globals: Scope;
   readonly bank?: { readonly file: string } | { readonly expansion: Expansion };
@@ -52,7 +49,17 @@ interface Shared {
 
 const STATEMENT_CHARACTERS = 100;
 
-export const STRUCTURAL_DIRECTIVES = ["instrument", "macro", "bank", "end", "const", "include", "mode"];
+export const STRUCTURAL_DIRECTIVES = [
+  "instrument",
+  "macro",
+  "bank",
+  "end",
+  "const",
+  "include",
+  "mode",
+  ...DEFINING_DIRECTIVES,
+  ...DECLARING_DIRECTIVES,
+];
 
 export function expand(file: SourceFile, report: Report, readInclude?: IncludeReader, memo?: LineMemo): Expansion {
   const files = new IncludedFiles(readInclude);
@@ -63,6 +70,7 @@ export function expand(file: SourceFile, report: Report, readInclude?: IncludeRe
 class Expander {
   private readonly instruments: InstrumentLines[] = [];
   private readonly directives: ScopedDirective[] = [];
+  private readonly units: ScopedDirective[] = [];
   private readonly globals = new Scope();
   private readonly libraryGlobals = new Scope();
   private readonly libraryMacros = new MacroTable();
@@ -74,12 +82,13 @@ class Expander {
 
   constructor(private readonly shared: Shared) {
     this.report = shared.report;
+    this.globals.library = this.libraryGlobals;
   }
 
   expandProgram(lines: readonly Line[]): Expansion {
     this.block(lines, { scope: this.globals, macros: this.macros });
-    const { instruments, directives, macros, globals, bank } = this;
-    return { instruments, directives, macros, globals, bank };
+    const { instruments, directives, units, macros, globals, bank } = this;
+    return { instruments, directives, units, macros, globals, bank };
   }
 
   private block(lines: readonly Line[], context: Context): void {
@@ -100,8 +109,9 @@ class Expander {
 
   /** Returns whether the line was understood. */
   private statement(line: Line, body: readonly Line[], context: Context): boolean {
-    if (line.kind === "broken") return false;
-    const { span } = line.kind === "label" ? line.label : line.kind === "use" ? line.head : line.name;
+    // A formula gets here only if the heading of its block did not parse.
+    if (line.kind === "broken" || line.kind === "formula") return false;
+    const span = line.kind === "use" ? line.head.span : spanOfLine(line);
     this.checkLimit("statements", ++this.shared.statementCount, span, context);
     this.checkLimit("nesting", this.shared.depth, span, context);
     if (line.kind === "directive") this.directive(line, body, context);
@@ -135,6 +145,14 @@ class Expander {
       case "macro":
         macros.add(defineMacro(directive, bodyAndEnd, scope, macros), origin);
         break;
+      case "unit":
+      case "function":
+        this.define({ directive, scope, body });
+        break;
+      case "operand":
+      case "setting":
+      case "state":
+        throw new Mistake(origin, `\`.${directive.name.text}\` belongs inside a \`.unit\``);
       case "const":
         this.constants(directive, scope);
         break;
@@ -159,6 +177,25 @@ class Expander {
       }
       default:
         this.directives.push({ directive, scope, body });
+    }
+  }
+
+  private define(lines: ScopedDirective): void {
+    const { directive, scope, body = [] } = lines;
+    const kind = directive.name.text;
+    const { name, outputs } = directive.heading as DefinitionHeading;
+    const key = `${kind} ${name.text.toLowerCase()}`;
+    if (scope.definitions.has(key))
+      throw new Mistake(scope.at(name.span), `there is already a ${kind} called \`${name.text}\``);
+    if (kind === "function" && outputs.length !== 1) {
+      throw new Mistake(scope.at(name.span), "a function has one result", "write `.function NAME A B -> RESULT`");
+    }
+    scope.definitions.set(key, lines);
+    if (kind === "unit" && !isLibraryFile(name.span.file)) this.units.push(lines);
+    for (const line of body) {
+      if (line.kind !== "directive" || (kind === "unit" && DECLARING_DIRECTIVES.includes(line.name.text))) continue;
+      const hint = suggest(line.name.text, kind === "unit" ? DECLARING_DIRECTIVES : [], "it takes");
+      this.report.error(scope.at(line.name.span), `a \`.${kind}\` cannot hold \`.${line.name.text}\``, hint);
     }
   }
 
@@ -203,7 +240,9 @@ class Expander {
     const label = line.label ?? this.pendingLabel;
     this.pendingLabel = undefined;
     const macro = macros.find(line.head.words[0].text);
-    if (macro) {
+    // The user's own unit comes before a macro of the library, which may be newer.
+    const unit = scope.definition("unit", line.head.words[0].text);
+    if (macro && !(unit && isLibraryFile(macro.span.file) && !isLibraryFile(unit.directive.name.span.file))) {
       this.expandMacro(macro, line, label, context);
       return;
     }

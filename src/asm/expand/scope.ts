@@ -1,6 +1,6 @@
 // What names mean at a place in the source: in a file, an instrument or one use of a macro.
 import type { Origin, Span } from "../diagnostics.ts";
-import type { Argument, Expression, Path } from "../syntax/tree.ts";
+import type { Argument, Directive, Expression, Line, Path } from "../syntax/tree.ts";
 
 /** One unit, once macros are expanded. */
 export interface UnitLine {
@@ -26,7 +26,18 @@ export interface NamedExpression {
   readonly uses: PortOfLine[];
 }
 
+export interface ScopedDirective {
+  readonly directive: Directive;
+  readonly scope: Scope;
+  /** The lines of a block, such as a `.form`. */
+  readonly body?: readonly Line[];
+}
+
 export class Scope {
+  /** The `.unit`s and `.function`s, by keys such as `unit warm`. */
+  readonly definitions = new Map<string, ScopedDirective>();
+  /** For a file's scope: that of the standard library, whose definitions it can use. */
+  library?: Scope;
   readonly bindings = new Map<string, NamedExpression>();
   /** A label names a unit, or the scope of a macro's use. */
   readonly labels = new Map<string, UnitLine | Scope>();
@@ -43,6 +54,20 @@ export class Scope {
 
   at(span: Span): Origin {
     return { span, calls: this.calls };
+  }
+
+  /** Like those of built-in units, their names ignore case. */
+  definition(kind: string, name: string): ScopedDirective | undefined {
+    return (
+      this.definitions.get(`${kind} ${name.toLowerCase()}`) ?? (this.parent ?? this.library)?.definition(kind, name)
+    );
+  }
+
+  definedNames(kind: string): string[] {
+    const own = [...this.definitions.keys()]
+      .filter((key) => key.startsWith(`${kind} `))
+      .map((key) => key.slice(kind.length + 1));
+    return [...own, ...((this.parent ?? this.library)?.definedNames(kind) ?? [])];
   }
 
   lookUp(name: string): NamedExpression | undefined {

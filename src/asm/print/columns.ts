@@ -9,6 +9,8 @@ export interface Row {
 
 const LINE_WIDTH = 120;
 const INDENT = 8;
+/** How much further each `if` and `for` indents the lines of a body. */
+export const BODY_STEP = 4;
 const MNEMONIC_WIDTH = 12;
 const LEAST_COMMENT_COLUMN = 40;
 

@@ -1,6 +1,8 @@
 // Writes a program as assembly text.
 import { MODE } from "../../units/kit/machine.ts";
+import type { OwnUnit } from "../../vm/definitions/own-unit.ts";
 import { InputError } from "../../vm/errors.ts";
+import type { Instruction } from "../../vm/program/instruction.ts";
 import { mnemonicOf, type Target } from "../../vm/program/instruction.ts";
 import { DEFAULT_ROWS_PER_BEAT, type Program, rowsOf } from "../../vm/program/program.ts";
 import type { Remarks } from "../../vm/program/remarks.ts";
@@ -10,6 +12,7 @@ import { layOutRows, type Row } from "./columns.ts";
 import { controlLines, cueBlocks } from "./controls-text.ts";
 import { scoreLines } from "./score-text.ts";
 import { spellArguments } from "./spelling.ts";
+import { unitLines } from "./unit-text.ts";
 import { targetText, usableNames } from "./usable-names.ts";
 
 function quote(text: string): string {
@@ -35,8 +38,11 @@ function bankLines({ bank }: Program): string[] {
 
 /** Assembly text that assembles to the same bytes. */
 export function disassemble(program: Program, remarks?: Remarks): string {
-  const code = verify(program).code;
-  const names = usableNames(program, code);
+  const verified = verify(program);
+  const { code } = verified;
+  const names = usableNames(verified);
+  const headOf = ({ unit, sides }: Instruction): string =>
+    mnemonicOf({ unit: { ...unit, name: names.units.get(unit) ?? unit.name }, sides });
   const { bpm, rowsPerBeat, score } = program;
   const comments = (texts?: readonly string[]): string[] => commentLines(texts).map((line) => `; ${line}`.trimEnd());
   const header = [
@@ -65,7 +71,7 @@ export function disassemble(program: Program, remarks?: Remarks): string {
       ...above(position),
       {
         label: names.labels[index][position],
-        head: mnemonicOf(instruction),
+        head: headOf(instruction),
         arguments: spellArguments(instruction, context),
         comment: commentLines(notes?.beside[position]).join(" ") || undefined,
       },
@@ -78,6 +84,7 @@ export function disassemble(program: Program, remarks?: Remarks): string {
   const paragraphs = [
     header,
     controlLines(program),
+    ...[...names.units].map(([unit, name]) => unitLines(unit as OwnUnit, name)),
     ...instruments,
     ...cueBlocks(program, names.instruments),
     ...scoreLines(program, names),

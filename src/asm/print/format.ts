@@ -5,7 +5,8 @@ import { opensBlock } from "../syntax/blocks.ts";
 import { Colon, Equals, tokenize } from "../syntax/lexer.ts";
 import { parse } from "../syntax/parse.ts";
 import type { Line } from "../syntax/tree.ts";
-import { commentColumnOf, indentFor, leadOf } from "./columns.ts";
+import { spanOfLine } from "../syntax/tree.ts";
+import { BODY_STEP, commentColumnOf, indentFor, leadOf } from "./columns.ts";
 
 const TAB_WIDTH = 8;
 const DIRECTIVE_CONTINUATION = 12;
@@ -27,9 +28,7 @@ interface Section {
 }
 
 function firstLineOf(statement: Line): number {
-  if (statement.kind === "broken") return 0;
-  if (statement.kind === "use") return (statement.label ?? statement.head).span.line;
-  return (statement.kind === "label" ? statement.label : statement.name).span.line;
+  return statement.kind === "broken" ? 0 : spanOfLine(statement).line;
 }
 
 function endOf({ startOffset, image }: IToken): number {
@@ -103,7 +102,7 @@ function asSpaced({ text, tokens }: TextLine): string {
 
 /** A label whose colon is on the next line is laid out like any other word. */
 function labelOf({ statement, tokens: [first, second] }: TextLine): string | undefined {
-  return statement && second?.tokenType === Colon ? first.image : undefined;
+  return statement && statement.kind !== "formula" && second?.tokenType === Colon ? first.image : undefined;
 }
 
 /** The code of a statement's first line, and how to lay out the lines that continue it. */
@@ -132,12 +131,30 @@ function layOutStart(line: TextLine, block: string | undefined, indent: number):
   return [lead + closeUp(words.slice(headTokens.length), isTight), under(lead.length)];
 }
 
+/** A formula keeps its own spacing, but for runs of spaces. */
+function formulaAt(column: number): (line: TextLine) => string {
+  return ({ text }) =>
+    " ".repeat(column) +
+    text
+      .replace(/[;\\].*/s, "")
+      .trim()
+      .replace(/\s+/g, " ");
+}
+
 function layOutSection({ block, lines }: Section): string[] {
   const indent = block ? indentFor(lines.map((line) => ({ label: labelOf(line) }))) : 0;
   let layOutNext = asSpaced;
+  let depth = 0;
+  const depths: number[] = [];
   const code = lines.map((line) => {
     let text: string;
-    if (line.statement) [text, layOutNext] = layOutStart(line, block, indent);
+    depths.push(depth);
+    if (line.statement?.kind === "formula") {
+      const { kind } = line.statement.content;
+      if (kind === "end" || kind === "else") depth = Math.max(depth - 1, 0);
+      [text, layOutNext] = [formulaAt(indent + BODY_STEP * depth)(line), formulaAt(indent + BODY_STEP * (depth + 2))];
+      if (kind !== "end" && kind !== "set") depth++;
+    } else if (line.statement) [text, layOutNext] = layOutStart(line, block, indent);
     else text = layOutNext(line);
     return line.isContinued ? `${text.trimEnd()} \\` : text.trimEnd();
   });
@@ -145,7 +162,7 @@ function layOutSection({ block, lines }: Section): string[] {
   return code.map((text, index) => {
     const { comment } = lines[index];
     if (!comment) return text;
-    return (text ? `${text}  `.padEnd(column) : " ".repeat(indent)) + comment;
+    return (text ? `${text}  `.padEnd(column) : " ".repeat(indent + BODY_STEP * depths[index])) + comment;
   });
 }
 

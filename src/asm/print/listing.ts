@@ -1,7 +1,7 @@
 // Each unit with its bytes, the stack's depth after it, and what its arguments became.
 import { type Instruction, mnemonicOf, type Target, wiringOf } from "../../vm/program/instruction.ts";
 import type { Program } from "../../vm/program/program.ts";
-import { opcodeOf, operandBytesOf } from "../../vm/program/streams.ts";
+import { encodingOf } from "../../vm/program/streams.ts";
 import { verify } from "../../vm/program/verify.ts";
 import { type Origin, outermost } from "../diagnostics.ts";
 import { bareText, type Domain, operandDomain, realText, spell, wholeDomain } from "../values/domains.ts";
@@ -11,7 +11,7 @@ import { targetText, usableNames } from "./usable-names.ts";
 const LISTED_DIGITS = 4;
 
 function withMeaning(domain: Domain, stored: number): string {
-  return domain.readings.length
+  return domain.readings.length && !domain.bare.toReal
     ? `${bareText(domain, stored)} (${realText(domain.readings[0], stored, LISTED_DIGITS)})`
     : spell(domain, stored);
 }
@@ -38,19 +38,21 @@ function hex(bytes: Iterable<number>): string {
 
 /** With `origins`, rows have the numbers of their source lines. */
 export function listing(program: Program, origins?: readonly (readonly Origin[])[]): string {
-  const code = verify(program).code;
-  const names = usableNames(program, code);
+  const verified = verify(program);
+  const { code } = verified;
+  const names = usableNames(verified);
   let operandOffset = 0;
   const table = code.map((instructions, index) => {
     let depth = 0;
     return instructions.map((instruction, position) => {
       const origin = origins?.[index][position];
-      const operands = program.operands.subarray(operandOffset, operandOffset + operandBytesOf(instruction.unit));
+      const { opcodes, operandBytes } = encodingOf(instruction);
+      const operands = program.operands.subarray(operandOffset, operandOffset + operandBytes);
       operandOffset += operands.length;
       depth += wiringOf(instruction).growth;
       return [
         origin ? String(outermost(origin).line) : "",
-        hex([opcodeOf(instruction)]),
+        hex(opcodes),
         hex(operands),
         String(depth),
         mnemonicOf(instruction),

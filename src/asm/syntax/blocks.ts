@@ -3,10 +3,14 @@ import type { Report } from "../diagnostics.ts";
 import type { Scope } from "../expand/scope.ts";
 import type { Directive, Line } from "./tree.ts";
 
+/** The blocks whose lines are formulas, and the directives that can stand among those lines. */
+export const DEFINING_DIRECTIVES = ["unit", "function"];
+export const DECLARING_DIRECTIVES = ["operand", "setting", "state"];
+
 export function opensBlock(line: Line): boolean {
   if (line.kind !== "directive") return false;
   return (
-    ["instrument", "macro", "form", "cue"].includes(line.name.text) ||
+    ["instrument", "macro", "form", "cue", ...DEFINING_DIRECTIVES].includes(line.name.text) ||
     (line.name.text === "bank" && !line.arguments.length)
   );
 }
@@ -20,6 +24,7 @@ export function bodyOf(lines: readonly Line[], start: number, scope: Scope, repo
     const line = lines[end];
     if (line.kind !== "directive") continue;
     if (name.text === "instrument" && line.name.text === "instrument") break;
+    if (DEFINING_DIRECTIVES.includes(name.text) && opensBlock(line)) break;
     if (opensBlock(line)) open++;
     if (line.name.text === "end" && --open === 0) return lines.slice(start + 1, end + 1);
   }

@@ -1,7 +1,9 @@
 // The grammar of one line.
 import { EmbeddedActionsParser, EOF, type IParserErrorMessageProvider, type IToken, tokenLabel } from "chevrotain";
 import { joinSpans, type SourceFile, type Span } from "../diagnostics.ts";
+import { DEFINING_DIRECTIVES } from "./blocks.ts";
 import * as T from "./lexer.ts";
+import type { DefinitionHeading } from "./tree.ts";
 import {
   type Argument,
   type Directive,
@@ -99,8 +101,28 @@ export class LineParser extends EmbeddedActionsParser {
         GATE: () => isSequence,
         ALT: () => ({ kind: "directive", name, ...this.SUBRULE(this.sequence, { ARGS: [text === "track"] }) }),
       },
+      {
+        GATE: () => DEFINING_DIRECTIVES.includes(text),
+        ALT: () => ({ kind: "directive", name, arguments: [], items: [], heading: this.SUBRULE(this.heading) }),
+      },
       { ALT: () => ({ kind: "directive", name, arguments: this.SUBRULE(this.argumentList), items: [] }) },
     ]);
+  });
+
+  private readonly heading = this.RULE("heading", (): DefinitionHeading => {
+    const name = this.word(this.CONSUME(T.Name));
+    const inputs = this.SUBRULE(this.words);
+    this.CONSUME(T.Arrow);
+    return { name, inputs, outputs: this.SUBRULE2(this.words) };
+  });
+
+  private readonly words = this.RULE("words", (): Word[] => {
+    const words: Word[] = [];
+    this.MANY(() => {
+      words.push(this.word(this.CONSUME(T.Name)));
+      this.OPTION(() => this.CONSUME(T.Comma));
+    });
+    return words;
   });
 
   private readonly sequence = this.RULE("sequence", (isTrack: boolean): Pick<Directive, "arguments" | "items"> => {

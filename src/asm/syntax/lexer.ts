@@ -21,6 +21,7 @@ export const Numeral = token("Numeral", /(?:\d+(?:\.\d+)?|\.\d+)[\w%\u00b5]*/, "
 export const Text = token("Text", /"(?:[^"\\\r\n]|\\.)*"|\u201c[^\u201d\r\n]*\u201d/, "text in quotes");
 /** It takes the rest of its line, so that a line full of quotes is searched only once. */
 export const UnclosedText = token("UnclosedText", /["\u201c][^\r\n]*/, "text in quotes");
+export const Arrow = token("Arrow", /[-\u2212\u2013]>|\u2192/, "`->`");
 export const Minus = token("Minus", /[-\u2212\u2013]/, "`-`");
 export const Plus = token("Plus", /\+/, "`+`");
 export const Star = token("Star", /\*/, "`*`");
@@ -37,7 +38,7 @@ export const OpenSquare = token("OpenSquare", /\[/, "`[`");
 export const CloseSquare = token("CloseSquare", /\]/, "`]`");
 
 export const TOKENS = [
-  ...[Space, Comment, Continuation, Newline, Name, Numeral, Text, UnclosedText, Minus, Plus, Star, Slash, Dot],
+  ...[Space, Comment, Continuation, Newline, Name, Numeral, Text, UnclosedText, Arrow, Minus, Plus, Star, Slash, Dot],
   ...[Comma, Colon, Equals, Bar, At, Open, Close, OpenSquare, CloseSquare],
 ];
 

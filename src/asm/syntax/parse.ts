@@ -1,9 +1,11 @@
 // Parses a file a line at a time, so that a mistake costs only its own line.
-import { EOF, type IToken } from "chevrotain";
+import { EOF, type ILexingError, type IToken } from "chevrotain";
 import { LIMITS, type Limit, pastLimit } from "../../vm/program/limits.ts";
 import { joinSpans, Mistake, type Report, type SourceFile, type Span } from "../diagnostics.ts";
+import { DECLARING_DIRECTIVES, DEFINING_DIRECTIVES } from "./blocks.ts";
+import { parseFormulaLine } from "./formula-parser.ts";
 import { LineParser, spanOf } from "./grammar.ts";
-import { Close, CloseSquare, Newline, Open, OpenSquare, tokenize, UnclosedText } from "./lexer.ts";
+import { Close, CloseSquare, Dot, Newline, Open, OpenSquare, tokenize, UnclosedText } from "./lexer.ts";
 import type { LineMemo } from "./line-memo.ts";
 import type { Line } from "./tree.ts";
 
@@ -33,29 +35,44 @@ export function parse(file: SourceFile, report: Report, memo?: LineMemo): Line[]
     return [];
   }
   const { tokens, errors } = tokenize(file.text);
-  for (const { offset, length, line = 1, column = 1 } of errors) {
+
+  function reportStray({ offset, length, line = 1, column = 1 }: ILexingError): void {
     const stray = String.fromCodePoint(file.text.codePointAt(offset) ?? 0);
     const shown = /\p{C}/u.test(stray) ? `U+${stray.charCodeAt(0).toString(16).padStart(4, "0")}` : `\`${stray}\``;
     const origin = { span: { file, offset, length, line, column }, calls: [] };
     report.error(origin, `the character ${shown} means nothing here`, STRAY_HINTS[stray]);
   }
 
-  function lineOf(own: IToken[]): Line {
-    if (!memo) return parseLine(file, own);
-    return memo.lineAt(joinSpans(spanOf(file, own[0]), spanOf(file, own[own.length - 1])), () => parseLine(file, own));
+  function lineAt(place: Span, read: () => Line): Line {
+    return report.attempt(() => (memo ? memo.lineAt(place, read) : read())) ?? { kind: "broken" };
   }
 
   memo?.startText();
   const lines: Line[] = [];
   let start = 0;
   let nextError = 0;
+  let isInBody = false;
   for (let end = 0; end <= tokens.length; end++) {
     if (end < tokens.length && tokens[end].tokenType !== Newline) continue;
-    const errorsBefore = nextError;
-    while (errors[nextError]?.offset < (tokens[end]?.startOffset ?? file.text.length)) nextError++;
-    const lineTokens = tokens.slice(start, end);
-    if (nextError > errorsBefore) lines.push({ kind: "broken" });
-    else if (lineTokens.length) lines.push(report.attempt(() => lineOf(lineTokens)) ?? { kind: "broken" });
+    const [firstError, endOffset] = [nextError, tokens[end]?.startOffset ?? file.text.length];
+    while (errors[nextError]?.offset < endOffset) nextError++;
+    const [own, strays] = [tokens.slice(start, end), errors.slice(firstError, nextError)];
+    const directive = own[0]?.tokenType === Dot ? (own[1]?.image.toLowerCase() ?? "") : undefined;
+    if (directive !== undefined)
+      isInBody = DEFINING_DIRECTIVES.includes(directive) || (isInBody && DECLARING_DIRECTIVES.includes(directive));
+    if (isInBody && directive === undefined && (own.length || strays.length)) {
+      // A body comes after its heading, so a line break always precedes it.
+      const { offset, length, line } = spanOf(file, tokens[start - 1]);
+      const place = { file, offset: offset + length, length: endOffset - offset - length, line: line + 1, column: 1 };
+      lines.push(report.attempt(() => parseFormulaLine(place)) ?? { kind: "broken" });
+    } else if (strays.length) {
+      strays.forEach(reportStray);
+      lines.push({ kind: "broken" });
+    } else if (own.length) {
+      lines.push(
+        lineAt(joinSpans(spanOf(file, own[0]), spanOf(file, own[own.length - 1])), () => parseLine(file, own)),
+      );
+    }
     start = end + 1;
   }
   return lines;

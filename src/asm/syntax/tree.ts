@@ -1,4 +1,6 @@
 // The tree that the parser makes of one line.
+
+import type { FormulaOperation } from "../../vm/definitions/operations.ts";
 import type { Span } from "../diagnostics.ts";
 
 export interface Word {
@@ -44,6 +46,7 @@ export type Line =
   | { readonly kind: "label"; readonly label: Word }
   | UseLine
   | Directive
+  | FormulaLine
   /** It did not parse, and that has been reported. */
   | { readonly kind: "broken" };
 
@@ -62,6 +65,52 @@ export interface Directive {
   readonly arguments: readonly Argument[];
   /** For `.pattern` and `.track`. */
   readonly items: readonly Item[];
+  /** For `.unit` and `.function`. */
+  readonly heading?: DefinitionHeading;
+}
+
+export interface DefinitionHeading {
+  readonly name: Word;
+  readonly inputs: readonly Word[];
+  readonly outputs: readonly Word[];
+}
+
+/** A formula as it is written, before its names are resolved. */
+export type WrittenFormula =
+  | WrittenName
+  | { readonly kind: "numeral"; readonly span: Span; readonly text: string; readonly isNegative?: boolean }
+  | { readonly kind: "call"; readonly span: Span; readonly name: Word; readonly operands: readonly WrittenFormula[] }
+  | {
+      readonly kind: "operation";
+      readonly span: Span;
+      readonly operation: FormulaOperation;
+      readonly operands: readonly WrittenFormula[];
+    };
+
+export interface WrittenName {
+  readonly kind: "name";
+  readonly span: Span;
+  readonly name: Word;
+  readonly index?: WrittenFormula;
+}
+
+/** A line of the body of a `.unit` or a `.function`. */
+export interface FormulaLine {
+  readonly kind: "formula";
+  readonly span: Span;
+  readonly content:
+    | { readonly kind: "set"; readonly target: WrittenName; readonly value: WrittenFormula }
+    | { readonly kind: "if"; readonly test: WrittenFormula }
+    | { readonly kind: "else"; readonly test?: WrittenFormula }
+    | { readonly kind: "for"; readonly counter: Word; readonly from: WrittenFormula; readonly below: WrittenFormula }
+    | { readonly kind: "end" };
+}
+
+/** Where a line starts. */
+export function spanOfLine(line: Exclude<Line, { kind: "broken" }>): Span {
+  if (line.kind === "formula") return line.span;
+  if (line.kind === "directive") return line.name.span;
+  return (line.kind === "label" ? line.label : (line.label ?? line.head)).span;
 }
 
 export function pathOf(word: Word): Path {

@@ -9,6 +9,7 @@ import { type Instruction, useOf } from "../../vm/program/instruction.ts";
 import { CONTROL_DIVISOR, FRAMES_RANGE, HIGHEST_NOTE, LOWEST_NOTE } from "../../vm/program/program.ts";
 import {
   BEATS_PER_WHOLE_NOTE,
+  exactText,
   formatQuantity,
   nearestStored,
   parseQuantity,
@@ -29,13 +30,23 @@ export interface Domain {
   readonly choices: Readonly<Record<string, number>>;
   readonly readings: readonly Reading[];
   /** A bare number is `offset + stored·step`. It must be whole, unless it is rounded. */
-  readonly bare: { readonly offset: number; readonly step: number; readonly isRounded: boolean };
+  readonly bare: {
+    readonly offset: number;
+    readonly step: number;
+    readonly isRounded: boolean;
+    /** Or else it is the real value, which this gives. */
+    readonly toReal?: Reading["toReal"];
+    /** Or else it is stored as it is, whole or not. */
+    readonly isExact?: boolean;
+  };
 }
 
 const AS_STORED: Domain["bare"] = { offset: 0, step: 1, isRounded: false };
 
 function bareOf(operand: Operand): Domain["bare"] {
   const { range } = operand;
+  if (range?.isBareReal)
+    return { ...AS_STORED, isRounded: true, toReal: (stored) => tickValue(operand, stored / fullOf(operand)) };
   if (!range || range.dimension) return { ...AS_STORED, step: FULL / fullOf(operand) };
   if (range.curve === CURVE.whole) return { ...AS_STORED, offset: range.min };
   return { offset: range.min, step: (range.max - range.min) / fullOf(operand), isRounded: true };
@@ -60,8 +71,8 @@ export function operandDomain(operand: Operand, instruction: Pick<Instruction, "
   };
 }
 
-export function wholeDomain({ min, max, choices = {}, scales = [], divisor }: WholeRange): Domain {
-  const bare = divisor ? { offset: 0, step: 1 / divisor, isRounded: true } : AS_STORED;
+export function wholeDomain({ min, max, choices = {}, scales = [], divisor, isExact }: WholeRange): Domain {
+  const bare = divisor || isExact ? { offset: 0, step: 1 / (divisor ?? 1), isRounded: true, isExact } : AS_STORED;
   return { min, max, full: max, choices, readings: scales, bare };
 }
 
@@ -75,22 +86,32 @@ export const NOTE: Domain = wholeDomain({
 export const VELOCITY: Domain = operandDomain(level(1, ""), { settings: {}, sides: 1 });
 
 /** The stored value for a number written without a unit. The caller checks that it is in range. */
-export function storedForBare({ bare }: Domain, amount: number): number {
+export function storedForBare({ bare, min, max }: Domain, amount: number): number {
+  if (bare.isExact) return amount + 0;
+  if (bare.toReal) return nearestStored(bare.toReal, min, max, amount) ?? max + 1;
   return Math.round((amount - bare.offset) / bare.step) + 0;
 }
 
+/** The most that `toFixed` takes. */
+const MOST_DECIMALS = 100;
+
 /** The shortest bare number that stands for `stored`. */
 export function bareText(domain: Domain, stored: number): string {
-  const amount = domain.bare.offset + stored * domain.bare.step;
+  const { offset, step, toReal, isExact } = domain.bare;
+  if (isExact) return exactText(stored);
+  const amount = toReal?.(stored) ?? offset + stored * step;
   let decimals = 0;
-  while (storedForBare(domain, Number(amount.toFixed(decimals))) !== stored) decimals++;
+  while (decimals < MOST_DECIMALS && storedForBare(domain, Number(amount.toFixed(decimals))) !== stored) decimals++;
   return amount.toFixed(decimals);
 }
 
-/** The reading that has the quantity's unit of measure. A note can stand for its frequency. */
+/** The reading that has the quantity's unit of measure. A note can stand for its frequency, and a ratio for its interval. */
 export function readingFor({ readings }: Domain, quantity: Quantity): { reading: Reading; amount: number } | undefined {
   const reading = readings.find(({ dimension }) => dimension === quantity.measure);
   if (reading) return { reading, amount: quantity.amount };
+  const interval =
+    quantity.measure === "ratio" && quantity.amount > 0 && readings.find(({ dimension }) => dimension === "semitones");
+  if (interval) return { reading: interval, amount: 12 * Math.log2(quantity.amount) };
   const hertz = quantity.measure === "note" && readings.find(({ dimension }) => dimension === "hertz");
   return hertz ? { reading: hertz, amount: 440 * 2 ** ((quantity.amount - A4_NOTE) / 12) } : undefined;
 }

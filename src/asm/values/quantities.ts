@@ -122,3 +122,12 @@ export function nearestStored(
 export function mayBeDecimalComma(list: string): boolean {
   return /^\d+,\d+[a-z%]+$/i.test(list);
 }
+
+/** The shortest decimal that is read back as the same number. It has no exponent, which arguments cannot have. */
+export function exactText(value: number): string {
+  const [digits, exponent] = Math.abs(value).toExponential().replace(".", "").split("e");
+  const wholeDigits = Number(exponent) + 1;
+  const padded = "0".repeat(Math.max(1 - wholeDigits, 0)) + digits.padEnd(wholeDigits, "0");
+  const point = Math.max(wholeDigits, 1);
+  return `${value < 0 ? "-" : ""}${padded.slice(0, point)}${point < padded.length ? "." : ""}${padded.slice(point)}`;
+}

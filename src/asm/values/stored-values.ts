@@ -70,7 +70,7 @@ function convert(value: ArgumentValue, subject: string, domain: Domain, { calcul
   const quantity = takesTime ? calculator.asSeconds(given) : given;
   const { amount, measure } = quantity;
   const { isRounded } = domain.bare;
-  if (measure === "number" || measure === "fraction" || (measure === "ratio" && isRounded)) {
+  if (measure === "number" || measure === "fraction" || (measure === "ratio" && isRounded && !domain.readings.length)) {
     const stored = storedForBare(domain, amount);
     if (stored < domain.min || stored > domain.max) {
       throw new Mistake(value.origin, `${amount} is out of range for ${subject}`, hint());

@@ -97,6 +97,7 @@ export class Builder {
   }
 
   compute(operator: Operator, a: Value, b?: Value): Value {
+    if (operator === "toFloat") return this.convert(a, "float");
     const { family, apply } = OPERATORS[operator];
     if (!isLocal(a) && !isLocal(b)) return apply(a, b as number);
     const type = family === "bitwise" || (family !== "real" && fitsInt(a) && fitsInt(b ?? 0)) ? "int" : "float";
@@ -112,6 +113,8 @@ export class Builder {
   convert(value: Value, type: Type): Value {
     if (!isLocal(value)) return type === "int" ? value | 0 : value;
     if (value.type === type) return value;
+    const made = this.definitions.get(value);
+    if (made?.operator === "toFloat") return made.operands[0];
     return this.emitCompute(type === "int" ? "toInt" : "toFloat", value.type, [value], type);
   }
 

@@ -85,14 +85,14 @@ export function convertUnit(entry: Entry, bpm: number): Instruction | undefined 
 
   const defaults = defaultInstruction(unit, sides);
   const operands = { ...defaults.operands };
-  for (const name of Object.keys(operands)) {
-    if (!adaptation.unused?.includes(name)) operands[name] = parameter(name) & 0xff;
+  for (const [name, operand] of Object.entries(unit.operands)) {
+    if (!operand.isAdded && !adaptation.unused?.includes(name)) operands[name] = parameter(name) & 0xff;
   }
   const settings = { ...defaults.settings };
   for (const [name, setting] of Object.entries(unit.settings)) {
     // `gates` is ours alone, and matters only where the adapter sets it.
     const carriesOver = setting.kind === "number" && name !== "gates" && !(name in adaptation.settings);
-    if (carriesOver) settings[name] = parameters.member(name).within(setting.min, setting.max);
+    if (carriesOver && !setting.isAdded) settings[name] = parameters.member(name).within(setting.min, setting.max);
   }
   const instruction = { unit, sides, operands, settings: { ...settings, ...adaptation.settings } };
   const conflict = unit.conflict(useOf(instruction));

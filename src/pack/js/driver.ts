@@ -2,9 +2,8 @@
 import { scramble } from "../../units/kit/hash.ts";
 import { A4_NOTE, BLOCK_FRAMES, MODE, SYNC_INTERVAL_FRAMES } from "../../units/kit/machine.ts";
 import { FULL } from "../../units/kit/routines.ts";
-import { hasTrait } from "../../vm/program/instruction.ts";
 import { CONTROL_DIVISOR, ticksPerRow } from "../../vm/program/program.ts";
-import { type Patch, unitsOf, voiceCountOf } from "../plan/patch.ts";
+import { type Patch, voiceCountOf } from "../plan/patch.ts";
 import { PACKED_CELL, type PackedTrack, scoreForm, tracksOf } from "../plan/score.ts";
 import { roundUp } from "../plan/state.ts";
 import type { Globals } from "./globals.ts";
@@ -50,7 +49,7 @@ export class DriverWriter {
   private readonly isMain: boolean;
   private readonly label: string;
   private readonly frame: JsName;
-  private readonly bendsTime: boolean;
+  private readonly countsTicks: boolean;
   private keptCells: number;
 
   constructor(
@@ -64,7 +63,7 @@ export class DriverWriter {
     this.isMain = part === patches.length - 1;
     this.label = this.isMain ? "" : `bank ${part + 1} `;
     this.frame = globals.name("machine.frame");
-    this.bendsTime = unitsOf(this.patch).some(({ instruction }) => hasTrait(instruction, "bends-time"));
+    this.countsTicks = globals.plan.countsTicks(this.patch);
     this.keptCells = keptOffset(globals.plan);
   }
 
@@ -87,7 +86,7 @@ export class DriverWriter {
       voices.eachFrame,
       hasTimeline ? this.timelineEntry(output) : NOTHING,
       rawStatement`for(${side}=0;${side}<2;${kept}[${side}++]=0)${output}[${at}++]=${kept}[${side}];`,
-      this.bendsTime ? raw`${globals.name("machine.ticksLeft")}--` : NOTHING,
+      this.countsTicks ? raw`${globals.name("machine.ticksLeft")}--` : NOTHING,
     ];
     const isBounded = job.streams && this.isMain && frames !== undefined;
     const body = sequence([
@@ -106,11 +105,13 @@ export class DriverWriter {
     const { globals, patch, context } = this;
     const arrayType = globals.plan.isWide ? "Float64Array" : "Float32Array";
     const newVoice = lambda("new voice", [local()], raw`new ${arrayType}(${context.voiceCells})`);
-    const zeros = globals.names("top", "machine.frame", "machine.ticksLeft", "machine.syncCount", "driver row");
+    const zeros = globals.names("top", "machine.frame", "machine.ticksLeft", "machine.syncCount", "machine.rowEnd");
     return new Map([
       ...zeros.map((name): [JsName, Js] => [name, number(0)]),
       [globals.name("machine.noise"), number((2 * scramble(patch.program.seed) + 1) | 0)],
       [globals.name("machine.syncs"), raw`[]`],
+      [globals.name("machine.bpm"), number(patch.program.bpm)],
+      [globals.name("machine.rowTicks"), number(ticksPerRow(patch.program))],
       [globals.name("voices"), raw`[...Array(${voiceCountOf(patch)})].map(${newVoice})`],
       [globals.name("kept"), raw`new ${arrayType}(${roundUp(this.keptCells + context.streams.keptCells(patch))})`],
     ]);
@@ -150,11 +151,17 @@ export class DriverWriter {
     const { globals, frame } = this;
     const { program } = this.patch;
     const tracks = tracksOf(this.patch, this.context.choices.flag(`${this.label}drop idle releases`));
-    if (!tracks.length) return NOTHING;
+    if (!tracks.length && !this.countsTicks) return NOTHING;
     const ticks = number(ticksPerRow(program));
-    if (!this.bendsTime) return unless(binary("%", frame, ticks), this.trackLoop(tracks, raw`${frame}/${ticks}`));
-    const [row, ticksLeft] = globals.names("driver row", "machine.ticksLeft");
-    const nextRow = sequence([this.trackLoop(tracks, row), raw`${row}++`, assign(ticksLeft, ticks)]);
+    if (!this.countsTicks) return unless(binary("%", frame, ticks), this.trackLoop(tracks, raw`${frame}/${ticks}`));
+    const [row, ticksLeft] = globals.names("machine.rowEnd", "machine.ticksLeft");
+    const { timeRow } = this.context.translation.routines[this.part];
+    const nextRow = sequence([
+      tracks.length ? this.trackLoop(tracks, row) : NOTHING,
+      raw`${row}++`,
+      timeRow ?? NOTHING,
+      assign(ticksLeft, timeRow ? globals.name("machine.rowTicks") : ticks),
+    ]);
     return unless(binary(">", ticksLeft, number(0)), nextRow);
   }
 
@@ -200,7 +207,7 @@ export class DriverWriter {
     const [gate, note] = ["gate", "note"].map((field) => voiceElement(globals, field, voice));
     const heldNote = lambda("held note", [voice], raw`${gate}&&${note}-${A4_NOTE - 69}`);
     const ticks = ticksPerRow(this.patch.program);
-    const row = this.bendsTime ? raw`${globals.name("driver row")}-1` : raw`${frame}/${ticks}|0`;
+    const row = this.countsTicks ? raw`${globals.name("machine.rowEnd")}-1` : raw`${frame}/${ticks}|0`;
     const members = [
       raw`frame:${frame}`,
       raw`row:${row}`,

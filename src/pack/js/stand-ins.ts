@@ -1,7 +1,7 @@
 // Everything for which a packed player has a second, shorter version. test/pack/stand-ins.test.ts holds each to the first.
 //
 //   the second version                    stands in for
-//   NATIVES, below                        the helpers that it names, in units/kit/math.ts and units/cocoon
+//   NATIVES, below                        the helpers that it names, in units/kit/math.ts, units/routines and units/cocoon
 //   writeOperation, below                 `trunc`, `exponentOf` and `imul`, where their operands are known to be small
 //   isRunawayCheck, below                 the check in units/stack/buses.ts, which here always passes
 //   driver.ts: sequencer, trackLoop       the sequencer in vm/machine/routines
@@ -18,8 +18,9 @@ import type { Operator } from "../../kernel/operators.ts";
 import type { KernelFunction } from "../../kernel/syntax.ts";
 import { RUNAWAY } from "../../units/kit/machine.ts";
 import { exp2, intervalsToRatio, log2, power, sinTurns } from "../../units/kit/math.ts";
+import { remainder, wrapIndex } from "../../units/routines/formulas.ts";
 import type { Globals } from "./globals.ts";
-import { binary, negative } from "./syntax/algebra.ts";
+import { binary, exactly, negative } from "./syntax/algebra.ts";
 import { call, type Js, member, number } from "./syntax/tree.ts";
 
 function math(globals: Globals, name: string, ...operands: Js[]): Js {
@@ -68,6 +69,12 @@ interface Native {
   write(globals: Globals, ...operands: Js[]): Js;
 }
 
+const UNCHANGED: Native = { apply: (x) => x, write: (_, x) => x };
+
+function mathFunction(name: "sin" | "cos" | "exp" | "tanh" | "log2"): Native {
+  return { apply: Math[name], write: (globals, x) => math(globals, name, x) };
+}
+
 /** By the name of the helper. */
 export const NATIVES: Record<string, Native> = {
   sinTurns: { apply: sinTurns, write: sine },
@@ -78,8 +85,25 @@ export const NATIVES: Record<string, Native> = {
   },
   // Going through every column is shorter than finding the ones that are not 0.
   modulatorSpacing: { apply: () => 1, write: () => number(1) },
-  log2: { apply: log2, write: (globals, x) => math(globals, "log2", x) },
+  log2: { ...mathFunction("log2"), apply: log2 },
   power: { apply: power, write: (_, base, exponent) => binary("**", base, exponent) },
+  // A `.unit`'s operations mean what they do in JavaScript.
+  sine: mathFunction("sin"),
+  cosine: mathFunction("cos"),
+  naturalExp: mathFunction("exp"),
+  hyperbolicTangent: mathFunction("tanh"),
+  anyLog2: mathFunction("log2"),
+  anyPower: { apply: Math.pow, write: (_, base, exponent) => binary("**", base, exponent) },
+  remainder: { apply: remainder, write: (_, x, divisor) => exactly("%", x, divisor) },
+  wrapForBits: UNCHANGED,
+  asUnsigned: UNCHANGED,
+  wrapIndex: {
+    apply: wrapIndex,
+    write(globals, index, length) {
+      const wrapped = (x: Js): Js => exactly("%", x, length);
+      return wrapped(binary("+", wrapped(math(globals, "floor", index)), length));
+    },
+  },
 };
 
 /** A product of 32 bits and this many more is still exact in a double. */
@@ -109,7 +133,8 @@ export function writeOperation(
   if (operator === "powerOfTwo") return binary("**", number(2), a);
   const isExactProduct = isInt && b?.kind === "number" && Number.isInteger(b.value) && Math.abs(b.value) < EXACT_FACTOR;
   if (operator === "imul" && isExactProduct) return toInt(binary("*", a, b));
-  return /^\w/.test(operator) ? math(globals, operator, ...operands) : binary(operator, a, b);
+  if (/^\w/.test(operator)) return math(globals, operator, ...operands);
+  return (helper?.isExact ? exactly : binary)(operator, a, b);
 }
 
 /** A packed player has no host to reset a voice, so it takes every signal to be below `RUNAWAY`. */

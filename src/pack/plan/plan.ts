@@ -3,6 +3,7 @@
 import { MODE } from "../../units/kit/machine.ts";
 import { hasTrait } from "../../vm/program/instruction.ts";
 import { opcodeOf } from "../../vm/program/streams.ts";
+import { tempoPointsOf } from "../../vm/program/timing.ts";
 import type { Choices } from "./choices.ts";
 import type { PackJob } from "./job.ts";
 import { type FedPorts, fedPorts, type Patch, type PlannedUnit, patchOf, unitsOf, widestFootprint } from "./patch.ts";
@@ -19,6 +20,10 @@ export interface PackPlan {
   readonly kinds: readonly (readonly UnitRun[])[];
   /** Whether state needs doubles. If not, all of it fits 32-bit floats. */
   readonly isWide: boolean;
+  /** Whether a part's rows are counted out tick by tick. If not, its row follows from the frame. */
+  readonly countsTicks: (patch: Patch) => boolean;
+  /** Whether any part has swing or a tempo curve, so that the tempo and the length of a row are variables. */
+  readonly hasTiming: boolean;
   /** The length of the longest delay line, which all of them get. */
   readonly lineLength: number;
   /** In frames, without a guard. */
@@ -68,6 +73,13 @@ export function planFor(job: PackJob, choices: Choices): PackPlan {
     fed,
     kinds: units.map((unit) => uses.filter(({ instruction }) => instruction.unit === unit).flatMap(runsOf)),
     isWide: fields.some(needsDouble) || patches.some(({ program }) => program.controls.length),
+    countsTicks: (patch) =>
+      tempoPointsOf(patch.program).length > 0 ||
+      unitsOf(patch).some(({ instruction }) => {
+        const { reads, writes } = widestFootprint(instruction);
+        return ["machine.ticksLeft", "machine.rowEnd"].some((label) => reads.has(label) || writes.has(label));
+      }),
+    hasTiming: patches.some(({ program }) => tempoPointsOf(program).length),
     lineLength: Math.max(1, ...fields.flatMap(({ isLine, lengths }) => (isLine ? lengths.slice(-1) : []))),
     soundLengths: { bank: sounds.bank?.length ?? parts.at(-2)?.frames ?? 0, samples: sounds.samples?.length ?? 0 },
     countsNotes,

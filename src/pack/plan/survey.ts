@@ -5,7 +5,8 @@ import type { Trait } from "../../units/kit/define.ts";
 import type { Sounds } from "../../vm/player/image.ts";
 import { prepare } from "../../vm/player/prepare.ts";
 import { anyHasTrait } from "../../vm/program/instruction.ts";
-import { firstVoices, ticksPerRow } from "../../vm/program/program.ts";
+import { firstVoices } from "../../vm/program/program.ts";
+import { framesOfScore } from "../../vm/program/timing.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
 import { changesMachine, isBlindDraw } from "./prune.ts";
 import { flatTracks } from "./score.ts";
@@ -40,7 +41,7 @@ export function surveyProgram(verified: VerifiedProgram, sounds: Sounds): Part {
 
   const prepared = prepare(verified, ENGINES.wasm, sounds);
   if (!suspects.length && !anyHasTrait(code, "bends-time")) {
-    return { verified, frames: program.score.rows * ticksPerRow(program), unheardInstruments: unheard };
+    return { verified, frames: framesOfScore(program), unheardInstruments: unheard };
   }
   const rendering = new Rendering(program, { prepared });
   const silent = new Set(suspects);

@@ -2,7 +2,6 @@
 import { type EditorState, Facet } from "@codemirror/state";
 import { type ArgumentEntry, argumentsOf, stackEffects } from "../../asm/print/reference.ts";
 import { type Survey, survey } from "../../asm/survey.ts";
-import { unitsByName } from "../../units/registry.ts";
 import { element, prose } from "../dom.ts";
 import { assembleOptions, type Project } from "../project.ts";
 
@@ -27,7 +26,7 @@ export interface Signature {
 
 /** A macro hides a unit of the same name. */
 export function signatureOf(state: EditorState, name: string): Signature | undefined {
-  const unit = unitsByName.get(name.toLowerCase());
+  const unit = surveyOf(state).units.get(name.toLowerCase());
   const macro = surveyOf(state).macros.get(name.toLowerCase());
   return (
     macro ?? (unit && { name: unit.name, doc: `${unit.doc} ${stackEffects(unit)}`, parameters: argumentsOf(unit) })

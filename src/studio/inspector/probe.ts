@@ -8,7 +8,7 @@ import { receive, send } from "../../units/stack/send.ts";
 import { pop } from "../../units/stack/stack.ts";
 import { defaultInstruction, type Instruction, isTarget, type Target, wiringOf } from "../../vm/program/instruction.ts";
 import type { Program } from "../../vm/program/program.ts";
-import { encodeStreams, unitTableOf } from "../../vm/program/streams.ts";
+import { encodeStreams } from "../../vm/program/streams.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
 
 export interface Focus {
@@ -125,7 +125,7 @@ export function probe({ program, code, sends }: VerifiedProgram, focus: Focus): 
   );
   const names = program.names && { ...program.names, labels: probed.map((own) => own.map(() => "")) };
   return {
-    program: { ...program, ...encodeStreams(probed, unitTableOf(program)), names },
+    program: { ...program, ...encodeStreams(probed), names },
     unit: positionOf(links[focus.instrument][focus.unit]),
     signal: signal && positionOf(signal),
     feeds: feeds.map(({ port, store }) => ({ port, recorder: positionOf(store) })),

@@ -1,6 +1,7 @@
 // Play, stop, the position, the loop and the seed.
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
-import { SEED_RANGE, ticksPerRow } from "../../vm/program/program.ts";
+import { SEED_RANGE } from "../../vm/program/program.ts";
+import { rowStartsOf } from "../../vm/program/timing.ts";
 import type { Deck } from "../deck.ts";
 import { byId, isPressed, latch, setText } from "../dom.ts";
 import { complain } from "../notices.ts";
@@ -23,7 +24,7 @@ function setUpPosition(deck: Deck): void {
   const show = (): void => {
     const program = deck.loaded?.program;
     const rows = program?.score.rows ?? 0;
-    const timeOf = (row: number): string => clockText(row * (program ? ticksPerRow(program) : 0));
+    const timeOf = (row: number): string => clockText(program ? rowStartsOf(program)(row) : 0);
     position.max = String(Math.max(rows - 1, 0));
     if (!position.matches(":active")) position.valueAsNumber = deck.row;
     byId<HTMLFieldSetElement>("score").disabled = !rows;

@@ -91,7 +91,7 @@ export interface Unit {
   readonly monoOnly: boolean;
   readonly operands: Readonly<Record<string, Operand>>;
   readonly ports: Readonly<Record<string, string>>;
-  /** Operands, then the other ports: a name's index is its port number. */
+  /** Operands, then the other ports, then added operands. A name's index is its port number. */
   readonly portNames: readonly string[];
   readonly settings: Readonly<Record<string, Setting>>;
   readonly impliedFlag?: string;
@@ -108,6 +108,14 @@ export interface Unit {
   tick(frame: object): unknown;
 }
 
+/**
+ * Marks an operand or a setting that its unit gained after it was released. Its default must give the old sound from the
+ * old state. Bytecode stores it only where it differs from that default, so older programs keep their bytes.
+ */
+export function added<Argument extends Operand<never> | Setting>(argument: Argument): Argument {
+  return { ...argument, isAdded: true };
+}
+
 export function defineUnit<
   Input extends string,
   Result,
@@ -117,6 +125,10 @@ export function defineUnit<
   State extends Fields = Record<never, never>,
 >(record: UnitRecord<Input, Result, Operands, Port, Settings, State>): Unit {
   const { operands = {}, ports = {}, state = {}, traits = [] } = record;
+  const operandNames = (areAdded: boolean): string[] =>
+    Object.entries<Operand<never>>(operands).flatMap(([name, { isAdded = false }]) =>
+      isAdded === areAdded ? name : [],
+    );
   return {
     monoOnly: false,
     settings: {},
@@ -125,7 +137,7 @@ export function defineUnit<
     ...record,
     operands,
     ports,
-    portNames: [...Object.keys(operands), ...Object.keys(ports)],
+    portNames: [...operandNames(false), ...Object.keys(ports), ...operandNames(true)],
     state: typeof state === "function" ? state : () => state,
     traits: typeof traits === "function" ? traits : () => traits,
   } as unknown as Unit;

@@ -56,6 +56,11 @@ export const machineFields = {
   frame: int,
   /** What is left of the score's current row. A frame takes one tick. */
   ticksLeft: double,
+  /** How many ticks the current row had at its start. */
+  rowTicks: double,
+  /** Where the current row ends, in rows from the start of the score. It goes on counting where there is no score. */
+  rowEnd: double,
+  rowsPerBeat: steady(double),
   /** The generator that every `noise` shares. */
   noise: int,
   seed: steady(int),
@@ -86,4 +91,9 @@ export interface Machine extends ValuesOf<typeof machineFields>, ValuesOf<Return
   readonly samples: Cells;
   /** The program's bank, with its first `BANK_GUARD` frames again at the end. */
   readonly bank: Cells;
+}
+
+/** The place in the song, in beats from its start. It is the same however that place was reached. */
+export function beatOf(machine: Machine): number {
+  return (machine.rowEnd - machine.ticksLeft / machine.rowTicks) / machine.rowsPerBeat;
 }

@@ -8,6 +8,8 @@ export interface Range {
   readonly curve: number;
   /** Without one, a bare number in assembly is the value itself. */
   readonly dimension?: Dimension;
+  /** A bare number is the value itself, even with a dimension. */
+  readonly isBareReal?: boolean;
   readonly choices?: Readonly<Record<string, number>>;
   /** The default, before it is rounded. */
   readonly initial: number;
@@ -23,6 +25,10 @@ export interface Operand<Settings = unknown> {
   readonly range?: Range;
   /** Two bytes, for 256 times the resolution. */
   readonly wide?: boolean;
+  /** For an amount that can be written in the units of its target: the exact setting that holds what one byte cannot. */
+  readonly refinedBy?: string;
+  /** See `added`. */
+  readonly isAdded?: boolean;
   readonly doc: string;
 }
 
@@ -51,7 +57,7 @@ function storedDefault({ min, max, curve, initial }: Range, full: number): numbe
   return Math.round(full * (curve === CURVE.cubic ? Math.cbrt(share) : share));
 }
 
-function ranged(range: Range, doc: string): Operand {
+export function ranged(range: Range, doc: string): Operand {
   const scales = range.dimension ? [scale(range.dimension, (value) => value)] : [];
   return { default: storedDefault(range, FULL), scale: scales, range, doc };
 }

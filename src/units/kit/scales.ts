@@ -2,7 +2,10 @@
 import { bipolar, rate } from "./curves.ts";
 import { SAMPLE_RATE } from "./machine.ts";
 
-export type Dimension = "seconds" | "hertz" | "decibels" | "semitones" | "ratio" | "note";
+/** Their order is stored in bytecode. */
+export const DIMENSIONS = ["seconds", "hertz", "decibels", "semitones", "ratio", "note"] as const;
+
+export type Dimension = (typeof DIMENSIONS)[number];
 
 export interface Scale {
   readonly dimension: Dimension;

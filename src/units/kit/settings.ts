@@ -10,17 +10,24 @@ export interface WholeRange {
   readonly scales?: readonly Scale[];
   /** For a value that need not be whole: it is stored times this, and `tick` gets it divided again. */
   readonly divisor?: number;
+  /** For a number setting that need not be whole, and is stored exactly. */
+  readonly isExact?: boolean;
 }
 
-export interface NumberSetting extends WholeRange {
+interface SettingBase {
+  readonly doc: string;
+  /** See `added`. */
+  readonly isAdded?: boolean;
+}
+
+export interface NumberSetting extends WholeRange, SettingBase {
   readonly kind: "number";
   readonly default: number;
   /** Its bare name sets it to 1. */
   readonly flag?: boolean;
-  readonly doc: string;
 }
 
-export interface ListSetting {
+export interface ListSetting extends SettingBase {
   readonly kind: "list";
   readonly item: WholeRange;
   /** For a list of points, `AT:ITEM`, stored flat with `at` ascending. The lengths count points. */
@@ -29,18 +36,15 @@ export interface ListSetting {
   readonly minLength: number;
   readonly maxLength: number;
   readonly default: readonly number[];
-  readonly doc: string;
 }
 
-export interface TargetSetting {
+export interface TargetSetting extends SettingBase {
   readonly kind: "target";
-  readonly doc: string;
 }
 
 /** The number of one of the program's controls. */
-export interface ControlSetting {
+export interface ControlSetting extends SettingBase {
   readonly kind: "control";
-  readonly doc: string;
 }
 
 export type Setting = NumberSetting | ListSetting | TargetSetting | ControlSetting;

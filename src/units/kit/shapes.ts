@@ -38,7 +38,11 @@ function bySides(wire: (sides: number) => Wiring): Shape["wire"] {
 }
 
 /** The same on each side, right first, with a pair counting as one item. */
-function eachSide<Input extends string, Result>(inputs: Input[], pops: number, pushes: number): Shape<Input, Result> {
+export function eachSide<Input extends string, Result>(
+  inputs: Input[],
+  pops: number,
+  pushes: number,
+): Shape<Input, Result> {
   return {
     inputs,
     wire: bySides((sides) => ({

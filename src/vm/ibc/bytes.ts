@@ -23,6 +23,10 @@ export class ByteWriter {
     for (let index = 0; index < width; index++) this.byte((value >>> (8 * index)) & 0xff);
   }
 
+  double(value: number): void {
+    this.raw(bytesOf(Float64Array.of(value)));
+  }
+
   /** LEB128. */
   unsigned(value: number): void {
     let rest = value;
@@ -51,6 +55,10 @@ export class ByteWriter {
 
   text(text: string): void {
     this.block(new TextEncoder().encode(text));
+  }
+
+  texts(texts: readonly string[]): void {
+    this.list(texts, (text) => this.text(text));
   }
 
   /** For where there is no `TextEncoder`, as in an audio worklet. */
@@ -98,6 +106,10 @@ export class ByteReader {
     return value;
   }
 
+  double(): number {
+    return new Float64Array(Uint8Array.from(this.raw(Float64Array.BYTES_PER_ELEMENT)).buffer)[0];
+  }
+
   unsigned(): number {
     let value = 0;
     for (let index = 0; index < LONGEST_VARINT; index++) {
@@ -119,6 +131,10 @@ export class ByteReader {
 
   text(): string {
     return new TextDecoder("utf-8", { ignoreBOM: true }).decode(this.block());
+  }
+
+  texts(): string[] {
+    return this.list(() => this.text());
   }
 
   list<Item>(readItem: () => Item): Item[] {

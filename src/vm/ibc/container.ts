@@ -7,6 +7,7 @@ import { crc32 } from "./crc32.ts";
 export interface ContainerFormat {
   readonly name: string;
   readonly magic: string;
+  /** The newest. Every earlier one is read too. */
   readonly version: number;
 }
 
@@ -21,14 +22,17 @@ export function seal({ magic, version }: ContainerFormat, body: Uint8Array): Uin
   return file.finish();
 }
 
-/** Returns a reader that stands at the start of the body. */
-export function unseal({ name, magic, version }: ContainerFormat, bytes: Uint8Array): ByteReader {
+/** `body` stands at the start of the body. */
+export function unseal(
+  { name, magic, version }: ContainerFormat,
+  bytes: Uint8Array,
+): { version: number; body: ByteReader } {
   if (!startsWith(bytes, magic)) throw new InputError(`this is not an Instar ${name} file: it lacks the magic number`);
   const reader = new ByteReader(bytes, "the file");
   reader.raw(magic.length);
   const found = reader.fixed(1);
-  if (found !== version) {
-    throw new InputError(`this ${name} has format version ${found}, and this Instar reads version ${version}`);
+  if (found < 1 || found > version) {
+    throw new InputError(`this ${name} has format version ${found}, and this Instar reads up to version ${version}`);
   }
   const surplus = -reader.unsigned() - CHECKSUM_BYTES + reader.remaining;
   if (surplus < 0) throw new InputError(`the file is truncated: it lacks its last ${plural(-surplus, "byte")}`);
@@ -39,5 +43,5 @@ export function unseal({ name, magic, version }: ContainerFormat, bytes: Uint8Ar
   }
   const body = new ByteReader(checked, "the file");
   body.offset = reader.offset;
-  return body;
+  return { version: found, body };
 }

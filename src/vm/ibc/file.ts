@@ -2,11 +2,15 @@
 
 import { pastLimit } from "../program/limits.ts";
 import type { Bank, CueAction, Names, Program, Score } from "../program/program.ts";
+import { EXTENDED } from "../program/streams.ts";
 import { verify } from "../program/verify.ts";
 import { type ByteReader, ByteWriter, startsWith } from "./bytes.ts";
 import { type ContainerFormat, seal, unseal } from "./container.ts";
+import { hasExtensions, readExtensions, writeExtensions } from "./extensions.ts";
 
-const IBC: ContainerFormat = { name: "bytecode", magic: "\x89IBC", version: 1 };
+const IBC: ContainerFormat = { name: "bytecode", magic: "\x89IBC", version: 2 };
+/** The first opcode that version 1 does not have, besides `EXTENDED`. */
+const FIRST_NEW_OPCODE = 128;
 const ACTION_KIND = { play: 0, set: 1 };
 const BANK_KIND = { none: 0, program: 1, file: 2 };
 
@@ -16,9 +20,10 @@ export function isBytecode(bytes: Uint8Array): boolean {
 
 export function writeBytecode(program: Program): Uint8Array {
   const body = new ByteWriter();
-  writeProgram(body, program);
+  const version = needsVersion2(program) ? 2 : 1;
+  writeProgram(body, program, version);
   if (program.names) writeNames(body, program.names);
-  return seal(IBC, body.finish());
+  return seal({ ...IBC, version }, body.finish());
 }
 
 /** Reads and verifies a `.ibc` file. */
@@ -28,14 +33,25 @@ export function readBytecode(bytes: Uint8Array): Program {
 
 /** For a caller that verifies the program itself. */
 export function decodeBytecode(bytes: Uint8Array): Program {
-  const body = unseal(IBC, bytes);
-  const nameless = readProgram(body);
+  const { version, body } = unseal(IBC, bytes);
+  const nameless = readProgram(body, version);
   const program = body.remaining ? { ...nameless, names: readNames(body) } : nameless;
   if (body.remaining) body.fail("has bytes that belong to nothing");
   return program;
 }
 
-function writeProgram(out: ByteWriter, program: Program): void {
+/** A program that version 1 can hold is written as that, so it keeps its bytes and its snapshots. */
+function needsVersion2(program: Program): boolean {
+  const { opcodes, bank } = program;
+  const isNew = (opcode: number): boolean => opcode === EXTENDED || opcode >= FIRST_NEW_OPCODE;
+  return (
+    opcodes.some(isNew) ||
+    hasExtensions(program) ||
+    (bank !== undefined && "program" in bank && needsVersion2(bank.program))
+  );
+}
+
+function writeProgram(out: ByteWriter, program: Program, version: number): void {
   out.unsigned(Math.round(program.bpm * 100));
   out.unsigned(program.rowsPerBeat);
   out.unsigned(program.seed);
@@ -52,11 +68,12 @@ function writeProgram(out: ByteWriter, program: Program): void {
     out.text(name);
     out.list(actions, (action) => writeAction(out, action));
   });
-  writeBank(out, program.bank);
+  writeBank(out, program.bank, version);
+  if (version > 1) writeExtensions(out, program);
 }
 
-function readProgram(from: ByteReader, depth = 0): Program {
-  return {
+function readProgram(from: ByteReader, version: number, depth = 0): Program {
+  const program = {
     bpm: from.unsigned() / 100,
     rowsPerBeat: from.unsigned(),
     seed: from.unsigned(),
@@ -72,8 +89,9 @@ function readProgram(from: ByteReader, depth = 0): Program {
       wanderFrames: from.unsigned(),
     })),
     cues: from.list(() => ({ name: from.text(), actions: from.list(() => readAction(from)) })),
-    ...readBank(from, depth),
+    ...readBank(from, version, depth),
   };
+  return version > 1 ? readExtensions(from, program) : program;
 }
 
 function writeAction(out: ByteWriter, action: CueAction): void {
@@ -89,19 +107,19 @@ function readAction(from: ByteReader): CueAction {
   return { kind: "play", after, frames, instrument: from.unsigned(), note: from.unsigned(), velocity: from.unsigned() };
 }
 
-function writeBank(out: ByteWriter, bank: Bank | undefined): void {
+function writeBank(out: ByteWriter, bank: Bank | undefined, version: number): void {
   out.unsigned(bank ? ("program" in bank ? BANK_KIND.program : BANK_KIND.file) : BANK_KIND.none);
-  if (bank && "program" in bank) writeProgram(out, bank.program);
+  if (bank && "program" in bank) writeProgram(out, bank.program, version);
   else if (bank) out.text(bank.file);
 }
 
-function readBank(from: ByteReader, depth: number): Pick<Program, "bank"> {
+function readBank(from: ByteReader, version: number, depth: number): Pick<Program, "bank"> {
   const kind = from.unsigned();
   if (kind === BANK_KIND.none) return {};
   if (kind === BANK_KIND.file) return { bank: { file: from.text() } };
   if (kind !== BANK_KIND.program) return from.fail("has an unknown kind of bank");
   const excess = pastLimit("bankDepth", depth + 1);
-  return excess ? from.fail(`has ${excess},`) : { bank: { program: readProgram(from, depth + 1) } };
+  return excess ? from.fail(`has ${excess},`) : { bank: { program: readProgram(from, version, depth + 1) } };
 }
 
 function writeScore(out: ByteWriter, { rows, patterns, tracks }: Score): void {
@@ -134,14 +152,17 @@ function readScore(from: ByteReader): Score {
 }
 
 function writeNames(out: ByteWriter, { title, instruments, labels, patterns }: Names): void {
-  const writeAll = (names: readonly string[]): void => out.list(names, (name) => out.text(name));
   out.text(title);
-  writeAll(instruments);
-  out.list(labels, writeAll);
-  writeAll(patterns);
+  out.texts(instruments);
+  out.list(labels, (names) => out.texts(names));
+  out.texts(patterns);
 }
 
 function readNames(from: ByteReader): Names {
-  const readAll = (): string[] => from.list(() => from.text());
-  return { title: from.text(), instruments: readAll(), labels: from.list(readAll), patterns: readAll() };
+  return {
+    title: from.text(),
+    instruments: from.texts(),
+    labels: from.list(() => from.texts()),
+    patterns: from.texts(),
+  };
 }

@@ -1,6 +1,6 @@
 // The definition of the machine: once a frame, each voice runs its instructions on a stack.
 
-import type { Pair } from "../../kernel/intrinsics.ts";
+import { RESULT_NAMES } from "../../kernel/bindings.ts";
 import { tickValue } from "../../units/kit/operands.ts";
 import { endFrame } from "../../units/kit/routines.ts";
 import { LIMITS } from "../program/limits.ts";
@@ -30,9 +30,9 @@ export function createInterpreter(verified: VerifiedProgram): Engine {
       for (let call = 0; call < frames.length; call++) {
         const { reads, writes } = wiring.calls[call];
         for (let input = 0; input < reads.length; input++) inputs[input] = stack[top - reads[input]];
-        const result = unit.tick(frames[call]) as number | Pair;
+        const result = unit.tick(frames[call]) as number | Record<string, number>;
         for (let output = 0; output < writes.length; output++) {
-          stack[newTop - writes[output]] = typeof result === "number" ? result : output ? result.second : result.first;
+          stack[newTop - writes[output]] = typeof result === "number" ? result : result[RESULT_NAMES[output]];
         }
       }
       top = newTop;

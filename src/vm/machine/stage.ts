@@ -10,7 +10,7 @@ import { type VoiceHandle, voiceHandles } from "./voices.ts";
 export type HostState = ValuesOf<ReturnType<typeof hostFields>>;
 
 /** Members of `machine` that every block uses, as arrays of one, since its accessors would box them. */
-export const BLOCK_CELLS = ["frame", "ticksLeft", "outputCount", "syncCount"] as const;
+export const BLOCK_CELLS = ["frame", "ticksLeft", "rowTicks", "rowEnd", "outputCount", "syncCount"] as const;
 
 export interface Stage extends Readonly<Record<(typeof BLOCK_CELLS)[number], Cells>> {
   readonly tables: Tables;
@@ -25,7 +25,9 @@ export interface Stage extends Readonly<Record<(typeof BLOCK_CELLS)[number], Cel
 
 export function viewStage(loaded: LaidOutProgram, memory: ArrayBuffer): Stage {
   const { program, layout } = loaded;
-  const [frame, ticksLeft, outputCount, syncCount] = BLOCK_CELLS.map((name) => viewSlot(memory, layout.machine[name]));
+  const [frame, ticksLeft, rowTicks, rowEnd, outputCount, syncCount] = BLOCK_CELLS.map((name) =>
+    viewSlot(memory, layout.machine[name]),
+  );
   return {
     tables: tablesOf(loaded),
     machine: viewStruct(memory, layout.machine),
@@ -36,6 +38,8 @@ export function viewStage(loaded: LaidOutProgram, memory: ArrayBuffer): Stage {
     doubles: new Float64Array(memory),
     frame,
     ticksLeft,
+    rowTicks,
+    rowEnd,
     outputCount,
     syncCount,
   };

@@ -1,14 +1,19 @@
 // What the routines between blocks need to know of a program, as columns of numbers that any engine can hold.
 import { FULL } from "../../units/kit/routines.ts";
 import type { LaidOutProgram, Layout, Slot } from "../program/layout.ts";
-import { CONTROL_DIVISOR, firstVoices, type Program, ticksPerRow } from "../program/program.ts";
+import { CONTROL_DIVISOR, firstVoices, NO_SWING, type Program, ticksPerRow } from "../program/program.ts";
+import { tempoPointsOf } from "../program/timing.ts";
 
 type Column = readonly number[];
 
 /** A column called `first…` has an extra last item, so item `n` always runs from `first[n]` up to `first[n + 1]`. */
 export interface Tables {
   readonly bpm: number;
+  readonly rowsPerBeat: number;
   readonly ticksPerRow: number;
+  /** As `timeRow` takes them. */
+  readonly tempo: Column;
+  readonly swing: number;
   readonly rows: number;
   readonly trackCount: number;
   readonly voiceCount: number;
@@ -37,7 +42,10 @@ export function tablesOf({ program, layout }: LaidOutProgram): Tables {
   const firstVoice = firstVoices(program.instruments);
   return {
     bpm: program.bpm,
+    rowsPerBeat: program.rowsPerBeat,
     ticksPerRow: ticksPerRow(program),
+    tempo: tempoPointsOf(program),
+    swing: program.swing ?? NO_SWING,
     voiceCount: firstVoice[program.instruments.length],
     ...scoreTables(program),
     controls: {

@@ -1,9 +1,9 @@
 // Carries state from a program into its edited successor: instruments and controls by name, units by their order.
 import { BYTES_OF } from "../../units/kit/fields.ts";
-import { locateRow } from "../machine/routines/score.ts";
+import { locateRow, timeCurrentRow } from "../machine/routines/score.ts";
 import { rowsOfSlot } from "../machine/views.ts";
 import type { Slot, Struct } from "../program/layout.ts";
-import { firstVoices, instrumentName, type Program, ticksPerRow } from "../program/program.ts";
+import { firstVoices, instrumentName, type Program } from "../program/program.ts";
 import type { DueEvent } from "./agenda.ts";
 import type { LinePair } from "./crossfade.ts";
 import { namesControl } from "./events.ts";
@@ -126,6 +126,10 @@ function carryPosition(old: Runtime, next: Runtime): void {
   const nextEnd = end === old.program.score.rows ? rows : Math.min(end, rows);
   if (end && start < nextEnd) setLoop(next.stage, start, nextEnd);
   locateRow(next.stage, Math.min(nextRow, rows));
-  const { ticksLeft } = old.machine;
-  next.machine.ticksLeft = Number.isFinite(ticksLeft) ? Math.min(ticksLeft, ticksPerRow(next.program)) : 0;
+  const { ticksLeft, rowEnd } = old.machine;
+  // A piece that had run out of rows takes up any new ones at once.
+  const resumes = rowEnd > nextRow && nextRow < rows;
+  next.machine.rowEnd = nextRow < rows ? nextRow : Math.max(rowEnd - Math.max(nextRow - rows, 0), rows);
+  timeCurrentRow(next.stage);
+  next.machine.ticksLeft = resumes ? 0 : Math.min(ticksLeft, next.machine.rowTicks);
 }

@@ -1,6 +1,6 @@
 import { BLOCK_FRAMES, SAMPLE_RATE } from "../../units/kit/machine.ts";
 import type { Engine } from "../machine/engine.ts";
-import { type Program, SEED_RANGE, ticksPerRow } from "../program/program.ts";
+import { type Program, SEED_RANGE } from "../program/program.ts";
 import { Agenda } from "./agenda.ts";
 import { carryOver } from "./carry-over.ts";
 import { CROSSFADE_FRAMES, Crossfade } from "./crossfade.ts";
@@ -67,9 +67,9 @@ export class Playback extends Conductor {
     );
   }
 
-  /** Unless `speed` bends it. */
+  /** Of the row that is playing, unless `speed` bends it. */
   get secondsPerRow(): number {
-    return ticksPerRow(this.program) / SAMPLE_RATE;
+    return this.runtime.machine.rowTicks / SAMPLE_RATE;
   }
 
   /** Whether the score has played to its end. An endless or looping program never has. */

@@ -13,7 +13,19 @@ export interface StateField {
 }
 
 /** Fields that come from the program, last only for a block, belong to one engine, or are other fields seen as one. */
-const NOT_STATE = ["samples", "bank", "bpm", "output", "outputCount", "syncCount", "states", "index", "sleepDepth"];
+const NOT_STATE = [
+  "samples",
+  "bank",
+  "bpm",
+  "rowsPerBeat",
+  "rowTicks",
+  "output",
+  "outputCount",
+  "syncCount",
+  "states",
+  "index",
+  "sleepDepth",
+];
 
 export const ZERO_TO_ONE: Bounds = { min: 0, max: 1 };
 /** It leaves a double room to go on counting. */
@@ -28,6 +40,7 @@ function machineBounds({ score: { rows } }: Program): Record<string, Bounds> {
     nextRow: { min: 0, max: rows },
     loopStart: { min: 0, max: Math.max(rows - 1, 0) },
     loopEnd: { min: 0, max: rows },
+    rowEnd: COUNT,
     clock: COUNT,
     nextCleanup: COUNT,
     lastUsed: COUNT,
@@ -47,7 +60,8 @@ export function fieldsOf({ image: { program, layout }, memory, voices }: Runtime
   const fields = new Map<string, StateField>();
   const boundsByName = machineBounds(program);
   const enter = (name: string, slot: Slot, base: number, bounds: Bounds | undefined = slot.bounds): void => {
-    fields.set(name, { rows: rowsOfSlot(memory, slot, base), bounds });
+    // A unit of the program's own may name its state in any script, and stored names are ASCII.
+    fields.set(name.replace(/[^ -~]/gu, encodeURIComponent), { rows: rowsOfSlot(memory, slot, base), bounds });
   };
   const enterOfMachine = (prefix: string, struct: Struct, base = 0): void => {
     for (const [name, slot] of Object.entries(struct)) {

@@ -3,15 +3,15 @@
 import { InputError } from "../errors.ts";
 import { type ByteReader, ByteWriter, bytesOf } from "../ibc/bytes.ts";
 import { type ContainerFormat, seal, unseal } from "../ibc/container.ts";
-import { locateRow } from "../machine/routines/score.ts";
+import { locateRow, timeCurrentRow } from "../machine/routines/score.ts";
 import { type TypedCells, viewSlot } from "../machine/views.ts";
-import { FRAMES_RANGE } from "../program/program.ts";
+import { FRAMES_RANGE, ticksPerRow } from "../program/program.ts";
 import type { DueEvent } from "./agenda.ts";
 import { EVENT_KINDS, namesControl } from "./events.ts";
 import type { Runtime } from "./runtime.ts";
 import { fieldsOf, isWithin, type StateField, ZERO_TO_ONE } from "./snapshot-fields.ts";
 
-const SNAPSHOT: ContainerFormat = { name: "snapshot", magic: "\x89ISS", version: 1 };
+const SNAPSHOT: ContainerFormat = { name: "snapshot", magic: "\x89ISS", version: 2 };
 const EVENT_NUMBERS = 5;
 
 /** A row without the zeros at either end, which is all that an idle delay line holds. */
@@ -37,7 +37,7 @@ export function writeSnapshot(runtime: Runtime, events: readonly DueEvent[]): Ui
     out.list(rows, (row) => writeRow(out, bytesOf(row)));
   });
   out.list(events, ({ kind, at, subject, value, detail }) => {
-    out.raw(bytesOf(Float64Array.of(EVENT_KINDS.indexOf(kind), at, subject, value, detail)));
+    for (const number of [EVENT_KINDS.indexOf(kind), at, subject, value, detail]) out.double(number);
   });
   return seal(SNAPSHOT, out.finish());
 }
@@ -72,7 +72,7 @@ function isPossible(event: DueEvent, { program }: Runtime): boolean {
 function readEvents(from: ByteReader, runtime: Runtime): DueEvent[] {
   let earliest = 0;
   return from.list(() => {
-    const [kind, at, subject, value, detail] = new Float64Array(Uint8Array.from(from.raw(8 * EVENT_NUMBERS)).buffer);
+    const [kind, at, subject, value, detail] = Array.from({ length: EVENT_NUMBERS }, () => from.double());
     const event = { kind: EVENT_KINDS[kind], at, delay: 0, subject, value, detail };
     if (at < earliest || !isPossible(event, runtime)) from.fail("has an event that cannot be");
     earliest = at;
@@ -80,9 +80,17 @@ function readEvents(from: ByteReader, runtime: Runtime): DueEvent[] {
   });
 }
 
+/** Version 1 did not count rows outside the score, where it gave a row infinite ticks. */
+function upgradePosition({ machine, host, stage, program }: Runtime): void {
+  const [frame, ticks] = [host.clock[0], ticksPerRow(program)];
+  const isOutside = machine.ticksLeft === Number.POSITIVE_INFINITY;
+  machine.rowEnd = isOutside ? Math.max(Math.floor(frame / ticks), program.score.rows) + 1 : stage.sequencer.nextRow;
+  if (isOutside) machine.ticksLeft = ticks - (frame % ticks);
+}
+
 /** Returns the events that were waiting. If it throws, nothing has changed. */
 export function readSnapshot(runtime: Runtime, bytes: Uint8Array): DueEvent[] {
-  const from = unseal(SNAPSHOT, bytes);
+  const { version, body: from } = unseal(SNAPSHOT, bytes);
   if (from.fixed(4) !== runtime.image.fingerprint) throw new InputError("this snapshot is of another program");
   const fields = fieldsOf(runtime);
   const rows = from.list(() => {
@@ -91,6 +99,7 @@ export function readSnapshot(runtime: Runtime, bytes: Uint8Array): DueEvent[] {
     fields.delete(name);
     return readRows(from, name, field);
   });
+  if (version === 1) fields.delete("machine rowEnd");
   if (fields.size) from.fail("lacks a field");
   const events = readEvents(from, runtime);
   if (from.remaining) from.fail("has bytes that belong to nothing");
@@ -99,6 +108,8 @@ export function readSnapshot(runtime: Runtime, bytes: Uint8Array): DueEvent[] {
   for (const { instrument, address } of runtime.voices) {
     viewSlot(runtime.memory, runtime.image.layout.instruments[instrument].voice.sleepDepth, address).fill(0);
   }
+  if (version === 1) upgradePosition(runtime);
+  timeCurrentRow(runtime.stage);
   // Each track's place follows from the row, so what the snapshot says of it need not be trusted.
   locateRow(runtime.stage, runtime.stage.sequencer.nextRow);
   return events;

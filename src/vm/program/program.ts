@@ -1,5 +1,6 @@
 import type { Unit } from "../../units/kit/define.ts";
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
+import type { UnitDefinition } from "../definitions/definition.ts";
 
 /** A piece as the machine runs it: what a `.ibc` file holds. */
 export interface Program {
@@ -13,7 +14,17 @@ export interface Program {
   readonly operands: Uint8Array;
   /** The lists that operands refer to by index. */
   readonly tables: readonly (readonly number[])[];
+  /** The units that it defines with `.unit`. */
+  readonly units?: readonly UnitDefinition[];
   readonly score: Score;
+  /** The share of each two rows that the first takes. */
+  readonly swing?: number;
+  /** In place of `bpm`. The first point is at row 0, the tempo runs straight from each to the next, and then it holds. */
+  readonly tempo?: readonly TempoPoint[];
+  /** The first is at row 0, and each starts a bar. Without any, a bar has four beats. */
+  readonly meters?: readonly MeterChange[];
+  /** In the order of the song. Each lasts until the next, and one that is played again has its name again. */
+  readonly sections?: readonly SongSection[];
   readonly controls: readonly Control[];
   readonly cues: readonly Cue[];
   readonly bank?: Bank;
@@ -21,6 +32,28 @@ export interface Program {
   /** @internal Units in TypeScript that the registry lacks. Tests bring random ones; bytecode cannot hold them. */
   readonly records?: readonly Unit[];
 }
+
+export interface TempoPoint {
+  /** It need not be whole. Two points at one place make a step. */
+  readonly row: number;
+  readonly bpm: number;
+}
+
+export interface MeterChange {
+  readonly row: number;
+  readonly rowsPerBar: number;
+}
+
+/** Its name is never stripped. */
+export interface SongSection {
+  readonly name: string;
+  readonly row: number;
+}
+
+/** What a cue or a host's request can wait for. Their order is stored in bytecode. */
+export const BOUNDARIES = ["row", "beat", "bar", "section"] as const;
+
+export type Boundary = (typeof BOUNDARIES)[number];
 
 /** The sound that grains are taken from: a program to render at load, or the path of a WAV file. */
 export type Bank = { readonly program: Program } | { readonly file: string };
@@ -47,6 +80,10 @@ export const CONTROL_DIVISOR = 10_000;
 /** Things that happen when the host asks for them by name. */
 export interface Cue {
   readonly name: string;
+  /** It starts at the next of these, and not at once. */
+  readonly on?: Boundary;
+  /** The number of a section, to which the song jumps as the cue starts. */
+  readonly goTo?: number;
   readonly actions: readonly CueAction[];
 }
 
@@ -101,8 +138,11 @@ export const HIGHEST_NOTE = 255;
 
 export const DEFAULT_BPM = 120;
 export const DEFAULT_ROWS_PER_BEAT = 4;
+export const DEFAULT_BEATS_PER_BAR = 4;
+export const NO_SWING = 0.5;
 export const BPM_RANGE = { min: 1, max: 10_000 };
 export const ROWS_PER_BEAT_RANGE = { min: 1, max: 255 };
+export const SWING_RANGE = { min: 0.1, max: 0.9 };
 export const SEED_RANGE = { min: 0, max: 0xffffffff };
 export const NO_SCORE: Score = { rows: 0, patterns: [], tracks: [] };
 /** How much of an endless program is rendered, unless a length is given. */
@@ -114,6 +154,7 @@ export function framesInBeats(beats: number, bpm: number): number {
   return Math.floor((SAMPLE_RATE * 60 * beats) / bpm + 1e-7);
 }
 
+/** The length of every row, unless the program has swing or a tempo curve. */
 export function ticksPerRow({ bpm, rowsPerBeat }: Program): number {
   return framesInBeats(1 / rowsPerBeat, bpm);
 }

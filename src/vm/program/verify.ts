@@ -4,6 +4,7 @@ import type { Unit } from "../../units/kit/define.ts";
 import { MODE, SAMPLE_RATE } from "../../units/kit/machine.ts";
 import { FULL } from "../../units/kit/routines.ts";
 import type { Setting } from "../../units/kit/settings.ts";
+import { isDefined } from "../definitions/own-unit.ts";
 import { InputError, plural } from "../errors.ts";
 import {
   anyHasTrait,
@@ -33,10 +34,11 @@ import {
   RELEASE,
   ROWS_PER_BEAT_RANGE,
   SEED_RANGE,
-  ticksPerRow,
 } from "./program.ts";
 import { SendGraph } from "./sends.ts";
 import { decodeStreams, unitTableOf } from "./streams.ts";
+import { framesOfScore } from "./timing.ts";
+import { songFault } from "./verify-song.ts";
 
 /** A program with all that is worked out from it once, and then handed from step to step. */
 export interface VerifiedProgram extends LaidOutProgram {
@@ -74,8 +76,14 @@ function verifyAtDepth(program: Program, depth: number): VerifiedProgram {
     refuse(`there is code for ${plural(code.length, "instrument")}, but the program lists ${instruments.length}`);
   }
   for (let index = 0; index < code.length; index++) checkInstrument(program, code, index);
+  checkLimit(
+    "programWork",
+    code.flat().reduce((sum, { unit, sides }) => sum + (isDefined(unit) ? sides * unit.work : 0), 0),
+  );
   checkScore(program);
   checkControlsAndCues(program);
+  const fault = songFault(program);
+  if (fault) refuse(fault);
   const sends = new SendGraph(code);
   const layout = layOut(program, code, sends);
   checkLimit("stateBytes", layout.stateBytes);
@@ -100,7 +108,7 @@ function verifyBank({ bank }: Program, code: Code, depth: number): VerifiedProgr
   const verified = verifyAtDepth(bank.program, depth + 1);
   const { rows } = bank.program.score;
   if (!rows) refuse("the bank's program has no end: give it a score, or `.rows`");
-  checkLimit("bankSeconds", (rows * ticksPerRow(bank.program)) / SAMPLE_RATE);
+  checkLimit("bankSeconds", framesOfScore(bank.program) / SAMPLE_RATE);
   return verified;
 }
 

@@ -7,7 +7,7 @@ function numberIn(node: Js): number | undefined {
 }
 
 function operandsOf(node: Js, operator: string): readonly [Js, Js] | undefined {
-  return node.kind === "binary" && node.operator === operator ? node.parts : undefined;
+  return node.kind === "binary" && node.operator === operator && !node.isExact ? node.parts : undefined;
 }
 
 /** Two of one operator cancel. */
@@ -83,6 +83,12 @@ export function binary(operator: string, a: Js, b: Js): Js {
   return plain(operator === "!==" ? "!=" : operator, a, b);
 }
 
+/** An operation that is printed as it is: it is not regrouped, and its constants are not rounded. */
+export function exactly(operator: string, a: Js, b: Js): Js {
+  const [left, right] = [a, b].map((part) => (part.kind === "number" ? { ...part, isExact: true } : part));
+  return { kind: "binary", operator: operator.replace(/^([=!]=)=$/, "$1"), parts: [left, right], isExact: true };
+}
+
 export function choose(test: Js, yes: Js, no: Js): Js {
   if (test.kind === "unary" && test.operator === "!") return choose(test.parts[0], no, yes);
   if (isSame(yes, no) && writesNothing(test)) return yes;
@@ -95,6 +101,6 @@ export function choose(test: Js, yes: Js, no: Js): Js {
 
 /** Simplifies a node again after its parts have changed. */
 export function rebuilt(node: Js): Js {
-  if (node.kind === "binary") return binary(node.operator, ...node.parts);
+  if (node.kind === "binary") return node.isExact ? node : binary(node.operator, ...node.parts);
   return node.kind === "choose" ? choose(...node.parts) : node;
 }

@@ -24,7 +24,8 @@ function rounded(value: number): number {
 
 const known = new Map<number, string>();
 
-export function numeral(value: number): string {
+export function numeral(value: number, isExact = false): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "NaN" : `${value < 0 ? "-" : ""}1e999`;
+  if (isExact) return (value < 0 ? "-" : "") + exactText(Math.abs(value));
   return getOrMake(known, value, () => (value < 0 ? "-" : "") + exactText(rounded(Math.abs(value))));
 }

@@ -58,7 +58,7 @@ export class Printer {
       case "name":
         return [node.role ? this.namer.global(node) : this.scope.letterOf(node), LEVEL.member];
       case "number":
-        return [numeral(node.value), node.value < 0 ? LEVEL.unary : LEVEL.member];
+        return [numeral(node.value, node.isExact), node.value < 0 ? LEVEL.unary : LEVEL.member];
       case "index":
         return [`${this.expression(node.parts[0], LEVEL.member)}[${this.expression(node.parts[1])}]`, LEVEL.member];
       case "member":
@@ -75,7 +75,9 @@ export class Printer {
         return [node.isBefore ? node.operator + name : name + node.operator, LEVEL.unary];
       }
       case "binary":
-        return this.binary(node.operator, ...node.parts);
+        return node.isExact
+          ? this.ordered(node.operator, ...node.parts, false, false)
+          : this.binary(node.operator, ...node.parts);
       case "choose":
         return this.choose(...node.parts, isWanted);
       case "assign":
@@ -114,9 +116,9 @@ export class Printer {
     return this.ordered(isSwapped ? MIRRORED[operator] : operator, a, b, isSwapped);
   }
 
-  private ordered(operator: string, a: Js, b: Js, isSwapped = false): [string, number] {
+  private ordered(operator: string, a: Js, b: Js, isSwapped = false, mayRegroup = true): [string, number] {
     const level = LEVEL_OF[operator];
-    const regroups = operator === "+" || (operator === "*" && !hasRemainder(isSwapped ? a : b));
+    const regroups = mayRegroup && (operator === "+" || (operator === "*" && !hasRemainder(isSwapped ? a : b)));
     const [leftLevel, rightLevel] = operator === "**" ? [LEVEL.member, level] : [level, regroups ? level : level + 1];
     const first = this.expression(a, isSwapped ? rightLevel : leftLevel);
     const second = this.expression(b, isSwapped ? leftLevel : rightLevel);
@@ -161,7 +163,7 @@ export class Printer {
       const isStep = other?.kind === "number" && value.operator === "+" && Math.abs(other.value) === 1 && !isWanted;
       if (isStep) return [place + (other.value > 0 ? "++" : "--"), LEVEL.unary];
       if (other?.kind === "number" && value.operator === "+" && other.value < 0) {
-        return [`${place}-=${numeral(-other.value)}`, LEVEL.assign];
+        return [`${place}-=${numeral(-other.value, other.isExact)}`, LEVEL.assign];
       }
       if (other) return [`${place}${value.operator}=${this.expression(other, LEVEL.assign)}`, LEVEL.assign];
     }

@@ -15,9 +15,14 @@ export interface Effects {
 
 export type Js =
   | JsName
-  | { readonly kind: "number"; readonly value: number }
+  | { readonly kind: "number"; readonly value: number; readonly isExact?: boolean }
   | { readonly kind: "index"; readonly parts: readonly [array: Js, index: Js]; readonly field?: string }
-  | { readonly kind: "binary"; readonly operator: string; readonly parts: readonly [Js, Js] }
+  | {
+      readonly kind: "binary";
+      readonly operator: string;
+      readonly parts: readonly [Js, Js];
+      readonly isExact?: boolean;
+    }
   | { readonly kind: "unary"; readonly operator: string; readonly parts: readonly [Js] }
   /** `name++`, `--name` and their like. */
   | { readonly kind: "step"; readonly operator: "++" | "--"; readonly isBefore: boolean; readonly name: JsName }

@@ -10,6 +10,7 @@ import {
   machineFields,
   voiceFields,
 } from "../../../units/kit/machine.ts";
+import { ticksPerRow } from "../../../vm/program/program.ts";
 import type { PlannedInstrument, PlannedUnit } from "../../plan/patch.ts";
 import type { PackPlan } from "../../plan/plan.ts";
 import { intContent } from "../../plan/state.ts";
@@ -95,7 +96,9 @@ export function machineAggregate(viewer: Viewer): Aggregate<Term> {
     const inKept = (offset: number, length: number): Binding<Term> =>
       fieldAt(translator, { label, array: globals.name("kept"), rooms: [length] }, number(offset));
     if (name === "seed") return per(({ program }) => program.seed | 0);
-    if (name === "bpm") return per(({ program }) => program.bpm);
+    if (name === "rowsPerBeat") return per(({ program }) => program.rowsPerBeat);
+    if (name === "bpm" && !globals.plan.hasTiming) return per(({ program }) => program.bpm);
+    if (name === "rowTicks" && !globals.plan.hasTiming) return per(({ program }) => ticksPerRow(program));
     if (name === "bank" || name === "samples") return soundList(globals, name);
     if (name === "buses") return inKept(0, BUS_COUNT);
     if (CONTROL_ARRAYS.includes(name)) return inKept(keptOffset(globals.plan, name), controlCount(globals.plan));

@@ -3,6 +3,8 @@
 import type { Binding } from "../../../kernel/bindings.ts";
 import { MODE } from "../../../units/kit/machine.ts";
 import type { Track } from "../../../vm/program/program.ts";
+import { NO_SWING } from "../../../vm/program/program.ts";
+import { tempoPointsOf } from "../../../vm/program/timing.ts";
 import type { Choices } from "../../plan/choices.ts";
 import type { PackJob } from "../../plan/job.ts";
 import type { Patch, PlannedInstrument } from "../../plan/patch.ts";
@@ -19,6 +21,8 @@ interface Routines {
   /** Starts the driver's note, at its velocity, on the current voice. */
   readonly startNote: Js;
   readonly moveControls: Js;
+  /** Sets the length and the tempo of a row, if the program has swing or a tempo curve. */
+  readonly timeRow?: Js;
   /** Whether `startNote` asks the driver for the voice's mode. */
   readonly isModeMixed: boolean;
   readonly isAllPoly: boolean;
@@ -51,9 +55,18 @@ function translateRoutines(globals: Globals, { program, instruments }: Patch): R
   const statesStart = fields.some((name) => lasting.includes(name)) ? [number(fields.length)] : [];
   const voice = voiceAggregate({ translator, per: () => mode }, ...statesStart);
   const machine = machineAggregate({ translator, per: (measure) => constantTerm(measure(instruments[0])) });
+  const tempo = tempoPointsOf(program);
   return {
     startNote: played.length ? inlined("startNote", voice, { js: globals.name("driver cell") }, velocity) : number(0),
     moveControls: program.controls.length && instruments.length ? inlined("moveControls", machine) : number(0),
+    timeRow: tempo.length
+      ? inlined(
+          "timeRow",
+          machine,
+          translator.listAt(globals.sharedList(tempo), [tempo]),
+          constantTerm(program.swing ?? NO_SWING),
+        )
+      : undefined,
     isModeMixed,
     hasVelocities,
     isAllPoly: played.every(({ mode }) => mode === MODE.poly),

@@ -174,7 +174,10 @@ export class UnitTranslation {
   /** Whether every run only pushes its results, so that `++top` can do it. */
   private get isPush(): boolean {
     const { growth } = this.runs[0];
-    return growth > 0 && this.runs.every((run) => run.growth === growth && run.writes.length === growth);
+    // The two sides of several results are interleaved, so one run cannot push its own.
+    const pushes = ({ writes }: UnitRun): boolean =>
+      writes.length === growth && writes.every((place, at) => place === growth - at);
+    return growth > 0 && this.runs.every((run) => run.growth === growth && pushes(run));
   }
 
   /** Also moves the top of the stack, unless the result is pushed. */

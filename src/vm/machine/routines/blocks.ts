@@ -11,6 +11,8 @@ export function startMachine(stage: Stage, seed: number): void {
   const { machine, tables, voices } = stage;
   machine.seed = seed;
   machine.bpm = tables.bpm;
+  machine.rowsPerBeat = tables.rowsPerBeat;
+  machine.rowTicks = tables.ticksPerRow;
   // The generator needs an odd start, and seed 0 gives Sointu's.
   machine.noise = 2 * scramble(machine.seed) + 1;
   const { bank } = machine;

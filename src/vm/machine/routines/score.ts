@@ -2,16 +2,12 @@
 import { MODE } from "../../../units/kit/machine.ts";
 import { modulo } from "../../../units/kit/math.ts";
 import { FULL } from "../../../units/kit/routines.ts";
+import { timeRow } from "../../../units/routines/tempo.ts";
 import { HOLD, RELEASE } from "../../program/program.ts";
 import type { Stage } from "../stage.ts";
 import type { Tables } from "../tables.ts";
 import type { VoiceHandle } from "../voices.ts";
 import { releaseVoice, triggerVoice } from "./notes.ts";
-
-/** The length of the row that follows the score. The subset has no name for infinity. */
-function endlessTicks(): number {
-  return 1 / 0;
-}
 
 function isOutOfRows({ sequencer, tables }: Stage): boolean {
   return !sequencer.loopEnd && sequencer.nextRow >= tables.rows;
@@ -19,8 +15,8 @@ function isOutOfRows({ sequencer, tables }: Stage): boolean {
 
 /** Whether the score has played to its end. A program without a score never has. */
 export function hasEnded(stage: Stage): boolean {
-  const { tables, ticksLeft } = stage;
-  return tables.rows > 0 && !(ticksLeft[0] > 0 && ticksLeft[0] < endlessTicks()) && isOutOfRows(stage);
+  const { tables, ticksLeft, rowEnd } = stage;
+  return tables.rows > 0 && (rowEnd[0] > tables.rows || !(ticksLeft[0] > 0)) && isOutOfRows(stage);
 }
 
 function rowsOfUse({ uses, patterns }: Tables, use: number): number {
@@ -62,6 +58,7 @@ export function jumpToRow(stage: Stage, row: number): void {
   releaseTracks(stage);
   locateRow(stage, row);
   stage.ticksLeft[0] = 0;
+  stage.rowEnd[0] = row;
 }
 
 /** A mono or legato voice takes the next note itself. */
@@ -99,16 +96,23 @@ function advanceTrack(stage: Stage, track: number): void {
   }
 }
 
+/** Rows go on past the end of the score, and where there is none, so that there is always a beat. */
 export function startRow(stage: Stage): void {
-  const { sequencer, ticksLeft } = stage;
-  const { trackCount, ticksPerRow } = stage.tables;
+  const { sequencer, ticksLeft, rowTicks, rowEnd } = stage;
+  const { trackCount, rows } = stage.tables;
   if (isOutOfRows(stage)) {
-    releaseTracks(stage);
-    ticksLeft[0] = endlessTicks();
-    return;
+    if (rowEnd[0] <= rows) releaseTracks(stage);
+    rowEnd[0] += 1;
+  } else {
+    if (sequencer.loopEnd && sequencer.nextRow >= sequencer.loopEnd) locateRow(stage, sequencer.loopStart);
+    for (let track = 0; track < trackCount; track++) advanceTrack(stage, track);
+    sequencer.nextRow += 1;
+    rowEnd[0] = sequencer.nextRow;
   }
-  if (sequencer.loopEnd && sequencer.nextRow >= sequencer.loopEnd) locateRow(stage, sequencer.loopStart);
-  for (let track = 0; track < trackCount; track++) advanceTrack(stage, track);
-  sequencer.nextRow += 1;
-  ticksLeft[0] = ticksPerRow;
+  timeCurrentRow(stage);
+  ticksLeft[0] = rowTicks[0];
+}
+
+export function timeCurrentRow({ machine, tables }: Stage): void {
+  if (tables.tempo.length) timeRow(machine, tables.tempo, tables.swing);
 }

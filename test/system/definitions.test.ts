@@ -1,0 +1,40 @@
+// `.unit`s on the engines that test/definitions leaves out.
+import { describe, expect, test } from "vitest";
+import { assemble, exportC, pack, render } from "../../src/index.ts";
+import { BYTEBEAT, designUnits, largestError } from "../support/design-units.ts";
+import { playC, STRICT } from "../support/native.ts";
+import { playPacked } from "../support/packed.ts";
+import { randomDefinitionsPiece } from "../support/random-definition.ts";
+import { firstDifference } from "../support/sound.ts";
+
+const PER_PIECE = 5;
+const random = Array.from({ length: 12 }, (_, piece) => {
+  const seeds = Array.from({ length: PER_PIECE }, (_, at) => 100 + PER_PIECE * piece + at);
+  return [`random units from ${seeds[0]}`, randomDefinitionsPiece(seeds)];
+});
+
+describe.each([...Object.entries(designUnits), ...random])("%s", (name, { text, expected }) => {
+  const { program } = assemble(text);
+
+  test("the interpreter matches the formulas, and WebAssembly and C give its bytes", () => {
+    const audio = render(program, { engine: "interpreter" });
+    expect(largestError(audio, expected)).toBeLessThan(1e-6);
+    expect(firstDifference(render(program), audio)).toBe(-1);
+    expect(firstDifference(playC(exportC(program), STRICT), audio)).toBe(-1);
+  });
+
+  test.each([false, true])("a packed player is close (unrolled: %s)", (unroll) => {
+    expect(largestError(playPacked(program, text.length + name.length, { unroll }), expected)).toBeLessThan(1e-3);
+  });
+});
+
+test.each([false, true])("a packed unit can push several results in stereo (unrolled: %s)", (unroll) => {
+  const { program } = assemble(`.rows 1 \n .unit three -> a b c \n a = 1 + side \n b = 3 + side \n c = 5 + side \n .end
+    .unit digits a b c -> y \n y = 100 * a + 10 * b + c \n .end \n .instrument i \n three.s \n digits.s \n out.s \n .end`);
+  expect([...playPacked(program, 0, { unroll }).subarray(0, 2)]).toEqual([135, 246]);
+});
+
+test("a bytebeat's page is under 1,024 bytes", async () => {
+  const { program } = assemble(`${BYTEBEAT} \n .instrument beat \n bytebeat \n push \n out.s \n .end`);
+  expect((await pack(program, { format: "html", effort: 1 })).size).toBeLessThan(1024);
+});
