@@ -31,6 +31,7 @@ export interface Findings {
 }
 
 export interface Good {
+  readonly text: string;
   readonly program: Program;
   readonly code: Code;
   /** Without names. */
@@ -91,6 +92,6 @@ export function analyse(project: Project, memo?: LineMemo): Analysis {
     problems: warnings.map((warning) => toProblem(project, warning)),
     lookedUp,
     assembled: { bytes: bytecode.length, depths, bankFile },
-    good: { program, code, bytecode, lines },
+    good: { text: project.text, program, code, bytecode, lines },
   };
 }

@@ -1,8 +1,10 @@
 // From the text to all that the page shows and plays. It runs in a worker, for every keystroke.
+import { definitionAround } from "../asm/definitions/body-words.ts";
 import { LineMemo } from "../asm/syntax/line-memo.ts";
 import { InstrumentMemo } from "../compile/memo.ts";
 import { QUICK_PASSES } from "../compile/passes/selection.ts";
 import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
+import { isDefined } from "../vm/definitions/own-unit.ts";
 import { InputError } from "../vm/errors.ts";
 import type { Sounds } from "../vm/player/image.ts";
 import { type Prepared, prepare } from "../vm/player/prepare.ts";
@@ -49,7 +51,22 @@ export interface Build extends Findings {
 
 type Selection = Omit<Inspection, "watch">;
 
-function placeAt({ code, lines }: Good, { line, choice }: NonNullable<BuildRequest["cursor"]>): Selection | undefined {
+type Cursor = NonNullable<BuildRequest["cursor"]>;
+
+/** A cursor inside a `.unit` stands for the first use of that unit. */
+function firstUse({ text, code, lines }: Good, line: number): Cursor | undefined {
+  const rows = text.split(/\r\n?|\n/);
+  const around = definitionAround((above) => rows[above - 1] ?? "", line);
+  for (const [instrument, instructions] of around?.kind === "unit" ? code.entries() : []) {
+    const choice = instructions.findIndex(({ unit }) => isDefined(unit) && unit.name === around?.name);
+    if (choice >= 0) return { line: lines[instrument][choice], choice };
+  }
+  return undefined;
+}
+
+function placeAt(good: Good, cursor: Cursor): Selection | undefined {
+  const { code, lines } = good;
+  const { line, choice } = firstUse(good, cursor.line) ?? cursor;
   const instrument = lines.findIndex((own) => own.includes(line));
   if (instrument < 0) return undefined;
   const units = lines[instrument].flatMap((own, position) => (own === line ? position : []));

@@ -184,6 +184,51 @@ test("scrubbing a form is heard and seen in the inspector; mute and the limiter 
   await soon(page.level).toSatisfy((level) => level > 0.05 && level <= 0.25);
 });
 
+test("a unit of the program's own is coloured, and the inspector shows its state from inside its body", async () => {
+  const { page } = await studioOn(`.unit ramp -> output
+        .operand    top from=0Hz to=1kHz default=500Hz
+        .state      highest steps[100] long[1s]
+        steps[frame] = frame % 100 / 400    ; a comment
+        if gate >= 0
+            highest = max(highest, top / 4)
+        end
+        output = steps[frame]
+.end
+.instrument tone
+        loadval     value=+25%
+        send        it.top pop
+it:     ramp.s
+        out.s
+.end
+`);
+  const coloured = async (role) => (await page.locator(`.word-${role}`).allTextContents()).join(" ");
+  expect(await Promise.all(["keyword", "function", "comment", "unit"].map(coloured))).toEqual([
+    "if end",
+    "max",
+    "; a comment",
+    "loadval send ramp . s out . s",
+  ]);
+  await page.click("#play");
+  await page.goToEndOf(6);
+  await page.says("#place").toBe("tone, line 13");
+  await page.says(".modulated output").toBe("750Hz");
+  await page.says(".state output").toBe("187.5");
+  await soon(() => page.getAttribute("#signal", "aria-label")).toMatch(/peak 0\.24[78]/);
+  expect(await page.getByRole("img", { name: "The contents of steps, long" }).isVisible()).toBe(true);
+  /** The rows of the upper lane that are painted in a column of the picture. */
+  const traceAt = (share) =>
+    page.evaluate((share) => {
+      const { width, height } = document.querySelector("#picture");
+      const { data } = document
+        .querySelector("#picture")
+        .getContext("2d")
+        .getImageData(share * width, 0, 1, height / 2);
+      return data.findIndex((value, at) => at % 4 === 3 && value) / (2 * height);
+    }, share);
+  // The ramp rises from the middle of its lane to the top.
+  for (const share of [0.35, 0.65]) await soon(() => traceAt(share)).toBeCloseTo((1 - share) / 2, 1);
+});
+
 test("Tab reaches every control, and the keyboard alone plays, seeks, shares, downloads and browses", async () => {
   const { page } = await studioOn(`${SCORE}.control x\n`);
   const tabTo = async (selector) => {

@@ -42,6 +42,36 @@ test("VS Code's own tokenizer finds each kind of word", () => {
   });
 });
 
+test("it reads the body of a unit as formulas, up to its end", () => {
+  const text = `.unit warm input -> output
+    .operand cutoff from=20Hz ; corner
+    for i in 0..4
+      output = fold(tanh(1e-3 * rate)) % 0xff
+    end
+    .end
+    noise`;
+  expect(scopesOf(text)).toMatchObject({
+    ".unit": "keyword.control.directive",
+    warm: "entity.name.function",
+    ".operand": "keyword.control.directive",
+    from: "variable.parameter",
+    "; corner": "comment.line.semicolon",
+    for: "keyword.control",
+    "..": "keyword.operator",
+    4: "constant.numeric",
+    output: "variable.other",
+    fold: "entity.name.function",
+    tanh: "support.function",
+    "1e-3": "constant.numeric",
+    rate: "variable.language",
+    "%": "keyword.operator",
+    "0xff": "constant.numeric",
+    end: "keyword.control",
+    ".end": "keyword.control.directive",
+    noise: "support.function.unit",
+  });
+});
+
 test("it knows every unit", () => {
   const names = units.map(({ name }) => name);
   expect(scopesOf(names.join("\n"))).toEqual(Object.fromEntries(names.map((name) => [name, "support.function.unit"])));

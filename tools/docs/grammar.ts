@@ -1,8 +1,11 @@
 // The TextMate grammar, from the registry and the assembler's own tables.
 import { DIRECTIVES } from "../../src/asm/assemble.ts";
 import { argumentsOf } from "../../src/asm/print/reference.ts";
+import { DECLARING_DIRECTIVES, DEFINING_DIRECTIVES } from "../../src/asm/syntax/blocks.ts";
+import { FORMULA_KEYWORDS, FORMULA_NUMERAL } from "../../src/asm/syntax/formula-parser.ts";
 import { Comment, Numeral, Text } from "../../src/asm/syntax/lexer.ts";
 import { units } from "../../src/units/registry.ts";
+import { operationsWritten } from "../../src/vm/definitions/operations.ts";
 import { NAME_PATTERN } from "../../src/vm/program/names.ts";
 
 /** Oniguruma writes a code point its own way. */
@@ -45,6 +48,24 @@ export function grammarFile(): string {
     end: "$",
     patterns: [{ include: "#arguments" }],
   });
+  const formulas = [
+    comment,
+    statement("keyword.control.directive", `\\.${anyOf(DECLARING_DIRECTIVES)}`),
+    rule("keyword.control", anyOf(FORMULA_KEYWORDS)),
+    rule("support.function", `${anyOf(operationsWritten("call"))}(?=\\s*\\()`),
+    rule("entity.name.function", `${name}(?=\\s*\\()`),
+    rule("variable.language", anyOf(operationsWritten("name"))),
+    rule("variable.other", name),
+    rule("keyword.operator", "\\.\\.|[-+*/%=<>!~&|^?:]"),
+    rule("constant.numeric", `(?i:${oniguruma(FORMULA_NUMERAL)})`),
+  ];
+  // As in the assembler, any directive but a declaration ends the body.
+  const definition = {
+    begin: `(\\.${anyOf(DEFINING_DIRECTIVES)})\\s*(${name})?`,
+    beginCaptures: { 1: { name: "keyword.control.directive.instar" }, 2: { name: "entity.name.function.instar" } },
+    end: `^(?=\\s*\\.(?!${anyOf(DECLARING_DIRECTIVES)}|\\d))`,
+    patterns: formulas,
+  };
   const grammar = {
     information_for_contributors: ["Made by `npm run docs`."],
     name: "Instar",
@@ -52,6 +73,7 @@ export function grammarFile(): string {
     fileTypes: ["iasm"],
     patterns: [
       comment,
+      definition,
       rule("entity.name.label", `${name}(?=\\s*:)`),
       statement("keyword.control.directive", `\\.${anyOf(DIRECTIVES)}`),
       statement("invalid.illegal.directive", `\\.${name}`),

@@ -3,8 +3,8 @@
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 import { nameFault } from "../../vm/definitions/check-declarations.ts";
 import type { Body, BodyStatement, Formula, VariableUse } from "../../vm/definitions/definition.ts";
-import type { FormulaOperation, OperationRecord } from "../../vm/definitions/operations.ts";
-import { findOperation, OPERATION_NAMES, recordOf } from "../../vm/definitions/operations.ts";
+import type { FormulaOperation } from "../../vm/definitions/operations.ts";
+import { findOperation, operationsWritten, recordOf } from "../../vm/definitions/operations.ts";
 import { plural } from "../../vm/errors.ts";
 import { parseNote, UniqueNames } from "../../vm/program/names.ts";
 import { suggest } from "../../vm/suggest.ts";
@@ -159,7 +159,7 @@ export class BodyBuilder {
       const known = [
         ...names.keys(),
         ...scope.chain.flatMap(({ bindings }) => [...bindings.keys()]),
-        ...namesWritten("name"),
+        ...operationsWritten("name"),
       ];
       const hint = findOperation("call", text)
         ? `it is a function: \`${text}(…)\``
@@ -187,7 +187,7 @@ export class BodyBuilder {
       throw new Mistake(
         origin,
         `there is no function called \`${text}\``,
-        suggest(text, [...namesWritten("call"), ...scope.definedNames("function")], "there are"),
+        suggest(text, [...operationsWritten("call"), ...scope.definedNames("function")], "there are"),
       );
     }
     const arity = lines?.directive.heading?.inputs.length ?? recordOf(operation as FormulaOperation).arity;
@@ -242,8 +242,4 @@ function formulaLinesOf({ body = [] }: ScopedDirective): FormulaLine[] {
 function nameSetBy({ content }: FormulaLine): Word[] {
   if (content.kind === "set") return [content.target.name];
   return content.kind === "for" ? [content.counter] : [];
-}
-
-function namesWritten(form: OperationRecord["form"]): string[] {
-  return OPERATION_NAMES.filter((operation) => recordOf(operation).form === form);
 }

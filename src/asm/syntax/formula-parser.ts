@@ -7,11 +7,20 @@ import { checkLimit, joinSpans, Mistake, textOf } from "../diagnostics.ts";
 import type { FormulaLine, Word, WrittenFormula, WrittenName } from "./tree.ts";
 
 const BETWEEN_TOKENS = /(?:[\s\u200b]|;.*|\\(?=[ \t\u00a0]*(?:;.*)?[\r\n]))*/y;
-const NUMERAL = /0[xb]\w+|(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:e[-+]?\d+)?[a-z]*/;
+export const FORMULA_NUMERAL = /0[xb]\w+|(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:e[-+]?\d+)?[a-z]*/;
 const SYMBOL = /\.\.|[=!]==?|[<>]=|&&|\|\||(?:\*\*|>>>|<<|>>|[-+*/%&|^])=?|[^\s]/;
-const TOKEN = new RegExp(`${NUMERAL.source}|${NAME_PATTERN.source}|${SYMBOL.source}`, "iy");
+const TOKEN = new RegExp(`${FORMULA_NUMERAL.source}|${NAME_PATTERN.source}|${SYMBOL.source}`, "iy");
 const NAME = new RegExp(`^${NAME_PATTERN.source}$`);
-const NUMERAL_START = /^\.?\d/;
+
+export const FORMULA_KEYWORDS = ["if", "else", "for", "in", "end"];
+
+export function isName(token: string): boolean {
+  return NAME.test(token);
+}
+
+export function isNumeral(token: string): boolean {
+  return /^\.?\d/.test(token);
+}
 
 /** Other ways to write a token. Word processors put in the dashes. */
 const SPELLINGS: Record<string, string> = { "===": "==", "!==": "!=", "\u2212": "-", "\u2013": "-" };
@@ -23,7 +32,7 @@ const HINTS: Record<string, string> = {
 };
 
 /** `place` runs from the start of the line to its end, with any lines that continue it. */
-function tokensOf(place: Span): Word[] {
+export function tokensOf(place: Span): Word[] {
   const text = textOf(place);
   const words: Word[] = [];
   let { line } = place;
@@ -91,7 +100,7 @@ class FormulaParser {
   }
 
   private name(wanted: string): Word {
-    return NAME.test(this.next.text) ? this.words[this.position++] : this.fail(wanted);
+    return isName(this.next.text) ? this.words[this.position++] : this.fail(wanted);
   }
 
   line(): FormulaLine {
@@ -107,7 +116,7 @@ class FormulaParser {
     if (this.accept("else")) return { kind: "else", test: this.accept("if") ? this.term() : undefined };
     if (!this.accept("for")) return this.assignment();
     const usage = "write `for i in 0..4`, which counts 0, 1, 2 and 3";
-    const counter = NAME.test(this.next.text) ? this.name("") : this.fail("a counter's name", usage);
+    const counter = isName(this.next.text) ? this.name("") : this.fail("a counter's name", usage);
     this.expect("in", usage);
     const from = this.term();
     this.expect("..", usage);
@@ -185,7 +194,7 @@ class FormulaParser {
     if (!operation && first.text !== "+") return this.primary();
     this.position++;
     this.deeper();
-    const isLiteral = first.text === "-" && NUMERAL_START.test(this.next.text);
+    const isLiteral = first.text === "-" && isNumeral(this.next.text);
     const operand = this.unary();
     if (isLiteral && operand.kind === "numeral") return { ...operand, span: this.since(first), isNegative: true };
     return operation ? { kind: "operation", span: this.since(first), operation, operands: [operand] } : operand;
@@ -193,7 +202,7 @@ class FormulaParser {
 
   private primary(): WrittenFormula {
     const first = this.next;
-    if (NUMERAL_START.test(first.text)) return { kind: "numeral", ...this.words[this.position++] };
+    if (isNumeral(first.text)) return { kind: "numeral", ...this.words[this.position++] };
     const depth = this.depth;
     this.deeper();
     const term = this.accept("(") ? this.group() : this.named(this.name("a value"));

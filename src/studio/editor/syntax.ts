@@ -1,12 +1,12 @@
 // What the words of a statement are, from the assembler's own lexer.
 import type { Text } from "@codemirror/state";
 import type { IToken } from "chevrotain";
+import { type BodyRole, bodyWords, definitionAround } from "../../asm/definitions/body-words.ts";
 import * as T from "../../asm/syntax/lexer.ts";
 import { unitsByName } from "../../units/registry.ts";
 import { parseNote } from "../../vm/program/names.ts";
 
-export type Role =
-  "comment" | "directive" | "label" | "unit" | "macro" | "argument" | "name" | "note" | "number" | "text" | "mark";
+export type Role = BodyRole | "comment" | "directive" | "label" | "unit" | "macro" | "argument" | "note" | "text";
 
 export interface ScannedWord {
   readonly from: number;
@@ -33,16 +33,21 @@ function roleOfArgument({ tokenType, image }: IToken, next?: IToken): Role {
   return parseNote(image) === undefined ? "name" : "note";
 }
 
-/** The statement at a position, including the lines that continue it. */
-export function statementAt(doc: Text, position: number): ScannedLine {
-  let first = doc.lineAt(position).number;
-  let last = first;
-  while (first > 1 && CONTINUED.test(doc.line(first - 1).text)) first--;
-  while (last < doc.lines && CONTINUED.test(doc.line(last).text)) last++;
-  const [from, to] = [doc.line(first).from, doc.line(last).to];
-  const source = doc.sliceString(from, to);
-  const { tokens } = T.tokenize(source);
+type Scanned = Pick<ScannedLine, "words" | "head">;
 
+function scanFormula(source: string, from: number): Scanned {
+  return {
+    words: bodyWords(source).map(({ offset, length, role }) => ({
+      from: from + offset,
+      to: from + offset + length,
+      text: source.slice(offset, offset + length),
+      role,
+    })),
+  };
+}
+
+function scanStatement(source: string, from: number): Scanned {
+  const { tokens } = T.tokenize(source);
   const start = tokens[0]?.tokenType === T.Name && tokens[1]?.tokenType === T.Colon ? 2 : 0;
   const isDirective = tokens[start]?.tokenType === T.Dot;
   const headIndex = isDirective ? start + 1 : start;
@@ -58,6 +63,19 @@ export function statementAt(doc: Text, position: number): ScannedLine {
     const at = from + token.startOffset;
     return { from: at, to: at + token.image.length, text: token.image, role };
   });
+  return { words, head: words[headIndex] };
+}
+
+/** The statement at a position, including the lines that continue it. */
+export function statementAt(doc: Text, position: number): ScannedLine {
+  let first = doc.lineAt(position).number;
+  let last = first;
+  while (first > 1 && CONTINUED.test(doc.line(first - 1).text)) first--;
+  while (last < doc.lines && CONTINUED.test(doc.line(last).text)) last++;
+  const [from, to] = [doc.line(first).from, doc.line(last).to];
+  const source = doc.sliceString(from, to);
+  const isFormula = !source.trimStart().startsWith(".") && definitionAround((line) => doc.line(line).text, first);
+  const { words, head } = (isFormula ? scanFormula : scanStatement)(source, from);
   // The lexer skips a comment that follows a `\`, so each is looked for after its line's last word.
   const comments: ScannedWord[] = [];
   for (let number = first; number <= last; number++) {
@@ -66,7 +84,7 @@ export function statementAt(doc: Text, position: number): ScannedLine {
     const [text] = /;.*/.exec(doc.sliceString(codeEnd, end)) ?? [];
     if (text) comments.push({ from: end - text.length, to: end, text, role: "comment" });
   }
-  return { line: first, to, words: [...words, ...comments], head: words[headIndex] };
+  return { line: first, to, words: [...words, ...comments], head };
 }
 
 export function wordAt({ words }: ScannedLine, position: number, role?: Role): ScannedWord | undefined {

@@ -1,13 +1,15 @@
 // The inside of the line at the cursor: its signal, its operands as they are modulated, and a picture of its state.
 import { operandDomain, realText, spell } from "../../asm/values/domains.ts";
 import { fullOf } from "../../units/kit/operands.ts";
+import { isDefined } from "../../vm/definitions/own-unit.ts";
 import type { Status } from "../../vm/player/playback.ts";
 import { type Instruction, mnemonicOf } from "../../vm/program/instruction.ts";
 import { caption, clearedSurface, drawWaves, peakOf } from "../canvas.ts";
 import type { NowPlaying } from "../deck.ts";
 import { byId, element, latch, setText } from "../dom.ts";
 import type { Workbench } from "../workbench.ts";
-import { PICTURES } from "./pictures.ts";
+import { type OwnState, type Readout, readoutsOf } from "./own-state.ts";
+import { pictureOf } from "./pictures.ts";
 import { type Observation, observe, rangesOf } from "./watch.ts";
 
 const AUDIO_FRAMES = 2048;
@@ -56,6 +58,7 @@ function drawSignal(signal: Observation["signal"]): void {
 
 export class Inspector {
   private gauges: Gauge[] = [];
+  private readouts: Readout[] = [];
   private voice = 0;
   private readonly strikes = new Map<number, number>();
   private isPeeking = false;
@@ -89,8 +92,9 @@ export class Inspector {
     // Modulated ports come first.
     ports.sort((a, b) => Number(isModulated(b)) - Number(isModulated(a)));
     this.gauges = ports.map((port) => gaugeFor(instruction, port, isModulated(port)));
-    byId("gauges").replaceChildren(...this.gauges.map(({ root }) => root));
-    const title = PICTURES.get(instruction.unit)?.title;
+    this.readouts = readoutsOf(isDefined(instruction.unit) ? instruction.unit.definition.state : []);
+    byId("gauges").replaceChildren(...[...this.gauges, ...this.readouts].map(({ root }) => root));
+    const title = pictureOf(instruction.unit)?.title;
     Object.assign(this.picture, { hidden: !title, ariaLabel: title });
     if (this.workbench.deck.mode === "stopped") {
       drawSignal([]);
@@ -115,7 +119,8 @@ export class Inspector {
     const { signal, ports, state } = observe(watch, copies);
     drawSignal(signal);
     for (const { port, show } of this.gauges) if (ports.has(port)) show(ports.get(port) as number);
-    const picture = PICTURES.get(loaded.code[instrument][unit].unit);
+    for (const { show } of this.readouts) show(state as OwnState);
+    const picture = pictureOf(loaded.code[instrument][unit].unit);
     picture?.draw(clearedSurface(this.picture), state as never, loaded.compiled.image.bank);
   }
 }

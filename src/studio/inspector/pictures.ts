@@ -6,7 +6,9 @@ import { orchestra } from "../../units/cocoon/orchestra.ts";
 import { swarm } from "../../units/cocoon/swarm.ts";
 import type { Unit } from "../../units/kit/define.ts";
 import { modulo } from "../../units/kit/math.ts";
+import { isDefined } from "../../vm/definitions/own-unit.ts";
 import { box, caption, hueName, peakOf, type Surface } from "../canvas.ts";
+import { drawArrays } from "./own-state.ts";
 
 export interface Picture {
   readonly title: string;
@@ -75,8 +77,17 @@ function drawSwarm(surface: Surface, state: Record<string, Float64Array>, bank: 
   drawPlayheads(surface, bank, heads);
 }
 
-export const PICTURES = new Map<Unit, Picture>([
+const PICTURES = new Map<Unit, Picture>([
   [operators, { title: "The FM and AM matrices", draw: drawMatrices }],
   [orchestra, { title: "Playheads over the bank", draw: drawOrchestra }],
   [swarm, { title: "Loops over the bank", draw: drawSwarm }],
 ]);
+
+export function pictureOf(unit: Unit): Picture | undefined {
+  const arrays = isDefined(unit) ? unit.definition.state.filter(({ length }) => length) : [];
+  if (!arrays.length) return PICTURES.get(unit);
+  return {
+    title: `The contents of ${arrays.map(({ name }) => name).join(", ")}`,
+    draw: (surface, state) => drawArrays(surface, arrays, state),
+  };
+}

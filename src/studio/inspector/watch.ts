@@ -11,7 +11,7 @@ export interface Watch {
   readonly frame: Slot;
   readonly signal: readonly Slot[];
   readonly feeds: readonly { readonly port: number; readonly slot: Slot }[];
-  /** The unit's own, without its delay lines. */
+  /** The unit's own, without its delay lines, and with only the start of a long array. */
   readonly state: Struct;
 }
 
@@ -21,6 +21,14 @@ export interface Observation {
   /** What arrives at each port that something is sent to. */
   readonly ports: ReadonlyMap<number, number>;
   readonly state: unknown;
+}
+
+/** The audio thread makes the copies, and a `.state` array can hold megabytes. */
+const MOST_ITEMS = 4096;
+
+function shortened(slot: Slot): Slot {
+  const dimensions = slot.dimensions.map(({ length, stride }) => ({ length: Math.min(length, MOST_ITEMS), stride }));
+  return { ...slot, dimensions };
 }
 
 export function watchOf(layout: Layout, instrument: number, probed: Probed): Watch {
@@ -37,7 +45,7 @@ export function watchOf(layout: Layout, instrument: number, probed: Probed): Wat
     feeds: probed.feeds.flatMap(({ port, recorder }) =>
       sidesOf(recorder, "held").map((slot, side) => ({ port: port + side, slot })),
     ),
-    state: Object.fromEntries(state.map(([name, slot]) => [name, placed(slot)])),
+    state: Object.fromEntries(state.map(([name, slot]) => [name, placed(shortened(slot))])),
   };
 }
 

@@ -88,9 +88,11 @@ export function recordOf(operation: FormulaOperation): OperationRecord {
   return FORMULA_OPERATIONS[operation];
 }
 
+export function operationsWritten(form: OperationRecord["form"]): FormulaOperation[] {
+  return OPERATION_NAMES.filter((operation) => recordOf(operation).form === form);
+}
+
 /** The operation that is written in this form with this text, if there is one. */
 export function findOperation(form: OperationRecord["form"], text: string): FormulaOperation | undefined {
-  return OPERATION_NAMES.find(
-    (operation) => recordOf(operation).form === form && (recordOf(operation).symbol ?? operation) === text,
-  );
+  return operationsWritten(form).find((operation) => (recordOf(operation).symbol ?? operation) === text);
 }
