@@ -1,3 +1,4 @@
+#!/usr/bin/env node
 // The `instar` command: registers the subcommands, and turns errors into messages and exit statuses.
 import { constants } from "node:os";
 import { Command, CommanderError } from "commander";
@@ -16,6 +17,7 @@ import { renderCommand } from "./commands/render.ts";
 import { sizeCommand } from "./commands/size.ts";
 import { studioCommand } from "./commands/studio.ts";
 import { vocodeCommand } from "./commands/vocode.ts";
+import { expandWildcards } from "./wildcards.ts";
 
 const EXIT = { badInput: 1, badUsage: 2 };
 
@@ -41,6 +43,7 @@ for (const addCommand of [
 ]) {
   addCommand(program);
 }
+program.commands.flatMap((command) => command.registeredArguments).forEach(expandWildcards);
 
 // Leaving by `exit` lets unfinished outputs be removed.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {

@@ -111,7 +111,6 @@ export async function renderToFile(
     const [syncFile, pictureFile] = [syncPath, picturePath].map((other) => (other ? outputs.open(other) : undefined));
     const stems = stemsPath ? openStems(prepared, stemsPath, outputs) : [];
 
-    onProgress?.(0);
     const meter = new Meter(rate);
     const overview = pictureFile && new Overview(rate);
     const sweep = options.sweep === undefined ? undefined : new SweepMeter(totalFrames as number, rate);

@@ -47,7 +47,7 @@ async function install(kind, source) {
 }
 
 async function installTarball() {
-  await run(fromReadme("npm ci && npm start"), clone);
+  for (const line of [fromReadme("npm ci"), fromReadme("npm start")]) await run(line, clone);
   await run("npm pack --ignore-scripts", clone);
   await install("tarball", join(clone, `instar-${version}.tgz`));
 }
@@ -103,6 +103,25 @@ describe.each(["tarball", "git"])("installed from %s", (kind) => {
 
   // The two installs hold the same files, so one is enough.
   if (kind === "git") return;
+
+  // Whatever a build keeps of its own Node may crash another.
+  test("it runs under each Node in the folder INSTAR_NODES", async ({ skip }) => {
+    const nodes = process.env.INSTAR_NODES;
+    if (!nodes) console.warn("Left out: other versions of Node. Set INSTAR_NODES as .ci/run does.");
+    skip(!nodes);
+    const versions = readdirSync(nodes);
+    expect(versions).not.toEqual([]);
+    for (const name of versions) {
+      const instar = (words) =>
+        run(`"$OTHER_NODE" node_modules/instar/dist/bin/instar.js ${words}`, folder, {
+          OTHER_NODE: join(nodes, name, "bin/node"),
+        });
+      expect(await instar("--version"), name).toBe(`${version}\n`);
+      await instar(`render piece.iasm -o ${name}.wav --seconds 1 --threads 2 --picture ${name}.png`);
+      expect(firstDifference(readFileSync(path(`${name}.wav`)), encodeWav(render(program, { seconds: 1 })))).toBe(-1);
+      await instar(`pack piece.iasm -o ${name}.js --effort 0`);
+    }
+  });
 
   describe("in a browser", () => {
     async function expectAsInNode(address) {

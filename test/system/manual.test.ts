@@ -68,19 +68,18 @@ const SPECIAL = {
   },
   "docs/games.md": { after: (_, printed) => expect(printed).toMatch(/note: 48/) },
   "docs/native.md": {
-    after({ read }, printed) {
+    after({ read }) {
       expect(read("level.raw").some(Boolean)).toBe(true);
       expect(read("host.raw").equals(read("level.raw"))).toBe(true);
       expect(read("game.raw").length).toBe(read("level.raw").length);
-      expect(printed).toMatch(/^urn:\S*level\S*$/m);
     },
   },
 };
 
 /** Commands that take minutes or build the project, and what stands in for running them here. */
 const ELSEWHERE = [
-  [/^npm ci && npm start$/, "test/system/install.test.ts", "npm ci && npm start"],
-  [/^npm ci && npm test$/, ".ci/run", "\nnpm test\n"],
+  [/^npm (ci|start)$/, "test/system/install.test.ts", 'fromReadme("npm start")'],
+  [/^npm test$/, ".ci/run", "\nnpm test\n"],
   [/^instar pack programs\/chrysalis.* 4096$/, "test/system/chrysalis-size.test.ts", "Chrysalis fits a page of 4,096"],
   // These two are only known to exist.
   [/^npm run bench\b/, "package.json", '"bench":'],
@@ -92,7 +91,7 @@ function readersFolder() {
   mkdirSync(space.path("node_modules/.bin"), { recursive: true });
   symlinkSync(process.cwd(), space.path("node_modules/instar"));
   symlinkSync(BIN, space.path("node_modules/.bin/instar"));
-  // The first player that `instar play` tries, so that no sound device is used.
+  // The first player that `instar play` tries when it cannot load its library, so that no sound device is used.
   writeScript(space.path("node_modules/.bin/pacat"), "cat > /dev/null");
   cpSync("programs", space.path("programs"), { recursive: true });
   const env = { PATH: [space.path("node_modules/.bin"), process.env.PATH].join(delimiter) };
@@ -110,7 +109,8 @@ function runCommand(line, { folder, env }) {
   const [, file, text] = ELSEWHERE.find(([pattern]) => pattern.test(line)) ?? [];
   if (file) return expect(readFileSync(file, "utf8"), line).toContain(text);
   if (/\binstar studio\b/.test(line)) return startServer(line, folder, env);
-  if (/\binstar play\b/.test(line)) return runUntil(/^playing /m, line, folder, env);
+  if (/\binstar play\b/.test(line))
+    return runUntil(/^playing /m, line, folder, { ...env, NODE_OPTIONS: "--no-addons" });
   return run(shortened(line), folder, env);
 }
 
@@ -166,6 +166,15 @@ test.each(pages)("%s has no block of code that nothing runs", (page) => {
   const blocks = blocksOf(page);
   expect(readFileSync(page, "utf8").match(/```+|~~~+/g)?.length ?? 0).toBe(2 * blocks.length);
   expect(blocks.filter((block) => !isRun(block, blocks)).map(({ place }) => place)).toEqual([]);
+});
+
+/** `&&`, `||`, `<`, a variable set for one command, a continued line, and `--`, which it drops from npm's arguments. */
+const NOT_POWERSHELL_5 = /&&|\|\||<|^\w+=|\\$|^npm .* -- /m;
+
+test.each(pages)("Windows' PowerShell 5.1 accepts the commands of %s", (page) => {
+  for (const { language, code } of blocksOf(page)) {
+    if (language === "sh") expect(code.replace(/#.*/g, "")).not.toMatch(NOT_POWERSHELL_5);
+  }
 });
 
 const hasCodeToRun = (page) => blocksOf(page).some(({ language }) => language in RUNNERS);

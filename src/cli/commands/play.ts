@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { missingSamples } from "../../analysis/silence.ts";
 import { loadBanks } from "../../node/banks.ts";
-import { Device } from "../../node/device.ts";
+import { Device } from "../../node/sound/device.ts";
 import { createPlayer } from "../../render.ts";
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 import { InputError } from "../../vm/errors.ts";
@@ -51,9 +51,10 @@ async function play(path: string, flags: Flags): Promise<void> {
     if ((flags.loop || flags.watch) && player.program.score.rows) player.loop();
   };
   loopIfWanted();
-  const device = await Device.open(rate, flags.player);
+  const announce = (): void => transport.say(`playing ${path} through ${device.name}`);
+  const device = await Device.open(rate, { command: flags.player, onSwitch: announce });
   const transport = new Transport(player);
-  transport.say(`playing ${path} through ${device.name}`);
+  announce();
 
   async function reload(): Promise<readonly string[]> {
     try {

@@ -9,7 +9,6 @@ import { toDecibels } from "../../units/kit/scales.ts";
 import { ENDLESS_SECONDS } from "../../vm/program/program.ts";
 import { FILE_HELP, type PlayingFlags, positiveNumber, wholeNumber, withPlayingOptions } from "../common.ts";
 import { type MidiFlags, openWithMidi, withMidiOptions } from "../midi.ts";
-import { optimiseWhen } from "../optimiser.ts";
 import { withProgress } from "../progress.ts";
 import { renderSeveral } from "../render-several.ts";
 
@@ -53,16 +52,14 @@ export function renderCommand(instar: Command): void {
 }
 
 async function render(path: string, { output, bank, set, stems, sync, picture, ...flags }: Flags): Promise<void> {
-  optimiseWhen("late");
   const { program, paths, arrangement } = openWithMidi(path, flags);
   const midi = arrangement && perform(arrangement, [...Object.keys(set ?? {}), flags.sweep ?? ""]);
   const banks = await loadBanks(program, path, bank);
   const files = { stemsPath: stems, syncPath: sync, picturePath: picture, inputs: [...paths, ...banks.paths] };
   const started = performance.now();
-  const report = await withProgress("rendering", (show) => {
-    const onProgress = (share: number): void => (share ? show(share) : optimiseWhen("usual"));
-    return renderToFile(program, output, { ...midi, ...flags, ...banks, ...files, controls: set, onProgress });
-  });
+  const report = await withProgress("rendering", (onProgress) =>
+    renderToFile(program, output, { ...midi, ...flags, ...banks, ...files, controls: set, onProgress }),
+  );
   for (const warning of report.warnings) console.error(`${path}: warning: ${warning}`);
   if (report.sweep) console.error(sweepTable(flags.sweep as string, report.sweep));
   const place = output === STANDARD_OUTPUT ? "standard output" : resolve(output);
