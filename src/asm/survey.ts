@@ -32,11 +32,11 @@ export interface Survey {
   readonly labels: readonly { readonly name: string; readonly instrument: string; readonly ports: readonly string[] }[];
   /** The names that a directive such as `.pattern` has declared. */
   declared(directive: string): string[];
-  /** The values written in this text, without those of the files that it includes. */
+  /** The values that are written in the text and in the files that it includes. */
   readonly values: readonly StoredValue[];
 }
 
-function commentAbove({ file, offset }: Span): string {
+export function commentAbove({ file, offset }: Span): string {
   const lines = file.text.slice(0, offset).split("\n").slice(0, -1);
   const comment = lines.slice(lines.findLastIndex((line) => !line.startsWith(";")) + 1);
   return comment.map((line) => line.slice(1).trim()).join(" ");
@@ -105,9 +105,7 @@ export function survey(text: string, { path = "<text>", readInclude }: AssembleO
   const report = new Report();
   const expansion = expand(file, report, readInclude);
   const values: StoredValue[] = [];
-  buildProgram(expansion, report, (value) => {
-    if (value.span.file === file) values.push(value);
-  });
+  buildProgram(expansion, report, (value) => values.push(value));
   const { instruments, directives, macros, globals } = expansion;
   const declarations = [...instruments, ...directives].map(({ directive }) => directive);
   const finder = new UnitFinder({ report, calculator: new Calculator(), controls: new Map() });

@@ -4,6 +4,7 @@ import { LineMemo } from "../asm/syntax/line-memo.ts";
 import { InstrumentMemo } from "../compile/memo.ts";
 import { QUICK_PASSES } from "../compile/passes/selection.ts";
 import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
+import { type Analysis, analyse, type Findings, type Good } from "../language/analyse.ts";
 import { isDefined } from "../vm/definitions/own-unit.ts";
 import { InputError } from "../vm/errors.ts";
 import type { Sounds } from "../vm/player/image.ts";
@@ -13,10 +14,9 @@ import { NO_SCORE, type Program } from "../vm/program/program.ts";
 import { type VerifiedProgram, verify } from "../vm/program/verify.ts";
 import { warmModules } from "../web/compile.ts";
 import type { Compiled } from "../web/messages.ts";
-import { type Analysis, analyse, type Findings, type Good } from "./analyse.ts";
 import { type Focus, type Probed, probe } from "./inspector/probe.ts";
 import { type Watch, watchOf } from "./inspector/watch.ts";
-import type { Project } from "./project.ts";
+import { type Project, sourceOf } from "./project.ts";
 
 export interface BuildRequest {
   /** A broken text falls back on the last good one of the same document. */
@@ -45,6 +45,8 @@ export interface Playable {
 }
 
 export interface Build extends Findings {
+  /** The paths that includes were looked for at. */
+  readonly lookedUp: readonly string[];
   /** Absent if it would be the same as the last one. */
   readonly playable?: Playable;
 }
@@ -95,7 +97,7 @@ export class ProjectBuilder {
   private readonly instruments = new InstrumentMemo();
   private sounds: Sounds = {};
   private document = 0;
-  private analysed?: { readonly key: string; readonly analysis: Analysis };
+  private analysed?: { readonly key: string; readonly analysis: Analysis & Pick<Build, "lookedUp"> };
   private good?: Good;
   private cursor: BuildRequest["cursor"];
   private playableKey = "";
@@ -106,7 +108,11 @@ export class ProjectBuilder {
     this.document = document;
     this.sounds = sounds ?? this.sounds;
     const key = JSON.stringify(project);
-    if (this.analysed?.key !== key) this.analysed = { key, analysis: analyse(project, this.lines) };
+    if (this.analysed?.key !== key) {
+      const lookedUp: string[] = [];
+      const source = sourceOf(project, (path) => lookedUp.push(path));
+      this.analysed = { key, analysis: { ...analyse(source, this.lines), lookedUp } };
+    }
     const { good, ...build } = this.analysed.analysis;
     // The lines of a broken text are not those of the program that plays.
     if (good) [this.good, this.cursor] = [good, cursor];

@@ -1,5 +1,6 @@
 // A text with all that it needs to assemble, as plain data that a worker or a link can carry.
 import type { AssembleOptions } from "../asm/assemble.ts";
+import { EditedSource } from "../language/source.ts";
 
 export interface Project {
   readonly name: string;
@@ -32,6 +33,10 @@ export function assembleOptions({ name, text, files }: Project, onLookUp?: (path
       return undefined;
     },
   };
+}
+
+export function sourceOf(project: Project, onLookUp?: (path: string) => void): EditedSource {
+  return new EditedSource({ path: project.name, text: project.text }, assembleOptions(project, onLookUp).readInclude);
 }
 
 export function withEnding(name: string, ending: string): string {

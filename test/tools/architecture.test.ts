@@ -12,13 +12,14 @@ const IMPORTS = {
   compile: ["vm"],
   analysis: ["vm"],
   formats: ["asm"],
+  language: ["asm"],
   library: ["analysis", "compile", "formats", "pack"],
   pack: ["library"],
-  node: ["library", "plugins"],
+  node: ["library", "plugins", "language"],
   plugins: ["node"],
   cli: ["node"],
   web: ["compile"],
-  studio: ["web", "library"],
+  studio: ["web", "library", "language"],
 };
 const MOST_FILES_IN_A_FOLDER = 20;
 

@@ -1,21 +1,20 @@
 // The text editor, with all that it knows of the language.
-import { acceptCompletion, autocompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
 import { EditorState, type Extension, type Transaction } from "@codemirror/state";
 import { drawSelection, EditorView, highlightActiveLine, keymap, lineNumbers, tooltips } from "@codemirror/view";
-import type { Findings } from "../analyse.ts";
+import type { Findings } from "../../language/analyse.ts";
+import { statementAt } from "../../language/words.ts";
 import type { Project } from "../project.ts";
-import { complete } from "./completion.ts";
+import { completing } from "./completion.ts";
 import { highlighting } from "./highlight.ts";
 import { help } from "./hover.ts";
 import { projectSource } from "./knowledge.ts";
 import { turnableNumbers } from "./numbers.ts";
 import { pinnedTooltip } from "./pinned.ts";
 import { setDepths, stackGutter } from "./stack-gutter.ts";
-import { statementAt } from "./syntax.ts";
 
 export interface EditorHost {
   project(): Project;
@@ -43,12 +42,9 @@ export class Editor {
       projectSource.of(host.project),
       [lineNumbers(), stackGutter, highlighting, highlightActiveLine(), drawSelection(), bracketMatching()],
       [turnableNumbers, help, pinnedTooltip, tooltips({ parent: document.body })],
-      [history(), autocompletion({ override: [complete], icons: false })],
-      // Otherwise Tab is left to the page, so that the keyboard is never trapped here. Mod-Enter plays.
-      keymap.of([
-        { key: "Tab", run: acceptCompletion },
-        { key: "Mod-Enter", run: () => true },
-      ]),
+      [history(), completing],
+      // Mod-Enter plays.
+      keymap.of([{ key: "Mod-Enter", run: () => true }]),
       keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap]),
       EditorState.languageData.of(() => [{ commentTokens: { line: ";" } }]),
       EditorView.contentAttributes.of({ "aria-label": "Assembly text" }),

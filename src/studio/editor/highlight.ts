@@ -1,8 +1,8 @@
 // Colours the words that are in view.
 import { Decoration, type DecorationSet, type EditorView, ViewPlugin, type ViewUpdate } from "@codemirror/view";
 import { standardLibrary } from "../../asm/expand/library.generated.ts";
+import { statementAt } from "../../language/words.ts";
 import { NAME_PATTERN } from "../../vm/program/names.ts";
-import { statementAt } from "./syntax.ts";
 
 const HEADING = new RegExp(`^[ \\t]*\\.(unit|macro)[ \\t]+(${NAME_PATTERN.source})`, "gim");
 

@@ -1,6 +1,7 @@
 // The line under the editor, and the byte count.
+
+import type { Findings } from "../../language/analyse.ts";
 import { plural } from "../../vm/errors.ts";
-import type { Findings } from "../analyse.ts";
 import { byId, element, prose, setText } from "../dom.ts";
 import type { Editor } from "../editor/editor.ts";
 

@@ -1,7 +1,7 @@
 // What is open in the editor. Each document keeps its own unsaved text, so opening one never loses another's edits.
 import { crc32 } from "../../vm/ibc/crc32.ts";
 import type { Sounds } from "../../vm/player/image.ts";
-import type { Findings } from "../analyse.ts";
+import type { Build } from "../build.ts";
 import { download } from "../dom.ts";
 import type { Project } from "../project.ts";
 import { readDraft, removeDraft, writeDraft } from "./drafts.ts";
@@ -74,7 +74,7 @@ export class StudioDocument {
   }
 
   /** Tells it what the last build looked for. */
-  need(_findings: Findings): void {}
+  need(_build: Omit<Build, "playable">): void {}
 
   /** Removes the draft, unless another tab has overwritten it since. */
   protected dropDraft(): void {

@@ -1,7 +1,7 @@
 // The file that `instar studio` was given: saving it, and following it and its includes as they change on disk.
 import { decodeText } from "../../formats/text.ts";
 import { about, InputError } from "../../vm/errors.ts";
-import type { Findings } from "../analyse.ts";
+import type { Build } from "../build.ts";
 import { runJob } from "../jobs.ts";
 import { announce, complain, dismiss, notify } from "../notices.ts";
 import { resolvePath } from "../project.ts";
@@ -63,7 +63,7 @@ export class FileDocument extends StudioDocument {
     });
   }
 
-  override need({ lookedUp: includes, assembled }: Findings): void {
+  override need({ lookedUp: includes, assembled }: Omit<Build, "playable">): void {
     this.includes = includes;
     if (assembled) this.nameBank(assembled.bankFile && resolvePath(assembled.bankFile, this.name));
     if (includes.some((path) => !this.known.has(path)) || (this.bankFile && !this.known.has(this.bankFile))) {

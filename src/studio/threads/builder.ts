@@ -2,10 +2,9 @@
 import { KnownSounds } from "../../web/known-sounds.ts";
 import type { SlimCompiled } from "../../web/messages.ts";
 import { replyFor } from "../../web/replies.ts";
-import type { Findings } from "../analyse.ts";
-import { type BuildRequest, type Playable, ProjectBuilder } from "../build.ts";
+import { type Build, type BuildRequest, type Playable, ProjectBuilder } from "../build.ts";
 
-export interface SentBuild extends Findings {
+export interface SentBuild extends Omit<Build, "playable"> {
   readonly playable?: Omit<Playable, "compiled"> & { readonly compiled: SlimCompiled };
 }
 

@@ -1,10 +1,11 @@
 // What the words of a statement are, from the assembler's own lexer.
-import type { Text } from "@codemirror/state";
+
 import type { IToken } from "chevrotain";
-import { type BodyRole, bodyWords, definitionAround } from "../../asm/definitions/body-words.ts";
-import * as T from "../../asm/syntax/lexer.ts";
-import { unitsByName } from "../../units/registry.ts";
-import { parseNote } from "../../vm/program/names.ts";
+import { type BodyRole, bodyWords, definitionAround } from "../asm/definitions/body-words.ts";
+import * as T from "../asm/syntax/lexer.ts";
+import { unitsByName } from "../units/registry.ts";
+import { parseNote } from "../vm/program/names.ts";
+import type { NumberedText } from "./lines.ts";
 
 export type Role = BodyRole | "comment" | "directive" | "label" | "unit" | "macro" | "argument" | "note" | "text";
 
@@ -17,7 +18,10 @@ export interface ScannedWord {
 
 export interface ScannedLine {
   readonly line: number;
+  readonly from: number;
   readonly to: number;
+  /** Whether it is a formula, in the body of a `.unit` or a `.function`. */
+  readonly isFormula: boolean;
   readonly words: readonly ScannedWord[];
   /** The unit, the macro or the directive, without any dot. */
   readonly head?: ScannedWord;
@@ -67,7 +71,7 @@ function scanStatement(source: string, from: number): Scanned {
 }
 
 /** The statement at a position, including the lines that continue it. */
-export function statementAt(doc: Text, position: number): ScannedLine {
+export function statementAt(doc: NumberedText, position: number): ScannedLine {
   let first = doc.lineAt(position).number;
   let last = first;
   while (first > 1 && CONTINUED.test(doc.line(first - 1).text)) first--;
@@ -84,7 +88,7 @@ export function statementAt(doc: Text, position: number): ScannedLine {
     const [text] = /;.*/.exec(doc.sliceString(codeEnd, end)) ?? [];
     if (text) comments.push({ from: end - text.length, to: end, text, role: "comment" });
   }
-  return { line: first, to, words: [...words, ...comments], head };
+  return { line: first, from, to, isFormula: Boolean(isFormula), words: [...words, ...comments], head };
 }
 
 export function wordAt({ words }: ScannedLine, position: number, role?: Role): ScannedWord | undefined {

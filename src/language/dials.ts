@@ -1,9 +1,11 @@
 // A number in the text as something to turn: what it became, and how to write its neighbours.
-import { bareText, type Domain, readingFor, realText, spell } from "../../asm/values/domains.ts";
-import { parseQuantity } from "../../asm/values/quantities.ts";
-import type { StoredValue } from "../../asm/values/stored-values.ts";
-import { fullOf } from "../../units/kit/operands.ts";
-import { FULL } from "../../units/kit/routines.ts";
+import { bareText, type Domain, readingFor, realText, spell } from "../asm/values/domains.ts";
+import { parseQuantity } from "../asm/values/quantities.ts";
+import type { StoredValue } from "../asm/values/stored-values.ts";
+import { fullOf } from "../units/kit/operands.ts";
+import { FULL } from "../units/kit/routines.ts";
+import type { EditedSource } from "./source.ts";
+import { statementAt, wordAt } from "./words.ts";
 
 export interface Dial {
   /** The text, so many steps from where it started. */
@@ -56,4 +58,20 @@ export function dialFor(text: string, value?: StoredValue): Dial {
   // A count of frames has too many values to go through.
   if (value.domain.full - value.domain.min <= fullOf({ wide: true })) return stored;
   return { ...digitDial(text), meaningAt: (steps) => (steps ? undefined : stored.meaningAt(0)) };
+}
+
+export interface WrittenNumber {
+  readonly from: number;
+  readonly to: number;
+  readonly dial: Dial;
+}
+
+/** With its sign, if that is not an operator. */
+export function numberAt(source: EditedSource, position: number): WrittenNumber | undefined {
+  const { text } = source.file;
+  const word = wordAt(statementAt(source.lines, position), position, "number");
+  if (!word) return undefined;
+  const isSigned = /[=:,(]\s?[-+\u2212]$/.test(text.slice(Math.max(word.from - 3, 0), word.from));
+  const from = isSigned ? word.from - 1 : word.from;
+  return { from, to: word.to, dial: dialFor(text.slice(from, word.to), source.valueAt(from, word.to)) };
 }

@@ -1,12 +1,12 @@
-// Assembles a project, and tells what came of each place in its text.
+// Assembles a text that is being edited, and tells what came of each place in it.
 import { type Assembly, assemble } from "../asm/assemble.ts";
-import { AssemblyError, type Diagnostic, type Origin, placeText } from "../asm/diagnostics.ts";
+import { AssemblyError, type Diagnostic, type Origin, placeText, type SourceFile } from "../asm/diagnostics.ts";
 import type { LineMemo } from "../asm/syntax/line-memo.ts";
 import { writeBytecode } from "../vm/ibc/file.ts";
 import { type Code, wiringOf } from "../vm/program/instruction.ts";
 import { type Program, stripNames } from "../vm/program/program.ts";
 import { decodeStreams } from "../vm/program/streams.ts";
-import { assembleOptions, type Project } from "./project.ts";
+import type { EditedSource } from "./source.ts";
 
 /** A diagnostic, placed in the text itself even if its cause lies in a macro or an included file. */
 export interface Problem {
@@ -19,8 +19,6 @@ export interface Problem {
 
 export interface Findings {
   readonly problems: readonly Problem[];
-  /** The paths that includes were looked for at. */
-  readonly lookedUp: readonly string[];
   /** Absent if the text is broken. */
   readonly assembled?: {
     readonly bytes: number;
@@ -48,11 +46,11 @@ function spanIn(name: string, { span, calls }: Origin): Origin["span"] | undefin
   return [span, ...calls].find(({ file }) => file.path === name);
 }
 
-function toProblem({ name, text }: Project, diagnostic: Diagnostic): Problem {
+function toProblem({ path, text }: SourceFile, diagnostic: Diagnostic): Problem {
   const { span, severity, message, hint } = diagnostic;
   // A mistake that is wholly in another file is shown at the line that names that file.
   const includeAt = (): number => Math.max(text.indexOf(span.file.path.replace(/\.iasm$/i, "")), 0);
-  const own = spanIn(name, diagnostic);
+  const own = spanIn(path, diagnostic);
   const from = own?.offset ?? includeAt();
   return {
     from,
@@ -63,19 +61,21 @@ function toProblem({ name, text }: Project, diagnostic: Diagnostic): Problem {
   };
 }
 
-export function analyse(project: Project, memo?: LineMemo): Analysis {
-  const lookedUp: string[] = [];
+export function analyse({ file, main, readInclude }: EditedSource, memo?: LineMemo): Analysis {
+  // An included file shows only its own mistakes, and the main one shows all.
+  const problemsOf = (diagnostics: readonly Diagnostic[]): Problem[] =>
+    diagnostics.filter((each) => file === main || spanIn(file.path, each)).map((each) => toProblem(file, each));
   let assembly: Assembly;
   try {
-    assembly = assemble(project.text, { ...assembleOptions(project, (path) => lookedUp.push(path)), memo });
+    assembly = assemble(main.text, { path: main.path, readInclude, memo });
   } catch (error) {
     if (!(error instanceof AssemblyError)) throw error;
-    return { problems: error.diagnostics.map((diagnostic) => toProblem(project, diagnostic)), lookedUp };
+    return { problems: problemsOf(error.diagnostics) };
   }
   const { program, warnings, origins } = assembly;
   const code = decodeStreams(program);
   const outermostLine = ({ span, calls }: Origin): number =>
-    [span, ...calls].findLast(({ file }) => file.path === project.name)?.line ?? 0;
+    [span, ...calls].findLast((each) => each.file.path === file.path)?.line ?? 0;
   const lines = origins.map((own) => own.map(outermostLine));
   const depths = new Map<number, number>();
   code.forEach((instructions, instrument) => {
@@ -89,9 +89,8 @@ export function analyse(project: Project, memo?: LineMemo): Analysis {
   const bytecode = writeBytecode(stripNames(program));
   const bankFile = program.bank && "file" in program.bank ? program.bank.file : undefined;
   return {
-    problems: warnings.map((warning) => toProblem(project, warning)),
-    lookedUp,
+    problems: problemsOf(warnings),
     assembled: { bytes: bytecode.length, depths, bankFile },
-    good: { text: project.text, program, code, bytecode, lines },
+    good: { text: file.text, program, code, bytecode, lines },
   };
 }
