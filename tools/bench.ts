@@ -5,6 +5,7 @@ import { benchCompiling, benchGrowth, benchPasses } from "./bench/engine.ts";
 import { benchInstruments } from "./bench/instruments.ts";
 import { benchLimits } from "./bench/limits.ts";
 import { benchNative } from "./bench/native.ts";
+import { benchOwnUnits } from "./bench/own-units.ts";
 import { benchPage } from "./bench/page.ts";
 import { benchPacked, benchSizes } from "./bench/sizes.ts";
 import { benchProcesses, benchPrograms, benchSongs, ONE_CORE } from "./bench/songs.ts";
@@ -17,6 +18,7 @@ const PARTS = {
   instruments: benchInstruments,
   compiling: benchCompiling,
   passes: benchPasses,
+  "own-units": benchOwnUnits,
   growth: benchGrowth,
   live: benchLive,
   native: benchNative,

@@ -48,6 +48,8 @@ describe.each(["interpreter", "wasm"])("on the %s engine", (engine) => {
     "1 / (zero + 1e-320) | 0",
     "max(log2(zero), -9)",
     "tanh(zero + 1e4) + tanh(zero - 1e4) / 2",
+    "((zero + 2e9 | 0) * 3 + (zero + 2e9 | 0) >> 4) / 1e8",
+    "(zero + 1234567891 | 0) * (zero + 1987654321 | 0) & 255",
     "1 + 2 << 1 + zero & 7 ^ 1 == 1 | 8",
     "1 < 2 === 1 > zero ? 0 ? 1 : 2 : 3",
   ])("%s is what JavaScript makes it", (formula) => {
@@ -68,6 +70,15 @@ describe.each(["interpreter", "wasm"])("on the %s engine", (engine) => {
         1,
       ]);
     }
+  });
+
+  test("it can read the bank, at any position", () => {
+    const before =
+      ".bank \n .bpm 6000 \n .rowsperbeat 1 \n .rows 1 \n .unit ramp -> y \n y = frame + 1 \n .end \n .instrument i \n ramp.s \n out.s \n .end \n .end";
+    const read = (formula) => play(`.state zero \n output = ${formula}`, "probe", { before }).left[0];
+    const positions = ["zero + 2.25", "zero - 2", "zero + 440.5", "zero + 4415", "1e300 + zero", "sqrt(zero - 1)"];
+    expect(positions.map((position) => read(`bank(${position})`))).toEqual([3.25, 440, 221, 6, 1, 1]);
+    expect(read("bank_length")).toBe(441);
   });
 
   test("an operand arrives in its real unit, a bare number is that value, and a send cannot take it out of range", () => {

@@ -21,9 +21,12 @@ export function footprintOf(unit: Unit, state: Fields, known: Readonly<Record<st
   const inputs = unit.shape.inputs.map(() => tracer.unknown());
   /** Members that `fields` does not declare have sizes that depend on the program, and are lists or constants. */
   const struct = (name: string, fields: Fields, isList: (member: string) => boolean): Binding<Symbolic> =>
-    new Aggregate((member) =>
-      tracer.memory(`${name}.${member}`, fields[member]?.lengths.length ?? Number(isList(member))),
-    );
+    new Aggregate((member) => {
+      const label = `${name}.${member}`;
+      // Even a unit that asks only for its length needs the bank.
+      if (label === "machine.bank") tracer.reads.add(label);
+      return tracer.memory(label, fields[member]?.lengths.length ?? Number(isList(member)));
+    });
   const frame = new Aggregate<Symbolic>((name) => {
     const kind = unit.settings[name]?.kind;
     if (unit.shape.inputs.includes(name)) return inputs[unit.shape.inputs.indexOf(name)];

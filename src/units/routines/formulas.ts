@@ -5,8 +5,9 @@ import type { Surroundings } from "../kit/define.ts";
 import type { Cells } from "../kit/fields.ts";
 import { noteToHertz } from "../kit/harmony.ts";
 import { draw } from "../kit/hash.ts";
-import { beatOf } from "../kit/machine.ts";
+import { BANK_GUARD, beatOf } from "../kit/machine.ts";
 import { clamp, exp2, fraction, log2, modulo } from "../kit/math.ts";
+import { readBank } from "../kit/signal.ts";
 
 const WRAP = 2 ** 32;
 const SPLITTER = 2 ** 27 + 1;
@@ -130,6 +131,15 @@ export function nextRandom(frame: Surroundings<unknown>, draws: Cells): number {
 
 export function hertzOf({ voice }: Surroundings<unknown>): number {
   return noteToHertz(voice.note);
+}
+
+/** Further out, rounding would stop `readBank` from wrapping. */
+export function bankAt({ machine }: Surroundings<unknown>, position: number): number {
+  return readBank(machine.bank, Math.abs(position) < LARGE_QUOTIENT ? position : 0);
+}
+
+export function bankLength({ machine }: Surroundings<unknown>): number {
+  return machine.bank.length - BANK_GUARD;
 }
 
 export function beatNow({ machine }: Surroundings<unknown>): number {

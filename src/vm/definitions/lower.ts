@@ -65,6 +65,7 @@ const NAMED: Partial<Record<FormulaOperation, Typed>> = {
   velocity: float(ofVoice("velocity")),
   beat: float(call("beatNow", FRAME)),
   side: float(member(FRAME, "side")),
+  bank_length: float(call("bankLength", FRAME)),
   strikes: { node: ofVoice("strikes"), type: "int" },
 };
 
@@ -72,8 +73,15 @@ function asFloat({ node, type }: Typed): KernelExpression {
   return type === "float" ? node : operate("toFloat", node);
 }
 
-function asBits({ node, type }: Typed): KernelExpression {
-  return type === "float" ? call("wrapForBits", node) : node;
+/** Whole numbers up to here are exact as floats, so wrapping them sooner changes none of their low bits. */
+const EXACT_BELOW = 2 ** 53;
+
+function isSum(formula: Formula): formula is Formula & { kind: "operation"; operation: "+" | "-" | "*" } {
+  return formula.kind === "operation" && ["+", "-", "*"].includes(formula.operation);
+}
+
+function givesInt(operation: FormulaOperation): boolean {
+  return NAMED[operation]?.type === "int" || ["&", "|", "^", "<<", ">>", "invert"].includes(operation);
 }
 
 const STEPS: readonly string[] = ["floor", "%", "==", "!=", "&", "|", "^", "<<", ">>", ">>>", "invert"];
@@ -196,10 +204,34 @@ class Lowering {
   /** Whatever the formula gives, the result is a whole number inside the array. */
   private index(formula: Formula, length: number): KernelExpression {
     const interval = this.intervals.of(formula);
-    if (interval?.isWhole && interval.min >= 0 && interval.max < length) return this.typed(formula).node;
+    if (interval?.isWhole && interval.min >= 0 && interval.max < length)
+      return this.largestSum(formula) < EXACT_BELOW ? this.sum(formula) : this.float(formula);
     if (length !== ringLength(length)) return call("wrapIndex", this.float(formula), constant(length));
+    return operate("&", this.bits(formula, "floor"), constant(length - 1));
+  }
+
+  /** A value that is right modulo 2^32, for a bit operator. `rounding` comes first, if it may be a fraction. */
+  private bits(formula: Formula, rounding?: Operator): KernelExpression {
+    if (this.largestSum(formula) < EXACT_BELOW) return this.sum(formula);
     const { node, type } = this.typed(formula);
-    return operate("&", type === "float" ? asBits(float(operate("floor", node))) : node, constant(length - 1));
+    return type === "float" ? call("wrapForBits", rounding ? operate(rounding, node) : node) : node;
+  }
+
+  /** For sums and products of integers, such as `frame - 4 * i`: a bound on the size of every part. */
+  private largestSum(formula: Formula): number {
+    if (isSum(formula)) {
+      const [a, b] = formula.operands.map((operand) => Math.max(this.largestSum(operand), 1));
+      return formula.operation === "*" ? a * b : a + b;
+    }
+    if (formula.kind === "operation") return givesInt(formula.operation) ? 2 ** 31 : Number.POSITIVE_INFINITY;
+    const interval = this.intervals.of(formula);
+    return interval?.isWhole ? Math.max(-interval.min, interval.max) : Number.POSITIVE_INFINITY;
+  }
+
+  /** It stays in integers, which may wrap. */
+  private sum(formula: Formula): KernelExpression {
+    if (!isSum(formula)) return this.typed(formula).node;
+    return operate(formula.operation, ...formula.operands.map((operand) => this.sum(operand)));
   }
 
   private whole(formula: Formula): KernelExpression {
@@ -227,7 +259,7 @@ class Lowering {
       return { node: this.reference(formula), type: this.counters.has(formula.name) ? "int" : "float" };
     const { operation, operands } = formula;
     const floats = (): KernelExpression[] => operands.map((operand) => this.float(operand));
-    const bits = (): KernelExpression[] => operands.map((operand) => asBits(this.typed(operand)));
+    const bits = (): KernelExpression[] => operands.map((operand) => this.bits(operand));
     switch (operation) {
       case "?:":
         return float(choose(this.test(operands[0]), this.float(operands[1]), this.float(operands[2])));
@@ -242,6 +274,8 @@ class Lowering {
         return float(call("asUnsigned", operate(operation, ...bits())));
       case "random":
         return float(this.draw());
+      case "bank":
+        return float(call("bankAt", FRAME, ...floats()));
     }
     const routine = ROUTINES[operation];
     if (routine) return float(call(routine, ...floats()));

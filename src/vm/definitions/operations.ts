@@ -78,6 +78,11 @@ export const FORMULA_OPERATIONS = {
   beat: name("The place in the song, in beats from 0."),
   side: name("0 for left and for the mono form, and 1 for right."),
   strikes: name("Changes whenever a note starts, which a mono voice does not otherwise show."),
+  bank: call(
+    1,
+    "The bank at a position in frames, by a straight line between them. The position wraps; NaN, or 2⁴⁸ or more in size, counts as 0.",
+  ),
+  bank_length: name("The frames in the bank."),
 } satisfies Record<string, OperationRecord>;
 
 export type FormulaOperation = keyof typeof FORMULA_OPERATIONS;

@@ -71,7 +71,7 @@ export function ownUnitOf(definition: UnitDefinition, tree: Body, work: number):
   const state: Fields = { ...byName(definition.state, fieldOf), ...(drawsRandom && { [DRAWS]: kept(array(int, 1)) }) };
   const rankOf: RankOf = ([owner, field]) => {
     if (!owner || (!field && ["state", "voice", "machine"].includes(owner))) return undefined;
-    return owner === "state" ? state[field].lengths.length : 0;
+    return owner === "state" ? state[field].lengths.length : Number(field === "bank");
   };
   let run: Unit["tick"] | undefined;
   const unit = defineUnit({
