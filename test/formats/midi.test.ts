@@ -55,6 +55,12 @@ describe("time", () => {
     expect(Math.abs(first[0] - 0.07 * RATE) + Math.abs(second[0] - 0.3 * RATE)).toBeLessThanOrEqual(2);
   });
 
+  test("the tempo is that of most beats, though no two share one and a fermata lasts longest", () => {
+    const rubato = Array.from({ length: 8 }, (_, beat) => [tempo(117 + beat), on(60), 500, off(60)]).flat();
+    const countIn = [tempo(240), 10_000];
+    expect(readMidi(midiFile([[...countIn, ...rubato, tempo(10), on(60), 500, off(60)]])).bpm).toBe(120);
+  });
+
   test("SMPTE time ignores the tempo, and 29 frames are 29.97", () => {
     const track = [tempo(30), 3000, on(60), 3000, off(60)];
     expect(notesOf([track], { framesPerSecond: 25, ticksPerFrame: 40 })).toEqual([[60, 3000, 6000]]);
@@ -92,6 +98,26 @@ describe("a channel", () => {
         [64, 0, 100],
       ],
     ],
+    [
+      "sostenuto holds only the keys that were down, however often it is sent",
+      [on(48), 10, cc(66, 127), 10, off(48), on(60), 10, cc(66, 100), 10, off(60), 60, cc(66, 0), 50],
+      [
+        [48, 0, 100],
+        [60, 20, 40],
+      ],
+    ],
+    [
+      "sostenuto outlasts the damper",
+      [on(60), cc(66, 127), cc(64, 127), off(60), 50, cc(64, 0), 50, cc(66, 0), 9],
+      [[60, 0, 100]],
+    ],
+    [
+      "the damper outlasts sostenuto",
+      [on(60), cc(66, 127), off(60), cc(64, 127), 50, cc(66, 0), 50, cc(64, 0), 9],
+      [[60, 0, 100]],
+    ],
+    ["a key outlasts sostenuto", [on(60), cc(66, 127), 50, cc(66, 0), 50, off(60), 50], [[60, 0, 100]]],
+    ["a reset lifts sostenuto", [on(60), cc(66, 127), 10, off(60), 90, cc(121, 0), 50], [[60, 0, 100]]],
     ["all notes off waits for the pedal", [cc(64, 127), on(60), 100, cc(123, 0), 50, cc(64, 0), 50], [[60, 0, 150]]],
     ["all sound off does not", [cc(64, 127), on(60), 100, cc(120, 0), 50], [[60, 0, 100]]],
     ["a reset lifts the pedal", [cc(64, 127), on(60), 10, off(60), 90, cc(121, 0), 50], [[60, 0, 100]]],

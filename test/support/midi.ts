@@ -15,7 +15,10 @@ export function hertzOf(key) {
 export const on = (noteNumber, velocity = 127, channel = 0) => ({ type: "noteOn", channel, noteNumber, velocity });
 export const off = (noteNumber, channel = 0) => ({ type: "noteOff", channel, noteNumber, velocity: 0 });
 export const cc = (controllerType, value, channel = 0) => ({ type: "controller", channel, controllerType, value });
-export const tempo = (bpm) => ({ type: "setTempo", meta: true, microsecondsPerBeat: 60e6 / bpm });
+export const tempo = (bpm) => ({ type: "setTempo", meta: true, microsecondsPerBeat: Math.round(60e6 / bpm) });
+export const patchChange = (programNumber, channel = 0) => ({ type: "programChange", channel, programNumber });
+export const port = (number) => ({ type: "portPrefix", meta: true, port: number });
+export const sysEx = (hex) => ({ type: "sysEx", data: [...Buffer.from(`${hex}f7`.replaceAll(" ", ""), "hex")] });
 
 /** A track is a list of events and of ticks to wait. Unless the header or a tempo says otherwise, a tick is 1 ms. */
 export function midiFile(tracks, header = { ticksPerBeat: 500 }) {

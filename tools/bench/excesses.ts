@@ -191,6 +191,11 @@ export const EXCESSES: Record<Limit, Record<string, Excess>> = {
   midiEvents: {
     "a file full of notes": midi(() => Buffer.alloc(FULL_FILE - (FULL_FILE % 3), Uint8Array.of(0, 60, 100))),
   },
+  midiPorts: {
+    "a note on every port": midi(() =>
+      Uint8Array.from(Array.from({ length: 128 }, (_, port) => [0, 0xff, 0x21, 1, port, 0, 0x90, 60, 100]).flat()),
+    ),
+  },
   midiSeconds: { "a long note": midi(() => Uint8Array.of(0xff, 0xff, 0xff, 0x7f, 60, 0)) },
   nesting: {
     macros: macros(past("nesting"), 1),

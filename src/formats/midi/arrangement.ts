@@ -4,7 +4,8 @@ import { type Named, numberIn } from "../../vm/player/events.ts";
 import { anyHasTrait } from "../../vm/program/instruction.ts";
 import { instrumentName, NO_SCORE, type Program } from "../../vm/program/program.ts";
 import { verify } from "../../vm/program/verify.ts";
-import { type Change, CONTROLLER, type Note } from "./channel.ts";
+import { type Change, CONTROLLER, channelInPort, type Note, PORT_CHANNELS } from "./channel.ts";
+import { describeIgnored } from "./ignored.ts";
 import type { Song } from "./song.ts";
 
 export interface PlayedNote {
@@ -27,12 +28,27 @@ export interface Arrangement {
 }
 
 export interface ArrangeOptions {
-  /** The instrument for a channel, from 1 to 16, in place of the one that its number picks. */
+  /** The instrument for a channel, in place of the one that its number picks. A second port has 17 to 32. */
   readonly channels?: Readonly<Record<number, Named>>;
   /** The control that a controller moves, on any channel. */
   readonly controllers?: Readonly<Record<number, Named>>;
   /** In semitones. */
   readonly transpose?: number;
+}
+
+export function channelsPlayed({ notes }: Song): number[] {
+  return [...new Set(notes.map(({ channel }) => channel))].sort((a, b) => a - b);
+}
+
+/** Each channel's place among the instruments, from 0. Those of later ports follow on with no gaps. */
+function placesOf(song: Song): Map<number, number> {
+  let place = -1;
+  return new Map(
+    channelsPlayed(song).map((channel) => {
+      place = channel <= PORT_CHANNELS ? channel - 1 : place + 1;
+      return [channel, place];
+    }),
+  );
 }
 
 /** Plays a song on a program's own instruments: the first channel on the first that takes notes, and so on. */
@@ -51,13 +67,16 @@ export function arrange(song: Song, program: Program, options: ArrangeOptions = 
   }
 
   const warnings = new Set<string>();
+  const places = placesOf(song);
   const notes = song.notes.flatMap((note): PlayedNote[] => {
-    const instrument = chosen.get(note.channel) ?? players[(note.channel - 1) % players.length];
+    const place = places.get(note.channel) as number;
+    const named = chosen.get(note.channel) ?? chosen.get(channelInPort(note.channel));
+    const instrument = named ?? players[place % players.length];
     if (instrument === undefined) {
       warnings.add(`channel ${note.channel} has no instrument, so it is left out`);
       return [];
     }
-    if (!chosen.has(note.channel) && players.length > 1 && note.channel > players.length) {
+    if (named === undefined && players.length > 1 && place >= players.length) {
       const count = plural(players.length, "instrument");
       warnings.add(`channel ${note.channel} is past the ${count} that take notes, so it plays ${names[instrument]}`);
     }
@@ -85,12 +104,22 @@ export function finishArrangement(
   }
   if (!song.notes.length) warnings.push(`it has no notes, only ${song.seconds.toFixed(1)} s of silence`);
   const program = { ...source, score: NO_SCORE, ...(source.names && { names: { ...source.names, patterns: [] } }) };
-  const moves = controlMoves(song, program, controllers);
+  const followersOf = findFollowers(program, controllers);
+  const moves = song.controllers.flatMap(({ controller, channel, time, value }) =>
+    followersOf(controller, channel).map((control) => ({ channel, time, value, control })),
+  );
+  warnings.push(...describeIgnored(song, (controller, channel) => followersOf(controller, channel).length > 0));
   return { song, program, notes, moves, warnings: warnings.map((warning) => `${song.path}: warning: ${warning}`) };
 }
 
-/** A control also follows the controller that it is named after: `cc7` or `volume`, and `volume_3` on one channel. */
-function controlMoves(song: Song, program: Program, mapped: Readonly<Record<number, Named>>): Arrangement["moves"] {
+/**
+ * Gives a function that lists the controls that a channel's controller moves. A control also follows the controller that
+ * it is named after: `cc7` or `volume`, and `volume_3` on one channel.
+ */
+function findFollowers(
+  program: Program,
+  mapped: Readonly<Record<number, Named>>,
+): (controller: number, channel: number) => number[] {
   const names = program.controls.map(({ name }) => name);
   const followers = Object.entries(mapped).map(([controller, name]) => ({
     control: numberIn("control", names, name),
@@ -103,9 +132,8 @@ function controlMoves(song: Song, program: Program, mapped: Readonly<Record<numb
     const isMapped = followers.some((follower) => follower.control === control);
     if (controller !== undefined && !isMapped) followers.push({ control, controller, channel: Number(channel) });
   });
-  return song.controllers.flatMap(({ controller: number, channel: own, time, value }) =>
+  return (number, own) =>
     followers
       .filter(({ controller, channel }) => controller === number && (!channel || channel === own))
-      .map(({ control }) => ({ channel: own, time, value, control })),
-  );
+      .map(({ control }) => control);
 }

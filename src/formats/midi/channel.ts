@@ -1,16 +1,20 @@
 // One MIDI channel's state, which turns its messages into whole notes and bends in semitones.
 import type { MidiEvent } from "midi-file";
+import { PatchChoice } from "./patch-choice.ts";
+import type { Standard } from "./system-exclusive.ts";
 
-/** Times are in seconds, and channels count from 1. */
+/** Times are in seconds, and channels count from 1, on through the ports. */
 export interface Note {
   readonly channel: number;
   /** The General MIDI program, from 0. */
   readonly program: number;
+  /** Whether the key picks a drum, and the program a kit. */
+  readonly isDrum: boolean;
   readonly key: number;
   /** From 0 to 1. */
   readonly velocity: number;
   readonly start: number;
-  /** With the pedal taken into account. */
+  /** With the pedals taken into account. */
   end: number;
   /** Under portamento: the note that this one takes over, and how long the slide from it takes. */
   readonly slide?: { readonly from: Note; readonly seconds: number };
@@ -22,6 +26,12 @@ export interface Change {
   readonly value: number;
 }
 
+/** Something that would be heard, but is not played. Without a channel, it concerns them all. */
+export interface Ignored {
+  readonly subject: string;
+  readonly channel?: number;
+}
+
 export interface Recording {
   /** @internal In order of their starts. */
   readonly notes: Note[];
@@ -29,51 +39,90 @@ export interface Recording {
   readonly bends: Change[];
   /** @internal From 0 to 1. */
   readonly controllers: (Change & { readonly controller: number })[];
+  /** @internal */
+  readonly ignored: Ignored[];
 }
 
-export const CONTROLLER = { modulation: 1, breath: 2, volume: 7, pan: 10, expression: 11, brightness: 74, reverb: 91 };
+export const PORT_CHANNELS = 16;
+export const DRUM_CHANNEL = 10;
 
+export const CONTROLLER = { modulation: 1, breath: 2, volume: 7, pan: 10, expression: 11, brightness: 74, reverb: 91 };
+/** General MIDI's values at the start. */
+export const INITIAL = { volume: 100, expression: 127, pan: 64, reverb: 40, modulation: 0 };
+
+const BANK_SELECT = 0;
 const PORTAMENTO_TIME = 5;
 const DATA_ENTRY = { coarse: 6, fine: 38 };
-const PEDAL = 64;
+const DAMPER = 64;
 const PORTAMENTO = 65;
-const UNREGISTERED = [98, 99];
+const SOSTENUTO = 66;
+const UNREGISTERED = { fine: 98, coarse: 99 };
 const REGISTERED = { fine: 100, coarse: 101 };
 const MODE = { soundOff: 120, reset: 121, notesOff: 123, mono: 126, poly: 127 };
 const NO_PARAMETER = 127;
+const CENTRE = 64;
 const HELD = Number.POSITIVE_INFINITY;
 
+/** The registered parameters, as coarse and fine: the bend's range, fine tuning and coarse tuning. */
+const INITIAL_PARAMETERS = [
+  [2, 0],
+  [CENTRE, 0],
+  [CENTRE, 0],
+];
+
+/** The number from 1 to 16 that a channel has on its own port. */
+export function channelInPort(channel: number): number {
+  return ((channel - 1) % PORT_CHANNELS) + 1;
+}
+
+/** From 0 to 1. For a pan, 64 is the exact middle. */
+export function controllerShare(controller: number, value: number): number {
+  return controller === CONTROLLER.pan ? Math.max(value - 1, 0) / 126 : value / 127;
+}
+
 export class Channel {
-  private program = 0;
+  patch: PatchChoice;
   private wheel = 0;
   private isMono = false;
+  private hasPlayed = false;
   /** The last value of each controller. */
   private readonly values = new Uint8Array(128);
-  /** The registered parameters, as coarse and fine: the bend's range, fine tuning and coarse tuning. */
-  private readonly parameters = [
-    [2, 0],
-    [64, 0],
-    [64, 0],
-  ];
+  private parameters = [...INITIAL_PARAMETERS];
   /** The latest note of each key, and how many note-offs are still due for it. */
   private readonly keys = new Map<number, { note: Note; presses: number }>();
   private readonly sounding = new Set<Note>();
+  /** The notes that only a pedal holds. */
   private readonly pedalled = new Set<Note>();
+  /** While the sostenuto pedal is down, the keys that were down when it was pressed. */
+  private sostenutoKeys?: ReadonlySet<number>;
 
   constructor(
     private readonly channel: number,
     private readonly recording: Recording,
   ) {
+    this.patch = new PatchChoice(channelInPort(channel) === DRUM_CHANNEL);
     this.values[PORTAMENTO_TIME] = 40;
-    this.deselectParameter();
+    this.deselect(REGISTERED, UNREGISTERED);
   }
 
   receive(event: MidiEvent, time: number): void {
     if (event.type === "noteOn") this.press(event.noteNumber, event.velocity / 127, time);
     else if (event.type === "noteOff") this.lift(event.noteNumber, time);
     else if (event.type === "controller") this.control(event.controllerType, event.value, time);
-    else if (event.type === "programChange") this.program = event.programNumber;
+    else if (event.type === "programChange") this.patch.selectProgram(event.programNumber);
     else if (event.type === "pitchBend") this.bend(event.value / 0x2000, time);
+    else if ("amount" in event && event.amount) this.ignore("aftertouch");
+  }
+
+  /** Before the first note it only names the standard, since files often set up a channel ahead of their reset. */
+  reset(standard: Standard, time: number): void {
+    this.patch.standard = standard;
+    if (!this.hasPlayed) return;
+    this.hasPlayed = false;
+    this.patch = new PatchChoice(channelInPort(this.channel) === DRUM_CHANNEL, standard);
+    this.parameters = [...INITIAL_PARAMETERS];
+    for (const message of [MODE.soundOff, MODE.poly, MODE.reset]) this.changeMode(message, time);
+    for (const name of ["volume", "pan", "reverb"] as const) this.control(CONTROLLER[name], INITIAL[name], time);
   }
 
   /** Ends every note, whatever the pedal. */
@@ -86,8 +135,18 @@ export class Channel {
     return this.values[controller] >= 64;
   }
 
+  private isPedalled(key: number): boolean {
+    return this.isOn(DAMPER) || Boolean(this.sostenutoKeys?.has(key));
+  }
+
+  private ignore(subject: string): void {
+    this.recording.ignored.push({ subject, channel: this.channel });
+  }
+
   private press(key: number, velocity: number, time: number): void {
-    const { channel, program } = this;
+    const { channel } = this;
+    const { program, isDrums: isDrum } = this.patch;
+    this.hasPlayed = true;
     const from = this.isOn(PORTAMENTO) ? [...this.sounding].findLast(({ start }) => start < time) : undefined;
     // From 20 ms to 5 s.
     const slide = from && { from, seconds: 0.02 * 2 ** (this.values[PORTAMENTO_TIME] / 16) };
@@ -95,7 +154,7 @@ export class Channel {
     const earlier = this.keys.get(key);
     for (const replaced of [earlier?.note, from]) if (replaced && this.sounding.has(replaced)) this.end(replaced, time);
     if (from) this.keys.delete(from.key);
-    const note = { channel, program, key, velocity, start: time, end: HELD, slide };
+    const note = { channel, program, isDrum, key, velocity, start: time, end: HELD, slide };
     this.keys.set(key, { note, presses: (earlier?.presses ?? 0) + 1 });
     this.sounding.add(note);
     this.recording.notes.push(note);
@@ -106,7 +165,7 @@ export class Channel {
     const held = this.keys.get(key);
     if (!held?.presses) return;
     held.presses--;
-    if (!this.isOn(PEDAL)) this.end(held.note, time);
+    if (!this.isPedalled(key)) this.end(held.note, time);
     else if (this.sounding.has(held.note)) this.pedalled.add(held.note);
   }
 
@@ -129,18 +188,30 @@ export class Channel {
       this.changeMode(controller, time);
       return;
     }
-    // 64 is the exact middle of a pan.
-    const share = controller === CONTROLLER.pan ? Math.max(value - 1, 0) / 126 : value / 127;
+    const share = controllerShare(controller, value);
     this.recording.controllers.push({ channel: this.channel, time, controller, value: share });
-    if (controller === PEDAL && !this.isOn(PEDAL)) {
-      for (const note of this.pedalled) this.end(note, time);
-    } else if (UNREGISTERED.includes(controller)) {
-      this.deselectParameter();
-    } else if (controller === DATA_ENTRY.coarse || controller === DATA_ENTRY.fine) {
-      const number = this.values[REGISTERED.coarse] * 128 + this.values[REGISTERED.fine];
-      if (number >= this.parameters.length) return;
-      this.parameters[number] = controller === DATA_ENTRY.coarse ? [value, 0] : [this.parameters[number][0], value];
+    if (controller === BANK_SELECT) this.patch.selectBank(value);
+    else if (controller === DAMPER || controller === SOSTENUTO) this.movePedals(time);
+    else if (controller === UNREGISTERED.fine || controller === UNREGISTERED.coarse) this.deselect(REGISTERED);
+    else if (controller === REGISTERED.fine || controller === REGISTERED.coarse) this.deselect(UNREGISTERED);
+    else if (controller === DATA_ENTRY.coarse || controller === DATA_ENTRY.fine) this.enter(controller, value, time);
+  }
+
+  private movePedals(time: number): void {
+    const keysDown = (): number[] =>
+      [...this.sounding].filter((note) => !this.pedalled.has(note)).map(({ key }) => key);
+    this.sostenutoKeys = this.isOn(SOSTENUTO) ? (this.sostenutoKeys ?? new Set(keysDown())) : undefined;
+    for (const note of this.pedalled) if (!this.isPedalled(note.key)) this.end(note, time);
+  }
+
+  /** Sets half of the selected parameter. */
+  private enter(half: number, value: number, time: number): void {
+    const number = this.values[REGISTERED.coarse] * 128 + this.values[REGISTERED.fine];
+    if (number < this.parameters.length) {
+      this.parameters[number] = half === DATA_ENTRY.coarse ? [value, 0] : [this.parameters[number][0], value];
       this.bend(this.wheel, time);
+    } else if (this.values[UNREGISTERED.coarse] !== NO_PARAMETER && half === DATA_ENTRY.coarse && value !== CENTRE) {
+      this.ignore("unregistered parameters");
     }
   }
 
@@ -152,14 +223,15 @@ export class Channel {
       for (const held of this.keys.values()) held.presses = 0;
     }
     if (message === MODE.reset) {
-      for (const controller of [CONTROLLER.modulation, PEDAL, PORTAMENTO]) this.control(controller, 0, time);
-      this.control(CONTROLLER.expression, 127, time);
-      this.deselectParameter();
+      for (const controller of [CONTROLLER.modulation, DAMPER, PORTAMENTO, SOSTENUTO])
+        this.control(controller, 0, time);
+      this.control(CONTROLLER.expression, INITIAL.expression, time);
+      this.deselect(REGISTERED, UNREGISTERED);
       this.bend(0, time);
     }
   }
 
-  private deselectParameter(): void {
-    this.values.fill(NO_PARAMETER, REGISTERED.fine, REGISTERED.coarse + 1);
+  private deselect(...selectors: readonly { fine: number; coarse: number }[]): void {
+    for (const { fine, coarse } of selectors) this.values.fill(NO_PARAMETER, fine, coarse + 1);
   }
 }

@@ -9,7 +9,9 @@ const HEADER_BYTES = 6;
 /** Where the file starts inside a RIFF wrapper (.rmi). */
 const WRAPPED_AT = 20;
 const STATUS = { first: 0x80, sysEx: 0xf0, escape: 0xf7, meta: 0xff };
-const META = { trackName: 0x03, endOfTrack: 0x2f, tempo: 0x51, timeSignature: 0x58, opaque: 0x7f };
+const META = { trackName: 0x03, port: 0x21, endOfTrack: 0x2f, tempo: 0x51, timeSignature: 0x58, opaque: 0x7f };
+/** A meta event that the parser does not know. */
+export const DEVICE_NAME = 0x09;
 const LONGEST_NAME = 1024;
 
 function startOf(bytes: Uint8Array): number {
@@ -134,8 +136,9 @@ function checkMetaEvent(track: Cursor): number {
   }
   const matters =
     type === META.tempo ||
-    (type === META.timeSignature && length === 4) ||
-    (type === META.trackName && length <= LONGEST_NAME);
+    (type === META.port && length === 1) ||
+    (type === META.timeSignature && (length === 2 || length === 4)) ||
+    ((type === META.trackName || type === DEVICE_NAME) && length <= LONGEST_NAME);
   if (!matters) track.bytes[typeAt] = META.opaque;
   return type;
 }

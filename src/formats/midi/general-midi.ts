@@ -5,7 +5,6 @@ import { type Arrangement, type ArrangeOptions, finishArrangement } from "./arra
 import type { Note } from "./channel.ts";
 import type { Song } from "./song.ts";
 
-const DRUM_CHANNEL = 10;
 /** Eight programs each. */
 const FAMILIES =
   "piano mallets organ guitar bass strings ensemble brass reed pipe lead pad atmosphere ethnic percussive effects".split(
@@ -37,8 +36,8 @@ const RING_SECONDS = 1;
 const RINGING_VOICES = 3;
 const MOST_VOICES = 64;
 
-function voiceOf({ channel, program, key }: Note, transpose: number): { voice: string; key: number } {
-  if (channel !== DRUM_CHANNEL) return { voice: FAMILIES[program >> 3], key };
+function voiceOf({ isDrum, program, key }: Note, transpose: number): { voice: string; key: number } {
+  if (!isDrum) return { voice: FAMILIES[program >> 3], key };
   const drum = DRUMS.get(key) ?? { voice: "block", key: 72 + (key % 12) };
   // Drums keep their pitch when the song is transposed.
   return { voice: drum.voice, key: drum.key - transpose };

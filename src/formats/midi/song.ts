@@ -1,10 +1,12 @@
 // What a MIDI file asks to be played, in seconds and semitones.
 import { about, InputError } from "../../vm/errors.ts";
-import { pastLimit } from "../../vm/program/limits.ts";
-import { BPM_RANGE, DEFAULT_BPM } from "../../vm/program/program.ts";
+import { LIMITS, pastLimit } from "../../vm/program/limits.ts";
+import { BPM_RANGE } from "../../vm/program/program.ts";
 import { decodeText } from "../text.ts";
-import { Channel, type Recording } from "./channel.ts";
+import { PORT_CHANNELS, type Recording } from "./channel.ts";
 import { readMidiFile } from "./file.ts";
+import { record } from "./ports.ts";
+import type { TempoMap } from "./tempo-map.ts";
 import { type Timeline, timelineOf } from "./timeline.ts";
 
 export interface Song extends Readonly<Recording> {
@@ -12,41 +14,40 @@ export interface Song extends Readonly<Recording> {
   readonly title: string;
   /** To the end of the last track. */
   readonly seconds: number;
-  /** The tempo that lasts longest, to a hundredth. */
+  /** The median tempo of its beats, to a hundredth. */
   readonly bpm: number;
   readonly changesTempo: boolean;
   /** In the first time signature, as quarter notes. */
   readonly beatsPerBar: number;
+  /** @internal */
+  readonly tempoMap: TempoMap;
 }
 
-export const CHANNELS = { min: 1, max: 16 };
+export const CHANNELS = { min: 1, max: PORT_CHANNELS * LIMITS.midiPorts.max };
 
 /** Drum parts often have notes of no length, which would end before their attack. */
 const SHORTEST_NOTE_SECONDS = 0.005;
 
 export function readMidi(bytes: Uint8Array, path = "<bytes>"): Song {
   const timeline = timelineOf(about(path, () => readMidiFile(bytes)));
-  const { events, seconds, tempoSeconds } = timeline;
+  const { seconds, tempoMap } = timeline;
   const excess = pastLimit("midiSeconds", seconds);
   if (excess) throw new InputError(excess, path);
 
-  const recording: Recording = { notes: [], bends: [], controllers: [] };
-  const channels = Array.from({ length: CHANNELS.max }, (_, index) => new Channel(index + 1, recording));
-  for (const { event, time } of events) {
-    if ("channel" in event) channels[event.channel].receive(event, time);
-  }
-  for (const channel of channels) channel.silence(seconds);
+  const recording = about(path, () => record(timeline));
   for (const note of recording.notes) note.end = Math.max(note.end, note.start + SHORTEST_NOTE_SECONDS);
   if (!recording.notes.length && !seconds) throw new InputError("this MIDI file is empty: it has no notes", path);
 
-  const [bpm = DEFAULT_BPM] = [...tempoSeconds].sort(([, a], [, b]) => b - a)[0] ?? [];
+  const lastEnd = recording.notes.reduce((latest, { end }) => Math.max(latest, end), 0);
+  const bpm = tempoMap.usualBpm(recording.notes[0]?.start ?? 0, lastEnd || seconds);
   return {
     ...recording,
     ...headingOf(timeline),
     path,
     seconds,
     bpm: Math.min(Math.round(100 * bpm) / 100, BPM_RANGE.max),
-    changesTempo: tempoSeconds.size > 1,
+    changesTempo: tempoMap.changes.some(({ time }) => time > 0 && time < seconds),
+    tempoMap,
   };
 }
 

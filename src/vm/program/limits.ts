@@ -29,6 +29,7 @@ const TABLE = {
   cells: { max: 4_000_000, of: "cells and pattern uses in the score" },
   songMarks: { max: 16_384, of: "tempo points, changes of meter, or sections" },
   midiEvents: { max: 300_000, of: "events in a MIDI file" },
+  midiPorts: { max: 64, of: "ports with notes in a MIDI file" },
   midiSeconds: { max: 36_000, of: "seconds in a MIDI file" },
   nesting: { max: 64, of: "levels of macros, includes or parentheses" },
   tokens: { max: 2_000_000, of: "words and signs in a file of assembly" },
