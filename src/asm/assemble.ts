@@ -3,7 +3,7 @@ import { InputError } from "../vm/errors.ts";
 import { anyHasTrait, type Code, prependToInstruments } from "../vm/program/instruction.ts";
 import { pastLimit } from "../vm/program/limits.ts";
 import { UniqueNames } from "../vm/program/names.ts";
-import { type Bank, firstVoices, type Program, rowsOf, storedNames, stripNames } from "../vm/program/program.ts";
+import { type Bank, firstVoices, type Program, storedNames, stripNames } from "../vm/program/program.ts";
 import { encodeStreams } from "../vm/program/streams.ts";
 import { verify } from "../vm/program/verify.ts";
 import { suggest } from "../vm/suggest.ts";
@@ -11,11 +11,12 @@ import { readControls, readCues } from "./build/controls.ts";
 import { readForm } from "./build/forms.ts";
 import { HEADER_DIRECTIVES, readHeader } from "./build/header.ts";
 import { draftInstruments, linkInstruments } from "./build/instruments.ts";
-import { ScoreBuilder } from "./build/score.ts";
 import { UnitFinder } from "./definitions/unit-finder.ts";
 import { AssemblyError, type Diagnostic, type Origin, Report, type SourceFile } from "./diagnostics.ts";
-import { type Expansion, expand, STRUCTURAL_DIRECTIVES } from "./expand/expand.ts";
+import { type Expansion, expand, linesOf, STRUCTURAL_DIRECTIVES } from "./expand/expand.ts";
 import { type IncludeReader, libraryFile } from "./expand/included-files.ts";
+import type { SongArrangement } from "./song/arrangement.ts";
+import { buildScore } from "./song/score.ts";
 import type { LineMemo } from "./syntax/line-memo.ts";
 import { Calculator } from "./values/calculator.ts";
 import type { Assembling } from "./values/stored-values.ts";
@@ -34,6 +35,8 @@ export interface Assembly {
   readonly warnings: readonly Diagnostic[];
   /** For each instrument, where each unit came from. */
   readonly origins: readonly (readonly Origin[])[];
+  /** @internal The score as it was written. */
+  readonly arrangement: SongArrangement;
 }
 
 export const DIRECTIVES = [
@@ -41,6 +44,7 @@ export const DIRECTIVES = [
   ...HEADER_DIRECTIVES,
   "pattern",
   "track",
+  "song",
   "control",
   "form",
   "cue",
@@ -58,7 +62,7 @@ export function assemble(text: string, options: AssembleOptions = {}): Assembly 
   const expansion = expand(file, report, readInclude, memo);
   const built = buildProgram(expansion, report);
   if (!built) throw new AssemblyError(report.diagnostics);
-  const { program, origins } = built;
+  const { program } = built;
   let code: Code;
   try {
     code = verify(program).code;
@@ -67,7 +71,7 @@ export function assemble(text: string, options: AssembleOptions = {}): Assembly 
     throw new AssemblyError([{ ...start, severity: "error", message: error.message }]);
   }
   warnOfUnplayed(program, code, expansion, report);
-  return { program, warnings: report.diagnostics, origins };
+  return { ...built, warnings: report.diagnostics };
 }
 
 /** Returns nothing if a mistake was reported. */
@@ -77,20 +81,17 @@ export function buildProgram(
   onStored?: Assembling["onStored"],
 ): Omit<Assembly, "warnings"> | undefined {
   const context = { report, calculator: new Calculator(), controls: new Map(), onStored };
-  const linesOf = (name: string) => expansion.directives.filter(({ directive }) => directive.name.text === name);
   const header = readHeader(expansion.directives, context);
-  const controls = readControls(linesOf("control"), context);
+  const controls = readControls(linesOf(expansion, "control"), context);
   const finder = new UnitFinder(context);
   for (const lines of expansion.units) finder.unitOf(lines);
   const instruments = draftInstruments(expansion, finder, context);
   const written = linkInstruments(instruments, context);
-  const curves = linesOf("form").flatMap((line) => report.attempt(() => readForm(line, instruments, context)) ?? []);
-  const cues = readCues(linesOf("cue"), instruments, context);
-
-  const score = new ScoreBuilder(instruments, context);
-  for (const line of linesOf("pattern")) report.attempt(() => score.addPattern(line));
-  for (const line of linesOf("track")) report.attempt(() => score.addTrack(line));
-  const tracks = score.tracks();
+  const curves = linesOf(expansion, "form").flatMap(
+    (line) => report.attempt(() => readForm(line, instruments, context)) ?? [],
+  );
+  const { parts, patternNames, arrangement } = buildScore(expansion, header, instruments, context);
+  const cues = readCues(linesOf(expansion, "cue"), instruments, parts.sections ?? [], context);
   const bank = buildBank(expansion, written, report);
   reportUnknownDirectives(expansion, report);
   if (report.hasErrors) return undefined;
@@ -112,7 +113,7 @@ export function buildProgram(
       const unique = new UniqueNames();
       return [...added[index].map(() => ""), ...lines.map(({ label }) => (label ? unique.take(label) : ""))];
     }),
-    patterns: [...score.patternNumbers.keys()],
+    patterns: patternNames,
   });
   const program = {
     bpm: header.bpm,
@@ -120,13 +121,14 @@ export function buildProgram(
     seed: header.seed,
     instruments: instruments.map(({ voices, mode }) => ({ voices, mode })),
     ...encodeStreams(code),
-    score: { rows: header.rows || rowsOf(tracks, score.patterns), patterns: score.patterns, tracks },
+    ...parts,
+    ...(header.swing && { swing: header.swing }),
     controls,
     cues,
     ...(bank && { bank }),
     ...(names && { names }),
   };
-  return { program, origins };
+  return { program, origins, arrangement };
 }
 
 let standardBank: Bank | undefined;

@@ -106,8 +106,8 @@ export function survey(text: string, { path = "<text>", readInclude }: AssembleO
   const expansion = expand(file, report, readInclude);
   const values: StoredValue[] = [];
   buildProgram(expansion, report, (value) => values.push(value));
-  const { instruments, directives, macros, globals } = expansion;
-  const declarations = [...instruments, ...directives].map(({ directive }) => directive);
+  const { instruments, sections, directives, macros, globals } = expansion;
+  const declarations = [...instruments, ...sections, ...directives].map(({ directive }) => directive);
   const finder = new UnitFinder({ report, calculator: new Calculator(), controls: new Map() });
   const defined = globals
     .definedNames("unit")

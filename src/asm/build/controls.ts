@@ -1,9 +1,16 @@
 // From `.control` and `.cue` to what the host can set and ask for.
-import type { Control, Cue, CueAction } from "../../vm/program/program.ts";
+import {
+  BOUNDARIES,
+  type Boundary,
+  type Control,
+  type Cue,
+  type CueAction,
+  type SongSection,
+} from "../../vm/program/program.ts";
 import { suggest } from "../../vm/suggest.ts";
-import { Mistake } from "../diagnostics.ts";
-import type { ScopedDirective } from "../expand/scope.ts";
-import type { Expression } from "../syntax/tree.ts";
+import { Mistake, textOf } from "../diagnostics.ts";
+import type { Scope, ScopedDirective } from "../expand/scope.ts";
+import { type Expression, pathOf, soleWord } from "../syntax/tree.ts";
 import { type Assembling, toStored } from "../values/stored-values.ts";
 import { CONTROL_OPTIONS, type Options, PLAY_OPTIONS, SET_OPTIONS } from "./control-options.ts";
 import { declareName, findNamed, linesOfBlock, numbersByName, readDirective } from "./directives.ts";
@@ -37,6 +44,7 @@ export function readControls(lines: readonly ScopedDirective[], context: Assembl
 export function readCues(
   lines: readonly ScopedDirective[],
   instruments: readonly { name: string }[],
+  sections: readonly SongSection[],
   context: Assembling,
 ): Cue[] {
   const { calculator, report } = context;
@@ -50,8 +58,8 @@ export function readCues(
       return { kind: "set", after: values.after, frames: values.over, control, value: values.to };
     }
     if (directive.name.text !== "play") {
-      const hint = suggest(directive.name.text, ["play", "set"]);
-      throw new Mistake(scope.at(directive.name.span), "a cue can only `play` and `set`", hint);
+      const hint = suggest(directive.name.text, ["play", "set", "goto"]);
+      throw new Mistake(scope.at(directive.name.span), "a cue can only `play`, `set` and `goto`", hint);
     }
     const { subject, values } = readOptions(line, "INSTRUMENT note=C4 length=1s", PLAY_OPTIONS, context);
     const instrument = findNamed("instrument", numbersByName(instruments), subject, scope, calculator);
@@ -59,17 +67,56 @@ export function readCues(
     return { kind: "play", after, frames, instrument, note, velocity };
   }
 
+  function readBoundary(expression: Expression, scope: Scope): Boundary {
+    const find = (name = ""): Boundary | undefined => BOUNDARIES.find((known) => known === name.toLowerCase());
+    const own = find(soleWord(expression)?.text);
+    if (own) return own;
+    const value = calculator.evaluate(expression, scope);
+    const name = textOf(value.origin.span);
+    const boundary = find(name);
+    if (boundary) return boundary;
+    throw new Mistake(value.origin, `a cue cannot wait for \`${name}\``, suggest(name, BOUNDARIES, "it can wait for"));
+  }
+
+  /** `verse` is the first time that the song plays it, and `verse[2]` the second. */
+  function readJump(line: ScopedDirective): number {
+    const { scope } = line;
+    const { subject } = readDirective(line, "SECTION");
+    const index = subject.kind === "path" && subject.words.length === 1 ? subject.index : undefined;
+    const name = calculator.name(index && subject.kind === "path" ? pathOf(subject.words[0]) : subject, scope);
+    const times = sections.flatMap((section, at) => (section.name === name ? [at] : []));
+    if (!times.length) {
+      const known = new Set(sections.map((section) => section.name));
+      const hint = suggest(name, known) ?? "a cue can go only to a `.section` that `.song` lists";
+      throw new Mistake(scope.at(subject.span), `the song has no section called \`${name}\``, hint);
+    }
+    const range = { min: 1, max: times.length };
+    return times[
+      index ? calculator.number(calculator.evaluate(index, scope), `a playing of \`${name}\``, range) - 1 : 0
+    ];
+  }
+
   function readCue(block: ScopedDirective): Cue {
-    const name = declareName("cue", names, readDirective(block, "NAME").subject, block.scope, calculator);
-    const actions = linesOfBlock(block, "play horn note=C3", report).flatMap(({ head, arguments: given }) => {
+    const { scope } = block;
+    const { subject, options } = readDirective(block, "NAME on=bar", ["on"]);
+    const name = declareName("cue", names, subject, scope, calculator);
+    const boundary = options.get("on");
+    const on = boundary && report.attempt(() => readBoundary(boundary, scope));
+    const actions: CueAction[] = [];
+    let goTo: number | undefined;
+    for (const { head, arguments: given } of linesOfBlock(block, "play horn note=C3", report)) {
       const keyword = { text: head.words[0].text.toLowerCase(), span: head.span };
       const line: ScopedDirective = {
-        scope: block.scope,
+        scope,
         directive: { kind: "directive", name: keyword, arguments: given, items: [] },
       };
-      return report.attempt(() => readAction(line)) ?? [];
-    });
-    return { name, actions };
+      report.attempt(() => {
+        if (keyword.text !== "goto") actions.push(readAction(line));
+        else if (goTo === undefined) goTo = readJump(line);
+        else throw new Mistake(scope.at(head.span), "a cue can have only one `goto`");
+      });
+    }
+    return { name, ...(on && { on }), ...(goTo !== undefined && { goTo }), actions };
   }
 
   return lines.flatMap((line) => report.attempt(() => readCue(line)) ?? []);

@@ -2,13 +2,17 @@
 import { LIMITS } from "../../vm/program/limits.ts";
 import {
   BPM_RANGE,
+  DEFAULT_BEATS_PER_BAR,
   DEFAULT_BPM,
   DEFAULT_ROWS_PER_BEAT,
+  type MeterChange,
   ROWS_PER_BEAT_RANGE,
   SEED_RANGE,
+  SWING_RANGE,
 } from "../../vm/program/program.ts";
-import { Mistake, placeText, type Span } from "../diagnostics.ts";
+import { Mistake, placeText, textOf } from "../diagnostics.ts";
 import type { ScopedDirective } from "../expand/scope.ts";
+import { readMeters } from "../song/meters.ts";
 import type { ArgumentValue, Calculator } from "../values/calculator.ts";
 import type { Assembling } from "../values/stored-values.ts";
 import { readDirective } from "./directives.ts";
@@ -20,10 +24,15 @@ export interface Header {
   seed: number;
   /** 0 leaves it to the longest track. */
   rows: number;
+  swing?: number;
+  meter?: MeterChange[];
 }
 
 type Readers = {
-  [Name in keyof Header]: { usage: string; read(value: ArgumentValue, calculator: Calculator): Header[Name] };
+  [Name in Exclude<keyof Header, "meter">]: {
+    usage: string;
+    read(value: ArgumentValue, calculator: Calculator): Header[Name];
+  };
 };
 
 const READERS: Readers = {
@@ -43,29 +52,45 @@ const READERS: Readers = {
     usage: "4",
     read: (value, calculator) => calculator.number(value, "`.rowsperbeat`", ROWS_PER_BEAT_RANGE),
   },
+  swing: {
+    usage: "60%",
+    read(value, calculator) {
+      const { amount, measure } = calculator.quantity(value);
+      const { min, max } = SWING_RANGE;
+      if (["ratio", "number", "fraction"].includes(measure) && amount >= min && amount <= max) return amount;
+      const hint = `it is the first row's share of each two, from ${100 * min}% to ${100 * max}%; 50% is straight`;
+      throw new Mistake(value.origin, `the swing cannot be \`${textOf(value.origin.span)}\``, hint);
+    },
+  },
   rows: {
     usage: "256",
     read: (value, calculator) => calculator.number(value, "`.rows`", { min: 1, max: LIMITS.rows.max }),
   },
 };
 
-export const HEADER_DIRECTIVES = Object.keys(READERS);
+export const HEADER_DIRECTIVES = [...Object.keys(READERS), "meter"];
 
 export function readHeader(lines: readonly ScopedDirective[], { calculator, report }: Assembling): Header {
   const header: Header = { title: "", bpm: DEFAULT_BPM, rowsperbeat: DEFAULT_ROWS_PER_BEAT, seed: 0, rows: 0 };
-  const seen = new Map<string, Span>();
+  const given = new Map<string, ScopedDirective>();
   for (const line of lines.filter(({ directive }) => HEADER_DIRECTIVES.includes(directive.name.text))) {
-    report.attempt(() => {
-      const { text: name, span } = line.directive.name;
-      const earlier = seen.get(name);
-      if (earlier) throw new Mistake(line.scope.at(span), `\`.${name}\` is already given, at ${placeText(earlier)}`);
-      seen.set(name, span);
-      const { usage, read } = READERS[name as keyof Header];
-      Object.assign(header, {
-        [name]: read(calculator.evaluate(readDirective(line, usage).subject, line.scope), calculator),
-      });
-    });
+    const { text: name, span } = line.directive.name;
+    const earlier = given.get(name)?.directive.name.span;
+    if (earlier) report.error(line.scope.at(span), `\`.${name}\` is already given, at ${placeText(earlier)}`);
+    else given.set(name, line);
   }
-  calculator.setTempo(header.bpm);
+  for (const [name, { usage, read }] of Object.entries(READERS)) {
+    const line = given.get(name);
+    const readValue = (from: ScopedDirective) => calculator.evaluate(readDirective(from, usage).subject, from.scope);
+    if (line) report.attempt(() => Object.assign(header, { [name]: read(readValue(line), calculator) }));
+  }
+
+  // A meter is read in beats, and all that follows may be in bars.
+  const setBar = (rowsPerBar: number): void =>
+    calculator.setTempo(header.bpm, { rowsPerBeat: header.rowsperbeat, rowsPerBar });
+  setBar(DEFAULT_BEATS_PER_BAR * header.rowsperbeat);
+  const meter = given.get("meter");
+  header.meter = meter && report.attempt(() => readMeters(meter, calculator));
+  if (header.meter) setBar(header.meter[0].rowsPerBar);
   return header;
 }

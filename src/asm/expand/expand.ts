@@ -9,7 +9,7 @@ import type { DefinitionHeading, Directive, Line, UseLine, Word } from "../synta
 import { spanOfLine } from "../syntax/tree.ts";
 import { fileNameIn, IncludedFiles, type IncludeReader, isLibraryFile, namesProgram } from "./included-files.ts";
 import { bindArguments, defineMacro, type Macro, MacroTable } from "./macros.ts";
-import type { ScopedDirective } from "./scope.ts";
+import type { ScopedDirective, SectionLines } from "./scope.ts";
 import { Scope, type UnitLine } from "./scope.ts";
 
 export interface InstrumentLines extends ScopedDirective {
@@ -23,6 +23,7 @@ export interface InstrumentLines extends ScopedDirective {
 
 export interface Expansion {
   readonly instruments: readonly InstrumentLines[];
+  readonly sections: readonly SectionLines[];
   readonly directives: readonly ScopedDirective[];
   /** The `.unit`s that are not the standard library's. */
   readonly units: readonly ScopedDirective[];
@@ -36,6 +37,7 @@ interface Context {
   readonly scope: Scope;
   readonly macros: MacroTable;
   readonly instrument?: InstrumentLines;
+  readonly section?: SectionLines;
 }
 
 /** What a program shares with the programs of its banks. */
@@ -51,6 +53,7 @@ const STATEMENT_CHARACTERS = 100;
 
 export const STRUCTURAL_DIRECTIVES = [
   "instrument",
+  "section",
   "macro",
   "bank",
   "end",
@@ -61,6 +64,13 @@ export const STRUCTURAL_DIRECTIVES = [
   ...DECLARING_DIRECTIVES,
 ];
 
+/** What a `.section` can hold. Its patterns are the whole song's. */
+const SECTION_DIRECTIVES = ["track", "meter", "pattern", "const", "include", "macro"];
+
+export function linesOf({ directives }: Expansion, name: string): ScopedDirective[] {
+  return directives.filter(({ directive }) => directive.name.text === name);
+}
+
 export function expand(file: SourceFile, report: Report, readInclude?: IncludeReader, memo?: LineMemo): Expansion {
   const files = new IncludedFiles(readInclude);
   const expander = new Expander({ report, files, statementCount: 0, depth: 0, isExhausted: false });
@@ -69,6 +79,7 @@ export function expand(file: SourceFile, report: Report, readInclude?: IncludeRe
 
 class Expander {
   private readonly instruments: InstrumentLines[] = [];
+  private readonly sections: SectionLines[] = [];
   private readonly directives: ScopedDirective[] = [];
   private readonly units: ScopedDirective[] = [];
   private readonly globals = new Scope();
@@ -87,8 +98,8 @@ class Expander {
 
   expandProgram(lines: readonly Line[]): Expansion {
     this.block(lines, { scope: this.globals, macros: this.macros });
-    const { instruments, directives, units, macros, globals, bank } = this;
-    return { instruments, directives, units, macros, globals, bank };
+    const { instruments, sections, directives, units, macros, globals, bank } = this;
+    return { instruments, sections, directives, units, macros, globals, bank };
   }
 
   private block(lines: readonly Line[], context: Context): void {
@@ -136,9 +147,13 @@ class Expander {
   }
 
   private directive(directive: Directive, bodyAndEnd: readonly Line[], context: Context): void {
-    const { scope, macros } = context;
+    const { scope, macros, section } = context;
     const body = bodyAndEnd.slice(0, -1);
     const origin = scope.at(directive.name.span);
+    if (section && !SECTION_DIRECTIVES.includes(directive.name.text)) {
+      const hint = suggest(directive.name.text, SECTION_DIRECTIVES, "it takes");
+      throw new Mistake(origin, `a \`.section\` cannot hold \`.${directive.name.text}\``, hint);
+    }
     switch (directive.name.text) {
       case "end":
         throw new Mistake(origin, "this `.end` closes nothing");
@@ -175,6 +190,19 @@ class Expander {
         this.block(body, { scope: instrument.inner, macros, instrument });
         break;
       }
+      case "section": {
+        if (context.instrument) throw new Mistake(origin, "a section cannot be inside an instrument");
+        const lines = { directive, scope, tracks: [], meters: [] };
+        this.sections.push(lines);
+        this.block(body, { scope: new Scope(scope), macros, section: lines });
+        break;
+      }
+      case "track":
+        (section?.tracks ?? this.directives).push({ directive, scope });
+        break;
+      case "meter":
+        (section?.meters ?? this.directives).push({ directive, scope });
+        break;
       default:
         this.directives.push({ directive, scope, body });
     }
@@ -263,7 +291,7 @@ class Expander {
     this.countText(macro.length, line.head.span, context);
     const inner = bindArguments(macro, line.head, line.arguments, context.scope);
     this.label(label, inner, context.scope);
-    this.block(macro.body, { scope: inner, macros: new MacroTable(macro.visible), instrument: context.instrument });
+    this.block(macro.body, { ...context, scope: inner, macros: new MacroTable(macro.visible) });
   }
 
   private label(label: Word | undefined, named: UnitLine | Scope, scope: Scope): void {

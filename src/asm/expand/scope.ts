@@ -33,6 +33,11 @@ export interface ScopedDirective {
   readonly body?: readonly Line[];
 }
 
+export interface SectionLines extends ScopedDirective {
+  readonly tracks: ScopedDirective[];
+  readonly meters: ScopedDirective[];
+}
+
 export class Scope {
   /** The `.unit`s and `.function`s, by keys such as `unit warm`. */
   readonly definitions = new Map<string, ScopedDirective>();

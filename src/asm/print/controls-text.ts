@@ -3,6 +3,7 @@ import type { CueAction, Program } from "../../vm/program/program.ts";
 import { CONTROL_OPTIONS, type Options, PLAY_OPTIONS, SET_OPTIONS } from "../build/control-options.ts";
 import { spell } from "../values/domains.ts";
 import { layOutRows, type Row } from "./columns.ts";
+import { sectionText } from "./song-text.ts";
 
 function spellOptions<Name extends string>(known: Options<Name>, values: Record<NoInfer<Name>, number>): string[] {
   const names = (Object.keys(known) as Name[]).filter((name) => values[name] !== known[name].fallback);
@@ -16,7 +17,8 @@ export function controlLines({ controls }: Program): string[] {
   });
 }
 
-export function cueBlocks({ cues, controls }: Program, instrumentNames: readonly string[]): string[][] {
+export function cueBlocks(program: Program, instrumentNames: readonly string[]): string[][] {
+  const { cues, controls } = program;
   function rowOf(action: CueAction): Row {
     const { kind, after, frames } = action;
     if (kind === "set") {
@@ -26,5 +28,8 @@ export function cueBlocks({ cues, controls }: Program, instrumentNames: readonly
     const options = spellOptions(PLAY_OPTIONS, { note: action.note, velocity: action.velocity, length: frames, after });
     return { head: kind, arguments: [instrumentNames[action.instrument], ...options] };
   }
-  return cues.map(({ name, actions }) => [`.cue ${name}`, ...layOutRows(actions.map(rowOf)), ".end"]);
+  return cues.map(({ name, on, goTo, actions }) => {
+    const jump = goTo === undefined ? [] : [{ head: "goto", arguments: [sectionText(program, goTo)] }];
+    return [`.cue ${name}${on ? ` on=${on}` : ""}`, ...layOutRows([...jump, ...actions.map(rowOf)]), ".end"];
+  });
 }

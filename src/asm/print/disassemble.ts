@@ -11,6 +11,7 @@ import { namesProgram } from "../expand/included-files.ts";
 import { layOutRows, type Row } from "./columns.ts";
 import { controlLines, cueBlocks } from "./controls-text.ts";
 import { scoreLines } from "./score-text.ts";
+import { sectionLines, timingLines } from "./song-text.ts";
 import { spellArguments } from "./spelling.ts";
 import { unitLines } from "./unit-text.ts";
 import { targetText, usableNames } from "./usable-names.ts";
@@ -51,6 +52,7 @@ export function disassemble(program: Program, remarks?: Remarks): string {
     `.bpm ${bpm}`,
     ...(program.seed ? [`.seed ${program.seed}`] : []),
     ...(rowsPerBeat === DEFAULT_ROWS_PER_BEAT ? [] : [`.rowsperbeat ${rowsPerBeat}`]),
+    ...timingLines(program),
     ...(score.rows === rowsOf(score.tracks, score.patterns) ? [] : [`.rows ${score.rows}`]),
   ];
 
@@ -88,6 +90,7 @@ export function disassemble(program: Program, remarks?: Remarks): string {
     ...instruments,
     ...cueBlocks(program, names.instruments),
     ...scoreLines(program, names),
+    sectionLines(program),
     bankLines(program),
   ].filter((lines) => lines.length);
   return `${paragraphs.map((lines) => lines.join("\n")).join("\n\n")}\n`;

@@ -1,7 +1,7 @@
 // Lays out assembly text. Only the space between tokens changes, so the bytecode cannot.
 import type { IToken } from "chevrotain";
 import { AssemblyError, Report } from "../diagnostics.ts";
-import { opensBlock } from "../syntax/blocks.ts";
+import { opensBlock, SEQUENCE_DIRECTIVES } from "../syntax/blocks.ts";
 import { Colon, Equals, tokenize } from "../syntax/lexer.ts";
 import { parse } from "../syntax/parse.ts";
 import type { Line } from "../syntax/tree.ts";
@@ -56,8 +56,8 @@ function sectionsOf(lines: readonly TextLine[]): Section[] {
   const sections: Section[] = [{ lines: [] }];
   const open: string[] = [];
   const startSection = (block?: string): void => {
-    // A bank holds a whole program, whose lines are laid out like any other's.
-    sections.push({ block: block === "bank" ? undefined : block, lines: [] });
+    // The lines of a bank's program and of a song's section are laid out like those outside any block.
+    sections.push({ block: block === "bank" || block === "section" ? undefined : block, lines: [] });
   };
   let isInHeading = false;
   for (const line of lines) {
@@ -109,7 +109,7 @@ function labelOf({ statement, tokens: [first, second] }: TextLine): string | und
 function layOutStart(line: TextLine, block: string | undefined, indent: number): [string, (next: TextLine) => string] {
   const { statement, tokens } = line;
   const directive = statement?.kind === "directive" ? statement.name.text : undefined;
-  if (directive === "pattern" || directive === "track" || block === "form") {
+  if (SEQUENCE_DIRECTIVES.includes(directive ?? "") || block === "form" || block === "automation") {
     // The lines that continue it move as far as it does.
     const shift = indent - asSpaced(line).search(/\S/);
     const shifted = (each: TextLine): string =>

@@ -5,6 +5,7 @@ import { noteName } from "../../vm/program/names.ts";
 import { firstVoices, HOLD, type Pattern, type PatternUse, type Program, RELEASE } from "../../vm/program/program.ts";
 import { spell, VELOCITY } from "../values/domains.ts";
 import { wrapWords } from "./columns.ts";
+import { withRepeats } from "./song-text.ts";
 import type { UsableNames } from "./usable-names.ts";
 
 const CELL_WIDTH = 3;
@@ -28,13 +29,11 @@ function beatWords({ cells, velocities }: Pattern, rowsPerBeat: number): string[
 }
 
 function orderWords(order: readonly PatternUse[], names: UsableNames): string[] {
-  const runs: { text: string; count: number }[] = [];
-  for (const { pattern, transpose } of order) {
-    const text = names.patterns[pattern] + (transpose > 0 ? `+${transpose}` : transpose || "");
-    if (runs.at(-1)?.text === text) runs[runs.length - 1].count++;
-    else runs.push({ text, count: 1 });
-  }
-  return runs.map(({ text, count }) => (count > 1 ? `${text}*${count}` : text));
+  return withRepeats(
+    order.map(
+      ({ pattern, transpose }) => names.patterns[pattern] + (transpose > 0 ? `+${transpose}` : transpose || ""),
+    ),
+  );
 }
 
 function aligned(entries: readonly { lead: string; words: readonly string[] }[]): string[] {

@@ -6,11 +6,13 @@ import type { Directive, Line } from "./tree.ts";
 /** The blocks whose lines are formulas, and the directives that can stand among those lines. */
 export const DEFINING_DIRECTIVES = ["unit", "function"];
 export const DECLARING_DIRECTIVES = ["operand", "setting", "state"];
+/** The directives that list items: cells, patterns or sections. */
+export const SEQUENCE_DIRECTIVES = ["pattern", "track", "song"];
 
 export function opensBlock(line: Line): boolean {
   if (line.kind !== "directive") return false;
   return (
-    ["instrument", "macro", "form", "cue", ...DEFINING_DIRECTIVES].includes(line.name.text) ||
+    ["instrument", "macro", "form", "cue", "section", ...DEFINING_DIRECTIVES].includes(line.name.text) ||
     (line.name.text === "bank" && !line.arguments.length)
   );
 }
@@ -23,7 +25,7 @@ export function bodyOf(lines: readonly Line[], start: number, scope: Scope, repo
   for (; end < lines.length; end++) {
     const line = lines[end];
     if (line.kind !== "directive") continue;
-    if (name.text === "instrument" && line.name.text === "instrument") break;
+    if (["instrument", "section"].includes(name.text) && line.name.text === name.text) break;
     if (DEFINING_DIRECTIVES.includes(name.text) && opensBlock(line)) break;
     if (opensBlock(line)) open++;
     if (line.name.text === "end" && --open === 0) return lines.slice(start + 1, end + 1);

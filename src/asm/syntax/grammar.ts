@@ -17,6 +17,8 @@ import {
   type Word,
 } from "./tree.ts";
 
+const VALUE_STARTS = [T.Numeral, T.Name, T.Open];
+
 function found({ tokenType, image }: IToken): string {
   return tokenType === EOF ? "the end of the line" : `\`${image}\``;
 }
@@ -102,6 +104,10 @@ export class LineParser extends EmbeddedActionsParser {
         ALT: () => ({ kind: "directive", name, ...this.SUBRULE(this.sequence, { ARGS: [text === "track"] }) }),
       },
       {
+        GATE: () => text === "song",
+        ALT: () => ({ kind: "directive", name, arguments: [], items: this.SUBRULE(this.items, { ARGS: [true] }) }),
+      },
+      {
         GATE: () => DEFINING_DIRECTIVES.includes(text),
         ALT: () => ({ kind: "directive", name, arguments: [], items: [], heading: this.SUBRULE(this.heading) }),
       },
@@ -142,7 +148,12 @@ export class LineParser extends EmbeddedActionsParser {
     const items: Item[] = [];
     this.MANY(() =>
       this.OR([
-        { ALT: () => this.CONSUME(T.Bar) },
+        {
+          ALT: () => {
+            const bar = this.word(this.CONSUME(T.Bar));
+            return items.push({ span: bar.span, content: bar, modifiers: [] });
+          },
+        },
         { ALT: () => items.push(this.SUBRULE(this.item, { ARGS: [isTrack] })) },
       ]),
     );
@@ -163,11 +174,19 @@ export class LineParser extends EmbeddedActionsParser {
           return group;
         },
       },
+      {
+        ALT: () => {
+          this.CONSUME(T.OpenSquare);
+          const chord = this.SUBRULE2(this.items, { ARGS: [isTrack] });
+          this.CONSUME(T.CloseSquare);
+          return chord;
+        },
+      },
     ]);
     const modifiers: Operation[] = [];
     this.MANY({
-      // In a pattern, `-` is the next cell.
-      GATE: () => isTrack || this.LA(1).tokenType !== T.Minus,
+      // In a pattern, `-` is the next cell. In a track it is a rest, unless a value follows it.
+      GATE: () => this.LA(1).tokenType !== T.Minus || (isTrack && VALUE_STARTS.includes(this.LA(2).tokenType)),
       DEF: () => {
         const operator = this.OR2(
           [T.Star, T.At, T.Plus, T.Minus].map((type, index) => ({
@@ -177,7 +196,7 @@ export class LineParser extends EmbeddedActionsParser {
         modifiers.push({ operator, operand: this.SUBRULE(this.factor) } as Operation);
       },
     });
-    return { span: this.since(first), content, modifiers };
+    return { span: this.since(first), content, isChord: first.tokenType === T.OpenSquare, modifiers };
   });
 
   private readonly argumentList = this.RULE("argumentList", (): Argument[] => {

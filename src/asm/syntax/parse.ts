@@ -5,9 +5,9 @@ import { joinSpans, Mistake, type Report, type SourceFile, type Span } from "../
 import { DECLARING_DIRECTIVES, DEFINING_DIRECTIVES } from "./blocks.ts";
 import { parseFormulaLine } from "./formula-parser.ts";
 import { LineParser, spanOf } from "./grammar.ts";
-import { Close, CloseSquare, Dot, Newline, Open, OpenSquare, tokenize, UnclosedText } from "./lexer.ts";
+import { Close, CloseSquare, Dot, Name, Newline, Open, OpenSquare, tokenize, UnclosedText } from "./lexer.ts";
 import type { LineMemo } from "./line-memo.ts";
-import type { Line } from "./tree.ts";
+import { type Line, pathOf } from "./tree.ts";
 
 let parser: LineParser | undefined;
 
@@ -43,8 +43,8 @@ export function parse(file: SourceFile, report: Report, memo?: LineMemo): Line[]
     report.error(origin, `the character ${shown} means nothing here`, STRAY_HINTS[stray]);
   }
 
-  function lineAt(place: Span, read: () => Line): Line {
-    return report.attempt(() => (memo ? memo.lineAt(place, read) : read())) ?? { kind: "broken" };
+  function lineAt(place: Span, read: () => Line): Line | undefined {
+    return report.attempt(() => (memo ? memo.lineAt(place, read) : read()));
   }
 
   memo?.startText();
@@ -67,15 +67,27 @@ export function parse(file: SourceFile, report: Report, memo?: LineMemo): Line[]
       lines.push(report.attempt(() => parseFormulaLine(place)) ?? { kind: "broken" });
     } else if (strays.length) {
       strays.forEach(reportStray);
-      lines.push({ kind: "broken" });
+      lines.push(standInFor(file, own));
     } else if (own.length) {
-      lines.push(
-        lineAt(joinSpans(spanOf(file, own[0]), spanOf(file, own[own.length - 1])), () => parseLine(file, own)),
-      );
+      const place = joinSpans(spanOf(file, own[0]), spanOf(file, own[own.length - 1]));
+      lines.push(lineAt(place, () => parseLine(file, own)) ?? standInFor(file, own));
     }
     start = end + 1;
   }
   return lines;
+}
+
+/** A `.pattern` that does not parse still declares its name, so that its uses are not reported too. */
+function standInFor(file: SourceFile, [dot, keyword, name]: readonly IToken[]): Line {
+  const isPattern = dot?.tokenType === Dot && keyword?.image.toLowerCase() === "pattern" && name?.tokenType === Name;
+  if (!isPattern) return { kind: "broken" };
+  const span = spanOf(file, name);
+  return {
+    kind: "directive",
+    name: { text: "pattern", span: spanOf(file, keyword) },
+    arguments: [{ value: pathOf({ text: name.image, span }) }],
+    items: [{ span, content: { text: ".", span }, modifiers: [] }],
+  };
 }
 
 function parseLine(file: SourceFile, tokens: IToken[]): Line {

@@ -35,10 +35,12 @@ export interface Argument {
   readonly value: Expression;
 }
 
-/** A cell of a pattern, a pattern in a track, or a group of either. */
+/** A cell of a pattern, a pattern in a track, a section in the song, a bar line, or a group of these. */
 export interface Item {
   readonly span: Span;
   readonly content: Word | readonly Item[];
+  /** The group is in square brackets. */
+  readonly isChord?: boolean;
   readonly modifiers: readonly Operation[];
 }
 
@@ -63,7 +65,7 @@ export interface Directive {
   /** In lower case, without the dot. */
   readonly name: Word;
   readonly arguments: readonly Argument[];
-  /** For `.pattern` and `.track`. */
+  /** For `.pattern`, `.track` and `.song`. */
   readonly items: readonly Item[];
   /** For `.unit` and `.function`. */
   readonly heading?: DefinitionHeading;
@@ -111,6 +113,10 @@ export function spanOfLine(line: Exclude<Line, { kind: "broken" }>): Span {
   if (line.kind === "formula") return line.span;
   if (line.kind === "directive") return line.name.span;
   return (line.kind === "label" ? line.label : (line.label ?? line.head)).span;
+}
+
+export function isBarLine({ content }: Item): boolean {
+  return "text" in content && content.text === "|";
 }
 
 export function pathOf(word: Word): Path {

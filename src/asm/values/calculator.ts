@@ -7,11 +7,14 @@ import type { NamedExpression, Scope } from "../expand/scope.ts";
 import { type Expression, type Operation, type Path, soleWord } from "../syntax/tree.ts";
 import {
   BEATS_PER_WHOLE_NOTE,
+  DEFAULT_GRID,
   MEASURE_NAMES,
+  type MusicalCount,
+  musicalTime,
   parseQuantity,
   type Quantity,
+  type RowGrid,
   SUFFIX_LIST,
-  secondsInBeats,
 } from "./quantities.ts";
 
 export type ArgumentValue = { readonly origin: Origin } & (
@@ -30,6 +33,10 @@ function isPlain({ measure }: Quantity): boolean {
   return measure === "number" || measure === "fraction";
 }
 
+function scaled({ bars, rows }: MusicalCount, factor: number): MusicalCount {
+  return { bars: bars * factor, rows: rows * factor };
+}
+
 /** A value that is not a list is a list of one. */
 export function itemsOf(value: ArgumentValue): readonly ArgumentValue[] {
   return value.kind === "list" ? value.items : [value];
@@ -37,14 +44,16 @@ export function itemsOf(value: ArgumentValue): readonly ArgumentValue[] {
 
 export class Calculator {
   bpm = DEFAULT_BPM;
+  grid = DEFAULT_GRID;
   private values = new Map<NamedExpression, ArgumentValue>();
   private readonly open = new Set<NamedExpression>();
   private depth = 0;
   private listItemCount = 0;
 
   /** Forgets the values of constants, since times in beats were worked out at the old tempo. */
-  setTempo(bpm: number): void {
+  setTempo(bpm: number, grid: RowGrid): void {
     this.bpm = bpm;
+    this.grid = grid;
     this.values = new Map();
   }
 
@@ -68,7 +77,7 @@ export class Calculator {
     const evaluate = (part: Expression): ArgumentValue => this.evaluate(part, scope);
     switch (expression.kind) {
       case "numeral": {
-        const quantity = parseQuantity(expression.text, this.bpm);
+        const quantity = parseQuantity(expression.text, this.bpm, this.grid);
         if (quantity) return { kind: "quantity", origin, ...quantity };
         throw new Mistake(origin, `\`${expression.text}\` has an unknown unit`, `the units are ${SUFFIX_LIST}`);
       }
@@ -77,8 +86,8 @@ export class Calculator {
       case "path":
         return this.named(expression, scope);
       case "negation": {
-        const { amount, measure } = this.quantity(evaluate(expression.operand));
-        return { kind: "quantity", origin, amount: 0 - amount, measure };
+        const { amount, measure, count } = this.quantity(evaluate(expression.operand));
+        return { kind: "quantity", origin, amount: 0 - amount, measure, count: count && scaled(count, -1) };
       }
       case "chain":
         return { kind: "quantity", origin, ...this.chain(expression.first, expression.rest, scope, origin) };
@@ -127,7 +136,8 @@ export class Calculator {
 
   asSeconds(quantity: Quantity): Quantity {
     if (quantity.measure !== "fraction") return quantity;
-    return { amount: secondsInBeats(quantity.amount * BEATS_PER_WHOLE_NOTE, this.bpm), measure: "seconds" };
+    const rows = quantity.amount * BEATS_PER_WHOLE_NOTE * this.grid.rowsPerBeat;
+    return musicalTime({ bars: 0, rows }, this.bpm, this.grid);
   }
 
   private named(path: Path, scope: Scope): ArgumentValue {
@@ -165,9 +175,20 @@ export class Calculator {
       if (!Number.isFinite(combined.amount)) throw new Mistake(origin, "this divides by zero, or is too large");
       const isFraction =
         index === 0 && operator === "/" && [first, operand].every((part) => /^\d+$/.test(textOf(part.span)));
-      result = isFraction ? { ...combined, measure: "fraction" } : combined;
+      const count = combined.measure === "seconds" ? this.combineCounts(result, operator, right) : undefined;
+      result = isFraction ? { ...combined, measure: "fraction" } : { ...combined, count };
     }
-    return { amount: result.amount, measure: result.measure };
+    return { amount: result.amount, measure: result.measure, count: result.count };
+  }
+
+  /** The count of a time that `combine` has made, unless seconds went into it. */
+  private combineCounts(left: Quantity, operator: Operation["operator"], right: Quantity): MusicalCount | undefined {
+    if (operator === "/") return left.count && scaled(left.count, 1 / right.amount);
+    if (operator === "*")
+      return left.count ? scaled(left.count, right.amount) : right.count && scaled(right.count, left.amount);
+    const [a, b] = [this.asSeconds(left).count, this.asSeconds(right).count];
+    const sign = operator === "+" ? 1 : -1;
+    return a && b && { bars: a.bars + sign * b.bars, rows: a.rows + sign * b.rows };
   }
 
   private combine(left: Quantity, operator: Operation["operator"], right: Quantity): Quantity | undefined {

@@ -2,7 +2,7 @@
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 import type { Dimension } from "../../units/kit/scales.ts";
 import { noteName } from "../../vm/program/names.ts";
-import { framesInBeats } from "../../vm/program/program.ts";
+import { DEFAULT_BEATS_PER_BAR, DEFAULT_ROWS_PER_BEAT, framesInBeats } from "../../vm/program/program.ts";
 
 /** A `fraction` is one whole number over another: a note value where a time is wanted, and else a number. */
 export type Measure = Dimension | "number" | "fraction";
@@ -10,17 +10,34 @@ export type Measure = Dimension | "number" | "fraction";
 export interface Quantity {
   readonly amount: number;
   readonly measure: Measure;
+  /** For a time that was written in bars, beats, rows or note values: exactly that, at any tempo. */
+  readonly count?: MusicalCount;
 }
+
+/** Bars are kept apart from rows, since a song's bars need not all be alike. */
+export interface MusicalCount {
+  readonly bars: number;
+  readonly rows: number;
+}
+
+/** The rows of the song, at its start. */
+export interface RowGrid {
+  readonly rowsPerBeat: number;
+  readonly rowsPerBar: number;
+}
+
+export const DEFAULT_GRID: RowGrid = {
+  rowsPerBeat: DEFAULT_ROWS_PER_BEAT,
+  rowsPerBar: DEFAULT_BEATS_PER_BAR * DEFAULT_ROWS_PER_BEAT,
+};
 
 export const BEATS_PER_WHOLE_NOTE = 4;
 
-const SUFFIXES = new Map<string, { measure: Measure | "beats"; factor: number }>([
+const SUFFIXES = new Map<string, { measure: Measure; factor: number }>([
   ["", { measure: "number", factor: 1 }],
   ["ms", { measure: "seconds", factor: 0.001 }],
   ["s", { measure: "seconds", factor: 1 }],
   ["min", { measure: "seconds", factor: 60 }],
-  ["beat", { measure: "beats", factor: 1 }],
-  ["beats", { measure: "beats", factor: 1 }],
   ["hz", { measure: "hertz", factor: 1 }],
   ["khz", { measure: "hertz", factor: 1000 }],
   ["db", { measure: "decibels", factor: 1 }],
@@ -31,7 +48,7 @@ const SUFFIXES = new Map<string, { measure: Measure | "beats"; factor: number }>
   ["x", { measure: "ratio", factor: 1 }],
 ]);
 
-export const SUFFIX_LIST = "ms, s, min, beats, Hz, kHz, dB, st, ct, oct, % and x";
+export const SUFFIX_LIST = "ms, s, min, bars, beats, rows, Hz, kHz, dB, st, ct, oct, % and x";
 
 export const MEASURE_NAMES: Record<Measure, string> = {
   number: "a number",
@@ -49,16 +66,24 @@ export function secondsInBeats(beats: number, bpm: number): number {
 }
 
 /** Returns nothing if the suffix is unknown. */
-export function parseQuantity(text: string, bpm: number): Quantity | undefined {
+export function parseQuantity(text: string, bpm: number, grid = DEFAULT_GRID): Quantity | undefined {
   if (/^0x[\da-f]+$|^0b_*[01][01_]*$/i.test(text))
     return { amount: Number(text.replaceAll("_", "")), measure: "number" };
   const [, digits, suffix] = /^([\d.]+)(.*)$/.exec(text) ?? [];
+  const amount = Number(digits);
   const unit = SUFFIXES.get(suffix.toLowerCase());
-  if (!unit) return undefined;
-  const amount = Number(digits) * unit.factor;
-  return unit.measure === "beats"
-    ? { amount: secondsInBeats(amount, bpm), measure: "seconds" }
-    : { amount, measure: unit.measure };
+  if (unit) return { amount: amount * unit.factor, measure: unit.measure };
+  if (/^bars?$/i.test(suffix)) return musicalTime({ bars: amount, rows: 0 }, bpm, grid);
+  if (/^rows?$/i.test(suffix)) return musicalTime({ bars: 0, rows: amount }, bpm, grid);
+  return /^beats?$/i.test(suffix) ? musicalTime({ bars: 0, rows: amount * grid.rowsPerBeat }, bpm, grid) : undefined;
+}
+
+export function beatsIn({ bars, rows }: MusicalCount, { rowsPerBar, rowsPerBeat }: RowGrid): number {
+  return (bars * rowsPerBar + rows) / rowsPerBeat;
+}
+
+export function musicalTime(count: MusicalCount, bpm: number, grid: RowGrid): Quantity {
+  return { amount: secondsInBeats(beatsIn(count, grid), bpm), measure: "seconds", count };
 }
 
 /** Writes a quantity in the unit that suits its size, to `digits` significant digits. */
