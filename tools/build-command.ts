@@ -6,6 +6,7 @@ export async function buildCommand(): Promise<void> {
   await build({
     entryPoints: {
       instar: "src/cli/main.ts",
+      "language-server": "src/node/lsp/language-server.ts",
       "range-worker": "src/node/threads/range-worker.ts",
       speaker: "src/node/sound/speaker.ts",
     },

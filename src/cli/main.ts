@@ -11,6 +11,7 @@ import { disasmCommand } from "./commands/disasm.ts";
 import { exportCommand } from "./commands/export.ts";
 import { fmtCommand } from "./commands/fmt.ts";
 import { importCommand } from "./commands/import.ts";
+import { lspCommand } from "./commands/lsp.ts";
 import { packCommand } from "./commands/pack.ts";
 import { playCommand } from "./commands/play.ts";
 import { renderCommand } from "./commands/render.ts";
@@ -39,6 +40,7 @@ for (const addCommand of [
   vocodeCommand,
   fmtCommand,
   studioCommand,
+  lspCommand,
   conformCommand,
 ]) {
   addCommand(program);

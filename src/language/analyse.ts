@@ -1,12 +1,19 @@
 // Assembles a text that is being edited, and tells what came of each place in it.
 import { type Assembly, assemble } from "../asm/assemble.ts";
 import { AssemblyError, type Diagnostic, type Origin, placeText, type SourceFile } from "../asm/diagnostics.ts";
+import type { IncludeReader } from "../asm/expand/included-files.ts";
 import type { LineMemo } from "../asm/syntax/line-memo.ts";
 import { writeBytecode } from "../vm/ibc/file.ts";
 import { type Code, wiringOf } from "../vm/program/instruction.ts";
 import { type Program, stripNames } from "../vm/program/program.ts";
 import { decodeStreams } from "../vm/program/streams.ts";
-import type { EditedSource } from "./source.ts";
+
+export interface ProgramText {
+  readonly file: SourceFile;
+  readonly readInclude?: IncludeReader;
+  /** The program that includes the file and may define the names that it uses, or else the file itself. */
+  readonly main: SourceFile;
+}
 
 /** A diagnostic, placed in the text itself even if its cause lies in a macro or an included file. */
 export interface Problem {
@@ -61,7 +68,7 @@ function toProblem({ path, text }: SourceFile, diagnostic: Diagnostic): Problem 
   };
 }
 
-export function analyse({ file, main, readInclude }: EditedSource, memo?: LineMemo): Analysis {
+export function analyse({ file, main, readInclude }: ProgramText, memo?: LineMemo): Analysis {
   // An included file shows only its own mistakes, and the main one shows all.
   const problemsOf = (diagnostics: readonly Diagnostic[]): Problem[] =>
     diagnostics.filter((each) => file === main || spanIn(file.path, each)).map((each) => toProblem(file, each));

@@ -8,7 +8,7 @@ import { WHOLE_NAME } from "./completion.ts";
 import type { NameDefinition } from "./name-scope.ts";
 import type { EditedSource } from "./source.ts";
 
-function isSamePlace(a: Span, b: Span): boolean {
+export function isSamePlace(a: Span, b: Span): boolean {
   return a.file.path === b.file.path && a.offset === b.offset;
 }
 

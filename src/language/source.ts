@@ -5,6 +5,7 @@ import type { IncludeReader } from "../asm/expand/included-files.ts";
 import { type ArgumentEntry, argumentsOf, stackEffects } from "../asm/print/reference.ts";
 import { type Survey, survey } from "../asm/survey.ts";
 import type { StoredValue } from "../asm/values/stored-values.ts";
+import { analyse, type Findings, type ProgramText } from "./analyse.ts";
 import { type NumberedText, numberLines } from "./lines.ts";
 import { indexNames, type NameIndex } from "./names.ts";
 
@@ -16,10 +17,9 @@ export interface Signature {
 }
 
 /** Each answer is worked out when it is first needed, so that typing does not wait for it. */
-export class EditedSource {
-  private readonly known: { lines?: NumberedText; survey?: Survey; names?: NameIndex } = {};
+export class EditedSource implements ProgramText {
+  private readonly known: { lines?: NumberedText; survey?: Survey; names?: NameIndex; findings?: Findings } = {};
 
-  /** `main` is the program that includes the file, and may define the names that it uses. */
   constructor(
     readonly file: SourceFile,
     readonly readInclude?: IncludeReader,
@@ -34,6 +34,11 @@ export class EditedSource {
   get survey(): Survey {
     this.known.survey ??= survey(this.main.text, { path: this.main.path, readInclude: this.readInclude });
     return this.known.survey;
+  }
+
+  get findings(): Findings {
+    this.known.findings ??= analyse(this);
+    return this.known.findings;
   }
 
   get names(): NameIndex {

@@ -1,5 +1,5 @@
 // Reading programs and banks from files.
-import { closeSync, existsSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import type { SourceFile } from "../asm/diagnostics.ts";
 import type { IncludeReader } from "../asm/expand/included-files.ts";
 import { decodingFiles } from "../formats/text.ts";
@@ -7,7 +7,7 @@ import { type Loaded, load } from "../load.ts";
 import { InputError } from "../vm/errors.ts";
 import { LIMITS, type Limit, pastLimit } from "../vm/program/limits.ts";
 import type { Program } from "../vm/program/program.ts";
-import { findFile, pathFrom, realPathOf } from "./paths.ts";
+import { findFile, findInclude, pathFrom, realPathOf } from "./paths.ts";
 import { fileError } from "./system-errors.ts";
 
 const LEAST_ROOM = 1 << 16;
@@ -57,9 +57,7 @@ export function loadFile(path: string, content = readLimited(path, "fileBytes"))
     const namesByRealPath = new Map([[realPathOf(path), path]]);
     const filesByName = new Map<string, SourceFile>();
     const readInclude: IncludeReader = (name, from) => {
-      const wanted = pathFrom(from, name);
-      const candidates = [`${wanted}.iasm`, wanted];
-      const found = candidates.find(existsSync) ?? candidates.map(findFile).find(Boolean);
+      const found = findInclude(name, from);
       if (!found) return undefined;
       const realPath = realPathOf(found);
       const known = namesByRealPath.get(realPath) ?? found;

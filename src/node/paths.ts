@@ -16,6 +16,13 @@ export function pathFrom(from: string, name: string): string {
   return isAbsolute(portable) ? portable : join(dirname(from), portable);
 }
 
+/** The file that `.include` or `.bank` names in the file `from`, with or without its ending. */
+export function findInclude(name: string, from: string): string | undefined {
+  const wanted = pathFrom(from, name);
+  const candidates = [`${wanted}.iasm`, wanted];
+  return candidates.find(existsSync) ?? candidates.map(findFile).find(Boolean);
+}
+
 /**
  * Finds a file as macOS would, whatever the case and however its accents are encoded, so that a piece can move between
  * systems. The exact name wins, and if several others match, none is taken.

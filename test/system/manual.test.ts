@@ -81,6 +81,7 @@ const ELSEWHERE = [
   [/^npm (ci|start)$/, "test/system/install.test.ts", 'fromReadme("npm start")'],
   [/^npm test$/, ".ci/run", "\nnpm test\n"],
   [/^instar pack programs\/chrysalis.* 4096$/, "test/system/chrysalis-size.test.ts", "Chrysalis fits a page of 4,096"],
+  [/^npm run vsix$/, "test/system/lsp.test.ts", "npm run -s vsix"],
   // These two are only known to exist.
   [/^npm run bench\b/, "package.json", '"bench":'],
   [/^npm run fuzz\b/, "package.json", '"fuzz":'],
