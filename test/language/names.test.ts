@@ -103,3 +103,10 @@ test("lines are numbered alike with any line ending", () => {
   expect([1, 2, 3, 4, 5].map((number) => lines.line(number).text)).toEqual(["a", "", "bc", "d", ""]);
   expect([lines.lines, lines.lineAt(5).number]).toEqual([5, 3]);
 });
+
+test.each([".unit\n.end", ".function 3\n.end"])("%j is a mistake at its line", (text) => {
+  expect(marked(text).source.findings.problems[0]).toMatchObject({
+    line: 1,
+    message: expect.stringMatching(/needs a name/),
+  });
+});

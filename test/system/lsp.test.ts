@@ -86,7 +86,9 @@ test("an included file is checked within its program, and its unsaved text count
   expect((await part.ask("definition", at(4, 12))).uri).toMatch(/song\.iasm$/);
   await part.change(SOUNDS.replace("level", "levl"));
   await part.problems().toMatchObject([{ range: { start: at(4, 11).position } }]);
-  await song.problems().toMatchObject([{ range: { start: at(3, 1).position }, message: /sounds\.iasm:5:12/ }]);
+  await song
+    .problems()
+    .toMatchObject([{ range: { start: at(3, 1).position }, message: expect.stringMatching(/sounds\.iasm:5:12/) }]);
 });
 
 test("a text that was never saved is checked, and leads into the standard library", async () => {

@@ -5,7 +5,7 @@ import { Mistake, placeText, type Report, type SourceFile, type Span } from "../
 import { bodyOf, DECLARING_DIRECTIVES, DEFINING_DIRECTIVES, opensBlock } from "../syntax/blocks.ts";
 import type { LineMemo } from "../syntax/line-memo.ts";
 import { parse } from "../syntax/parse.ts";
-import type { DefinitionHeading, Directive, Line, UseLine, Word } from "../syntax/tree.ts";
+import type { Directive, Line, UseLine, Word } from "../syntax/tree.ts";
 import { spanOfLine } from "../syntax/tree.ts";
 import { fileNameIn, IncludedFiles, type IncludeReader, isLibraryFile, namesProgram } from "./included-files.ts";
 import { bindArguments, defineMacro, type Macro, MacroTable } from "./macros.ts";
@@ -211,7 +211,11 @@ class Expander {
   private define(lines: ScopedDirective): void {
     const { directive, scope, body = [] } = lines;
     const kind = directive.name.text;
-    const { name, outputs } = directive.heading as DefinitionHeading;
+    if (!directive.heading) {
+      const hint = `write \`.${kind} NAME INPUTS -> OUTPUT\``;
+      throw new Mistake(scope.at(directive.name.span), `a \`.${kind}\` needs a name`, hint);
+    }
+    const { name, outputs } = directive.heading;
     const key = `${kind} ${name.text.toLowerCase()}`;
     if (scope.definitions.has(key))
       throw new Mistake(scope.at(name.span), `there is already a ${kind} called \`${name.text}\``);
