@@ -4,7 +4,7 @@ import type { Instruction } from "../vm/program/instruction.ts";
 import { deflate } from "./compress/deflate.ts";
 import type { Found } from "./compress/search.ts";
 import { assemblePlayer, printCode, withData } from "./js/player.ts";
-import { translate } from "./js/units/translation.ts";
+import { translate } from "./js/unit-function.ts";
 import { Choices } from "./plan/choices.ts";
 import type { PackJob } from "./plan/job.ts";
 import { type Patch, type PlannedUnit, unitsOf } from "./plan/patch.ts";

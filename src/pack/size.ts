@@ -2,12 +2,12 @@
 
 import { type PackOptions, packWithDetails } from "../pack.ts";
 import { instrumentName, type Program } from "../vm/program/program.ts";
+import { type Expr, NOTHING } from "./code/tree.ts";
 import { deflate } from "./compress/deflate.ts";
 import { Estimator } from "./compress/estimate.ts";
 import type { Found } from "./compress/search.ts";
 import { stringLiteral } from "./js/data.ts";
 import { printCode, printerFor } from "./js/player.ts";
-import { type Js, NOTHING } from "./js/syntax/tree.ts";
 import type { Patch } from "./plan/patch.ts";
 import { type Saving, savingsOf } from "./savings.ts";
 
@@ -37,7 +37,7 @@ function codeShares({ assembled, choices }: Found): Share[] {
   const code = printCode(assembled, choices);
   const [weigh, printer] = [weigher(code), printerFor(assembled, choices)];
   const shares: Share[] = [];
-  const add = (group: Share["group"], name: string, node: Js = NOTHING): void => {
+  const add = (group: Share["group"], name: string, node: Expr = NOTHING): void => {
     const text = printer.expression(node);
     shares.push({ group, name, bytes: weigh(code.indexOf(text), code.indexOf(text) + text.length) });
   };

@@ -2,7 +2,7 @@ import { runInNewContext } from "node:vm";
 import { pack } from "../../src/index.ts";
 import { search } from "../../src/pack/compress/search.ts";
 import { assemblePlayer, printCode, withData } from "../../src/pack/js/player.ts";
-import { translate } from "../../src/pack/js/units/translation.ts";
+import { translate } from "../../src/pack/js/unit-function.ts";
 import { Choices } from "../../src/pack/plan/choices.ts";
 import { jobFor } from "../../src/pack/plan/job.ts";
 import { randomSource } from "./random-program.ts";

@@ -1,8 +1,9 @@
 // A seeded search through the ways of writing one player, for the one that compresses to the fewest bytes.
 
 import { draw } from "../../units/kit/hash.ts";
+import type { Translation } from "../code/translation.ts";
 import { type Assembled, assemblePlayer, printCode, withData } from "../js/player.ts";
-import { type Translation, translate } from "../js/units/translation.ts";
+import { translate } from "../js/unit-function.ts";
 import { Choices, type Question } from "../plan/choices.ts";
 import type { PackJob } from "../plan/job.ts";
 import { deflate } from "./deflate.ts";

@@ -1,17 +1,8 @@
 // One string holds the streams and the score, a number to a character.
+
+import { call, type Expr, joined, LateNumber, number, raw } from "../code/tree.ts";
 import type { Choices } from "../plan/choices.ts";
 import type { EmbeddedSound } from "../plan/sounds.ts";
-import { call, type Js, number } from "./syntax/tree.ts";
-
-/** A number that is set once the data has been laid out. No constant is folded into it. */
-export class LateNumber {
-  private readonly parts = [number(0)];
-  readonly js: Js = { kind: "raw", texts: ["", ""], parts: this.parts };
-
-  set(value: number): void {
-    this.parts[0] = number(value);
-  }
-}
 
 const ESCAPED = /[\\`\r]|\$(?=\{)|<(?=[/!])|\p{Surrogate}/gu;
 
@@ -49,18 +40,18 @@ export class DataString {
 
   constructor(
     /** The function that reads a number of the string. */
-    private readonly reader: Js,
+    private readonly reader: Expr,
     private readonly choices: Choices,
   ) {}
 
   /** Returns where it will start. */
-  add(key: string, codes: readonly number[]): Js {
+  add(key: string, codes: readonly number[]): Expr {
     const start = new LateNumber();
     this.sections.push({ key, codes, start });
-    return start.js;
+    return start.expr;
   }
 
-  at(position: Js): Js {
+  at(position: Expr): Expr {
     return call(this.reader, [position]);
   }
 
@@ -74,4 +65,8 @@ export class DataString {
       return { key, end: next, codes: [...padding, ...codes] };
     });
   }
+}
+
+export function literal(entry: number | readonly (number | readonly number[])[]): Expr {
+  return typeof entry === "number" ? number(entry) : raw`[${joined(entry.map(literal))}]`;
 }

@@ -3,17 +3,14 @@ import { scramble } from "../../units/kit/hash.ts";
 import { A4_NOTE, BLOCK_FRAMES, MODE, SYNC_INTERVAL_FRAMES } from "../../units/kit/machine.ts";
 import { FULL } from "../../units/kit/routines.ts";
 import { CONTROL_DIVISOR, ticksPerRow } from "../../vm/program/program.ts";
-import { type Patch, voiceCountOf } from "../plan/patch.ts";
-import { PACKED_CELL, type PackedTrack, scoreForm, tracksOf } from "../plan/score.ts";
-import { roundUp } from "../plan/state.ts";
-import type { Globals } from "./globals.ts";
-import { storeRows } from "./score.ts";
-import { binary, choose } from "./syntax/algebra.ts";
+import { binary, choose } from "../code/algebra.ts";
+import type { Globals } from "../code/globals.ts";
+import { keptOffset, voiceElement } from "../code/surroundings.ts";
 import {
   assign,
+  type Expr,
+  type ExprName,
   index,
-  type Js,
-  type JsName,
   joined,
   type Lambda,
   lambda,
@@ -23,23 +20,26 @@ import {
   raw,
   rawStatement,
   sequence,
-} from "./syntax/tree.ts";
-import { keptOffset, voiceElement } from "./units/surroundings.ts";
+} from "../code/tree.ts";
+import { type Patch, voiceCountOf } from "../plan/patch.ts";
+import { PACKED_CELL, type PackedTrack, scoreForm, tracksOf } from "../plan/score.ts";
+import { roundUp } from "../plan/state.ts";
+import { storeRows } from "./score.ts";
 import { type DriverContext, voiceLoops } from "./voice-loops.ts";
 
 export interface Driver {
   /** Takes a count of frames, and returns them. */
   readonly render: Lambda;
   /** What must be set before the first frame. Those that nothing uses are left out. */
-  readonly initialValues: ReadonlyMap<JsName, Js>;
-  readonly setUp: Js;
+  readonly initialValues: ReadonlyMap<ExprName, Expr>;
+  readonly setUp: Expr;
 }
 
-function unless(test: Js, code: Js): Js {
+function unless(test: Expr, code: Expr): Expr {
   return choose(test, NOTHING, code);
 }
 
-function blocksIn(frames: number): Js {
+function blocksIn(frames: number): Expr {
   return number(Math.ceil(frames / BLOCK_FRAMES));
 }
 
@@ -48,7 +48,7 @@ export class DriverWriter {
   private readonly patch: Patch;
   private readonly isMain: boolean;
   private readonly label: string;
-  private readonly frame: JsName;
+  private readonly frame: ExprName;
   private readonly countsTicks: boolean;
   private keptCells: number;
 
@@ -101,13 +101,13 @@ export class DriverWriter {
     return { render, initialValues: this.initialValues(), setUp: sequence([this.controlDefaults(), voices.setUp]) };
   }
 
-  private initialValues(): Map<JsName, Js> {
+  private initialValues(): Map<ExprName, Expr> {
     const { globals, patch, context } = this;
     const arrayType = globals.plan.isWide ? "Float64Array" : "Float32Array";
     const newVoice = lambda("new voice", [local()], raw`new ${arrayType}(${context.voiceCells})`);
     const zeros = globals.names("top", "machine.frame", "machine.ticksLeft", "machine.syncCount", "machine.rowEnd");
     return new Map([
-      ...zeros.map((name): [JsName, Js] => [name, number(0)]),
+      ...zeros.map((name): [ExprName, Expr] => [name, number(0)]),
       [globals.name("machine.noise"), number((2 * scramble(patch.program.seed) + 1) | 0)],
       [globals.name("machine.syncs"), raw`[]`],
       [globals.name("machine.bpm"), number(patch.program.bpm)],
@@ -117,12 +117,12 @@ export class DriverWriter {
     ]);
   }
 
-  private controlCell(array: string, control: number): Js {
+  private controlCell(array: string, control: number): Expr {
     const { globals } = this;
     return index(globals.name("kept"), number(keptOffset(globals.plan, array) + control), `machine.${array}`);
   }
 
-  private controlDefaults(): Js {
+  private controlDefaults(): Expr {
     const settings = this.patch.program.controls.flatMap(({ initial, wanderFrames }, control) => [
       initial ? assign(this.controlCell("controls", control), number(initial / CONTROL_DIVISOR)) : NOTHING,
       wanderFrames ? assign(this.controlCell("wanderBlocks", control), blocksIn(wanderFrames)) : NOTHING,
@@ -131,10 +131,10 @@ export class DriverWriter {
   }
 
   /** The second argument of an endless player holds controls by name. A value that it already has changes nothing. */
-  private controlSetting(): { given: JsName; code: Js } | undefined {
+  private controlSetting(): { given: ExprName; code: Expr } | undefined {
     const [given, value] = [local(), local()];
     const code = this.patch.program.controls.map(({ name, smoothingFrames }, control) => {
-      const set = (array: string, to: Js): Js => assign(this.controlCell(array, control), to);
+      const set = (array: string, to: Expr): Expr => assign(this.controlCell(array, control), to);
       const last = this.globals.name(`driver given ${control}`);
       const steer = sequence([
         set("controlGoals", assign(last, value)),
@@ -147,7 +147,7 @@ export class DriverWriter {
     return code.length ? { given, code: sequence(code) } : undefined;
   }
 
-  private sequencer(): Js {
+  private sequencer(): Expr {
     const { globals, frame } = this;
     const { program } = this.patch;
     const tracks = tracksOf(this.patch, this.context.choices.flag(`${this.label}drop idle releases`));
@@ -165,7 +165,7 @@ export class DriverWriter {
     return unless(binary(">", ticksLeft, number(0)), nextRow);
   }
 
-  private trackLoop(tracks: readonly PackedTrack[], row: Js): Js {
+  private trackLoop(tracks: readonly PackedTrack[], row: Expr): Expr {
     const { globals, label } = this;
     const { data, choices, translation } = this.context;
     const { startNote, isAllPoly, isModeMixed, hasVelocities } = translation.routines[this.part];
@@ -173,18 +173,19 @@ export class DriverWriter {
     const [first, cell, mode] = globals.names("voiceNumber", "driver cell", "driver mode");
     const turn = index(globals.name("kept"), binary("+", track, number(this.keptCells)));
     this.keptCells += tracks.length;
-    const voiceAt = (steps: Js): Js => binary("+", binary("%", steps, size), first);
-    const voiceOf = (steps: Js): Js => index(globals.name("voices"), voiceAt(steps));
+    const voiceAt = (steps: Expr): Expr => binary("+", binary("%", steps, size), first);
+    const voiceOf = (steps: Expr): Expr => index(globals.name("voices"), voiceAt(steps));
     const gate = voiceElement(globals, "gate", voiceOf(turn));
     const release = globals.isRead("voice.gate") ? assign(gate, number(0)) : NOTHING;
     const modes = this.patch.instruments.flatMap((instrument) => new Array(instrument.voices).fill(instrument.mode));
     const readMode = isModeMixed && assign(mode, data.at(binary("+", voiceAt(turn), data.add(`${label}modes`, modes))));
-    const stored = (field: "cells" | "velocities"): Js =>
+    const stored = (field: "cells" | "velocities"): Expr =>
       storeRows(label + field, scoreForm(label + field, tracks, field, choices), tracks.length, data, track, row);
     const readVelocity = hasVelocities
       ? assign(globals.name("driver velocity"), binary("/", stored("velocities"), number(FULL)))
       : NOTHING;
-    const start = (steps: Js): Js => sequence([assign(globals.name("voice"), voiceOf(steps)), readVelocity, startNote]);
+    const start = (steps: Expr): Expr =>
+      sequence([assign(globals.name("voice"), voiceOf(steps)), readVelocity, startNote]);
     const isNote = binary(">", cell, number(PACKED_CELL.release));
 
     // In poly mode a note releases the track's voice and takes the next one.
@@ -201,7 +202,7 @@ export class DriverWriter {
     return rawStatement`for(${first}=${track}=0;${track}<${tracks.length};${track}++,${first}+=${size})${body};`;
   }
 
-  private timelineEntry(output: JsName): Js {
+  private timelineEntry(output: ExprName): Expr {
     const { globals, frame } = this;
     const voice = local();
     const [gate, note] = ["gate", "note"].map((field) => voiceElement(globals, field, voice));

@@ -1,33 +1,34 @@
 // Puts a player together from its translated code, and prints it.
 import { FULL } from "../../units/kit/routines.ts";
-import type { Choices } from "../plan/choices.ts";
-import { unitsOf } from "../plan/patch.ts";
-import { roundUp } from "../plan/state.ts";
-import { canFlip, PackedStreams } from "../plan/streams.ts";
-import { DataString, LateNumber, type Section, soundSource, stringLiteral } from "./data.ts";
-import { type Driver, DriverWriter } from "./driver.ts";
-import { type Globals, literal } from "./globals.ts";
-import { binary } from "./syntax/algebra.ts";
-import { Namer, planLocals } from "./syntax/naming.ts";
-import { Printer } from "./syntax/print.ts";
+import { binary } from "../code/algebra.ts";
+import type { Globals } from "../code/globals.ts";
+import { storedVoiceFields } from "../code/surroundings.ts";
+import type { Translation } from "../code/translation.ts";
 import {
   assign,
   call,
+  type Expr,
+  type ExprName,
   forEachName,
   index,
-  type Js,
-  type JsName,
   joined,
+  LateNumber,
   lambda,
   local,
   number,
   raw,
   sequence,
   sequenceItems,
-} from "./syntax/tree.ts";
-import { storedVoiceFields } from "./units/surroundings.ts";
-import type { Translation } from "./units/translation.ts";
-import { inserted } from "./units/unrolled.ts";
+} from "../code/tree.ts";
+import type { Choices } from "../plan/choices.ts";
+import { unitsOf } from "../plan/patch.ts";
+import { roundUp } from "../plan/state.ts";
+import { canFlip, PackedStreams } from "../plan/streams.ts";
+import { DataString, literal, type Section, soundSource, stringLiteral } from "./data.ts";
+import { type Driver, DriverWriter } from "./driver.ts";
+import { Namer, planLocals } from "./naming.ts";
+import { Printer } from "./print.ts";
+import { inserted } from "./unrolled.ts";
 
 /** Placeholders for the data and for embedded sound, so that code can be weighed without them. */
 const MARK = { data: "\u0001", bank: "\u0002", samples: "\u0003" };
@@ -41,11 +42,11 @@ export interface Assembled {
   /** The data, as a string literal. */
   readonly data: string;
   /** In the order of their first use. Some have no first value. */
-  readonly declarations: ReadonlyMap<JsName, Js | undefined>;
-  readonly statements: readonly Js[];
+  readonly declarations: ReadonlyMap<ExprName, Expr | undefined>;
+  readonly statements: readonly Expr[];
 }
 
-function readers(globals: Globals, isFlipped: boolean): [JsName, Js][] {
+function readers(globals: Globals, isFlipped: boolean): [ExprName, Expr][] {
   const hasSends = globals.plan.patches.flatMap(unitsOf).some(({ link }) => link);
   const [position, sent] = [local(), local()];
   const [next, voice, runsLeft] = globals.names("nextOperand", "voice", "runsLeft");
@@ -65,7 +66,7 @@ function readers(globals: Globals, isFlipped: boolean): [JsName, Js][] {
 }
 
 /** Renders the bank, if it is a program, and ends with the piece or with the function that renders it. */
-function statementsOf(globals: Globals, drivers: readonly Driver[], isUsed: (name: JsName) => boolean): Js[] {
+function statementsOf(globals: Globals, drivers: readonly Driver[], isUsed: (name: ExprName) => boolean): Expr[] {
   const { job } = globals.plan;
   return drivers.flatMap(({ render, initialValues, setUp }, part) => {
     const resets = [...initialValues].flatMap(([name, value]) => (part && isUsed(name) ? assign(name, value) : []));
@@ -87,7 +88,7 @@ export function assemblePlayer(translation: Translation, choices: Choices): Asse
   const data = new DataString(globals.name("data"), choices);
   const stateStride = Math.max(0, ...codes.map(({ clearedCells }) => clearedCells));
   const voiceCells = new LateNumber();
-  const context = { translation, streams, data, choices, stateStride, voiceCells: voiceCells.js };
+  const context = { translation, streams, data, choices, stateStride, voiceCells: voiceCells.expr };
   const drivers = patches.map((_, part) => new DriverWriter(context, part).write());
 
   const sections = data.layOut(storedVoiceFields(globals).length);
@@ -95,25 +96,25 @@ export function assemblePlayer(translation: Translation, choices: Choices): Asse
   const statesStart = roundUp(Math.max(...operandEnds));
   const mostUnits = Math.max(0, ...patches.flatMap(({ instruments }) => instruments.map(({ units }) => units.length)));
   const claimLateNumbers = (): void => {
-    globals.statesStart.set(statesStart);
-    globals.targetBias.set(streams.targetBias);
+    globals.late("statesStart").set(statesStart);
+    globals.late("targetBias").set(streams.targetBias);
   };
   voiceCells.set(roundUp(statesStart + 2 * mostUnits * stateStride));
 
   const sounds = (["bank", "samples"] as const).filter((sound) => job.sounds[sound]);
-  const values = new Map<JsName, Js>([
+  const values = new Map<ExprName, Expr>([
     ...readers(globals, isFlipped),
     ...drivers[0].initialValues,
-    ...[...globals.helpers.values()].map(({ name, value }): [JsName, Js] => [name, value]),
-    ...[...globals.lists].map(([name, items]): [JsName, Js] => [name, literal(items)]),
-    ...sounds.map((sound): [JsName, Js] => [globals.name(`machine.${sound}`), raw`${MARK[sound]}`]),
+    ...[...globals.helpers.values()].map(({ name, value }): [ExprName, Expr] => [name, value]),
+    ...[...globals.lists].map(([name, items]): [ExprName, Expr] => [name, literal(items)]),
+    ...sounds.map((sound): [ExprName, Expr] => [globals.name(`machine.${sound}`), raw`${MARK[sound]}`]),
     [globals.name("units"), raw`[,${joined(codes.map((code) => code.lambda))}]`],
     [globals.name("table"), literal(streams.table)],
     [globals.name("stack"), raw`[]`],
     [globals.name("driver Math"), raw`Math`],
   ]);
-  const declarations = new Map<JsName, Js | undefined>();
-  const declare = (name: JsName): void => {
+  const declarations = new Map<ExprName, Expr | undefined>();
+  const declare = (name: ExprName): void => {
     if (!name.role || declarations.has(name)) return;
     const value = values.get(name);
     declarations.set(name, value);

@@ -1,8 +1,9 @@
 // Stores the score in the data, and writes the code that reads it.
+
+import { binary, choose } from "../code/algebra.ts";
+import { assign, type Expr, local, number, raw, sequence } from "../code/tree.ts";
 import { PACKED_CELL, type ScoreForm } from "../plan/score.ts";
 import type { DataString } from "./data.ts";
-import { binary, choose } from "./syntax/algebra.ts";
-import { assign, type Js, local, number, raw, sequence } from "./syntax/tree.ts";
 
 /** Returns the code that looks up the number of a track in a row. */
 export function storeRows(
@@ -10,16 +11,16 @@ export function storeRows(
   { length, patterns, orders, shifts }: ScoreForm,
   trackCount: number,
   data: DataString,
-  track: Js,
-  row: Js,
-): Js {
-  const lookUp = (start: Js, major: Js, stride: number, minor: Js): Js =>
+  track: Expr,
+  row: Expr,
+): Expr {
+  const lookUp = (start: Expr, major: Expr, stride: number, minor: Expr): Expr =>
     data.at(binary("+", binary("+", binary("*", major, number(stride)), minor), start));
   if (!orders) return lookUp(data.add(key, patterns), track, length, row);
 
   // A position in a string is rounded down, so the quotient needs no rounding.
   const piece = raw`${row}/${length}`;
-  const forPiece = (name: string, list: readonly number[]): Js =>
+  const forPiece = (name: string, list: readonly number[]): Expr =>
     lookUp(data.add(`${key} ${name}`, list), track, orders.length / trackCount, piece);
   const start = data.add(`${key} patterns`, patterns);
   const cell = lookUp(start, forPiece("orders", orders), length, binary("%", row, number(length)));

@@ -3,27 +3,28 @@
 //   the second version                    stands in for
 //   NATIVES, below                        the helpers that it names, in units/kit/math.ts, units/routines and units/cocoon
 //   writeOperation, below                 `trunc`, `exponentOf` and `imul`, where their operands are known to be small
-//   isRunawayCheck, below                 the check in units/stack/buses.ts, which here always passes
+//   code/translator.ts: isRunawayCheck    the check in units/stack/buses.ts, which here always passes
 //   driver.ts: sequencer, trackLoop       the sequencer in vm/machine/routines
 //   driver.ts: controlSetting             `Player.setControl`
 //   driver.ts: write, initialValues       `endFrame`, and the start of the machine
 //   driver.ts: timelineEntry              `Player.status` and its sync values
 //   voice-loops.ts; player.ts: readers    the interpreter's walk through the streams, and its ports
-//   units/surroundings.ts: soundList      the mono bank with a guard that vm/player/prepare.ts makes
+//   readSample, below                     the mono bank with a guard that vm/player/prepare.ts makes
 //   plan/plan.ts: fixedVoiceFields        a voice's `peak`, `fader`, `bend` and `strikes`
 //   plan/state.ts: intContent             wrapping at 32 bits, which flags and counters go without
 
 import { lifted } from "../../kernel/lifted.generated.ts";
 import type { Operator } from "../../kernel/operators.ts";
 import type { KernelFunction } from "../../kernel/syntax.ts";
-import { RUNAWAY } from "../../units/kit/machine.ts";
 import { exp2, intervalsToRatio, log2, power, sinTurns } from "../../units/kit/math.ts";
 import { remainder, wrapIndex } from "../../units/routines/formulas.ts";
-import type { Globals } from "./globals.ts";
-import { binary, exactly, negative } from "./syntax/algebra.ts";
-import { call, type Js, member, number } from "./syntax/tree.ts";
+import { binary, exactly, negative } from "../code/algebra.ts";
+import type { Dialect, Globals, Native } from "../code/globals.ts";
+import { call, type Expr, index, member, number } from "../code/tree.ts";
+import { roundUp } from "../plan/state.ts";
+import { literal } from "./data.ts";
 
-function math(globals: Globals, name: string, ...operands: Js[]): Js {
+function math(globals: Globals, name: string, ...operands: Expr[]): Expr {
   return call(member(globals.name("driver Math"), name), operands);
 }
 
@@ -37,16 +38,16 @@ function isBySquaring({ plan }: Globals): boolean {
 
 const DOUBLINGS = { exponent: 16, angle: 12 };
 
-function squared(x: Js): Js {
+function squared(x: Expr): Expr {
   return binary("**", x, number(2));
 }
 
-function repeated(count: number, step: (x: Js) => Js, start: Js): Js {
+function repeated(count: number, step: (x: Expr) => Expr, start: Expr): Expr {
   return count ? repeated(count - 1, step, step(start)) : start;
 }
 
 /** `**` is shorter and several times slower. Sointu's units take a power each frame in every voice, and cannot afford it. */
-function powerOfTwo(globals: Globals, exponent: Js): Js {
+function powerOfTwo(globals: Globals, exponent: Expr): Expr {
   if (globals.plan.isWide && !globals.plan.job.isUnrolled) return binary("**", number(2), exponent);
   const natural = binary("*", exponent, member(globals.name("driver Math"), "LN2"));
   if (!isBySquaring(globals)) return math(globals, "exp", natural);
@@ -56,17 +57,12 @@ function powerOfTwo(globals: Globals, exponent: Js): Js {
   return repeated(DOUBLINGS.exponent, squared, series);
 }
 
-function sine(globals: Globals, turns: Js): Js {
+function sine(globals: Globals, turns: Expr): Expr {
   if (!isBySquaring(globals)) return math(globals, "sin", binary("*", turns, number(2 * Math.PI)));
   // Twice the cosine of an angle, squared, less 2, is twice the cosine of twice the angle.
   const small = binary("*", binary("-", turns, number(0.25)), number((2 * Math.PI) / 2 ** DOUBLINGS.angle));
-  const doubled = (x: Js): Js => binary("-", squared(x), number(2));
+  const doubled = (x: Expr): Expr => binary("-", squared(x), number(2));
   return binary("/", repeated(DOUBLINGS.angle + 1, doubled, small), number(2));
-}
-
-interface Native {
-  apply(...operands: number[]): number;
-  write(globals: Globals, ...operands: Js[]): Js;
 }
 
 const UNCHANGED: Native = { apply: (x) => x, write: (_, x) => x };
@@ -76,7 +72,7 @@ function mathFunction(name: "sin" | "cos" | "exp" | "tanh" | "log2"): Native {
 }
 
 /** By the name of the helper. */
-export const NATIVES: Record<string, Native> = {
+const NATIVES: Record<string, Native> = {
   sinTurns: { apply: sinTurns, write: sine },
   exp2: { apply: exp2, write: powerOfTwo },
   intervalsToRatio: {
@@ -100,7 +96,7 @@ export const NATIVES: Record<string, Native> = {
   wrapIndex: {
     apply: wrapIndex,
     write(globals, index, length) {
-      const wrapped = (x: Js): Js => exactly("%", x, length);
+      const wrapped = (x: Expr): Expr => exactly("%", x, length);
       return wrapped(binary("+", wrapped(math(globals, "floor", index)), length));
     },
   },
@@ -112,17 +108,16 @@ const EXACT_FACTOR = 2 ** 21;
 /** The helpers that only truncate positions in a wave or a list, which stay below 2^31, where `|0` is the same. */
 const SMALL_TRUNCATIONS = ["wrap", "sampledWave", "curveAt"].map((name) => lifted.functions[name]);
 
-/** `isInt` says whether the first operand is a 32-bit integer, and `helper` is the function that the operation is in. */
-export function writeOperation(
+function writeOperation(
   globals: Globals,
   operator: Operator,
-  operands: readonly Js[],
+  operands: readonly Expr[],
   isInt?: boolean,
   helper?: KernelFunction,
-): Js {
+): Expr {
   const [a, b] = operands;
-  const toInt = (value: Js): Js => binary("|", value, number(0));
-  const whole = (rounding: string, value: Js): Js =>
+  const toInt = (value: Expr): Expr => binary("|", value, number(0));
+  const whole = (rounding: string, value: Expr): Expr =>
     helper && SMALL_TRUNCATIONS.includes(helper) ? toInt(value) : math(globals, rounding, value);
   if (operator === "negate") return negative(a);
   if (operator === "toFloat") return a;
@@ -137,7 +132,22 @@ export function writeOperation(
   return (helper?.isExact ? exactly : binary)(operator, a, b);
 }
 
-/** A packed player has no host to reset a voice, so it takes every signal to be below `RUNAWAY`. */
-export function isRunawayCheck(operator: Operator, bound: Js): boolean {
-  return ["<", "<=", ">"].includes(operator) && bound.kind === "number" && bound.value >= RUNAWAY;
+/** A bank that the player renders is in stereo, and wraps in place of having a guard. */
+function readSample(globals: Globals, sound: "bank" | "samples", position: Expr): Expr {
+  const { patches, soundLengths } = globals.plan;
+  const sample = (at: Expr): Expr => index(globals.name(`machine.${sound}`), at);
+  if (sound === "samples" || patches.length === 1) return sample(position);
+  const left = binary("*", binary("%", position, number(soundLengths.bank)), number(2));
+  return binary("/", binary("+", sample(left), sample(binary("+", left, number(1)))), number(2));
 }
+
+export const JAVASCRIPT: Dialect = {
+  natives: NATIVES,
+  operation: writeOperation,
+  list: (_, items) => literal(items),
+  sample: readSample,
+  roundUp,
+  // A list or an aggregate may lie in the run's state, whose place only the unrolled code knows.
+  passesLists: ({ job }) => !job.isUnrolled,
+  hasUniformCells: true,
+};

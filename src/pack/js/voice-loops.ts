@@ -1,11 +1,11 @@
 // The loops that run every voice once. A plain player reads the streams in each frame, and an unrolled one only once.
 
+import type { Translation } from "../code/translation.ts";
+import { type Expr, local, NOTHING, raw, rawStatement } from "../code/tree.ts";
 import type { Choices } from "../plan/choices.ts";
 import { type Patch, voiceCountOf } from "../plan/patch.ts";
 import type { PackedStreams } from "../plan/streams.ts";
 import type { DataString } from "./data.ts";
-import { type Js, local, NOTHING, raw, rawStatement } from "./syntax/tree.ts";
-import type { Translation } from "./units/translation.ts";
 
 export interface DriverContext {
   readonly translation: Translation;
@@ -14,10 +14,10 @@ export interface DriverContext {
   readonly choices: Choices;
   /** The cells from one run's state to the next, and those of a whole voice. */
   readonly stateStride: number;
-  readonly voiceCells: Js;
+  readonly voiceCells: Expr;
 }
 
-type VoiceLoops = Record<"setUp" | "eachFrame", Js>;
+type VoiceLoops = Record<"setUp" | "eachFrame", Expr>;
 
 /** `firstKept` is where the units' own part of `kept` starts. */
 export function voiceLoops(context: DriverContext, patch: Patch, label: string, firstKept: number): VoiceLoops {
@@ -36,8 +36,8 @@ export function voiceLoops(context: DriverContext, patch: Patch, label: string, 
   const rewindKept = streams.keptCells(patch) > 0 && raw`,${globals.name("nextKept")}=${firstKept}`;
   const readOpcode = data.at(raw`${next}++`);
   const unit = raw`${globals.name("units")}[${opcode}>>1]()`;
-  const eachRun = (start: Js, action: Js): Js => raw`
-    for(${start},${nextState}=${globals.statesStart.js};${opcode}=${readOpcode};)
+  const eachRun = (start: Expr, action: Expr): Expr => raw`
+    for(${start},${nextState}=${globals.late("statesStart").expr};${opcode}=${readOpcode};)
       for(${unitOperand}=${operand},${runsLeft}=${globals.name("isStereo")}=${opcode}&1;~${runsLeft};${runsLeft}--)
         ${operand}=${unitOperand},${action}${stateStride > 0 && raw`,${nextState}+=${stateStride}`}`;
 

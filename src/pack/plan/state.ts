@@ -12,8 +12,8 @@ export function roundUp(count: number): number {
 }
 
 /** The cells of a field whose dimensions have this much room each. */
-export function cellsIn(rooms: readonly number[]): number {
-  return rooms.reduceRight((size, room) => room * roundUp(size), 1);
+export function cellsIn(rooms: readonly number[], round: typeof roundUp): number {
+  return rooms.reduceRight((size, room) => room * round(size), 1);
 }
 
 export interface PlannedField extends Field {
@@ -31,7 +31,12 @@ export function stateOfUse(use: PlannedUnit, fed: FedPorts): Fields {
 }
 
 /** `states` has the state of each run. Every delay line gets `lineLength` cells, and a field that is not read gets none. */
-export function layOutState(states: readonly Fields[], lineLength: number, isRead: (name: string) => boolean) {
+export function layOutState(
+  states: readonly Fields[],
+  lineLength: number,
+  isRead: (name: string) => boolean,
+  round: typeof roundUp,
+) {
   const sized = Object.entries(states[0]).map(([name, field]) => {
     const runLengths = field.lengths.map((_, dimension) => states.map((state) => state[name].lengths[dimension]));
     if (field.isLine) runLengths[runLengths.length - 1].fill(lineLength);
@@ -40,13 +45,13 @@ export function layOutState(states: readonly Fields[], lineLength: number, isRea
   const cells = { cleared: 0, kept: 0 };
   const fields = new Map<string, PlannedField>();
   // Small fields come first, so that offsets are short.
-  for (const field of sized.sort((a, b) => cellsIn(a.rooms) - cellsIn(b.rooms))) {
+  for (const field of sized.sort((a, b) => cellsIn(a.rooms, round) - cellsIn(b.rooms, round))) {
     const area = field.kept ? "kept" : "cleared";
-    const offset = roundUp(cells[area]);
-    if (isRead(field.name)) cells[area] = offset + cellsIn(field.rooms);
+    const offset = round(cells[area]);
+    if (isRead(field.name)) cells[area] = offset + cellsIn(field.rooms, round);
     fields.set(field.name, { ...field, offset });
   }
-  return { fields, clearedCells: cells.cleared, keptCells: roundUp(cells.kept) };
+  return { fields, clearedCells: cells.cleared, keptCells: round(cells.kept) };
 }
 
 const FLAG_STORES: readonly Store[] = ["constant", "copy of voice.gate", "copy of voice.strikes"];

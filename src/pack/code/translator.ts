@@ -1,14 +1,14 @@
-// Turns a kernel into JavaScript, once for all the runs of a unit. What is the same in all of them is folded away.
+// Turns a kernel into the packer's tree, once for all the runs of a unit. What is the same in all of them is folded away.
 
-import { type Binding, Cell, List } from "../../../kernel/bindings.ts";
-import { Evaluator, type Loop, type Returned } from "../../../kernel/evaluator.ts";
-import { OPERATORS, type Operator } from "../../../kernel/operators.ts";
-import type { KernelFunction } from "../../../kernel/syntax.ts";
-import { type Globals, literal } from "../globals.ts";
-import { isRunawayCheck, NATIVES, writeOperation } from "../stand-ins.ts";
-import { binary, choose } from "../syntax/algebra.ts";
-import { assign, index, type Js, local, member, needsStatement, sequence } from "../syntax/tree.ts";
+import { type Binding, Cell, List } from "../../kernel/bindings.ts";
+import { Evaluator, type Loop, type Returned } from "../../kernel/evaluator.ts";
+import { OPERATORS, type Operator } from "../../kernel/operators.ts";
+import type { KernelFunction } from "../../kernel/syntax.ts";
+import { RUNAWAY } from "../../units/kit/machine.ts";
+import { binary, choose } from "./algebra.ts";
+import type { Globals } from "./globals.ts";
 import { constantTerm, PassableList, type Term, valueIn } from "./terms.ts";
+import { assign, type Expr, index, local, member, needsStatement, sequence } from "./tree.ts";
 
 export interface CellFacts {
   /** The field that the cell belongs to. A variable has none. */
@@ -18,8 +18,13 @@ export interface CellFacts {
   readonly conversion?: "fround" | "toInt";
 }
 
+/** A packed player has no host to reset a voice, so it takes every signal to be below `RUNAWAY`. */
+function isRunawayCheck(operator: Operator, bound: Expr): boolean {
+  return ["<", "<=", ">"].includes(operator) && bound.kind === "number" && bound.value >= RUNAWAY;
+}
+
 export class Translator extends Evaluator<Term> {
-  private statements: Js[] = [];
+  private statements: Expr[] = [];
   private readonly runs: readonly number[];
   /** The runs that can reach the code that is being translated. */
   private active: readonly number[];
@@ -38,21 +43,21 @@ export class Translator extends Evaluator<Term> {
   }
 
   /** Writes to a field that nothing reads are dropped. */
-  cellAt(place: Js, { label, isInt, conversion }: CellFacts = {}): Cell<Term> {
+  cellAt(place: Expr, { label, isInt, conversion }: CellFacts = {}): Cell<Term> {
     const write = (value: Term): void => {
-      const isFit = !conversion || (conversion === "toInt" ? value.isInt : value.js.kind === "number");
-      const { js } = isFit ? value : this.operate(conversion, value);
-      if (!label || this.globals.isRead(label)) this.emit(assign(place, js));
+      const isFit = !conversion || (conversion === "toInt" ? value.isInt : value.expr.kind === "number");
+      const { expr } = isFit ? value : this.operate(conversion, value);
+      if (!label || this.globals.isRead(label)) this.emit(assign(place, expr));
     };
-    return new Cell<Term>(() => ({ js: place, isInt }), write);
+    return new Cell<Term>(() => ({ expr: place, isInt }), write);
   }
 
-  emit(statement: Js): void {
+  emit(statement: Expr): void {
     this.statements.push(statement);
   }
 
   /** Returns the code that `build` emits, in place of adding it. */
-  collect<Result>(build: () => Result, active = this.active): { code: Js; result: Result } {
+  collect<Result>(build: () => Result, active = this.active): { code: Expr; result: Result } {
     const outer = { statements: this.statements, active: this.active };
     [this.statements, this.active] = [[], active];
     const result = build();
@@ -65,7 +70,7 @@ export class Translator extends Evaluator<Term> {
   folded(value: Term): Term {
     const first = valueIn(value, this.active[0]);
     const isConstant = first !== undefined && this.active.every((run) => valueIn(value, run) === first);
-    return isConstant && value.js.kind !== "number" ? constantTerm(first) : value;
+    return isConstant && value.expr.kind !== "number" ? constantTerm(first) : value;
   }
 
   protected override scalar(binding: Binding<Term>): Term {
@@ -77,26 +82,26 @@ export class Translator extends Evaluator<Term> {
   }
 
   list(items: readonly number[]): List<Term> {
-    return this.listAt(literal(items), Array(this.runs.length).fill(items));
+    return this.listAt(this.globals.dialect.list(this.globals, items), Array(this.runs.length).fill(items));
   }
 
-  /** The array `js`, which has the items `lists[run]`. A shared helper does not know them. */
-  listAt(js: Js, lists: readonly (readonly number[])[]): List<Term> {
-    return new PassableList(js, (array) => {
-      const known = array === js ? lists : undefined;
+  /** The array `expr`, which has the items `lists[run]`. A shared helper does not know them. */
+  listAt(expr: Expr, lists: readonly (readonly number[])[]): List<Term> {
+    return new PassableList(expr, (array) => {
+      const known = array === expr ? lists : undefined;
       const itemsAt = (at: Term): Term["column"] => known?.map((list, run) => list[valueIn(at, run) as number]);
       const length = (): Term =>
-        this.folded({ js: member(array, "length"), column: known?.map((list) => list.length) });
-      return new List(length, (at) => this.folded({ js: index(array, at.js), column: itemsAt(at) }));
+        this.folded({ expr: member(array, "length"), column: known?.map((list) => list.length) });
+      return new List(length, (at) => this.folded({ expr: index(array, at.expr), column: itemsAt(at) }));
     });
   }
 
   override hold(value: Term): Term {
     const known = this.folded(value);
-    if (known.js.kind === "number") return known;
+    if (known.expr.kind === "number") return known;
     const name = local();
-    this.emit(assign(name, known.js));
-    return { ...known, js: name };
+    this.emit(assign(name, known.expr));
+    return { ...known, expr: name };
   }
 
   variable(first: Term): Cell<Term> {
@@ -106,16 +111,18 @@ export class Translator extends Evaluator<Term> {
   }
 
   operate(operator: Operator, a: Term, b?: Term): Term {
-    if (b && isRunawayCheck(operator, b.js)) return constantTerm(Number(operator !== ">"));
+    if (b && isRunawayCheck(operator, b.expr)) return constantTerm(Number(operator !== ">"));
     const { apply, family } = OPERATORS[operator];
-    const write = (parts: Js[]): Js => writeOperation(this.globals, operator, parts, a.isInt, this.running);
+    const write = (parts: Expr[]): Expr =>
+      this.globals.dialect.operation(this.globals, operator, parts, a.isInt, this.running);
     const result = this.computed(apply, write, b ? [a, b] : [a]);
     return family === "bitwise" && operator !== ">>>" ? { ...result, isInt: true } : result;
   }
 
   override call(name: string, operands: readonly Binding<Term>[]): Returned<Term> {
-    if (!Object.hasOwn(NATIVES, name)) return super.call(name, operands);
-    const { apply, write } = NATIVES[name];
+    const { natives } = this.globals.dialect;
+    if (!Object.hasOwn(natives, name)) return super.call(name, operands);
+    const { apply, write } = natives[name];
     return this.computed(apply, (parts) => write(this.globals, ...parts), operands as Term[]);
   }
 
@@ -128,13 +135,13 @@ export class Translator extends Evaluator<Term> {
   }
 
   /** An operation whose value is also worked out for each run in which its operands are known. */
-  private computed(apply: (...values: number[]) => number, write: (parts: Js[]) => Js, given: Term[]): Term {
+  private computed(apply: (...values: number[]) => number, write: (parts: Expr[]) => Expr, given: Term[]): Term {
     const operands = given.map((operand) => this.folded(operand));
     const column = this.runs.map((run) => {
       const values = operands.map((operand) => valueIn(operand, run));
       return values.includes(undefined) ? undefined : apply(...(values as number[]));
     });
-    return this.shortest({ js: write(operands.map(({ js }) => js)), column }, operands);
+    return this.shortest({ expr: write(operands.map(({ expr }) => expr)), column }, operands);
   }
 
   /** One of `others` or of the shortcuts, if it has the same value in every active run. */
@@ -155,29 +162,38 @@ export class Translator extends Evaluator<Term> {
     };
     const { code: yesCode, result: yes } = this.collect(() => build(true), forYes);
     const { code: noCode, result: no } = this.collect(() => build(false), forNo);
-    if (!yes || !no) return void this.emit(choose(test.js, yesCode, noCode));
+    if (!yes || !no) return void this.emit(choose(test.expr, yesCode, noCode));
     const result = local();
     if (needsStatement(yesCode) || needsStatement(noCode)) {
-      const arms = [sequence([yesCode, assign(result, yes.js)]), sequence([noCode, assign(result, no.js)])] as const;
-      this.emit({ kind: "choose", parts: [test.js, ...arms] });
+      const arms = [
+        sequence([yesCode, assign(result, yes.expr)]),
+        sequence([noCode, assign(result, no.expr)]),
+      ] as const;
+      this.emit({ kind: "choose", parts: [test.expr, ...arms] });
     } else {
-      this.emit(assign(result, choose(test.js, sequence([yesCode, yes.js]), sequence([noCode, no.js]))));
+      this.emit(assign(result, choose(test.expr, sequence([yesCode, yes.expr]), sequence([noCode, no.expr]))));
     }
     const column = this.runs.map((run) => {
       const outcome = valueIn(test, run);
       return outcome === undefined ? undefined : valueIn(outcome ? yes : no, run);
     });
-    return this.shortest({ js: result, column });
+    return this.shortest({ expr: result, column });
   }
 
   loop({ from, below, body }: Loop<Term>): void {
     const end = this.hold(below);
-    const trips = binary("-", end.js, from.js);
+    const trips = binary("-", end.expr, from.expr);
     if (trips.kind === "number" && trips.value <= 1) {
       if (trips.value > 0) body(from);
       return;
     }
     const counter = local();
-    this.emit({ kind: "for", counter, parts: [from.js, end.js, this.collect(() => body({ js: counter })).code] });
+    const isEntered = this.active.every((run) => (valueIn(from, run) as number) < (valueIn(end, run) as number));
+    this.emit({
+      kind: "for",
+      counter,
+      isEntered,
+      parts: [from.expr, end.expr, this.collect(() => body({ expr: counter })).code],
+    });
   }
 }

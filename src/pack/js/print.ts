@@ -1,21 +1,21 @@
 // Prints JavaScript with no character to spare.
 
-import type { Choices } from "../../plan/choices.ts";
-import { not } from "./algebra.ts";
-import { type Namer, planLocals } from "./naming.ts";
-import { numeral } from "./numerals.ts";
+import { not } from "../code/algebra.ts";
 import {
+  type Expr,
+  type ExprName,
   effectsOf,
   isEmpty,
   isSame,
-  type Js,
-  type JsName,
   type Lambda,
   needsStatement,
   sequence,
   sequenceItems,
   writesNothing,
-} from "./tree.ts";
+} from "../code/tree.ts";
+import type { Choices } from "../plan/choices.ts";
+import { type Namer, planLocals } from "./naming.ts";
+import { numeral } from "./numerals.ts";
 
 const LEVEL = { sequence: 0, assign: 1, choose: 2, unary: 15, member: 17 };
 const LEVEL_OF: Record<string, number> = {
@@ -33,14 +33,14 @@ function beside(left: string, operator: string, right: string): string {
 }
 
 /** Whether a `%` would take in a factor that was written before it without parentheses. */
-function hasRemainder(node: Js): boolean {
+function hasRemainder(node: Expr): boolean {
   if (node.kind !== "binary" || LEVEL_OF[node.operator] !== LEVEL_OF["%"]) return false;
   return node.operator === "%" || node.parts.some(hasRemainder);
 }
 
 export class Printer {
   /** The function that is being printed. Unrolled code (`isText`) avoids values that may be `false`, which V8 boxes. */
-  private scope = { letterOf: (_: JsName): string => "", key: "", operationCount: 0, isText: false };
+  private scope = { letterOf: (_: ExprName): string => "", key: "", operationCount: 0, isText: false };
 
   constructor(
     private readonly namer: Pick<Namer, "global" | "slots">,
@@ -48,12 +48,12 @@ export class Printer {
   ) {}
 
   /** In parentheses if it binds less tightly than `level`. */
-  expression(node: Js, level = LEVEL.sequence, isWanted = true): string {
+  expression(node: Expr, level = LEVEL.sequence, isWanted = true): string {
     const [text, own] = this.withLevel(node, isWanted);
     return own < level ? `(${text})` : text;
   }
 
-  private withLevel(node: Js, isWanted: boolean): [text: string, level: number] {
+  private withLevel(node: Expr, isWanted: boolean): [text: string, level: number] {
     switch (node.kind) {
       case "name":
         return [node.role ? this.namer.global(node) : this.scope.letterOf(node), LEVEL.member];
@@ -102,7 +102,7 @@ export class Printer {
     }
   }
 
-  private binary(operator: string, a: Js, b: Js): [string, number] {
+  private binary(operator: string, a: Expr, b: Expr): [string, number] {
     const canReorder = writesNothing(a) && writesNothing(b);
     const isNegated = a.kind === "unary" && a.operator === "-";
     if (operator === "+" && isNegated && canReorder) return this.ordered("-", b, a.parts[0]);
@@ -116,7 +116,7 @@ export class Printer {
     return this.ordered(isSwapped ? MIRRORED[operator] : operator, a, b, isSwapped);
   }
 
-  private ordered(operator: string, a: Js, b: Js, isSwapped = false, mayRegroup = true): [string, number] {
+  private ordered(operator: string, a: Expr, b: Expr, isSwapped = false, mayRegroup = true): [string, number] {
     const level = LEVEL_OF[operator];
     const regroups = mayRegroup && (operator === "+" || (operator === "*" && !hasRemainder(isSwapped ? a : b)));
     const [leftLevel, rightLevel] = operator === "**" ? [LEVEL.member, level] : [level, regroups ? level : level + 1];
@@ -126,14 +126,14 @@ export class Printer {
   }
 
   /** Where only its truth matters, `a?1:b` is `a||b`. */
-  private asTest(node: Js): Js {
+  private asTest(node: Expr): Expr {
     if (node.kind !== "choose" || node.parts[1].kind !== "number" || !node.parts[1].value) return node;
     return { kind: "binary", operator: "||", parts: [this.asTest(node.parts[0]), this.asTest(node.parts[2])] };
   }
 
-  private choose(given: Js, yes: Js, no: Js, isWanted: boolean): [string, number] {
+  private choose(given: Expr, yes: Expr, no: Expr, isWanted: boolean): [string, number] {
     const test = this.asTest(given);
-    const isZero = (node: Js): boolean =>
+    const isZero = (node: Expr): boolean =>
       isWanted ? !this.scope.isText && node.kind === "number" && node.value === 0 : isEmpty(node);
     // A test that fails is 0 or false, and false counts as 0 too.
     if (isZero(no) || (!isWanted && isZero(yes))) {
@@ -146,15 +146,15 @@ export class Printer {
   }
 
   /** Two locals are one place if they share a letter. */
-  private isSamePlace(a: Js, b: Js): boolean {
+  private isSamePlace(a: Expr, b: Expr): boolean {
     return a.kind === "name" && b.kind === "name" ? this.expression(a) === this.expression(b) : isSame(a, b);
   }
 
-  private isIdle(node: Js): boolean {
+  private isIdle(node: Expr): boolean {
     return node.kind === "assign" && this.isSamePlace(...node.parts);
   }
 
-  private assignment(target: Js, value: Js, isWanted: boolean): [string, number] {
+  private assignment(target: Expr, value: Expr, isWanted: boolean): [string, number] {
     const place = this.expression(target);
     if (value.kind === "binary" && COMPOUNDS.has(value.operator) && writesNothing(target)) {
       const [a, b] = value.parts;
@@ -171,9 +171,9 @@ export class Printer {
   }
 
   /** The statements of a node, each ending in `;` or `}`. */
-  private statementList(node: Js): string[] {
+  private statementList(node: Expr): string[] {
     const list: string[] = [];
-    let run: Js[] = [];
+    let run: Expr[] = [];
     const takeRun = (): string => {
       const text = run.length ? this.expression(sequence(run), LEVEL.sequence, false) : "";
       run = [];
@@ -202,11 +202,11 @@ export class Printer {
     return run.length ? [...list, `${takeRun()};`] : list;
   }
 
-  private statements(node: Js): string {
+  private statements(node: Expr): string {
     return this.statementList(node).join("").replace(/;$/, "");
   }
 
-  private block(node: Js): string {
+  private block(node: Expr): string {
     const list = this.statementList(node);
     return list.length === 1 ? list[0] : `{${list.join("").replace(/;$/, "")}}`;
   }
@@ -216,7 +216,7 @@ export class Printer {
     const outer = this.scope;
     const { slotOf } = planLocals(node);
     const letters = this.namer.slots(node);
-    const letterOf = (name: JsName): string => letters[slotOf.get(name) as number];
+    const letterOf = (name: ExprName): string => letters[slotOf.get(name) as number];
     this.scope = { letterOf, key: node.key, operationCount: 0, isText: Boolean(node.isText) };
     const declared = letters.slice(0, node.parameters.length);
     const items = [...sequenceItems(node.parts[0])];
@@ -236,7 +236,7 @@ export class Printer {
     return text;
   }
 
-  private body(items: readonly Js[], hasResult: boolean): string {
+  private body(items: readonly Expr[], hasResult: boolean): string {
     const whole = sequence(items);
     if (!needsStatement(whole)) return this.expression(whole, LEVEL.assign, hasResult);
     if (!hasResult) return `{${this.statements(whole)}}`;

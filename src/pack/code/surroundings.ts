@@ -1,25 +1,18 @@
 // The voice and the machine, as a packed player keeps them.
 
-import { type Aggregate, type Binding, Cell, List } from "../../../kernel/bindings.ts";
-import type { Field, Fields } from "../../../units/kit/fields.ts";
-import {
-  BANK_GUARD,
-  BUS_COUNT,
-  C4_NOTE,
-  controlFields,
-  machineFields,
-  voiceFields,
-} from "../../../units/kit/machine.ts";
-import { ticksPerRow } from "../../../vm/program/program.ts";
-import type { PlannedInstrument, PlannedUnit } from "../../plan/patch.ts";
-import type { PackPlan } from "../../plan/plan.ts";
-import { intContent } from "../../plan/state.ts";
-import type { Globals } from "../globals.ts";
-import { binary } from "../syntax/algebra.ts";
-import { index, type Js, number } from "../syntax/tree.ts";
+import { type Aggregate, type Binding, Cell, List } from "../../kernel/bindings.ts";
+import type { Field, Fields } from "../../units/kit/fields.ts";
+import { BANK_GUARD, BUS_COUNT, C4_NOTE, controlFields, machineFields, voiceFields } from "../../units/kit/machine.ts";
+import { ticksPerRow } from "../../vm/program/program.ts";
+import type { PlannedInstrument, PlannedUnit } from "../plan/patch.ts";
+import type { PackPlan } from "../plan/plan.ts";
+import { intContent } from "../plan/state.ts";
+import { binary } from "./algebra.ts";
+import type { Globals } from "./globals.ts";
 import { fieldAt, fill } from "./memory.ts";
 import { constantTerm, lazyAggregate, type Term } from "./terms.ts";
 import type { CellFacts, Translator } from "./translator.ts";
+import { type Expr, index, number } from "./tree.ts";
 
 const CONTROL_ARRAYS = Object.keys(controlFields(0));
 /** These are stored as the distance from their first values, so that a new array has them right. */
@@ -34,7 +27,7 @@ export function storedVoiceFields(globals: Globals): string[] {
   return Object.keys(voiceFields).filter((name) => globals.isRead(`voice.${name}`));
 }
 
-export function voiceElement(globals: Globals, name: string, voice: Js = globals.name("voice")): Js {
+export function voiceElement(globals: Globals, name: string, voice: Expr = globals.name("voice")): Expr {
   return index(voice, number(storedVoiceFields(globals).indexOf(name)), `voice.${name}`);
 }
 
@@ -57,13 +50,14 @@ export interface Viewer {
 }
 
 /** For a field that a unit's footprint calls `label`. The machine's routines store only whole numbers in an `int`. */
-export function cellFacts({ use }: Viewer, label: string, { storage }: Field): CellFacts {
+export function cellFacts({ use, translator }: Viewer, label: string, { storage }: Field): CellFacts {
   const isInt = storage === "i32";
-  return { label, isInt, conversion: isInt && use && intContent(use, label) === "any" ? "toInt" : undefined };
+  const mustCut = translator.globals.dialect.hasUniformCells && isInt && use && intContent(use, label) === "any";
+  return { label, isInt, conversion: mustCut ? "toInt" : undefined };
 }
 
 /** `statesStart` is where a note clears the voice's array from, if not from its start. */
-export function voiceAggregate(viewer: Viewer, ...statesStart: Js[]): Aggregate<Term> {
+export function voiceAggregate(viewer: Viewer, ...statesStart: Expr[]): Aggregate<Term> {
   const { translator, per } = viewer;
   const { globals } = translator;
   return lazyAggregate((name) => {
@@ -72,9 +66,9 @@ export function voiceAggregate(viewer: Viewer, ...statesStart: Js[]): Aggregate<
     if (name === "mode") return per(({ mode }) => mode);
     if (name === "count") return per(({ voices }) => voices);
     if (name === "index") {
-      const isAlone = per(({ voices }) => Number(voices === 1)).js;
+      const isAlone = per(({ voices }) => Number(voices === 1)).expr;
       if (isAlone.kind === "number" && isAlone.value) return constantTerm(0);
-      return { js: binary("-", globals.name("voiceNumber"), per(({ firstVoice }) => firstVoice).js) };
+      return { expr: binary("-", globals.name("voiceNumber"), per(({ firstVoice }) => firstVoice).expr) };
     }
     if (name === "states") {
       const clear = (): void => translator.emit(fill(globals.name("voice"), "voice.states", ...statesStart));
@@ -83,8 +77,8 @@ export function voiceAggregate(viewer: Viewer, ...statesStart: Js[]): Aggregate<
     const facts = cellFacts(viewer, `voice.${name}`, (voiceFields as Fields)[name]);
     const cell = translator.cellAt(voiceElement(globals, name), facts);
     const first = FIRST_VALUES[name];
-    const read = (): Term => ({ js: binary("+", cell.read().js, number(first)) });
-    return first ? new Cell(read, ({ js }) => cell.write({ js: binary("-", js, number(first)) })) : cell;
+    const read = (): Term => ({ expr: binary("+", cell.read().expr, number(first)) });
+    return first ? new Cell(read, ({ expr }) => cell.write({ expr: binary("-", expr, number(first)) })) : cell;
   });
 }
 
@@ -103,7 +97,7 @@ export function machineAggregate(viewer: Viewer): Aggregate<Term> {
     if (name === "buses") return inKept(0, BUS_COUNT);
     if (CONTROL_ARRAYS.includes(name)) return inKept(keptOffset(globals.plan, name), controlCount(globals.plan));
     if (name === "syncs")
-      return new List(always(0), (at) => translator.cellAt(index(globals.name(label), at.js, label)));
+      return new List(always(0), (at) => translator.cellAt(index(globals.name(label), at.expr, label)));
     return translator.cellAt(globals.name(label), cellFacts(viewer, label, (machineFields as Fields)[name]));
   });
 }
@@ -111,12 +105,6 @@ export function machineAggregate(viewer: Viewer): Aggregate<Term> {
 function soundList(globals: Globals, name: "bank" | "samples"): List<Term> {
   const frames = globals.plan.soundLengths[name];
   const length = frames + (name === "bank" ? BANK_GUARD : 0);
-  const sample = (at: Js): Js => index(globals.name(`machine.${name}`), at);
-  // A bank that the player renders is in stereo, and wraps in place of having a guard.
-  const isRendered = name === "bank" && globals.plan.patches.length > 1;
-  const middle = (at: Js): Js => {
-    const left = binary("*", binary("%", at, number(frames)), number(2));
-    return binary("/", binary("+", sample(left), sample(binary("+", left, number(1)))), number(2));
-  };
-  return new List(always(length), length ? ({ js }) => ({ js: isRendered ? middle(js) : sample(js) }) : always(0));
+  const sample = ({ expr }: Term): Term => ({ expr: globals.dialect.sample(globals, name, expr) });
+  return new List(always(length), length ? sample : always(0));
 }

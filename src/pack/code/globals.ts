@@ -1,10 +1,11 @@
 // What all of a player's code shares: its variables, its table of constants and its helpers.
 
+import type { Operator } from "../../kernel/operators.ts";
+import type { KernelFunction } from "../../kernel/syntax.ts";
 import { getOrMake } from "../plan/cache.ts";
 import type { Choices } from "../plan/choices.ts";
 import type { PackPlan } from "../plan/plan.ts";
-import { LateNumber } from "./data.ts";
-import { effectsOf, type Js, type JsName, joined, type Lambda, number, raw } from "./syntax/tree.ts";
+import { type Expr, type ExprName, effectsOf, type Lambda, LateNumber } from "./tree.ts";
 
 /** The functions that take the next number from the operand stream. */
 export const READERS = ["readByte", "readOperand", "readUnfed"] as const;
@@ -37,6 +38,38 @@ type Role =
   | `helper ${string}`
   | `driver ${string}`;
 
+/** Where state starts in a voice's memory, `PackedStreams.targetBias`, and the sizes of a voice and of one run's block. */
+type LateRole = "statesStart" | "targetBias" | "voiceBytes" | "blockBytes";
+
+/** A helper that a language has a shorter way to compute. */
+export interface Native {
+  apply(...operands: number[]): number;
+  write(globals: Globals, ...operands: Expr[]): Expr;
+}
+
+/** What the translation needs to know of the language that the player will be printed in. */
+export interface Dialect {
+  /** By the name of the helper. */
+  readonly natives: Readonly<Record<string, Native>>;
+  /** `isInt` says whether the first operand is a 32-bit integer, and `helper` is the function that the operation is in. */
+  operation(
+    globals: Globals,
+    operator: Operator,
+    operands: readonly Expr[],
+    isInt?: boolean,
+    helper?: KernelFunction,
+  ): Expr;
+  /** A list that a body spells out. */
+  list(globals: Globals, items: readonly number[]): Expr;
+  sample(globals: Globals, sound: "bank" | "samples", position: Expr): Expr;
+  /** Rounds a count of cells up to one that is cheap to write. */
+  roundUp(count: number): number;
+  /** Whether a shared helper can be given lists and aggregates. */
+  passesLists(plan: PackPlan): boolean;
+  /** Whether all state is in arrays of one type, so that a store must cut a value to its field's. */
+  readonly hasUniformCells: boolean;
+}
+
 /** What the first pass of translation finds out for the second. */
 export class Usage {
   readonly readFields = new Set<string>();
@@ -47,37 +80,40 @@ export class Usage {
 
 export class Globals {
   readonly found = new Usage();
-  /** Where state starts in a voice's array, and `PackedStreams.targetBias`. */
-  readonly statesStart = new LateNumber();
-  readonly targetBias = new LateNumber();
   /** The shared helpers, by their text. */
-  readonly helpers = new Map<string, { readonly name: JsName; readonly value: Lambda }>();
+  readonly helpers = new Map<string, { readonly name: ExprName; readonly value: Lambda }>();
   /** Lists that every use of a unit shares. */
-  readonly lists = new Map<JsName, readonly number[]>();
-  private readonly byRole = new Map<Role, JsName>();
+  readonly lists = new Map<ExprName, readonly number[]>();
+  private readonly byRole = new Map<Role, ExprName>();
+  private readonly lateNumbers = new Map<LateRole, LateNumber>();
 
   constructor(
     readonly plan: PackPlan,
+    readonly dialect: Dialect,
     readonly choices: Choices,
     readonly earlier?: Usage,
   ) {}
 
-  name(role: Role): JsName {
+  name(role: Role): ExprName {
     return getOrMake(this.byRole, role, () => ({ kind: "name", role }));
   }
 
-  names(...roles: Role[]): JsName[] {
+  names(...roles: Role[]): ExprName[] {
     return roles.map((role) => this.name(role));
   }
 
-  sharedList(items: readonly number[]): JsName {
+  late(role: LateRole): LateNumber {
+    return getOrMake(this.lateNumbers, role, () => new LateNumber());
+  }
+
+  sharedList(items: readonly number[]): ExprName {
     const name = this.name(`list ${items}`);
     this.lists.set(name, items);
     return name;
   }
 
   /** Notes which fields a finished piece of code reads. */
-  noteReads(code: Js): Js {
+  noteReads(code: Expr): Expr {
     for (const item of effectsOf(code).reads) if (typeof item === "string") this.found.readFields.add(item);
     return code;
   }
@@ -86,8 +122,4 @@ export class Globals {
   isRead(field: string): boolean {
     return !this.earlier || this.earlier.readFields.has(field) || field === "ports" || field.startsWith("machine.");
   }
-}
-
-export function literal(entry: number | readonly (number | readonly number[])[]): Js {
-  return typeof entry === "number" ? number(entry) : raw`[${joined(entry.map(literal))}]`;
 }

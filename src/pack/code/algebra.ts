@@ -1,35 +1,35 @@
 // Builds operations in their shortest form. It may regroup constants, which changes only the last bits of a result.
-import { isOperator, OPERATORS } from "../../../kernel/operators.ts";
-import { assign, isSame, type Js, number, writesNothing } from "./tree.ts";
+import { isOperator, OPERATORS } from "../../kernel/operators.ts";
+import { assign, type Expr, isSame, number, writesNothing } from "./tree.ts";
 
-function numberIn(node: Js): number | undefined {
+function numberIn(node: Expr): number | undefined {
   return node.kind === "number" ? node.value : undefined;
 }
 
-function operandsOf(node: Js, operator: string): readonly [Js, Js] | undefined {
+function operandsOf(node: Expr, operator: string): readonly [Expr, Expr] | undefined {
   return node.kind === "binary" && node.operator === operator && !node.isExact ? node.parts : undefined;
 }
 
 /** Two of one operator cancel. */
-function unary(operator: "-" | "!", node: Js): Js {
+function unary(operator: "-" | "!", node: Expr): Expr {
   const isDouble = node.kind === "unary" && node.operator === operator;
   return isDouble ? node.parts[0] : { kind: "unary", operator, parts: [node] };
 }
 
-export function negative(node: Js): Js {
+export function negative(node: Expr): Expr {
   return node.kind === "number" ? number(-node.value) : unary("-", node);
 }
 
-export function not(node: Js): Js {
+export function not(node: Expr): Expr {
   return unary("!", node);
 }
 
-function plain(operator: string, a: Js, b: Js): Js {
+function plain(operator: string, a: Expr, b: Expr): Expr {
   return { kind: "binary", operator, parts: [a, b] };
 }
 
 /** Constants gather at the end of a sum or a product. */
-function gathered(operator: "+" | "*", a: Js, b: Js): Js | undefined {
+function gathered(operator: "+" | "*", a: Expr, b: Expr): Expr | undefined {
   if (numberIn(a) !== undefined) return binary(operator, b, a);
   const [left, right] = [operandsOf(a, operator), operandsOf(b, operator)];
   if (right) return binary(operator, binary(operator, a, right[0]), right[1]);
@@ -41,11 +41,11 @@ function gathered(operator: "+" | "*", a: Js, b: Js): Js | undefined {
   return undefined;
 }
 
-function cancels(a: Js, b: Js): boolean {
+function cancels(a: Expr, b: Expr): boolean {
   return isSame(a, b) && writesNothing(a);
 }
 
-function sum(a: Js, b: Js): Js {
+function sum(a: Expr, b: Expr): Expr {
   if (numberIn(b) === 0) return a;
   if (b.kind === "unary" && b.operator === "-") return binary("-", a, b.parts[0]);
   const difference = operandsOf(b, "-");
@@ -58,7 +58,7 @@ function sum(a: Js, b: Js): Js {
   return gathered("+", a, b) ?? plain("+", a, b);
 }
 
-function product(a: Js, b: Js): Js {
+function product(a: Expr, b: Expr): Expr {
   if (numberIn(b) === 1) return a;
   if (numberIn(b) === -1) return negative(a);
   if (numberIn(b) === 0 && writesNothing(a)) return b;
@@ -67,7 +67,7 @@ function product(a: Js, b: Js): Js {
   return gathered("*", a, b) ?? plain("*", a, b);
 }
 
-export function binary(operator: string, a: Js, b: Js): Js {
+export function binary(operator: string, a: Expr, b: Expr): Expr {
   const [left, right] = [numberIn(a), numberIn(b)];
   if (left !== undefined && right !== undefined && isOperator(operator)) {
     return number(OPERATORS[operator].apply(left, right));
@@ -84,12 +84,12 @@ export function binary(operator: string, a: Js, b: Js): Js {
 }
 
 /** An operation that is printed as it is: it is not regrouped, and its constants are not rounded. */
-export function exactly(operator: string, a: Js, b: Js): Js {
+export function exactly(operator: string, a: Expr, b: Expr): Expr {
   const [left, right] = [a, b].map((part) => (part.kind === "number" ? { ...part, isExact: true } : part));
   return { kind: "binary", operator: operator.replace(/^([=!]=)=$/, "$1"), parts: [left, right], isExact: true };
 }
 
-export function choose(test: Js, yes: Js, no: Js): Js {
+export function choose(test: Expr, yes: Expr, no: Expr): Expr {
   if (test.kind === "unary" && test.operator === "!") return choose(test.parts[0], no, yes);
   if (isSame(yes, no) && writesNothing(test)) return yes;
   // `t?x=a:x=b` is `x=t?a:b`.
@@ -100,7 +100,7 @@ export function choose(test: Js, yes: Js, no: Js): Js {
 }
 
 /** Simplifies a node again after its parts have changed. */
-export function rebuilt(node: Js): Js {
+export function rebuilt(node: Expr): Expr {
   if (node.kind === "binary") return node.isExact ? node : binary(node.operator, ...node.parts);
   return node.kind === "choose" ? choose(...node.parts) : node;
 }

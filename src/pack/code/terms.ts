@@ -1,11 +1,11 @@
 // The values that the translator computes with. It translates a unit once for all of its runs.
 
-import { Aggregate, type Binding, List } from "../../../kernel/bindings.ts";
-import { getOrMake } from "../../plan/cache.ts";
-import { type Js, number } from "../syntax/tree.ts";
+import { Aggregate, type Binding, List } from "../../kernel/bindings.ts";
+import { getOrMake } from "../plan/cache.ts";
+import { type Expr, number } from "./tree.ts";
 
 export interface Term {
-  readonly js: Js;
+  readonly expr: Expr;
   /** The value in each run; `undefined` where it is not known until the player plays. */
   readonly column?: readonly (number | undefined)[];
   /** Whether it is known to be a whole number of 32 bits. */
@@ -13,20 +13,20 @@ export interface Term {
 }
 
 export function constantTerm(value: number): Term {
-  return { js: number(value) };
+  return { expr: number(value) };
 }
 
-export function valueIn({ js, column }: Term, run: number): number | undefined {
-  return js.kind === "number" ? js.value : column?.[run];
+export function valueIn({ expr, column }: Term, run: number): number | undefined {
+  return expr.kind === "number" ? expr.value : column?.[run];
 }
 
-/** A list that a shared helper can be given as the one value `js`. `from` makes the list again from a parameter. */
+/** A list that a shared helper can be given as the one value `expr`. `from` makes the list again from a parameter. */
 export class PassableList extends List<Term> {
   constructor(
-    readonly js: Js,
-    readonly from: (js: Js) => List<Term>,
+    readonly expr: Expr,
+    readonly from: (expr: Expr) => List<Term>,
   ) {
-    const { length, at, zero } = from(js);
+    const { length, at, zero } = from(expr);
     super(length, at, zero);
   }
 }

@@ -1,14 +1,15 @@
 // Gives names their letters. Locals that are never needed together share one, and every function starts from the same.
-import type { Choices } from "../../plan/choices.ts";
-import { type Js, type JsName, type Lambda, partsOf } from "./tree.ts";
+
+import { type Expr, type ExprName, type Lambda, partsOf } from "../code/tree.ts";
+import type { Choices } from "../plan/choices.ts";
 
 const LETTERS = [..."etaorinsfhlucdmpgbxyvwkjqzMAFETORINSHLUCDPGBXYVWKJQZ_$"];
 
 export interface LocalPlan {
   /** Locals in one slot share a letter. */
-  readonly slotOf: ReadonlyMap<JsName, number>;
+  readonly slotOf: ReadonlyMap<ExprName, number>;
   readonly slotCount: number;
-  readonly globals: ReadonlySet<JsName>;
+  readonly globals: ReadonlySet<ExprName>;
 }
 
 const plans = new WeakMap<Lambda, LocalPlan>();
@@ -20,12 +21,12 @@ export function planLocals(lambda: Lambda): LocalPlan {
   const globals = new Set(lambda.unseenGlobals);
   let now = 0;
 
-  function touch(name: JsName): void {
+  function touch(name: ExprName): void {
     if (name.role) globals.add(name);
     else lives.set(name, { start: lives.get(name)?.start ?? ++now, end: ++now });
   }
 
-  function visit(node: Js): void {
+  function visit(node: Expr): void {
     if (node.kind === "name" || node.kind === "step") {
       touch(node.kind === "name" ? node : node.name);
     } else if (node.kind === "lambda") {
@@ -47,7 +48,7 @@ export function planLocals(lambda: Lambda): LocalPlan {
 
   visit(lambda.parts[0]);
   const ends: number[] = [];
-  const slotOf = new Map<JsName, number>();
+  const slotOf = new Map<ExprName, number>();
   for (const [name, { start, end }] of lives) {
     const free = ends.findIndex((busyUntil) => busyUntil < start);
     slotOf.set(name, free < 0 ? ends.length : free);
@@ -65,11 +66,11 @@ function letterAt(alphabet: readonly string[], place: number): string {
 
 export class Namer {
   private readonly alphabet: readonly string[];
-  private readonly globalLetters: Map<JsName, string>;
+  private readonly globalLetters: Map<ExprName, string>;
 
   /** The first `reserved` letters are for locals alone. */
   constructor(
-    globals: readonly JsName[],
+    globals: readonly ExprName[],
     reserved: number,
     private readonly choices: Choices,
   ) {
@@ -77,7 +78,7 @@ export class Namer {
     this.globalLetters = new Map(globals.map((name, place) => [name, letterAt(this.alphabet, reserved + place)]));
   }
 
-  global(name: JsName): string {
+  global(name: ExprName): string {
     return this.globalLetters.get(name) as string;
   }
 

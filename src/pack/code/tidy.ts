@@ -2,11 +2,11 @@
 import { rebuilt } from "./algebra.ts";
 import {
   type Effects,
+  type Expr,
+  type ExprName,
   effectsOf,
   forEachName,
   isEmpty,
-  type Js,
-  type JsName,
   NOTHING,
   needsStatement,
   partsOf,
@@ -26,13 +26,13 @@ function conflict(a: Effects, b: Effects): boolean {
 }
 
 /** `node` with `value` in place of `name`, unless something that runs before that place would change the outcome. */
-function substitute(node: Js, name: JsName, value: Js): Js | undefined {
+function substitute(node: Expr, name: ExprName, value: Expr): Expr | undefined {
   if (node === name) return value;
   const moved = effectsOf(value);
   const parts = partsOf(node);
   if (node.kind === "raw" || (node.kind === "for" && conflict(moved, effectsOf(node)))) return undefined;
-  const result: Js[] = [];
-  const ran: Js[] = [];
+  const result: Expr[] = [];
+  const ran: Expr[] = [];
   for (const [at, part] of parts.entries()) {
     if (effectsOf(part).reads.has(name)) {
       const isUncertain = at > 0 && (node.kind === "choose" || node.kind === "for");
@@ -53,7 +53,7 @@ function substitute(node: Js, name: JsName, value: Js): Js | undefined {
 }
 
 /** What must still run of a node whose value is not wanted. */
-function withoutValue(node: Js): Js {
+function withoutValue(node: Expr): Expr {
   if (node.kind === "raw" || node.kind === "lambda") return node;
   if (writesNothing(node)) return NOTHING;
   if (node.kind === "for") return isEmpty(node.parts[2]) ? NOTHING : node;
@@ -62,15 +62,15 @@ function withoutValue(node: Js): Js {
 
 class Tidier {
   hasChanged = false;
-  private readonly mentions = new Map<JsName, number>();
-  private readonly definitions = new Map<JsName, number>();
+  private readonly mentions = new Map<ExprName, number>();
+  private readonly definitions = new Map<ExprName, number>();
 
   constructor(
-    body: Js,
-    private readonly outsiders: readonly JsName[],
+    body: Expr,
+    private readonly outsiders: readonly ExprName[],
   ) {
     forEachName(body, (name) => this.mentions.set(name, (this.mentions.get(name) ?? 0) + 1));
-    const visit = (node: Js): void => {
+    const visit = (node: Expr): void => {
       const name = this.ownLocalSetBy(node);
       if (name) this.definitions.set(name, (this.definitions.get(name) ?? 0) + 1);
       partsOf(node).forEach(visit);
@@ -78,12 +78,12 @@ class Tidier {
     visit(body);
   }
 
-  private ownLocalSetBy(node: Js): JsName | undefined {
+  private ownLocalSetBy(node: Expr): ExprName | undefined {
     const target = node.kind === "assign" ? node.parts[0] : undefined;
     return target?.kind === "name" && !target.role && !this.outsiders.includes(target) ? target : undefined;
   }
 
-  tidy(node: Js, isWanted: boolean): Js {
+  tidy(node: Expr, isWanted: boolean): Expr {
     if (node.kind === "raw" || node.kind === "lambda") return node;
     if (node.kind === "sequence") return this.sequence(node.parts, isWanted);
     const wantsPart = (at: number): boolean =>
@@ -99,8 +99,8 @@ class Tidier {
     return isWanted ? result : withoutValue(result);
   }
 
-  private sequence(parts: readonly Js[], isWanted: boolean): Js {
-    let rest: readonly Js[] = [];
+  private sequence(parts: readonly Expr[], isWanted: boolean): Expr {
+    let rest: readonly Expr[] = [];
     for (let at = parts.length - 1; at >= 0; at--) {
       for (const item of sequenceItems(this.tidy(parts[at], isWanted && at === parts.length - 1)).toReversed()) {
         const moved = rest.length ? this.moveInto(item, sequence(rest)) : undefined;
@@ -110,7 +110,7 @@ class Tidier {
     return sequence(rest);
   }
 
-  private moveInto(item: Js, rest: Js): Js | undefined {
+  private moveInto(item: Expr, rest: Expr): Expr | undefined {
     const name = this.ownLocalSetBy(item);
     if (!name || this.definitions.get(name) !== 1) return undefined;
     const value = partsOf(item)[1];
@@ -127,7 +127,7 @@ class Tidier {
 }
 
 /** `outsiders` are locals that get their values elsewhere, such as parameters. */
-export function tidy(body: Js, hasResult: boolean, outsiders: readonly JsName[] = []): Js {
+export function tidy(body: Expr, hasResult: boolean, outsiders: readonly ExprName[] = []): Expr {
   for (let current = body; ; ) {
     const tidier = new Tidier(current, outsiders);
     current = tidier.tidy(current, hasResult);

@@ -1,5 +1,5 @@
 // The shortest text for a number.
-import { getOrMake } from "../../plan/cache.ts";
+import { getOrMake } from "../plan/cache.ts";
 
 /** A constant that was worked out may be this far off, which no one can hear. */
 const TOLERANCE = 1e-6;
