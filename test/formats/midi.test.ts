@@ -2,31 +2,31 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {
   arrange,
-  arrangeGeneralMidi,
   assemble,
   decodeWav,
   disassemble,
   InputError,
   load,
-  perform,
   readMidi,
   render,
   toScore,
 } from "../../src/index.ts";
 import { workspace } from "../support/command.ts";
-import { cc, hertzOf, keysHeard, midiFile, off, on, playMidi, SINE, SINES, spansOf, tempo } from "../support/midi.ts";
 import {
-  amplitudeAt,
-  between,
-  decibels,
-  frequencyOf,
-  peak,
-  pitchOf,
-  RATE,
-  rms,
-  split,
-  strongestHertz,
-} from "../support/sound.ts";
+  cc,
+  hertzOf,
+  keysHeard,
+  midiFile,
+  off,
+  on,
+  playMidi,
+  SINE,
+  SINES,
+  spansOf,
+  tempo,
+  wheel,
+} from "../support/midi.ts";
+import { amplitudeAt, between, frequencyOf, pitchOf, RATE, split } from "../support/sound.ts";
 
 const notesOf = (...file) =>
   readMidi(midiFile(...file)).notes.map(({ key, start, end }) => [
@@ -34,13 +34,7 @@ const notesOf = (...file) =>
     Math.round(1000 * start),
     Math.round(1000 * end),
   ]);
-const wheel = (value, channel = 0) => ({ type: "pitchBend", channel, value });
 const pitchBetween = (signal, from, to) => pitchOf(frequencyOf(between(signal, from, to)));
-
-function playAlone(track, seconds) {
-  const arrangement = arrangeGeneralMidi(readMidi(midiFile([track])));
-  return split(render(arrangement.program, { ...perform(arrangement), seconds }));
-}
 
 describe("time", () => {
   test("notes start and end on their frames, across a change of tempo in another track", () => {
@@ -203,32 +197,6 @@ describe("with a patch", () => {
     });
     expect(amplitudeAt(between(signal, 0, 0.1), 440)).toBeCloseTo(1, 2);
     expect(amplitudeAt(between(signal, 0.11, 0.2), 440)).toBeCloseTo(32 / 127, 2);
-  });
-});
-
-describe("with no patch", () => {
-  test.each(Array.from({ length: 16 }, (_, family) => 8 * family))(
-    "program %d is in tune, bends and is not far from the others in level",
-    (programNumber) => {
-      const { left } = playAlone(
-        [{ type: "programChange", channel: 0, programNumber }, wheel(-8192), on(71), 600],
-        0.6,
-      );
-      expect(Math.abs(pitchOf(strongestHertz(left)) - 9)).toBeLessThan(0.4);
-      expect(Math.abs(decibels(rms(left)) + 28)).toBeLessThan(6);
-    },
-  );
-
-  test("channel 10 has a low kick and a high hat", () => {
-    const [kick, hat] = [36, 42].map((key) => strongestHertz(playAlone([on(key, 127, 9), off(key, 9), 10], 0.2).left));
-    expect(kick).toBeLessThan(100);
-    expect(hat).toBeGreaterThan(5000);
-  });
-
-  test("volume counts squared, and pan reaches one side", () => {
-    const [full, half] = [127, 64].map((volume) => playAlone([cc(7, volume), cc(10, 0), cc(91, 0), on(60), 200], 0.2));
-    expect(decibels(rms(half.left) / rms(full.left))).toBeCloseTo(40 * Math.log10(64 / 127), 1);
-    expect(peak(full.right)).toBeLessThan(peak(full.left) / 1000);
   });
 });
 

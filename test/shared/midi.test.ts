@@ -1,30 +1,10 @@
 // Each file's text events say what is to be heard. They call middle C "C5".
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import {
-  arrangeGeneralMidi,
-  assemble,
-  disassemble,
-  load,
-  perform,
-  readMidi,
-  render,
-  writeBytecode,
-} from "../../src/index.ts";
+import { assemble, disassemble, load, writeBytecode } from "../../src/index.ts";
 import { workspace } from "../support/command.ts";
-import { hertzOf, keysHeard, playMidi, spansOf } from "../support/midi.ts";
-import {
-  amplitudeAt,
-  between,
-  cents,
-  frequencyOf,
-  peak,
-  pitchOf,
-  RATE,
-  risings,
-  rms,
-  split,
-} from "../support/sound.ts";
+import { hertzOf, keysHeard, playGeneralMidi, playMidi, spansOf } from "../support/midi.ts";
+import { amplitudeAt, between, cents, frequencyOf, peak, pitchOf, RATE, risings, rms } from "../support/sound.ts";
 import { SHARED } from "./material.ts";
 
 const FOLDER = `${SHARED}/data/midi`;
@@ -33,10 +13,7 @@ const pathOf = (name) => `${FOLDER}/test-${name}.mid`;
 const bytesOf = (name) => readFileSync(pathOf(name));
 const play = (name) => playMidi(bytesOf(name));
 
-function playAlone(name) {
-  const arrangement = arrangeGeneralMidi(readMidi(bytesOf(name)));
-  return split(render(arrangement.program, perform(arrangement))).left;
-}
+const playAlone = (name) => playGeneralMidi(bytesOf(name)).left;
 
 const MAJOR = [60, 62, 64, 65, 67, 69, 71, 72];
 const scale = MAJOR.map((key) => [key]);

@@ -1,6 +1,6 @@
 // Small MIDI files, and a patch through which their notes are easy to measure.
 import { writeMidi } from "midi-file";
-import { arrange, assemble, perform, readMidi, render } from "../../src/index.ts";
+import { arrange, arrangeGeneralMidi, assemble, perform, readMidi, render } from "../../src/index.ts";
 import { amplitudeAt, between, split } from "./sound.ts";
 
 /** A sine whose amplitude is its note's velocity, from the note's first frame to its last. */
@@ -17,6 +17,7 @@ export const off = (noteNumber, channel = 0) => ({ type: "noteOff", channel, not
 export const cc = (controllerType, value, channel = 0) => ({ type: "controller", channel, controllerType, value });
 export const tempo = (bpm) => ({ type: "setTempo", meta: true, microsecondsPerBeat: Math.round(60e6 / bpm) });
 export const patchChange = (programNumber, channel = 0) => ({ type: "programChange", channel, programNumber });
+export const wheel = (value, channel = 0) => ({ type: "pitchBend", channel, value });
 export const port = (number) => ({ type: "portPrefix", meta: true, port: number });
 export const sysEx = (hex) => ({ type: "sysEx", data: [...Buffer.from(`${hex}f7`.replaceAll(" ", ""), "hex")] });
 
@@ -36,6 +37,12 @@ export function midiFile(tracks, header = { ticksPerBeat: 500 }) {
 export function playMidi(bytes, { patch = SINES, ...options } = {}) {
   const arrangement = arrange(readMidi(bytes), assemble(patch).program, options);
   return split(render(arrangement.program, perform(arrangement))).left;
+}
+
+/** On the voices of General MIDI. */
+export function playGeneralMidi(bytes, options = {}) {
+  const arrangement = arrangeGeneralMidi(readMidi(bytes));
+  return split(render(arrangement.program, { ...perform(arrangement), ...options }));
 }
 
 /** The keys from C3 to C6 that sound between two times. */

@@ -124,6 +124,11 @@ test("bend moves the pitch of Sointu's oscillator too", () => {
   expect(pitchOf(frequencyOf(left))).toBeCloseTo(9 - 1.5, 2);
 });
 
+test("a relative bend adds to another, and does not build up", () => {
+  const { left } = play("loadval \n bend range=1st relative \n oscillator \n out \n loadval \n bend range=3st");
+  expect(pitchOf(frequencyOf(left))).toBeCloseTo(9 + 4, 2);
+});
+
 test("a note's velocity can be loaded", () => {
   const { left } = play("loadvelocity \n out", { cells: "C4@32 C4 (C4 .)@75%", seconds: 0.4 });
   expect([0, 1, 2, 3].map((row) => left[4410 * row])).toEqual([0.25, 1, 0.75, 0.75]);

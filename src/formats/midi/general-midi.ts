@@ -1,46 +1,57 @@
-// A program for a song that comes without one: voices of the library `general-midi`, picked by family.
+// A program for a song that comes without one: an instrument for each voice that each channel plays, and a master.
 import { assemble } from "../../asm/assemble.ts";
-import { LIMITS } from "../../vm/program/limits.ts";
-import { type Arrangement, type ArrangeOptions, finishArrangement } from "./arrangement.ts";
-import type { Note } from "./channel.ts";
+import { InputError } from "../../vm/errors.ts";
+import { LIMITS, pastLimit } from "../../vm/program/limits.ts";
+import {
+  type Arrangement,
+  type ArrangeOptions,
+  channelsPlayed,
+  finishArrangement,
+  type PlayedNote,
+} from "./arrangement.ts";
+import { CONTROLLER, controllerShare, INITIAL, type Note } from "./channel.ts";
+import { masterDecibels } from "./loudness.ts";
 import type { Song } from "./song.ts";
+import { CHOKED_DRUMS, voiceOf } from "./voices.ts";
 
-/** Eight programs each. */
-const FAMILIES =
-  "piano mallets organ guitar bass strings ensemble brass reed pipe lead pad atmosphere ethnic percussive effects".split(
-    " ",
-  );
-const TOMS = { 41: 53, 43: 56, 45: 59, 47: 62, 48: 65, 50: 68 };
-/** Bongos, congas, timbales and surdos. */
-const LATIN_DRUMS = { 60: 79, 61: 74, 62: 76, 63: 72, 64: 67, 65: 77, 66: 71, 86: 50, 87: 48 };
-/** For each drum, the keys that strike it and the note that each plays. Any other key is a block, pitched by the key. */
-const KIT: Record<string, Record<number, number>> = {
-  kick: { 35: 58, 36: 60 },
-  snare: { 38: 60, 40: 63 },
-  clap: { 28: 60, 39: 60 },
-  hat: { 29: 48, 30: 52, 42: 60, 44: 57, 54: 66, 69: 63, 70: 68, 73: 45, 82: 64 },
-  open_hat: { 46: 60, 58: 43, 74: 45, 83: 70 },
-  cymbal: { 49: 60, 51: 67, 52: 53, 55: 64, 57: 58, 59: 65, 84: 72 },
-  tom: { ...TOMS, ...LATIN_DRUMS },
-  cowbell: { 34: 79, 53: 72, 56: 60, 67: 69, 68: 64, 80: 88, 81: 88 },
-};
-const DRUMS = new Map(
-  Object.entries(KIT).flatMap(([voice, keys]) =>
-    Object.entries(keys).map(([own, key]) => [Number(own), { voice, key }]),
-  ),
-);
-/** General MIDI's values at the start. */
-const STRIP_CONTROLS = { volume: 100 / 127, expression: 1, pan: 0.5, reverb: 40 / 127 };
+type Knob = keyof typeof INITIAL;
+
+/** The notes of one voice on one channel. */
+interface Part {
+  readonly voice: string;
+  readonly channel: number;
+  readonly notes: PlayedNote[];
+}
+
+const STRIP: readonly Knob[] = ["volume", "expression", "pan", "reverb"];
+/** More than this would come near the limits on instruments and units. */
+const MOST_VARIED_PARTS = 160;
 /** Every voice costs time in every frame, so only a few extra ones are added, for releases to ring this long. */
 const RING_SECONDS = 1;
 const RINGING_VOICES = 3;
 const MOST_VOICES = 64;
 
-function voiceOf({ isDrum, program, key }: Note, transpose: number): { voice: string; key: number } {
-  if (!isDrum) return { voice: FAMILIES[program >> 3], key };
-  const drum = DRUMS.get(key) ?? { voice: "block", key: 72 + (key % 12) };
-  // Drums keep their pitch when the song is transposed.
-  return { voice: drum.voice, key: drum.key - transpose };
+function splitIntoParts(song: Song, transpose: number, byFamily = false): Map<string, Part> {
+  const parts = new Map<string, Part & { instrument: number }>();
+  for (const note of song.notes) {
+    const { voice, key } = voiceOf(note, byFamily);
+    const name = `${voice}_${note.channel}`;
+    const part = parts.get(name) ?? { instrument: parts.size, voice, channel: note.channel, notes: [] };
+    parts.set(name, part);
+    // Drums keep their pitch when the song is transposed.
+    part.notes.push({ note, instrument: part.instrument, key: note.isDrum ? key - transpose : key });
+  }
+  return parts.size > MOST_VARIED_PARTS && !byFamily ? splitIntoParts(song, transpose, true) : parts;
+}
+
+/** Ends each stroke at the next. Of two at once, the higher key stays, which is the open one. */
+function choke(strokes: readonly PlayedNote[]): PlayedNote[] {
+  const ordered = strokes.toSorted((a, b) => a.note.start - b.note.start || a.key - b.key);
+  return ordered.flatMap((stroke, index) => {
+    const { note } = stroke;
+    const next = ordered[index + 1]?.note.start ?? note.end;
+    return next > note.start ? { ...stroke, note: { ...note, end: Math.min(note.end, next), slide: undefined } } : [];
+  });
 }
 
 function mostAtOnce(notes: readonly Note[], ringSeconds: number): number {
@@ -53,30 +64,68 @@ function mostAtOnce(notes: readonly Note[], ringSeconds: number): number {
   return most;
 }
 
-export function arrangeGeneralMidi(song: Song, options: Omit<ArrangeOptions, "channels"> = {}): Arrangement {
-  const parts = new Map<string, { instrument: number; voice: string; channel: number; notes: Note[] }>();
-  const notes = song.notes.map((note) => {
-    const { voice, key } = voiceOf(note, options.transpose ?? 0);
-    const name = `${voice}_${note.channel}`;
-    const part = parts.get(name) ?? { instrument: parts.size, voice, channel: note.channel, notes: [] };
-    parts.set(name, part);
-    part.notes.push(note);
-    return { note, instrument: part.instrument, key };
-  });
+function voicesFor({ voice, notes: played }: Part, partCount: number): number {
+  if (CHOKED_DRUMS.includes(voice)) return 1;
+  const notes = played.map(({ note }) => note);
+  const share = Math.floor((LIMITS.voices.max - 1) / partCount);
+  return Math.min(mostAtOnce(notes, RING_SECONDS), mostAtOnce(notes, 0) + RINGING_VOICES, MOST_VOICES, share);
+}
 
-  const mostVoices = Math.min(MOST_VOICES, Math.floor((LIMITS.voices.max - 1) / parts.size));
-  const channels = [...new Set(song.notes.map(({ channel }) => channel))].sort((a, b) => a - b);
-  const controls = channels.flatMap((channel) =>
-    Object.entries(STRIP_CONTROLS).map(
-      ([name, value]) => `.control ${name}_${channel} default=${value.toFixed(4)} smoothing=10ms`,
-    ),
+/**
+ * The control for each knob of each channel, by the name that it would have alone. Only a channel whose wheel moves has
+ * one for modulation. If there would be too many, channels that move a knob alike share its control.
+ */
+function nameControls(song: Song): Map<string, { knob: Knob; name: string }> {
+  const moves = new Map<string, string[]>();
+  const wheeled = new Set<number>();
+  for (const { controller, channel, time, value } of song.controllers) {
+    const key = `${controller} ${channel}`;
+    if (!moves.has(key)) moves.set(key, []);
+    moves.get(key)?.push(`${time}:${value}`);
+    if (controller === CONTROLLER.modulation && value) wheeled.add(channel);
+  }
+  const knobs = channelsPlayed(song).flatMap((channel) =>
+    [...STRIP, ...(wheeled.has(channel) ? (["modulation"] as const) : [])].map((knob) => ({ knob, channel })),
   );
-  const instruments = [...parts].flatMap(([name, { voice, channel, notes: own }]) => {
-    const voices = Math.min(mostAtOnce(own, RING_SECONDS), mostAtOnce(own, 0) + RINGING_VOICES, mostVoices);
-    const strip = Object.keys(STRIP_CONTROLS).map((control) => `${control}=${control}_${channel}`);
-    return [`.instrument ${name} voices=${voices}`, `gm_${voice}`, `gm_strip ${strip.join(" ")}`, ".end"];
+  const namesByMoves = new Map<string, string>();
+  return new Map(
+    knobs.map(({ knob, channel }) => {
+      const own = `${knob}_${channel}`;
+      const likeness =
+        knobs.length > LIMITS.controls.max ? `${knob} ${moves.get(`${CONTROLLER[knob]} ${channel}`)}` : own;
+      if (!namesByMoves.has(likeness)) namesByMoves.set(likeness, own);
+      return [own, { knob, name: namesByMoves.get(likeness) as string }];
+    }),
+  );
+}
+
+export function arrangeGeneralMidi(song: Song, options: Omit<ArrangeOptions, "channels"> = {}): Arrangement {
+  const parts = splitIntoParts(song, options.transpose ?? 0);
+  const controls = nameControls(song);
+  const declarations = new Set(
+    [...controls.values()].map(({ knob, name }) => {
+      const initial = controllerShare(CONTROLLER[knob], INITIAL[knob]);
+      return `.control ${name} default=${initial.toFixed(4)} smoothing=10ms`;
+    }),
+  );
+  const excess = pastLimit("instruments", parts.size + 1) ?? pastLimit("controls", declarations.size);
+  if (excess) throw new InputError(`its channels and programs would need ${excess}`, song.path);
+
+  const instruments = [...parts].flatMap(([name, part]) => {
+    const controlOf = (knob: Knob): string | undefined => controls.get(`${knob}_${part.channel}`)?.name;
+    const wheel = !part.notes[0].note.isDrum && controlOf("modulation");
+    return [
+      `.instrument ${name} voices=${voicesFor(part, parts.size)}`,
+      wheel ? `gm_vibrato depth=${wheel}` : "",
+      `gm_${part.voice}`,
+      `gm_strip ${STRIP.map((knob) => `${knob}=${controlOf(knob)}`).join(" ")}`,
+      ".end",
+    ];
   });
-  const room = [".instrument room", "gm_room", ".end"];
-  const lines = ['.include "general-midi"', `.bpm ${song.bpm}`, ...controls, ...instruments, ...room];
+  const room = [".instrument room", `gm_master level=${masterDecibels(song).toFixed(1)}dB`, ".end"];
+  const lines = ['.include "general-midi-programs"', `.bpm ${song.bpm}`, ...declarations, ...instruments, ...room];
+  const notes = [...parts.values()]
+    .flatMap(({ voice, notes }) => (CHOKED_DRUMS.includes(voice) ? choke(notes) : notes))
+    .sort((a, b) => a.note.start - b.note.start);
   return finishArrangement(song, assemble(lines.join("\n")).program, notes, options);
 }

@@ -1,10 +1,11 @@
-import { defineUnit } from "../kit/define.ts";
+import { added, defineUnit } from "../kit/define.ts";
 import { double, float, kept } from "../kit/fields.ts";
 import { ANY_PITCH, quantisePitch, scaleOperand, tones } from "../kit/harmony.ts";
 import { SAMPLE_RATE } from "../kit/machine.ts";
 import { clamp, mix } from "../kit/math.ts";
 import { count, cubic, linear } from "../kit/operands.ts";
 import { tuneVoice } from "../kit/routines.ts";
+import { flag } from "../kit/settings.ts";
 import { action, effect, sink } from "../kit/shapes.ts";
 
 export const glide = defineUnit({
@@ -33,9 +34,12 @@ export const bend = defineUnit({
   shape: sink,
   monoOnly: true,
   operands: { range: linear("semitones", 0, 32, 2, "The bend for a signal of 1, which is the most.") },
+  settings: { relative: added(flag("Adds to any other bend, for the units after it, as a vibrato should.")) },
   example: "lfo rate=6Hz depth=20% \n bend \n analog \n pan \n out.s",
-  tick({ input, range, voice }) {
-    tuneVoice(voice, voice.pitch, range * clamp(input, -1, 1));
+  tick({ input, range, relative, voice }) {
+    const semitones = range * clamp(input, -1, 1);
+    if (relative) voice.note = voice.pitch + voice.bend + semitones;
+    else tuneVoice(voice, voice.pitch, semitones);
   },
 });
 
