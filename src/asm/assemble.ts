@@ -16,6 +16,7 @@ import { AssemblyError, type Diagnostic, type Origin, Report, type SourceFile } 
 import { type Expansion, expand, linesOf, STRUCTURAL_DIRECTIVES } from "./expand/expand.ts";
 import { type IncludeReader, libraryFile } from "./expand/included-files.ts";
 import type { SongArrangement } from "./song/arrangement.ts";
+import { openingTempo, readAutomation } from "./song/automation.ts";
 import { buildScore } from "./song/score.ts";
 import type { LineMemo } from "./syntax/line-memo.ts";
 import { Calculator } from "./values/calculator.ts";
@@ -45,6 +46,7 @@ export const DIRECTIVES = [
   "pattern",
   "track",
   "song",
+  "automation",
   "control",
   "form",
   "cue",
@@ -81,23 +83,28 @@ export function buildProgram(
   onStored?: Assembling["onStored"],
 ): Omit<Assembly, "warnings"> | undefined {
   const context = { report, calculator: new Calculator(), controls: new Map(), onStored };
-  const header = readHeader(expansion.directives, context);
+  const header = readHeader(expansion.directives, context, openingTempo(linesOf(expansion, "automation"), context));
   const controls = readControls(linesOf(expansion, "control"), context);
   const finder = new UnitFinder(context);
   for (const lines of expansion.units) finder.unitOf(lines);
   const instruments = draftInstruments(expansion, finder, context);
   const written = linkInstruments(instruments, context);
-  const curves = linesOf(expansion, "form").flatMap(
+  const forms = linesOf(expansion, "form").flatMap(
     (line) => report.attempt(() => readForm(line, instruments, context)) ?? [],
   );
-  const { parts, patternNames, arrangement } = buildScore(expansion, header, instruments, context);
-  const cues = readCues(linesOf(expansion, "cue"), instruments, parts.sections ?? [], context);
+  const { parts, patternNames, bars, arrangement } = buildScore(expansion, header, instruments, context);
+  const { tempo, units, curves } = readAutomation(
+    linesOf(expansion, "automation"),
+    { instruments, controls, bars },
+    context,
+  );
+  const cues = readCues(linesOf(expansion, "cue"), { instruments, sections: parts.sections, curves }, context);
   const bank = buildBank(expansion, written, report);
   reportUnknownDirectives(expansion, report);
   if (report.hasErrors) return undefined;
 
-  // A form's curves become units at the head of the instruments that they move.
-  const added = instruments.map((_, index) => curves.filter(({ instrument }) => instrument === index));
+  // Curves become units at the head of the instruments that they move.
+  const added = instruments.map((_, index) => [...units, ...forms].filter(({ instrument }) => instrument === index));
   const code = prependToInstruments(
     written,
     added.map((own) => own.map(({ instruction }) => instruction)),
@@ -122,13 +129,14 @@ export function buildProgram(
     instruments: instruments.map(({ voices, mode }) => ({ voices, mode })),
     ...encodeStreams(code),
     ...parts,
+    ...(tempo && { tempo }),
     ...(header.swing && { swing: header.swing }),
     controls,
     cues,
     ...(bank && { bank }),
     ...(names && { names }),
   };
-  return { program, origins, arrangement };
+  return { program, origins, arrangement: { ...arrangement, curves } };
 }
 
 let standardBank: Bank | undefined;

@@ -19,6 +19,7 @@ import { eq, svf } from "./filters/svf.ts";
 import type { Unit } from "./kit/define.ts";
 import { adsr } from "./modulation/adsr.ts";
 import { arpeggio } from "./modulation/arpeggio.ts";
+import { automate, steer } from "./modulation/automation.ts";
 import { control, follow } from "./modulation/control.ts";
 import { curve } from "./modulation/curve.ts";
 import { envelope } from "./modulation/envelope.ts";
@@ -101,6 +102,8 @@ export const units: readonly Unit[] = [
   grains,
   control,
   follow,
+  automate,
+  steer,
 ];
 
 export const unitsByName: ReadonlyMap<string, Unit> = new Map(units.map((unit) => [unit.name, unit]));

@@ -75,6 +75,8 @@ const OTHER_FAULTS = {
   arpeggio: (unit) => tickOff(unit, "velocity"),
   glide: (unit) => tickOff(unit, "time"),
   follow: (unit) => tickOff(unit, "points", (points) => points.map(off)),
+  automate: (unit) => tickOff(unit, "points", (points) => points.map(off)),
+  steer: (unit) => tickOff(unit, "points", (points) => points.map(off)),
   pop: () => ({ shape: combine, tick: ({ top, below }) => below + SLIP * top }),
 };
 

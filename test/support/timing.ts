@@ -40,3 +40,10 @@ export function exactStart({ swing = 0.5, tempo = [{ row: 0, bpm: BPM }] }, row)
   for (let count = 0; count < Math.round(end / step); count++) minutes += step / 4 / bpmAt((count + 0.5) * step);
   return minutes * 60 * 44100;
 }
+
+/** The next frames of a player, interleaved. */
+export function fill(player, frames) {
+  const audio = new Float32Array(2 * frames);
+  player.fill(audio);
+  return audio;
+}

@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { assemble, createPlayer, readBytecode, render, verify, writeBytecode } from "../../src/index.ts";
 import { firstDifference, split } from "../support/sound.ts";
-import { clicks, exactStart, startsIn, TIMINGS } from "../support/timing.ts";
+import { clicks, exactStart, fill, startsIn, TIMINGS } from "../support/timing.ts";
 
 test.each(Object.entries(TIMINGS))("under %s, each row starts within a frame of its exact time", (_, timing) => {
   const program = readBytecode(writeBytecode(clicks(timing)));
@@ -19,21 +19,16 @@ test("the beat is the same after a seek, a loop or a snapshot as when played thr
   );
   const timing = TIMINGS["swing and a curve"];
   const program = { ...plain, ...timing };
-  const next = (player, frames) => {
-    const audio = new Float32Array(2 * frames);
-    player.fill(audio);
-    return audio;
-  };
   const [start, end] = [7, 11].map((row) => Math.round(exactStart(timing, row)));
   const expected = render(program).subarray(2 * start, 2 * end);
   expect(expected[0]).toBe(7 / 4);
   const [player, other] = [createPlayer(program), createPlayer(program, { engine: "interpreter" })];
   player.loop(7, 11);
   player.seek(7);
-  expect(firstDifference(next(player, end - start), expected)).toBe(-1);
-  next(player, 100);
+  expect(firstDifference(fill(player, end - start), expected)).toBe(-1);
+  fill(player, 100);
   other.restore(player.snapshot());
-  expect(firstDifference(next(other, end - start - 100), expected.subarray(200))).toBe(-1);
+  expect(firstDifference(fill(other, end - start - 100), expected.subarray(200))).toBe(-1);
 });
 
 test.each([

@@ -10,6 +10,7 @@ import {
 import { suggest } from "../../vm/suggest.ts";
 import { Mistake, textOf } from "../diagnostics.ts";
 import type { Scope, ScopedDirective } from "../expand/scope.ts";
+import type { WrittenCurve } from "../song/arrangement.ts";
 import { type Expression, pathOf, soleWord } from "../syntax/tree.ts";
 import { type Assembling, toStored } from "../values/stored-values.ts";
 import { CONTROL_OPTIONS, type Options, PLAY_OPTIONS, SET_OPTIONS } from "./control-options.ts";
@@ -41,10 +42,15 @@ export function readControls(lines: readonly ScopedDirective[], context: Assembl
   return lines.flatMap((line) => context.report.attempt(() => read(line)) ?? []);
 }
 
+interface CueSubjects {
+  readonly instruments: readonly { name: string }[];
+  readonly sections?: readonly SongSection[];
+  readonly curves: readonly WrittenCurve[];
+}
+
 export function readCues(
   lines: readonly ScopedDirective[],
-  instruments: readonly { name: string }[],
-  sections: readonly SongSection[],
+  { instruments, sections = [], curves }: CueSubjects,
   context: Assembling,
 ): Cue[] {
   const { calculator, report } = context;
@@ -55,6 +61,10 @@ export function readCues(
     if (directive.name.text === "set") {
       const { subject, values } = readOptions(line, "CONTROL to=1 over=2s", SET_OPTIONS, context);
       const control = findNamed("control", context.controls, subject, scope, calculator);
+      if (curves.some((curve) => curve.subject.kind === "control" && curve.subject.control === control)) {
+        const hint = "set a second control, whose `.form` is `relative`";
+        throw new Mistake(scope.at(subject.span), "`.automation` moves this control, so a cue cannot", hint);
+      }
       return { kind: "set", after: values.after, frames: values.over, control, value: values.to };
     }
     if (directive.name.text !== "play") {

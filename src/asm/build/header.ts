@@ -45,7 +45,7 @@ const READERS: Readers = {
   },
   bpm: {
     usage: "120",
-    read: (value, calculator) => Math.round(100 * calculator.number(value, "the tempo", BPM_RANGE, false)) / 100,
+    read: (value, calculator) => toHundredths(calculator.number(value, "the tempo", BPM_RANGE, false)),
   },
   seed: { usage: "1234", read: (value, calculator) => calculator.number(value, "the seed", SEED_RANGE) },
   rowsperbeat: {
@@ -70,8 +70,23 @@ const READERS: Readers = {
 
 export const HEADER_DIRECTIVES = [...Object.keys(READERS), "meter"];
 
-export function readHeader(lines: readonly ScopedDirective[], { calculator, report }: Assembling): Header {
-  const header: Header = { title: "", bpm: DEFAULT_BPM, rowsperbeat: DEFAULT_ROWS_PER_BEAT, seed: 0, rows: 0 };
+function toHundredths(bpm: number): number {
+  return Math.round(100 * bpm) / 100;
+}
+
+/** `fallbackBpm` stands for a missing `.bpm`. */
+export function readHeader(
+  lines: readonly ScopedDirective[],
+  { calculator, report }: Assembling,
+  fallbackBpm = DEFAULT_BPM,
+): Header {
+  const header: Header = {
+    title: "",
+    bpm: toHundredths(fallbackBpm),
+    rowsperbeat: DEFAULT_ROWS_PER_BEAT,
+    seed: 0,
+    rows: 0,
+  };
   const given = new Map<string, ScopedDirective>();
   for (const line of lines.filter(({ directive }) => HEADER_DIRECTIVES.includes(directive.name.text))) {
     const { text: name, span } = line.directive.name;

@@ -8,6 +8,7 @@ import { DEFAULT_ROWS_PER_BEAT, type Program, rowsOf } from "../../vm/program/pr
 import type { Remarks } from "../../vm/program/remarks.ts";
 import { verify } from "../../vm/program/verify.ts";
 import { namesProgram } from "../expand/included-files.ts";
+import { automationText } from "./automation-text.ts";
 import { layOutRows, type Row } from "./columns.ts";
 import { controlLines, cueBlocks } from "./controls-text.ts";
 import { scoreLines } from "./score-text.ts";
@@ -56,6 +57,7 @@ export function disassemble(program: Program, remarks?: Remarks): string {
     ...(score.rows === rowsOf(score.tracks, score.patterns) ? [] : [`.rows ${score.rows}`]),
   ];
 
+  const automation = automationText(verified, names);
   const instruments = code.map((instructions, index) => {
     const notes = remarks?.instruments[index];
     const context = {
@@ -69,14 +71,15 @@ export function disassemble(program: Program, remarks?: Remarks): string {
           typeof remark === "string" ? remark : [mnemonicOf(remark), ...spellArguments(remark, context)].join(" ");
         return commentLines([text]).map((comment) => ({ comment }));
       });
+    const rowOf = (instruction: Instruction, position: number): Row => ({
+      label: names.labels[index][position],
+      head: headOf(instruction),
+      arguments: spellArguments(instruction, context),
+      comment: commentLines(notes?.beside[position]).join(" ") || undefined,
+    });
     const rows = instructions.flatMap((instruction, position): Row[] => [
       ...above(position),
-      {
-        label: names.labels[index][position],
-        head: headOf(instruction),
-        arguments: spellArguments(instruction, context),
-        comment: commentLines(notes?.beside[position]).join(" ") || undefined,
-      },
+      ...(position < automation.unitCounts[index] ? [] : [rowOf(instruction, position)]),
     ]);
     const { voices, mode } = program.instruments[index];
     const heading = `.instrument ${names.instruments[index]}${voices === 1 ? "" : ` voices=${voices}`}${mode ? ` mode=${Object.keys(MODE)[mode]}` : ""}`;
@@ -91,6 +94,7 @@ export function disassemble(program: Program, remarks?: Remarks): string {
     ...cueBlocks(program, names.instruments),
     ...scoreLines(program, names),
     sectionLines(program),
+    automation.lines,
     bankLines(program),
   ].filter((lines) => lines.length);
   return `${paragraphs.map((lines) => lines.join("\n")).join("\n\n")}\n`;

@@ -1,11 +1,35 @@
 // The score as it was written, with the place in the source of every part. An editor draws and edits it.
 import type { Origin, Span } from "../diagnostics.ts";
+import type { Domain } from "../values/domains.ts";
 
 export interface SongArrangement {
   readonly patterns: readonly WrittenPattern[];
   readonly tracks: readonly ArrangedTrack[];
   /** In the order of the song, with one for each time that a section is played. */
   readonly sections: readonly PlacedSection[];
+  /** The lines of `.automation`. */
+  readonly curves: readonly WrittenCurve[];
+}
+
+export interface WrittenCurve {
+  readonly subject:
+    | { readonly kind: "tempo" }
+    | { readonly kind: "control"; readonly control: number }
+    | { readonly kind: "port"; readonly instrument: number; readonly port: string };
+  /** The subject, on its line. */
+  readonly origin: Origin;
+  readonly points: readonly WrittenPoint[];
+  readonly hasSteps: boolean;
+  /** The values are stored numbers of this. The tempo has none, and its values are beats a minute. */
+  readonly domain?: Domain;
+}
+
+export interface WrittenPoint {
+  /** It need not be whole. */
+  readonly row: number;
+  readonly value: number;
+  readonly rowSpan: Span;
+  readonly valueSpan: Span;
 }
 
 /** One note of a chord, or the whole of a plain cell. */

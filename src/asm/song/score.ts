@@ -19,7 +19,7 @@ export interface BuiltScore {
   readonly parts: Pick<Program, "score" | "meters" | "sections">;
   readonly patternNames: readonly string[];
   readonly bars: BarMap;
-  readonly arrangement: SongArrangement;
+  readonly arrangement: Omit<SongArrangement, "curves">;
 }
 
 export function buildScore(

@@ -12,7 +12,7 @@ export const SEQUENCE_DIRECTIVES = ["pattern", "track", "song"];
 export function opensBlock(line: Line): boolean {
   if (line.kind !== "directive") return false;
   return (
-    ["instrument", "macro", "form", "cue", "section", ...DEFINING_DIRECTIVES].includes(line.name.text) ||
+    ["instrument", "macro", "form", "cue", "section", "automation", ...DEFINING_DIRECTIVES].includes(line.name.text) ||
     (line.name.text === "bank" && !line.arguments.length)
   );
 }

@@ -133,16 +133,26 @@ export function toStoredPoints(
   domain: Domain,
   context: Assembling,
 ): number[][] {
-  let previous = at.min;
+  const position = (value: ArgumentValue): number => toStored(value, "a position", at, context);
+  return readPoints(items, subject, position, (value) => toStored(value, subject, domain, context));
+}
+
+export function readPoints(
+  items: readonly ArgumentValue[],
+  subject: string,
+  readPosition: (value: ArgumentValue) => number,
+  readValue: (value: ArgumentValue) => number,
+): number[][] {
+  let previous = Number.NEGATIVE_INFINITY;
   return items.map((item) => {
     if (item.kind !== "point") {
       throw new Mistake(item.origin, `${subject} takes points`, "write each as `POSITION:VALUE`");
     }
-    const position = toStored(item.at, "a position", at, context);
+    const position = readPosition(item.at);
     if (position < previous) {
       throw new Mistake(item.at.origin, "this point comes before the last one", "positions must not fall");
     }
     previous = position;
-    return [position, toStored(item.value, subject, domain, context)];
+    return [position, readValue(item.value)];
   });
 }

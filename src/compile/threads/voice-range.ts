@@ -41,11 +41,12 @@ export function buildHandover(builder: Builder, layout: Layout, way: "in" | "out
 }
 
 /**
- * What is left of a voice that another module plays. The noise generator is shared, so it must still move on, and
+ * What is left of a voice that another module plays. The noise and the controls are shared, so they must still move, and
  * what the voice sends to others is worked out again wherever they are.
  */
 export function sideEffectsOf(frame: Block, instrument: number, verified: VerifiedProgram, builder: Builder): Block {
-  const kept = noiseAndSends(frame, instrument, verified) ?? only(frame, [verified.layout.machine.noise]);
+  const { noise, controls } = verified.layout.machine;
+  const kept = noiseAndSends(frame, instrument, verified) ?? only(frame, [noise, controls]);
   // Assuming nothing makes a plain copy, with locals of its own.
   return assumeZeros(kept, { locals: new Set(), cells: new Set() }, builder).block;
 }
@@ -57,7 +58,12 @@ export function noiseAndSends(frame: Block, instrument: number, { layout, sends 
     .map(({ receiver, target }) => layout.instruments[receiver].instructions[target.unit].ports);
   // A new note reads the voice's own fields, and clears its state through one of them.
   const { peak, ...fields } = layout.instruments[instrument].voice;
-  const kept = only(frame, [layout.machine.noise, ...ports, ...(ports.length ? Object.values(fields) : [])]);
+  const kept = only(frame, [
+    layout.machine.noise,
+    layout.machine.controls,
+    ...ports,
+    ...(ports.length ? Object.values(fields) : []),
+  ]);
   return regionsOf(kept, "load").has(layout.machine.buses) ? undefined : kept;
 }
 
@@ -79,6 +85,8 @@ export function sideEffectsNeeded({ code, sends }: VerifiedProgram, played: read
   const hearsNoise = [...affected].some((instrument) => draws[instrument]);
   return draws.map(
     (isDrawing, instrument) =>
-      (hearsNoise && isDrawing) || receivers[instrument].some((target) => affected.has(target)),
+      (hearsNoise && isDrawing) ||
+      anyHasTrait([code[instrument]], "moves-controls") ||
+      receivers[instrument].some((target) => affected.has(target)),
   );
 }

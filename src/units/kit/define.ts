@@ -18,6 +18,7 @@ export const TRACED_TRAITS = {
   "records-sync": ["writes", "machine.syncs"],
   "draws-noise": ["writes", "machine.noise"],
   "bends-pitch": ["writes", "voice.bend"],
+  "moves-controls": ["writes", "machine.controls"],
   "bends-time": ["writes", "machine.ticksLeft"],
 } as const;
 

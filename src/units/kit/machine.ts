@@ -93,7 +93,11 @@ export interface Machine extends ValuesOf<typeof machineFields>, ValuesOf<Return
   readonly bank: Cells;
 }
 
-/** The place in the song, in beats from its start. It is the same however that place was reached. */
+/** The place in the song, in rows from its start. It is the same however that place was reached. */
+export function rowOf(machine: Machine): number {
+  return machine.rowEnd - machine.ticksLeft / machine.rowTicks;
+}
+
 export function beatOf(machine: Machine): number {
-  return (machine.rowEnd - machine.ticksLeft / machine.rowTicks) / machine.rowsPerBeat;
+  return rowOf(machine) / machine.rowsPerBeat;
 }
