@@ -125,6 +125,9 @@ test("a cue waits for a boundary, and goes to a section", () => {
 test.each([
   [".pattern p | C4 .*15 | C4 .*31 |", []],
   [".pattern p C4 .*14 | C4 .*16", ["the bar before this line has 15 rows", "the bar after this line has 17 rows"]],
+  [".pattern p x*8 | x*8", []],
+  [".pattern p x*16 | x*12", ["the bar after this line has 12 rows"]],
+  [".meter 4\n.pattern p x*8 |", ["the bar before this line has 8 rows"]],
   [".meter 3\n.pattern p (C4 .*11 |)*2 C4 .*15 |", ["the bar before this line has 16 rows"]],
   [".meter 4 1bar:3\n.pattern p x*16 | x*12\n.track drum p", []],
   [

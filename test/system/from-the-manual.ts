@@ -2,7 +2,10 @@
 // It shows that those pages are enough. It does not verify.
 import { readFileSync } from "node:fs";
 
-const sections = readFileSync("docs/unit-definitions.md", "utf8").split("\n## ").slice(1);
+const sections = readFileSync("docs/unit-definitions.md", "utf8")
+  .split("\n## ")
+  .slice(1)
+  .filter((section) => !section.startsWith("Operations"));
 const codeOf = (section) => /```js\n(.*)```/s.exec(section)[1];
 const numbersIn = (text) => (text.match(/-?[\d.]+(e-?\d+)?/g) ?? []).map(Number);
 const sharedCode = codeOf(sections.pop());
@@ -44,17 +47,31 @@ function readerOf(bytes) {
     return zigzag % 2 ? -(zigzag + 1) / 2 : zigzag / 2;
   };
   const times = (length, read) => Array.from({ length }, () => read());
-  return { byte, number, signed, times, list: (read) => times(number(), read) };
+  const double = () => Buffer.from(times(8, byte)).readDoubleLE();
+  return { byte, number, signed, double, times, list: (read) => times(number(), read) };
 }
 
-function readProgram(from) {
+/** Only the swing and the tempo change what is played without a host. */
+function readExtensions({ byte, number, double, times, list }, { cues }) {
+  const readers = [
+    undefined,
+    () => ({ swing: double() }),
+    () => ({ tempo: list(() => times(2, double)) }),
+    () => ({ meters: list(() => times(2, number)) }),
+    () => ({ sections: list(() => [list(byte), number()]) }),
+    () => ({ cueTimings: times(2 * cues.length, number) }),
+  ];
+  return Object.assign({}, ...list(() => readers[number()]()));
+}
+
+function readProgram(from, version) {
   const { byte, number, signed, times, list } = from;
   const readTrack = (first = number(), count = number(), order = list(number)) => ({
     first,
     count,
     order: order.map((pattern) => [pattern, signed()]),
   });
-  return {
+  const program = {
     bpm: number() / 100,
     rowsPerBeat: number(),
     seed: number(),
@@ -67,8 +84,9 @@ function readProgram(from) {
     tracks: list(readTrack),
     controls: list(() => ({ name: list(byte), initial: number(), smoothing: number(), wandering: number() })),
     cues: list(() => [list(byte), list(() => times(number() ? 4 : 5, number))]),
-    bank: number() ? readProgram(from) : undefined,
+    bank: number() ? readProgram(from, version) : undefined,
   };
+  return { ...program, ...(version > 1 && readExtensions(from, program)) };
 }
 
 function parameterOf(kind, fixed) {
@@ -83,15 +101,21 @@ function parameterOf(kind, fixed) {
 }
 
 function decode({ opcodes, operands, tables }) {
-  const { byte, times } = readerOf(operands);
-  const readInstruction = (opcode) => {
+  const { byte, double, times } = readerOf(operands);
+  const readInstruction = (opcode, isExtended) => {
     const { forms, parts, unit } = definitions.find(({ forms }) => forms.some((form) => form.opcode === opcode));
     const [parameters, settings] = [[], { sides: 1 + (opcode & 1) }];
-    for (const [name, port, width, range, kind] of parts) {
-      const bytes = times(Number(width), byte);
+    for (const [heading, port, width, range, kind] of parts) {
+      const [name, isAdded, fallback] = heading.split(", ");
+      const isLeftOut = isAdded && !isExtended;
+      if (!port && (isLeftOut || kind.startsWith("exact"))) {
+        settings[name] = isLeftOut ? numbersIn(fallback)[0] : double();
+        continue;
+      }
+      const bytes = isLeftOut ? numbersIn(fallback) : times(Number(width), byte);
       const stored = (bytes[0] ?? 0) + 256 * (bytes[1] ?? 0);
       const over = [...range.matchAll(/over (\d+)/g)].map(([, divisor]) => Number(divisor));
-      if (port) parameters.push([name, parameterOf(kind, stored / (over[0] ?? 1))]);
+      if (port) parameters[port] = [name, parameterOf(kind, stored / (over[0] ?? 1))];
       else if (kind === "list") settings[name] = tables[stored].map((item, at) => item / (over[at % over.length] ?? 1));
       else settings[name] = kind === "target" ? bytes : stored + (numbersIn(kind)[0] ?? 0);
     }
@@ -99,9 +123,9 @@ function decode({ opcodes, operands, tables }) {
     return { unit, form, parameters, settings };
   };
   const code = [[]];
-  for (const opcode of opcodes) {
-    if (opcode) code.at(-1).push(readInstruction(opcode));
-    else code.push([]);
+  for (const [at, opcode] of opcodes.entries()) {
+    if (opcode > 1) code.at(-1).push(readInstruction(opcode, opcodes[at - 1] === 1));
+    else if (!opcode) code.push([]);
   }
   return code.slice(0, -1);
 }
@@ -249,13 +273,35 @@ function bankOf(program) {
   return [...bank, bank[0], bank[1]];
 }
 
+/** Each piece of the curve that lies before `place`, as its rows and the tempos at its two ends. */
+function temposUpTo({ bpm, tempo = [[0, bpm]] }, place) {
+  return tempo.flatMap(([row, from], at) => {
+    const [end, to] = tempo[at + 1] ?? [Number.POSITIVE_INFINITY, from];
+    const rows = Math.min(place, end) - row;
+    return rows >= 0 && end > row ? [{ rows, from, to: from + ((to - from) * rows) / (end - row) }] : [];
+  });
+}
+
+function ticksOf(program, row) {
+  const { bpm, rowsPerBeat, swing, tempo } = program;
+  if (!swing && !tempo) return Math.floor((44100 * 60) / (bpm * rowsPerBeat) + 1e-7);
+  const [start, end] = [row, row + 1].map((at) => {
+    const pieces = temposUpTo(program, at % 2 ? at - 1 + 2 * (swing ?? 0.5) : at);
+    const times = pieces.map(
+      ({ rows, from, to }) => rows * (from === to ? 1 / from : Math.log(to / from) / (to - from)),
+    );
+    return Math.round((44100 * 60 * times.reduce((sum, time) => sum + time)) / rowsPerBeat);
+  });
+  return Math.max(end - start, 1);
+}
+
 function play(program, samples) {
-  const { bpm, seed, patterns } = program;
+  const { rowsPerBeat, seed, patterns } = program;
   const machine = Object.assign(allocate({ frame: i32, ticksLeft: f64, seed: i32, noise: i32, syncCount: i32 }), {
     buses: new Float32Array(8),
     seed,
     noise: 2 * scramble(seed) + 1,
-    bpm,
+    rowsPerBeat,
     controls: program.controls.map(({ initial }) => initial / 10000),
     syncs: [],
     bank: program.bank && bankOf(program.bank),
@@ -277,7 +323,8 @@ function play(program, samples) {
       for (const [control, way] of ways.entries()) moveControl(way, control, machine);
     }
     if (!(machine.ticksLeft > 0)) {
-      machine.ticksLeft = Math.floor((44100 * 60) / (bpm * program.rowsPerBeat) + 1e-7);
+      const [ticks, bpm] = [ticksOf(program, row), temposUpTo(program, row).at(-1).to];
+      Object.assign(machine, { ticksLeft: ticks, rowTicks: ticks, rowEnd: row + 1, bpm });
       for (const track of tracks) playCell(track, track.cells[row]);
       row += 1;
     }
@@ -289,7 +336,8 @@ function play(program, samples) {
 }
 
 export function playFile(bytes, samples) {
-  const from = readerOf(bytes.subarray("\x89IBC\x01".length));
+  const from = readerOf(bytes.subarray("\x89IBC".length));
+  const version = from.byte();
   from.number();
-  return play(readProgram(from), samples);
+  return play(readProgram(from, version), samples);
 }

@@ -58,6 +58,7 @@ function itemRange({ min, max, divisor }: WholeRange): string {
 }
 
 function settingCells(setting: Setting): string[] {
+  if (setting.kind === "number" && setting.isExact) return [`${setting.min} to ${setting.max}`, "exact number"];
   if (setting.kind === "number") return [`0 to ${setting.max - setting.min}`, `number from ${setting.min}`];
   if (setting.kind !== "list") return ["", setting.kind];
   const { at, item, minLength, maxLength } = setting;

@@ -6,6 +6,16 @@ import type { ArrangedTrack, Clip, WrittenPattern } from "./arrangement.ts";
 import { lastAtOrBefore } from "./meters.ts";
 import type { WrittenBar } from "./patterns.ts";
 
+/** Where no meter is given, `|` may just as well mark beats or half bars, as long as it does so evenly. */
+export function withoutEvenOnes(
+  patterns: ReadonlyMap<WrittenPattern, readonly WrittenBar[]>,
+  rowsPerBeat: number,
+): Map<WrittenPattern, readonly WrittenBar[]> {
+  return new Map(
+    [...patterns].filter(([, bars]) => bars.some(({ rows }) => rows !== bars[0].rows || rows % rowsPerBeat)),
+  );
+}
+
 /** A pattern is held to the meters under which a track plays it, and one that no track names to any of the song's. */
 export function checkBars(
   patterns: ReadonlyMap<WrittenPattern, readonly WrittenBar[]>,

@@ -7,7 +7,7 @@ import { Mistake } from "../diagnostics.ts";
 import { type Expansion, linesOf } from "../expand/expand.ts";
 import type { Assembling } from "../values/stored-values.ts";
 import type { ArrangedTrack, SongArrangement } from "./arrangement.ts";
-import { checkBars } from "./bar-check.ts";
+import { checkBars, withoutEvenOnes } from "./bar-check.ts";
 import { LanePatterns } from "./lanes.ts";
 import { BarMap } from "./meters.ts";
 import { PatternTable } from "./patterns.ts";
@@ -58,7 +58,7 @@ export function buildScore(
   }
   const meters = ownMeters ?? header.meter;
   const bars = new BarMap(meters ?? [{ row: 0, rowsPerBar }]);
-  checkBars(table.bars, arranged, bars.meters, report);
+  checkBars(meters ? table.bars : withoutEvenOnes(table.bars, header.rowsperbeat), arranged, bars.meters, report);
 
   const patterns = lanes?.patterns ?? [];
   const last = song.at(-1);

@@ -45,9 +45,7 @@ function needsVersion2(program: Program): boolean {
   const { opcodes, bank } = program;
   const isNew = (opcode: number): boolean => opcode === EXTENDED || opcode >= FIRST_NEW_OPCODE;
   return (
-    opcodes.some(isNew) ||
-    hasExtensions(program) ||
-    (bank !== undefined && "program" in bank && needsVersion2(bank.program))
+    opcodes.some(isNew) || hasExtensions(program) || Boolean(bank && "program" in bank && needsVersion2(bank.program))
   );
 }
 
