@@ -1,5 +1,6 @@
 // Offline rendering: a whole piece, a block at a time.
 import { createWasmEngine } from "./compile/targets/wasm/engine.ts";
+import { findSeam } from "./formats/loop-seam.ts";
 import { SAMPLE_RATE } from "./units/kit/machine.ts";
 import { InputError } from "./vm/errors.ts";
 import type { EngineFactory } from "./vm/machine/engine.ts";
@@ -39,6 +40,8 @@ export interface RenderOptions extends EngineOptions {
   readonly rate?: number;
   /** A control that goes from 0 to 1 over the render. */
   readonly sweep?: string;
+  /** Adds to the start what follows the end, so that the result repeats without a seam. */
+  readonly loop?: boolean;
   /** Called before the first frame, to schedule notes and the like. A program is then not auditioned. */
   readonly conduct?: (player: Player) => void;
 }
@@ -83,8 +86,12 @@ export class Rendering implements Iterable<Float32Array> {
   private length?: number;
   private frames = 0;
   private rowStart = { row: 0, frame: 0 };
+  /** For a loop, what is added to the start, and the search for it. */
+  private seam: Float32Array = new Float32Array();
+  private readonly seamSearch?: Generator<undefined>;
 
-  constructor(source: Program, { seconds, rate = SAMPLE_RATE, sweep, conduct, ...options }: RenderOptions = {}) {
+  constructor(source: Program, given: RenderOptions = {}) {
+    const { seconds, rate = SAMPLE_RATE, sweep, conduct, loop, ...options } = given;
     this.rate = Math.round(within("the rate", rate, RATE_RANGE.min, RATE_RANGE.max));
     const { prepared = prepareRendering(source, { ...options, conduct }) } = options;
     this.length = lengthOf(prepared, seconds);
@@ -97,6 +104,8 @@ export class Rendering implements Iterable<Float32Array> {
       this.player.setControl(sweep, 1, { seconds: this.length / SAMPLE_RATE });
     }
     conduct?.(this.player);
+    if (loop && sweep !== undefined) throw new InputError("a sweep does not end where it starts, so it cannot loop");
+    if (loop) this.seamSearch = this.searchSeam(prepared, given);
   }
 
   /** At the output's rate. If `speed` bends the score, it is known only near the end. */
@@ -109,7 +118,13 @@ export class Rendering implements Iterable<Float32Array> {
     return this.totalFrames ? this.frames / this.totalFrames : this.player.row / this.player.program.score.rows;
   }
 
+  /** @internal A loop is first played through unheard. Iterating this does that a little at a time. */
+  lookAhead(): Iterable<unknown> {
+    return this.seamSearch ?? [];
+  }
+
   *[Symbol.iterator](): Iterator<Float32Array> {
+    for (const _ of this.lookAhead());
     const chunk = new Float32Array(2 * CHUNK_FRAMES);
     const pull = (buffer: Float32Array): void => this.pull(buffer);
     const resampler = this.rate === SAMPLE_RATE ? undefined : new Resampler(SAMPLE_RATE, this.rate, 2, pull);
@@ -120,9 +135,34 @@ export class Rendering implements Iterable<Float32Array> {
       if (resampler) resampler.fill(wanted);
       else pull(wanted);
       const count = remaining();
+      const seam = this.seam.subarray(2 * this.frames, 2 * (this.frames + count));
+      for (let index = 0; index < seam.length; index++) chunk[index] += seam[index];
       this.frames += count;
       yield chunk.subarray(0, 2 * count);
     }
+  }
+
+  private *searchSeam(prepared: Prepared, given: RenderOptions): Generator<undefined> {
+    const { program, image } = prepared;
+    const { engine, seed, controls, conduct } = given;
+    const unheard = { engine, seed, controls, conduct, rate: this.rate, samples: image.samples, bank: image.bank };
+    const play = (seconds?: number): Rendering => new Rendering(program, { ...unheard, prepared, seconds });
+    let scoreLength = program.score.rows ? lengthOf(prepared) : 0;
+    if (scoreLength === undefined) {
+      const bent = play();
+      for (const _ of bent) yield;
+      scoreLength = bent.length as number;
+    }
+    this.length ??= scoreLength;
+    const isCutShort = this.length < scoreLength;
+    const playIdle = (seconds: number): Rendering =>
+      new Rendering(
+        { ...program, score: { ...program.score, tracks: [] } },
+        { ...unheard, seconds, conduct: (player) => conduct?.(Object.assign(player, { noteOn() {} })) },
+      );
+    const frames = this.totalFrames as number;
+    const pass = { frames, rate: this.rate, isCutShort, play, playIdle: isCutShort ? play : playIdle };
+    if (frames) this.seam = yield* findSeam(pass);
   }
 
   private pull(buffer: Float32Array): void {

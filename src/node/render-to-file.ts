@@ -8,7 +8,7 @@ import { explainSilence, missingSamples, SILENT_PEAK } from "../analysis/silence
 import { SweepMeter, type SweepPart } from "../analysis/sweep.ts";
 import { SCALAR_PASSES } from "../compile/passes/selection.ts";
 import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
-import { checkWavLength, type WavFormat, wavData, wavHeader } from "../formats/wav.ts";
+import { checkWavLength, type WavFormat, wavData, wavHeader, wavTrailer } from "../formats/wav.ts";
 import { prepareRendering, Rendering, type RenderOptions } from "../render.ts";
 import type { EngineFactory } from "../vm/machine/engine.ts";
 import type { Fault } from "../vm/player/guard.ts";
@@ -52,6 +52,8 @@ async function writeWav(
   onChunk: (chunk: Float32Array) => unknown,
 ): Promise<void> {
   let frames = 0;
+  // A loop's length is known only after this, and a stream's header cannot be put right later.
+  for (const _ of rendering.lookAhead()) await setImmediate();
   await wav.write(wavHeader(format, rendering.totalFrames));
   for (const chunk of rendering) {
     frames += chunk.length / 2;
@@ -61,6 +63,7 @@ async function writeWav(
     // Lets Ctrl-C and the caller's other work through.
     await setImmediate();
   }
+  await wav.write(wavTrailer(format, frames));
   if (wav.isFile) wav.rewriteStart(wavHeader(format, frames));
 }
 
@@ -105,7 +108,7 @@ export async function renderToFile(
     const rendering = new Rendering(program, { ...listening, prepared, createEngine });
     await pipeline?.ready();
     const { rate, totalFrames } = rendering;
-    const format = { pcm16, rate };
+    const format = { pcm16, rate, loop: options.loop };
     const wav = outputs.open(path);
     if (wav.isFile || stemsPath) checkWavLength(totalFrames ?? 0, format);
     const [syncFile, pictureFile] = [syncPath, picturePath].map((other) => (other ? outputs.open(other) : undefined));

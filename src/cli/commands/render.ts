@@ -1,11 +1,12 @@
 import { resolve } from "node:path";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { SweepPart } from "../../analysis/sweep.ts";
-import { perform } from "../../formats/midi/perform.ts";
+import { loopLengthOf, perform } from "../../formats/midi/perform.ts";
 import { loadBanks } from "../../node/banks.ts";
 import { STANDARD_OUTPUT } from "../../node/outputs.ts";
 import { type RenderReport, renderToFile } from "../../node/render-to-file.ts";
 import { toDecibels } from "../../units/kit/scales.ts";
+import { InputError } from "../../vm/errors.ts";
 import { ENDLESS_SECONDS } from "../../vm/program/program.ts";
 import { FILE_HELP, type PlayingFlags, positiveNumber, wholeNumber, withPlayingOptions } from "../common.ts";
 import { type MidiFlags, openWithMidi, withMidiOptions } from "../midi.ts";
@@ -15,6 +16,7 @@ import { renderSeveral } from "../render-several.ts";
 interface Flags extends PlayingFlags, MidiFlags {
   output: string;
   seconds?: number;
+  loop?: boolean;
   pcm16?: boolean;
   sweep?: string;
   stems?: string;
@@ -40,6 +42,7 @@ export function renderCommand(instar: Command): void {
       `exactly this long (default: the score, or ${ENDLESS_SECONDS} if there is no end)`,
       positiveNumber,
     )
+    .addOption(new Option("--loop", "fold the tails into the start, and mark the file as a loop").conflicts("sweep"))
     .option("--pcm16", "write 16-bit integers instead of 32-bit floats")
     .option("--sweep <control>", "take a control from 0 to 1 over the render, and report the levels along it")
     .option("--stems <folder>", "also write each instrument alone, through the effects")
@@ -54,6 +57,11 @@ export function renderCommand(instar: Command): void {
 async function render(path: string, { output, bank, set, stems, sync, picture, ...flags }: Flags): Promise<void> {
   const { program, paths, arrangement } = openWithMidi(path, flags);
   const midi = arrangement && perform(arrangement, [...Object.keys(set ?? {}), flags.sweep ?? ""]);
+  if (arrangement && flags.loop) {
+    if (flags.seconds)
+      throw new InputError("a MIDI file loops at the end of its last bar, so leave out --seconds", path);
+    flags.seconds = loopLengthOf(arrangement);
+  }
   const banks = await loadBanks(program, path, bank);
   const files = { stemsPath: stems, syncPath: sync, picturePath: picture, inputs: [...paths, ...banks.paths] };
   const started = performance.now();

@@ -3,6 +3,7 @@ import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 import type { Conductor } from "../../vm/player/events.ts";
 import { LIMITS } from "../../vm/program/limits.ts";
 import type { Arrangement, PlayedNote } from "./arrangement.ts";
+import { closingBarLine } from "./bars.ts";
 import type { Change, Note } from "./channel.ts";
 
 /** Options for `render`. */
@@ -131,6 +132,11 @@ export function lengthOf(arrangement: Arrangement): number {
   const { song, notes } = arrangement;
   const lastEnd = notes.reduce((latest, { note }) => Math.max(latest, note.end), Number.NEGATIVE_INFINITY);
   return song.seconds >= lastEnd + OWN_TAIL_SECONDS - 1 / SAMPLE_RATE ? song.seconds : lastEnd + TAIL_SECONDS;
+}
+
+/** In seconds, to the end of the last bar. */
+export function loopLengthOf({ song: { tempoMap, signatures, seconds } }: Arrangement): number {
+  return tempoMap.timeAt(closingBarLine(signatures, tempoMap.beatAt(seconds)));
 }
 
 /** The controls that are named in `held` are left alone. */

@@ -3,6 +3,7 @@ import { about, InputError } from "../../vm/errors.ts";
 import { LIMITS, pastLimit } from "../../vm/program/limits.ts";
 import { BPM_RANGE } from "../../vm/program/program.ts";
 import { decodeText } from "../text.ts";
+import { signaturesOf, type TimeSignature } from "./bars.ts";
 import { PORT_CHANNELS, type Recording } from "./channel.ts";
 import { readMidiFile } from "./file.ts";
 import { record } from "./ports.ts";
@@ -21,6 +22,8 @@ export interface Song extends Readonly<Recording> {
   readonly beatsPerBar: number;
   /** @internal */
   readonly tempoMap: TempoMap;
+  /** @internal */
+  readonly signatures: readonly TimeSignature[];
 }
 
 export const CHANNELS = { min: 1, max: PORT_CHANNELS * LIMITS.midiPorts.max };
@@ -40,9 +43,12 @@ export function readMidi(bytes: Uint8Array, path = "<bytes>"): Song {
 
   const lastEnd = recording.notes.reduce((latest, { end }) => Math.max(latest, end), 0);
   const bpm = tempoMap.usualBpm(recording.notes[0]?.start ?? 0, lastEnd || seconds);
+  const signatures = signaturesOf(timeline);
   return {
     ...recording,
-    ...headingOf(timeline),
+    title: titleOf(timeline),
+    beatsPerBar: signatures[0].beatsPerBar,
+    signatures,
     path,
     seconds,
     bpm: Math.min(Math.round(100 * bpm) / 100, BPM_RANGE.max),
@@ -51,11 +57,9 @@ export function readMidi(bytes: Uint8Array, path = "<bytes>"): Song {
   };
 }
 
-function headingOf({ events }: Timeline): Pick<Song, "title" | "beatsPerBar"> {
-  const messages = events.map(({ event }) => event);
-  const name = messages.find((event) => event.type === "trackName")?.text ?? "";
-  const { numerator = 4, denominator = 4 } = messages.find((event) => event.type === "timeSignature") ?? {};
+function titleOf({ events }: Timeline): string {
+  const name = events.map(({ event }) => event).find((event) => event.type === "trackName")?.text ?? "";
   // The parser gives a character for each byte, whatever the encoding.
   const bytes = Uint8Array.from(` ${name}`, (character) => Math.max(character.charCodeAt(0), 0x20));
-  return { title: decodeText(bytes).trim(), beatsPerBar: (4 * numerator) / denominator };
+  return decodeText(bytes).trim();
 }
