@@ -4,6 +4,7 @@ import { orchestra } from "./cocoon/orchestra.ts";
 import { swarm } from "./cocoon/swarm.ts";
 import { allpass, smear } from "./effects/allpass.ts";
 import { compressor } from "./effects/compressor.ts";
+import { declick } from "./effects/declick.ts";
 import { delay } from "./effects/delay.ts";
 import { clip, crush, distort, hold } from "./effects/distortion.ts";
 import { echo, moddelay } from "./effects/echo.ts";
@@ -104,6 +105,7 @@ export const units: readonly Unit[] = [
   follow,
   automate,
   steer,
+  declick,
 ];
 
 export const unitsByName: ReadonlyMap<string, Unit> = new Map(units.map((unit) => [unit.name, unit]));

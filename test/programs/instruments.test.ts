@@ -43,7 +43,8 @@ test.each(presets)("the preset %s is within 1 LU of -20 LUFS, and below full sca
   expect(meter.peak).toBeLessThan(1);
 });
 
-const SETTINGS = /^(tones|pattern|pingpong|random|voices|a|b|[ab]_(ratios|fm|am)|keyed|wave|filter)$/;
+const SETTINGS =
+  /^(tones|pattern|pingpong|random|voices|a|b|[ab]_(ratios|fm|am)|keyed|count|centred|formants|antialias|filter_linear|wave|filter)$/;
 
 test.each(
   macrosOf("cocoon")

@@ -114,6 +114,21 @@ export function powerBetween(spectrum, lowHertz, highHertz) {
   return spectrum.subarray(binOf(lowHertz), binOf(highHertz) + 1).reduce((a, b) => a + b, 0);
 }
 
+/** The share of the power that lies away from the harmonics of `hertz`, in dB. It needs 0.75 s. */
+export function aliasing(signal, hertz) {
+  const spectrum = averageSpectrum(signal, 32768);
+  const margin = Math.min(30, hertz / 4);
+  let power = 0;
+  for (let harmonic = 0; harmonic < RATE / 2; harmonic += hertz) {
+    power += powerBetween(spectrum, harmonic + margin, harmonic + hertz - margin);
+  }
+  return 10 * Math.log10(power / powerBetween(spectrum, 0, RATE / 2));
+}
+
+export function largestStep(signal) {
+  return peak(signal.subarray(1).map((sample, index) => sample - signal[index]));
+}
+
 /** For signals of up to a second and a half. */
 export function strongestHertz(signal) {
   const padded = new Float32Array(65536);

@@ -115,7 +115,7 @@ function decode({ opcodes, operands, tables }) {
       const bytes = isLeftOut ? numbersIn(fallback) : times(Number(width), byte);
       const stored = (bytes[0] ?? 0) + 256 * (bytes[1] ?? 0);
       const over = [...range.matchAll(/over (\d+)/g)].map(([, divisor]) => Number(divisor));
-      if (port) parameters[port] = [name, parameterOf(kind, stored / (over[0] ?? 1))];
+      if (port) parameters[port] = [name, parameterOf(kind, stored / (over[0] ?? 1)), isAdded];
       else if (kind === "list") settings[name] = tables[stored].map((item, at) => item / (over[at % over.length] ?? 1));
       else settings[name] = kind === "target" ? bytes : stored + (numbersIn(kind)[0] ?? 0);
     }
@@ -147,6 +147,11 @@ function allocate(fields) {
     Object.defineProperty(struct, name, lengths.length ? { value: cells } : accessors);
   }
   return Object.assign(struct, { rows });
+}
+
+function endOfPorts({ parameters }, port) {
+  const firstAdded = parameters.findIndex(([, , isAdded]) => isAdded);
+  return port < firstAdded ? firstAdded : parameters.length;
 }
 
 function createVoices(program, machine) {
@@ -205,7 +210,7 @@ function createVoices(program, machine) {
     const reached = instrument
       ? byInstrument[instrument - 1].filter(({ index }) => !only || index === only - 1)
       : [call.voice];
-    call.target = reached.map(({ steps }) => steps[unit].ports.subarray(port));
+    call.target = reached.map(({ steps }) => steps[unit].ports.subarray(port, endOfPorts(steps[unit], port)));
   }
   return voices;
 }

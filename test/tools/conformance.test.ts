@@ -11,7 +11,7 @@ test("every unit, stereo form, port and setting has a case that names the unit",
 test("a lost case, a new port and a new setting are all missed", () => {
   const uses = usesIn(readCases(SUITE).filter(({ name }) => name === "units/gain"));
   const [gain, onepole] = ["gain", "onepole"].map((name) => unitsByName.get(name));
-  const grown = { ...gain, portNames: [...gain.portNames, "tilt"], settings: onepole.settings };
+  const grown = { ...gain, portNames: [...gain.portNames, "tilt"], settings: { highpass: onepole.settings.highpass } };
   expect(uncovered(uses, [grown, unitsByName.get("clip")])).toEqual([
     "gain port tilt",
     "gain setting highpass=0",

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import {
+  aliasing,
   amplitudeAt,
-  averageSpectrum,
   between,
   decibels,
   frequencyOf,
@@ -9,23 +9,13 @@ import {
   peak,
   play,
   playEndless,
-  powerBetween,
   RATE,
   renderText,
   responseAt,
+  rms,
   sharpestBend,
   wrap,
 } from "../support/sound.ts";
-
-/** The power that lies away from the harmonics of `hertz`. */
-function aliasing(signal, hertz) {
-  const spectrum = averageSpectrum(signal, 32768);
-  let power = 0;
-  for (let harmonic = 0; harmonic < RATE / 2; harmonic += hertz) {
-    power += powerBetween(spectrum, harmonic + 30, harmonic + hertz - 30);
-  }
-  return power;
-}
 
 test.each([
   ["A4", 440],
@@ -37,7 +27,8 @@ test.each([
     const { left } = play(`analog type=${type} gain=100% \n out`, { cells, seconds: 1 });
     const reference = Float32Array.from(left, (_, frame) => wave(((frame * hertz) / RATE) % 1));
     expect(amplitudeAt(left, hertz) / amplitudeAt(reference, hertz)).toBeCloseTo(1, 1);
-    expect(10 * Math.log10(aliasing(reference, hertz) / aliasing(left, hertz)), type).toBeGreaterThan(15);
+    const levelOfAliases = (signal) => aliasing(signal, hertz) + decibels(rms(signal));
+    expect(levelOfAliases(reference) - levelOfAliases(left), type).toBeGreaterThan(15);
   }
 });
 
@@ -85,6 +76,26 @@ test("an ADSR's stages take their seconds", () => {
   const released = play("adsr attack=0 sustain=100% release=200ms \n out", { cells: "A4 -", seconds: 0.4 }).left;
   expect(released.findLastIndex(Boolean) / RATE).toBeCloseTo(0.3, 3);
   expect(play("adsr decay=20ms sustain=25% \n out").left.at(-1)).toBe(0.25);
+});
+
+test("with `linear`, an ADSR falls in straight lines, at the same times", () => {
+  const { left } = play("adsr linear attack=0 decay=200ms sustain=60% release=400ms \n out", {
+    cells: "A4 -",
+    seconds: 0.4,
+  });
+  const levels = [0.04, 0.09, 0.2, 0.3, 0.35].map((seconds) => left[Math.round(seconds * RATE)]);
+  expect(levels).toEqual([0.8, 0.6, 0.35, 0.1, 0].map((level) => expect.closeTo(level, 2)));
+});
+
+test("under a negative cutoff, `filter_linear` keeps BOB's filter open for seconds after a note", () => {
+  const fallAfter = (more) => {
+    const body = `bob chance=0% cutoff=-3000Hz tracking=0% sweep=6kHz release=8s filter_sustain=90% filter_release=8s ${more}`;
+    const { left } = renderText(`.include "cocoon" \n ${wrap(`${body} \n out.s`, "A3 .*9 -")}`, { seconds: 3.1 });
+    return decibels(rms(between(left, 0.9, 1)) / rms(between(left, 2.9, 3.1)));
+  };
+  // The amplitude's own release takes 15 dB in these two seconds.
+  expect(Math.abs(fallAfter("filter_linear") - 15)).toBeLessThan(3);
+  expect(fallAfter("")).toBeGreaterThan(50);
 });
 
 test("a retrigger does not click, though it would in a poly voice", () => {

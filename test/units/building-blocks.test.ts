@@ -1,13 +1,16 @@
 import { expect, test } from "vitest";
 import {
+  aliasing,
   amplitudeAt,
   averageSpectrum,
   between,
   cents,
   correlation,
   decibels,
+  firstDifference,
   frequencyOf,
   IMPULSE,
+  largestStep,
   peak,
   play,
   powerBetween,
@@ -179,4 +182,74 @@ test("sixteen copies in unison span the detune, and spread sets their width", ()
   }
   expect(correlation(left, right)).toBeLessThan(0.7);
   expect(correlation(...Object.values(unison("0%")))).toBeCloseTo(1, 5);
+});
+
+test.each([300, 5000, 15000])(
+  "an exact one-pole at %d Hz is 3 dB down there, and passes its own end whole",
+  (hertz) => {
+    const [low, high] = ["", "highpass"].map((type) => `onepole exact ${type} cutoff=${hertz}Hz`);
+    for (const line of [low, high]) expect(gainAt(line, hertz)).toBeCloseTo(-3.01, 1);
+    expect(gainAt(low, 0)).toBeCloseTo(0, 2);
+    expect(gainAt(high, RATE / 2)).toBeCloseTo(0, 2);
+  },
+);
+
+test.each([
+  ["C4", "100%", 1000],
+  ["C6", "100%", 4000],
+  ["C2", "50%", 500],
+  ["C5", "-100%", 500],
+  ["C7", "0%", 1000],
+])("on %s, tracking of %s puts an svf of 1 kHz at %d Hz", (cells, tracking, hertz) => {
+  const { left } = play(`${IMPULSE} \n svf cutoff=1kHz resonance=100% tracking=${tracking} \n out`, { cells });
+  expect(Math.abs(cents(frequencyOf(between(left, 0.005, 0.03)), hertz))).toBeLessThan(3);
+});
+
+test.each([
+  ["decay=8s", 8, 7000],
+  ["decay=3s size=2x tone=3kHz", 3, 3000],
+  ["decay=2s size=50% tone=12kHz", 2, 12000],
+])("an even reverb with %s keeps its time within 15%% up to its tone, and not above", (operands, seconds, tone) => {
+  const { left } = play(`${IMPULSE} \n reverb even ${operands} \n out.s`, { seconds: 0.75 * seconds });
+  const [early, late] = [0.1, 0.5].map((at) =>
+    averageSpectrum(between(left, at * seconds, (at + 0.25) * seconds), 2048),
+  );
+  const fallAt = (hertz) => powerBetween(early, 0.7 * hertz, hertz) / powerBetween(late, 0.7 * hertz, hertz);
+  const shareAt = (hertz) => (0.4 * 60) / (10 * Math.log10(fallAt(hertz)));
+  for (const hertz of [700, 1500, tone / 2, tone])
+    expect(Math.abs(shareAt(hertz) - 1), `${hertz} Hz`).toBeLessThan(0.15);
+  expect(shareAt(Math.min(2.5 * tone, 22000))).toBeLessThan(0.7);
+});
+
+test.each([
+  ["saw", "C1", 32.7032, 2],
+  ["saw", "D#4", 311.127, 2],
+  ["square", "A1", 55, 4],
+])(
+  "a full %s on %s has the harmonics of theory up to 19 kHz, and nothing between them",
+  (wave, cells, hertz, scale) => {
+    const signal = between(play(`wavetable full harmonics=${wave} gain=100% \n out`, { cells, seconds: 1 }).left, 0.01);
+    for (const near of [0, 1000, 5000, 12000, 19000]) {
+      const harmonic = Math.floor(near / hertz) | 1;
+      expect(Math.abs(decibels((amplitudeAt(signal, harmonic * hertz) * Math.PI * harmonic) / scale))).toBeLessThan(
+        0.5,
+      );
+    }
+    expect(aliasing(signal, hertz)).toBeLessThan(-50);
+  },
+);
+
+test("`full` refuses a list that it cannot go on with", () => {
+  expect(() => play("wavetable full harmonics=1,0.5,0.2 \n out")).toThrow("`full` needs `harmonics=saw`");
+});
+
+test("declick fades what a new note cuts off, and changes nothing else", () => {
+  const voice = (last) =>
+    play(`adsr attack=8ms sustain=100% \n analog type=sine \n mulp \n ${last} \n out`, { cells: "D2 F2", seconds: 0.2 })
+      .left;
+  const [cut, faded] = [voice(""), voice("declick time=4ms")];
+  expect(largestStep(cut)).toBeGreaterThan(0.3);
+  expect(largestStep(faded)).toBeLessThan(1.5 * largestStep(between(cut, 0.11)));
+  expect(firstDifference(faded, cut)).toBe(0.1 * RATE);
+  expect(firstDifference(between(faded, 0.1042), between(cut, 0.1042))).toBe(-1);
 });

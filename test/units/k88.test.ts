@@ -1,11 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { C3_HZ, pureC3, withC3 } from "../support/pure-bank.ts";
 import {
+  amplitudeAt,
   between,
   decibels,
   firstDifference,
   frequencyOf,
   IMPULSE,
+  largestStep,
   peak,
   play,
   playEndless,
@@ -91,4 +93,38 @@ test("the sampler plays the bank at the note's pitch, for its length or in a loo
   expect(frequencyOf(between(once, 0, 0.45))).toBeCloseTo(2 * C3_HZ, 1);
   expect(once.findLastIndex(Boolean) / RATE).toBeCloseTo(0.5, 3);
   expect(peak(between(play("sampler length=50ms loop \n out", { bank: pureC3 }).left, 0.09))).toBeCloseTo(1, 2);
+});
+
+/** Two tones on C3's harmonics. Four octaves up, the first is heard and the second is past half the sample rate. */
+const twoTones = pureC3.map((sample, frame) => sample + Math.sin((2 * Math.PI * 12 * C3_HZ * frame) / RATE));
+
+test.each([
+  ["sampler", "transpose=+48st"],
+  ["swarm", "voices=1 lowest=C7 highest=C7 rate=1Hz grain=1s vibrato=0ct detune=0ct wet=0%"],
+  ["orchestra", "voices=1 octave=4 grain=2s detune=0ct"],
+])("with `antialias`, %s keeps what can be heard, and what would fold back is 60 dB down", (unit, operands) => {
+  const [plain, filtered] = ["", "antialias"].map(
+    (flag) => play(`${unit} ${operands} ${flag} \n out`, { cells: "C3", seconds: 0.6, bank: twoTones }).left,
+  );
+  const [heard, folded] = [16 * C3_HZ, RATE - 16 * 12 * C3_HZ];
+  expect(amplitudeAt(plain, folded)).toBeGreaterThan(amplitudeAt(plain, heard) / 2);
+  expect(decibels(amplitudeAt(filtered, folded) / amplitudeAt(filtered, heard))).toBeLessThan(-60);
+  expect(amplitudeAt(filtered, heard) / amplitudeAt(plain, heard)).toBeCloseTo(1, 2);
+});
+
+test.each(["loop", ""])("with a crossfade, the end of `sampler %s` steps no more than its wave does", (flag) => {
+  const stepWith = (more) =>
+    largestStep(
+      play(`sampler offset=10% length=86ms ${flag} ${more} \n out`, { cells: "C3", seconds: 0.3, bank: pureC3 }).left,
+    );
+  expect(stepWith("")).toBeGreaterThan(0.5);
+  expect(stepWith("crossfade=30ms")).toBeLessThan(1.05 * largestStep(pureC3));
+});
+
+test.each([96, 99])("at a feedback of %d percent, each of swarm's echoes is that share of the last", (percent) => {
+  // One note of 10 ms, which a delay of 882 whole frames repeats.
+  const body = `${IMPULSE} \n send bees.chance pop \n bees: swarm voices=1 chance=0% rate=100Hz grain=5ms delay=20ms strength=0% feedback=${percent}% \n out`;
+  const { left } = play(body, { seconds: 0.5, bank: pureC3 });
+  const echo = (count) => rms(between(left, 0.02 * count, 0.02 * (count + 1)));
+  expect((echo(22) / echo(2)) ** (1 / 20)).toBeCloseTo(percent / 100, 3);
 });

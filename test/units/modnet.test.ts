@@ -1,5 +1,18 @@
 import { expect, test } from "vitest";
-import { amplitudeAt, between, decibels, peak, playEndless, sharpestBend } from "../support/sound.ts";
+import {
+  aliasing,
+  amplitudeAt,
+  averageSpectrum,
+  between,
+  correlation,
+  decibels,
+  peak,
+  play,
+  playEndless,
+  RATE,
+  rms,
+  sharpestBend,
+} from "../support/sound.ts";
 
 /** Patch A written out, on 110 Hz. */
 const WRITTEN = "a_algorithm=written a_octave=2 a_semitone=+9st a_detune=0ct a_level=100%";
@@ -87,4 +100,63 @@ test("quality is how many operators are refreshed in a frame", () => {
     return after.findIndex((sample) => sample > 0.97 * after[140]) - after.findIndex(Boolean) + 1;
   };
   expect([1, 4, 16].map(framesToFollow)).toEqual([16, 4, 1]);
+});
+
+const keyed = (operands, cells, seconds = 1) =>
+  play(`operators.s keyed a_detune=0ct ${operands} \n out.s`, { cells, seconds });
+
+test("an operator past half the sample rate is silent, as a carrier and as a modulator", () => {
+  for (const algorithm of ["organ a_x=100% a_y=100%", "tines a_x=0% a_y=100%"]) {
+    expect(aliasing(keyed(`a_algorithm=${algorithm}`, "A6").left, 1760), algorithm).toBeLessThan(-60);
+  }
+  const fixed = network("a_algorithm=organ a_x=100% a_y=100% a_detune=0ct a_octave=6 a_semitone=+9st", 1);
+  expect(aliasing(fixed, 1760)).toBeLessThan(-60);
+  expect(amplitudeAt(fixed, 11 * 1760)).toBeGreaterThan(0.01);
+});
+
+test("a note sounds the same whether it is the first, or follows another", () => {
+  const { left } = keyed("a_algorithm=brass a_y=0%", "G4 . C6 . G4 .", 0.6);
+  const [first, later] = [0, 0.4].map((start) => between(left, start + 0.001, start + 0.2));
+  expect(peak(first.map((sample, frame) => sample - later[frame]))).toBeLessThan(0.001);
+});
+
+test.each(["tines", "organ", "choir", "bell"])(
+  "a centred %s is as loud on both sides, which still differ",
+  (algorithm) => {
+    const { left, right } = keyed(`a_algorithm=${algorithm} centred width=100%`, "E4");
+    expect(Math.abs(decibels(rms(left) / rms(right)))).toBeLessThan(0.5);
+    expect(correlation(left, right)).toBeLessThan(0.7);
+  },
+);
+
+test("with `formants`, the choir's strongest partial stays at one frequency", () => {
+  // x=100% puts the lower formant on the sixth harmonic of C3, at 785 Hz.
+  for (const cells of ["G2", "C3", "C4", "G4"]) {
+    const { left } = keyed("a_algorithm=choir a_x=100% a_y=100% width=0% formants", cells, 0.5);
+    const spectrum = averageSpectrum(left);
+    const strongest = (spectrum.indexOf(Math.max(...spectrum)) * RATE) / (2 * spectrum.length);
+    expect(Math.abs(strongest - 785), cells).toBeLessThan(15);
+  }
+});
+
+test.each([1, 3, 6, 11])("an organ of %d operators has that many harmonics", (count) => {
+  const signal = network(`${WRITTEN.replace("written", "organ")} a_x=100% a_y=100% count=${count}`);
+  const heard = Array.from({ length: 16 }, (_, index) => amplitudeAt(signal, 110 * (index + 1)) > 0.001);
+  expect(heard).toEqual(heard.map((_, index) => index < count));
+});
+
+test("with fewer operators, each carrier keeps its modulator", () => {
+  // A bell's first carrier is at the pitch, under a modulator at √2 of it with an index of 2y.
+  const bell = (count) => network(`${WRITTEN.replace("written", "bell")} a_y=50% count=${count}`);
+  for (const count of [2, 6]) {
+    const sideband = amplitudeAt(bell(count), 110 * (1 + Math.SQRT2)) / amplitudeAt(bell(count), 110);
+    expect(sideband).toBeCloseTo(bessel(1, 1) / bessel(0, 1), 2);
+  }
+  const fourthCarrier = 110 * 4 ** 1.35;
+  expect(amplitudeAt(bell(6), fourthCarrier)).toBeLessThan(0.001);
+  expect(amplitudeAt(bell(7), fourthCarrier)).toBeCloseTo(0.1, 2);
+});
+
+test("a written patch may not have more operators than `count`", () => {
+  expect(() => network(`${WRITTEN} a_ratios=1,2,3 a_am=0 count=2`)).toThrow("more than the 2 operators");
 });

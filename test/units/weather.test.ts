@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import {
+  aliasing,
   averageSpectrum,
   between,
   centsFromScale,
@@ -7,6 +8,7 @@ import {
   decibels,
   frequencyOf,
   pitchOf,
+  play,
   playEndless,
   powerBetween,
   RATE,
@@ -68,4 +70,20 @@ test("the LFOs move each side's filter on its own", () => {
       expect(Math.abs(decibels(centre / (800 * 2 ** Math.sin(2 * Math.PI * rate * seconds))))).toBeLessThan(0.6);
     }
   }
+});
+
+test.each(["saw", "square"])("a grain's %s aliases no more than that of `analog`", (type) => {
+  const grain = `grains type=${type} rate=2Hz spread=0% length=350ms lowest=1760Hz highest=1760Hz \n out`;
+  const [grains, analog] = [grain, `analog type=${type} \n out`].map((body) =>
+    play(body, { cells: "A6", seconds: 1.5 }),
+  );
+  expect(aliasing(grains.left, 1760)).toBeLessThan(aliasing(analog.left, 1760) + 1);
+});
+
+test("`skew` gives the right side a rate of its own", () => {
+  const { left, right } = playEndless("grains.s type=click rate=40Hz skew=25% spread=0% length=2ms \n out.s", {
+    seconds: 2,
+  });
+  const countIn = (side) => side.filter((sample, frame) => sample && !side[frame - 1]).length;
+  expect([countIn(left), countIn(right)]).toEqual([expect.closeTo(80.5, -0.1), expect.closeTo(20.5, -0.1)]);
 });

@@ -64,7 +64,7 @@ export function operandDomain(operand: Operand, instruction: Pick<Instruction, "
   return {
     min: 0,
     max,
-    full: range ? max : FULL,
+    full: range || operand.largest ? max : FULL,
     choices: Object.fromEntries(choices),
     readings,
     bare: bareOf(operand),

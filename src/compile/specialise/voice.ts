@@ -48,7 +48,10 @@ export function buildVoice(
   }
 
   function receivers(target: Target): Binding<Value> {
-    if (target.instrument === undefined) return fixedList([fixedList(ports[target.unit].slice(target.port))]);
+    if (target.instrument === undefined) {
+      const end = places.instructions[target.unit].portEnds[target.port];
+      return fixedList([fixedList(ports[target.unit].slice(target.port, end))]);
+    }
     const region = layout.instruments[target.instrument].instructions[target.unit].ports;
     return bindSlot(builder, receiversOf(layout, instrument, target), undefined, region);
   }

@@ -5,6 +5,7 @@ import { type Call, optionalSink } from "../../units/kit/shapes.ts";
 import { pop } from "../../units/stack/stack.ts";
 import {
   defaultInstruction,
+  endOfPorts,
   hasTrait,
   type Instruction,
   operandValues,
@@ -104,7 +105,7 @@ export function simplifySends(patches: readonly Patch[], splitsAll: boolean): vo
     instrument.units = instrument.units.flatMap((unit) => {
       const { link, instruction } = unit;
       if (!link || !mustSplit) return [unit];
-      const sides = Math.min(instruction.sides, link.receiver.instruction.unit.portNames.length - link.port);
+      const sides = Math.min(instruction.sides, endOfPorts(link.receiver.instruction.unit, link.port) - link.port);
       const settings =
         instruction.unit.shape === optionalSink ? { ...instruction.settings, pop: 0 } : instruction.settings;
       unit.instruction = { ...instruction, sides, settings };

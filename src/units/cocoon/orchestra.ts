@@ -1,5 +1,13 @@
 import { pair } from "../../kernel/intrinsics.ts";
-import { around, bankOffset, bankPosition, grainOperands, grainVoices } from "../kit/bank.ts";
+import {
+  antialias,
+  around,
+  bankOffset,
+  bankPosition,
+  grainOperands,
+  grainVoices,
+  readBankFiltered,
+} from "../kit/bank.ts";
 import { dice, meander, noteChance, ownStream, roll } from "../kit/chance.ts";
 import { defineUnit, type Frame } from "../kit/define.ts";
 import { array, bounded, double, int } from "../kit/fields.ts";
@@ -22,7 +30,7 @@ const operands = {
   ...grainOperands,
 };
 
-const settings = { voices: grainVoices };
+const settings = { voices: grainVoices, antialias };
 
 /** Each playhead has two grains, half a window apart, so that its level is even. */
 function stateFor({ voices }: { voices: number }) {
@@ -50,9 +58,10 @@ function startGrain(frame: Orchestra, index: number): void {
   state.speeds[index] = roll(state, stream) < chance ? speed : 0;
 }
 
-function nextOfGrain({ state, machine }: Orchestra, index: number): number {
+function nextOfGrain({ antialias, state, machine }: Orchestra, index: number): number {
   if (!state.speeds[index]) return 0;
   state.positions[index] += state.speeds[index];
+  if (antialias) return readBankFiltered(machine.bank, state.positions[index], state.speeds[index]);
   return readBank(machine.bank, state.positions[index]);
 }
 

@@ -1,12 +1,23 @@
 import { pair } from "../../kernel/intrinsics.ts";
-import { around, BANK_NOTE, bankOffset, bankPosition, grainOperands, grainVoices } from "../kit/bank.ts";
+import {
+  antialias,
+  around,
+  BANK_NOTE,
+  bankOffset,
+  bankPosition,
+  grainOperands,
+  grainVoices,
+  readBankFiltered,
+} from "../kit/bank.ts";
 import { dice, meander, noteChance, ownStream, roll } from "../kit/chance.ts";
 import { defineUnit, type Frame } from "../kit/define.ts";
 import { array, bounded, double, int } from "../kit/fields.ts";
 import { noteToStep, quantisePitch, scaleOperand, tones } from "../kit/harmony.ts";
 import { SAMPLE_RATE } from "../kit/machine.ts";
-import { decibelsToGain, fraction, hann, mix, modulo } from "../kit/math.ts";
+import { clamp, decibelsToGain, fraction, hann, mix, modulo } from "../kit/math.ts";
 import { cubic, level, linear, portion, slowHertz, wide } from "../kit/operands.ts";
+import { FULL } from "../kit/routines.ts";
+import { scale } from "../kit/scales.ts";
 import { pairSource } from "../kit/shapes.ts";
 import { delayLine, fanOut, panGain, readBank, readLine, writeLine } from "../kit/signal.ts";
 
@@ -14,6 +25,9 @@ const LONGEST_DELAY_SECONDS = 0.18;
 /** What a strength of 1 adds to the delay, at most. */
 const SWAY_FRAMES = 100;
 const VIBRATO_HZ = 5;
+/** The feedback goes past a parameter of 1, to 99%. */
+const FEEDBACK_AT_FULL = 0.96;
+const MOST_FEEDBACK = 33 / 32;
 
 const operands = {
   rate: slowHertz(0.4, "The note frequency: how often each voice starts a note, which lasts until its next."),
@@ -25,13 +39,18 @@ const operands = {
   ...grainOperands,
   vibrato: cubic("semitones", 0, 2, 0.052, "The depth of each voice's random vibrato."),
   delay: wide(linear("seconds", 0.001, LONGEST_DELAY_SECONDS, 0.06, "The time of each voice's delay.")),
-  feedback: linear("ratio", 0, 0.96, 0.29, "The delay's feedback."),
+  feedback: {
+    default: 39,
+    largest: MOST_FEEDBACK * FULL,
+    scale: scale("ratio", (value) => FEEDBACK_AT_FULL * value),
+    doc: "The delay's feedback, up to 99%.",
+  },
   sway: slowHertz(0.3, "The rate at which the delay is modulated."),
   strength: portion(0.74, "How deeply the delay is modulated: 2.3 ms at most."),
   wet: level(0.5, "The level of the delay."),
 };
 
-const settings = { voices: grainVoices, tones };
+const settings = { voices: grainVoices, tones, antialias };
 
 function stateFor({ voices }: { voices: number }) {
   return {
@@ -69,7 +88,7 @@ function startSwarmNote(frame: Swarm, index: number): void {
 
 /** One grain, looped, under a window for the loop and another for the note. */
 function loopedGrain(frame: Swarm, index: number): number {
-  const { vibrato, voices, state, machine } = frame;
+  const { vibrato, voices, antialias, state, machine } = frame;
   const waver = meander(ownStream(frame) + index, state.seconds * VIBRATO_HZ + index / voices, 1);
   let phase = state.loopPhases[index] + state.loopSteps[index] * (1 + vibrato * (Math.LN2 / 12) * waver);
   if (phase >= 1) {
@@ -78,7 +97,10 @@ function loopedGrain(frame: Swarm, index: number): number {
   }
   state.loopPhases[index] = phase;
   const windows = hann(fraction(state.clock - index / voices)) * hann(phase);
-  return state.levels[index] * windows * readBank(machine.bank, state.starts[index] + phase * state.spans[index]);
+  const position = state.starts[index] + phase * state.spans[index];
+  const speed = state.loopSteps[index] * state.spans[index];
+  const sound = antialias ? readBankFiltered(machine.bank, position, speed) : readBank(machine.bank, position);
+  return state.levels[index] * windows * sound;
 }
 
 export const swarm = defineUnit({
@@ -97,7 +119,8 @@ export const swarm = defineUnit({
   },
   example: "swarm.s rate=3Hz voices=6 grain=120ms \n out.s",
   tick(frame) {
-    const { rate, spread, gain, delay, feedback, sway, strength, wet, voices, sides, state, machine } = frame;
+    const { rate, spread, gain, delay, sway, strength, wet, voices, sides, state, machine } = frame;
+    const feedback = FEEDBACK_AT_FULL * clamp(frame.feedback, 0, MOST_FEEDBACK);
     // The voices take turns, so their notes overlap evenly.
     if (state.clock * voices >= state.notes) {
       startSwarmNote(frame, modulo(state.notes, voices));

@@ -1,20 +1,30 @@
-import { defineUnit } from "../kit/define.ts";
+import { added, defineUnit } from "../kit/define.ts";
 import { double } from "../kit/fields.ts";
 import { SAMPLE_RATE } from "../kit/machine.ts";
+import { mix } from "../kit/math.ts";
 import { audioHertz, exponential } from "../kit/operands.ts";
 import { flag } from "../kit/settings.ts";
 import { effect } from "../kit/shapes.ts";
-import { onePoleStep } from "../kit/signal.ts";
+import { onePoleStep, prewarp } from "../kit/signal.ts";
 
 export const onepole = defineUnit({
   name: "onepole",
   doc: "A low-pass of 6 dB an octave.",
   shape: effect,
   operands: { cutoff: audioHertz(2000, "The corner.") },
-  settings: { highpass: flag("Gives what the low-pass removes.") },
+  settings: {
+    highpass: flag("Gives what the low-pass removes."),
+    exact: added(flag("Is 3 dB down at the corner however high that is, and as a high-pass loses none of the top.")),
+  },
   state: { low: double },
   example: "noise \n onepole cutoff=300Hz \n pan \n out.s",
-  tick({ input, cutoff, highpass, state }) {
+  tick({ input, cutoff, highpass, exact, state }) {
+    if (exact) {
+      const gain = prewarp(cutoff);
+      const low = mix(state.low, input, gain / (1 + gain));
+      state.low = 2 * low - state.low;
+      return highpass ? input - low : low;
+    }
     state.low += onePoleStep(cutoff) * (input - state.low);
     return highpass ? input - state.low : state.low;
   },

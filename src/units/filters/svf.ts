@@ -1,20 +1,16 @@
 // Two filters on Andrew Simper's trapezoidal state-variable filter, which stays stable however it is modulated.
 
 import { type Pair, pair } from "../../kernel/intrinsics.ts";
-import { defineUnit } from "../kit/define.ts";
+import { added, defineUnit } from "../kit/define.ts";
 import { double, type ValuesOf } from "../kit/fields.ts";
-import { SAMPLE_RATE } from "../kit/machine.ts";
-import { clamp, decibelsToGain, exp2, sinTurns } from "../kit/math.ts";
-import { audioHertz, linear, portion } from "../kit/operands.ts";
+import { C4_NOTE } from "../kit/machine.ts";
+import { clamp, decibelsToGain, exp2, semitonesToRatio } from "../kit/math.ts";
+import { audioHertz, linear, portion, wide } from "../kit/operands.ts";
 import { choice } from "../kit/settings.ts";
 import { effect, LEFT } from "../kit/shapes.ts";
+import { prewarp } from "../kit/signal.ts";
 
 const state = { band: double, low: double };
-
-function prewarp(hertz: number): number {
-  const turns = hertz * (0.5 / SAMPLE_RATE);
-  return sinTurns(turns) / sinTurns(0.25 - turns);
-}
 
 /** Gives the band-pass and the low-pass. */
 function runSvf(integrators: ValuesOf<typeof state>, input: number, gain: number, damping: number): Pair {
@@ -28,6 +24,7 @@ function runSvf(integrators: ValuesOf<typeof state>, input: number, gain: number
 const OUTPUT = { lowpass: 0, bandpass: 1, highpass: 2 };
 /** A signal of 1 at a side's own port moves its cutoff by this much. */
 const SIDE_OCTAVES = 4;
+const keyTracking = wide(linear("ratio", -2, 2, 0, "How far the cutoff follows the note, from C4: at 100%, in tune."));
 
 export const svf = defineUnit({
   name: "svf",
@@ -36,6 +33,7 @@ export const svf = defineUnit({
   operands: {
     cutoff: audioHertz(1000, "The corner, or the centre."),
     resonance: portion(0.25, "From a Q of ½ to 32, doubling at each sixth."),
+    tracking: added(keyTracking),
   },
   ports: {
     leftcutoff: "Moves the left side's cutoff, by four octaves for a signal of 1.",
@@ -45,9 +43,13 @@ export const svf = defineUnit({
   },
   settings: { type: choice(OUTPUT, "The output.") },
   state,
+  traits: (_, { tracking }) => (tracking === keyTracking.default ? [] : ["follows-notes"]),
   example: "noise \n svf type=bandpass cutoff=700Hz resonance=80% \n pan \n out.s",
-  tick({ input, cutoff, resonance, leftcutoff, rightcutoff, leftresonance, rightresonance, type, side, state }) {
-    const hertz = clamp(cutoff * exp2(SIDE_OCTAVES * (side === LEFT ? leftcutoff : rightcutoff)), 10, 20480);
+  tick(frame) {
+    const { input, cutoff, resonance, tracking, leftcutoff, rightcutoff, leftresonance, rightresonance } = frame;
+    const { type, side, state, voice } = frame;
+    const tracked = tracking === 0 ? cutoff : cutoff * semitonesToRatio(tracking * (voice.note - C4_NOTE));
+    const hertz = clamp(tracked * exp2(SIDE_OCTAVES * (side === LEFT ? leftcutoff : rightcutoff)), 10, 20480);
     const rootOfDamping = exp2(0.5 - 3 * clamp(resonance + (side === LEFT ? leftresonance : rightresonance), 0, 1));
     const damping = rootOfDamping * rootOfDamping;
     const { first: band, second: low } = runSvf(state, input, prewarp(hertz), damping);

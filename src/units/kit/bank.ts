@@ -1,8 +1,11 @@
 // What the units that read the bank have in common.
-import { bounded, double } from "./fields.ts";
+import { added } from "./define.ts";
+import { bounded, type Cells, double } from "./fields.ts";
 import { BANK_GUARD, C4_NOTE, type Machine, SAMPLE_RATE } from "./machine.ts";
+import { clamp, sinTurns } from "./math.ts";
 import { count, cubic, exponential, level, linear, portion, wide } from "./operands.ts";
-import { whole } from "./settings.ts";
+import { flag, whole } from "./settings.ts";
+import { readBank } from "./signal.ts";
 
 /** The pitch that a bank is taken to have. */
 export const BANK_NOTE = C4_NOTE - 12;
@@ -19,15 +22,41 @@ export function bankOffset({ offset, fine, machine }: { offset: number; fine: nu
   return offset * (machine.bank.length - BANK_GUARD) + fine * SAMPLE_RATE;
 }
 
-/** From `before` frames ahead of the offset to `after` frames past it. */
+export const antialias = added(
+  flag("Filters out what would fold back when the bank is played fast. The work doubles with each octave above C3."),
+);
+
+/** The filter reaches this many frames of the output each way, and its corner is in cycles a frame. */
+const SINC_FRAMES = 10;
+const SINC_CORNER = 0.39;
+/** Five octaves up. The filter grows no longer than it is at this speed, which bounds the work. */
+const FASTEST_FILTERED = 32;
+
+/** The bank through a windowed sinc that is stretched by `speed`, the frames of the bank in one of the output. */
+export function readBankFiltered(bank: Cells, position: number, speed: number): number {
+  const stretch = clamp(speed, 1, FASTEST_FILTERED);
+  const first = Math.floor(position - SINC_FRAMES * stretch) + 1;
+  const taps = (2 * SINC_FRAMES * stretch) | 0;
+  let sum = 0;
+  for (let tap = 0; tap < taps; tap++) {
+    const distance = Math.max(Math.abs(first + tap - position) * (1 / stretch), 0.005);
+    const parabola = 1 - distance * distance * (1 / (SINC_FRAMES * SINC_FRAMES));
+    const weight = (parabola * parabola * parabola * sinTurns(SINC_CORNER * distance)) / distance;
+    sum += weight * readBank(bank, first + tap);
+  }
+  return sum / (Math.PI * stretch);
+}
+
+/** From `before` frames ahead of the offset to `after` frames past it, and what a filter reads beyond those. */
 export function around(
-  { offset, fine }: { offset: number; fine: number },
+  { offset, fine, antialias }: { offset: number; fine: number; antialias: number },
   bankFrames: number,
   before: number,
   after: number,
 ): [number, number] {
   const start = offset * bankFrames + fine * SAMPLE_RATE;
-  return [start - before, start + after];
+  const margin = antialias * SINC_FRAMES * FASTEST_FILTERED;
+  return [start - before - margin, start + after + margin];
 }
 
 /** The operands that both of K88's modes have. */

@@ -23,6 +23,8 @@ export interface Operand<Settings = unknown> {
   readonly default: number;
   readonly scale?: Scale | readonly Scale[] | ((settings: Settings) => readonly Scale[]);
   readonly range?: Range;
+  /** Without a range: the most that may be stored, all of which real units then reach. */
+  readonly largest?: number;
   /** Two bytes, for 256 times the resolution. */
   readonly wide?: boolean;
   /** For an amount that can be written in the units of its target: the exact setting that holds what one byte cannot. */
@@ -40,8 +42,8 @@ export function widthOf({ wide }: Pick<Operand, "wide">): number {
   return wide ? 2 : 1;
 }
 
-export function largestStored({ range, wide }: Operand): number {
-  if (!range) return 0xff;
+export function largestStored({ range, wide, largest = 0xff }: Operand): number {
+  if (!range) return largest;
   return range.curve === CURVE.whole ? range.max - range.min : fullOf({ wide });
 }
 

@@ -18,6 +18,12 @@ export function onePoleStep(hertz: number): number {
   return 1 - exp2(hertz * ((-2 * Math.PI) / Math.LN2 / SAMPLE_RATE));
 }
 
+/** The gain of a trapezoidal integrator that puts a filter's corner exactly at `hertz`. */
+export function prewarp(hertz: number): number {
+  const turns = hertz * (0.5 / SAMPLE_RATE);
+  return sinTurns(turns) / sinTurns(0.25 - turns);
+}
+
 /** What is left after some frames of something that falls by 60 dB in `seconds`. */
 export function decayOver(frames: number, seconds: number): number {
   return exp2((frames * ((-3 * Math.LN10) / Math.LN2 / SAMPLE_RATE)) / seconds);
@@ -65,4 +71,15 @@ export function plainWave(type: number, phase: number): number {
   if (type === PLAIN_WAVE.triangle) return 1 - Math.abs(phase < 0.75 ? 4 * phase - 1 : 4 * phase - 5);
   if (type === PLAIN_WAVE.saw) return 2 * phase - 1;
   return phase < 0.5 ? 1 : -1;
+}
+
+/** PolyBLEP (Välimäki and Huovilainen, 2007): what rounds off a step of 1 at phase 0, over a frame on each side. */
+export function stepResidual(phase: number, step: number): number {
+  if (phase < step) {
+    const t = phase / step;
+    return t - (t * t) / 2 - 0.5;
+  }
+  if (phase <= 1 - step) return 0;
+  const t = (phase - 1) / step;
+  return (t * t) / 2 + t + 0.5;
 }

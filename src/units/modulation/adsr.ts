@@ -1,8 +1,9 @@
-import { defineUnit } from "../kit/define.ts";
+import { added, defineUnit } from "../kit/define.ts";
 import { double, int } from "../kit/fields.ts";
 import { SAMPLE_RATE } from "../kit/machine.ts";
 import { mix } from "../kit/math.ts";
 import { cubic, level, portion, wide } from "../kit/operands.ts";
+import { flag } from "../kit/settings.ts";
 import { sharedSource } from "../kit/shapes.ts";
 import { decayOver } from "../kit/signal.ts";
 
@@ -11,6 +12,11 @@ const OVERSHOOT = 0.001;
 
 function time(initial: number, doc: string) {
   return wide(cubic("seconds", 0.0002, 60, initial, doc));
+}
+
+/** One frame of a fall from `level` toward `aim`, at the pace that takes `seconds` from 1 to 0. */
+function fall(level: number, aim: number, seconds: number, linear: number): number {
+  return linear && level > aim ? level - 1 / (seconds * SAMPLE_RATE) : mix(aim, level, decayOver(1, seconds));
 }
 
 export const adsr = defineUnit({
@@ -25,6 +31,7 @@ export const adsr = defineUnit({
     velocity: portion(0, "How much the note's velocity lowers the peak and the sustain level."),
     gain: level(1, "Scales the output."),
   },
+  settings: { linear: added(flag("Falls in straight lines, which suits a cutoff that is summed in Hz.")) },
   state: { level: double, peakedStrike: int },
   traits: ["follows-notes"],
   example: "adsr attack=20ms decay=1s sustain=30% release=2s \n analog \n mulp \n pan \n out.s",
@@ -32,11 +39,11 @@ export const adsr = defineUnit({
     return state.level === 0 && (!voice.gate || (sustain === 0 && state.peakedStrike === voice.strikes));
   },
   tailSeconds: ({ release }) => release,
-  tick({ attack, decay, sustain, release, velocity, gain, state, voice }) {
+  tick({ attack, decay, sustain, release, velocity, gain, linear, state, voice }) {
     const peak = mix(1, voice.velocity, velocity);
     let level = state.level;
     if (!voice.gate) {
-      level = mix(-OVERSHOOT, level, decayOver(1, release));
+      level = fall(level, -OVERSHOOT, release, linear);
       if (level < 0) level = 0;
     } else if (state.peakedStrike !== voice.strikes && level < peak) {
       level += peak / (attack * SAMPLE_RATE);
@@ -46,7 +53,7 @@ export const adsr = defineUnit({
       }
     } else {
       const held = peak * sustain;
-      level = mix(level > held ? held - OVERSHOOT : held, level, decayOver(1, decay));
+      level = fall(level, level > held ? held - OVERSHOOT : held, decay, linear);
       if (level < held && state.level >= held) level = held;
       state.peakedStrike = voice.strikes;
     }

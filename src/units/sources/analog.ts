@@ -5,19 +5,9 @@ import { clamp, fraction, sinTurns } from "../kit/math.ts";
 import { level, linear, portion, transposition } from "../kit/operands.ts";
 import { choice, flag } from "../kit/settings.ts";
 import { LEFT, source } from "../kit/shapes.ts";
+import { stepResidual } from "../kit/signal.ts";
 
 const WAVE = { saw: 0, square: 1, sine: 2 };
-
-/** PolyBLEP (Välimäki and Huovilainen, 2007): what rounds off a step of 1 at phase 0, over a frame on each side. */
-function stepResidual(phase: number, step: number): number {
-  if (phase < step) {
-    const t = phase / step;
-    return t - (t * t) / 2 - 0.5;
-  }
-  if (phase <= 1 - step) return 0;
-  const t = (phase - 1) / step;
-  return (t * t) / 2 + t + 0.5;
-}
 
 export const analog = defineUnit({
   name: "analog",

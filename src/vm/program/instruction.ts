@@ -37,6 +37,15 @@ export function targetsOf({ settings }: Instruction): Target[] {
   return Object.values(settings).filter(isTarget);
 }
 
+/**
+ * Where the ports end that a send to `port` can reach. The right side of a stereo send stops short of a unit's added
+ * operands, since it was dropped there before the unit had them.
+ */
+export function endOfPorts({ portNames, operands }: Unit, port: number): number {
+  const firstAdded = portNames.findIndex((name) => operands[name]?.isAdded);
+  return port < firstAdded ? firstAdded : portNames.length;
+}
+
 /** What a unit's record is told about one use of it. */
 export function useOf({ settings, sides }: Pick<Instruction, "settings" | "sides">): { readonly sides: number } {
   // Several times as fast as a spread, and every load asks this of every unit.

@@ -3,7 +3,7 @@
 import type { Bounds } from "../../units/kit/fields.ts";
 import { array, BYTES_OF, double, type Field, type Fields, float, int, type Storage } from "../../units/kit/fields.ts";
 import { BANK_GUARD, controlFields, machineFields, voiceFields } from "../../units/kit/machine.ts";
-import { type Code, hasTrait, type Instruction, type Target, useOf, wiringOf } from "./instruction.ts";
+import { type Code, endOfPorts, hasTrait, type Instruction, type Target, useOf, wiringOf } from "./instruction.ts";
 import { firstVoices, type Program } from "./program.ts";
 import type { Send, SendGraph } from "./sends.ts";
 
@@ -26,6 +26,8 @@ export type Struct = Record<string, Slot>;
 
 export interface InstructionLayout {
   readonly ports: Slot;
+  /** For each port, where the ports end that a send to it can reach. */
+  readonly portEnds: readonly number[];
   /** One for each call of its wiring. */
   readonly states: readonly Struct[];
 }
@@ -176,6 +178,7 @@ function layOutVoice(
   voice.sleepDepth = memory.place(int);
   const placed = instructions.map((instruction, position) => ({
     ports: unitPorts[position],
+    portEnds: instruction.unit.portNames.map((_, port) => endOfPorts(instruction.unit, port)),
     states: wiringOf(instruction).calls.map(() => memory.placeAll(fields[position], (field) => !field.kept)),
   }));
   voice.states = memory.since(statesStart);
@@ -204,8 +207,8 @@ export function clearedSlots({ voice: { states }, instructions }: InstrumentLayo
  */
 export function receiversOf(layout: Layout, sender: number, target: Target): Slot {
   const { base, voices, instructions } = layout.instruments[target.instrument ?? sender];
-  const { ports } = instructions[target.unit];
-  const [{ length, stride }] = ports.dimensions;
+  const { ports, portEnds } = instructions[target.unit];
+  const [{ stride }] = ports.dimensions;
   const isOwnVoice = target.instrument === undefined;
   const voiceOffset = isOwnVoice ? 0 : base + Math.max(target.voice - 1, 0) * voices.stride;
   return {
@@ -213,7 +216,7 @@ export function receiversOf(layout: Layout, sender: number, target: Target): Slo
     offset: voiceOffset + ports.offset + target.port * stride,
     dimensions: [
       isOwnVoice || target.voice ? { ...voices, length: 1 } : voices,
-      { length: length - target.port, stride },
+      { length: portEnds[target.port] - target.port, stride },
     ],
   };
 }

@@ -1,5 +1,5 @@
 // Who sends to whom. Everything that needs to know asks this graph.
-import { type Code, type Target, targetsOf } from "./instruction.ts";
+import { type Code, endOfPorts, type Target, targetsOf } from "./instruction.ts";
 
 export interface Send {
   /** Where the sending unit stands. */
@@ -31,7 +31,8 @@ export class SendGraph {
     for (const send of this.all) {
       const { unit, port } = send.target;
       const { sides } = code[send.instrument][send.position];
-      for (const arrivals of this.byPort[send.receiver][unit].slice(port, port + sides)) arrivals.push(send);
+      const end = Math.min(port + sides, endOfPorts(code[send.receiver][unit].unit, port));
+      for (const arrivals of this.byPort[send.receiver][unit].slice(port, end)) arrivals.push(send);
     }
   }
 
