@@ -1,6 +1,6 @@
 // Which file a path means.
 
-import { existsSync, readdirSync, realpathSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { attempt } from "../vm/attempt.ts";
 
@@ -20,7 +20,7 @@ export function pathFrom(from: string, name: string): string {
 export function findInclude(name: string, from: string): string | undefined {
   const wanted = pathFrom(from, name);
   const candidates = [`${wanted}.iasm`, wanted];
-  return candidates.find(existsSync) ?? candidates.map(findFile).find(Boolean);
+  return candidates.find(isFile) ?? candidates.map(findFile).find(isFile);
 }
 
 /**
@@ -36,4 +36,9 @@ export function findFile(path: string): string | undefined {
   const matches = (attempt(() => readdirSync(folder)) ?? []).filter((name) => fold(name) === fold(wanted));
   const name = matches.length === 1 ? matches[0] : matches.find((match) => match === wanted);
   return name && join(folder, name);
+}
+
+/** A pipe counts, and a folder does not. */
+function isFile(path?: string): boolean {
+  return path !== undefined && attempt(() => statSync(path).isDirectory()) === false;
 }

@@ -15,7 +15,8 @@ const programs = PAGES.flatMap((page) => {
   const blocks = blocksOf(page).filter(({ language }) => language === "asm");
   const nameOf = ({ file }) => file.replace(/\.iasm$/, "");
   const isIncluded = (block) => blocks.some(({ code }) => code.includes(`.include "${nameOf(block)}"`));
-  const readInclude = (path) => ({ path, text: blocks.find((block) => nameOf(block) === path).code });
+  const readInclude = (path) =>
+    blocks.filter((block) => nameOf(block) === path).map(({ code }) => ({ path, text: code }))[0];
   return blocks.filter((block) => !isIncluded(block)).map((block) => ({ ...block, readInclude }));
 });
 

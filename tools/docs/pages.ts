@@ -3,6 +3,7 @@ import { listPresets } from "../../src/asm/presets.ts";
 import { LIMITS } from "../../src/vm/program/limits.ts";
 import { definitionsPage } from "./definitions-page.ts";
 import { grammarFile } from "./grammar.ts";
+import { libraryPage } from "./library-page.ts";
 import { table } from "./markdown.ts";
 import { unitsPage } from "./units-page.ts";
 
@@ -64,6 +65,7 @@ export function generatedPages(): Map<string, string> {
   const pages = {
     "docs/units.md": unitsPage(),
     "docs/unit-definitions.md": definitionsPage(),
+    "docs/unit-library.md": libraryPage(),
     "docs/limits.md": limitsPage(),
     "docs/presets.md": presetsPage(),
   };

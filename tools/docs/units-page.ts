@@ -13,10 +13,11 @@ An **operand** has a port, so a \`send\` can move it. A **setting** is fixed. [V
 both. In bytecode, ports are numbered from 0 in the order shown, and the stereo form's opcode is one more than the one given.
 
 "Stack 2 → 1" means that a unit needs two signals on the stack and leaves one in their place.
-Each example is the body of an instrument, in a program that has the control \`tension\`.`;
+Each example is the body of an instrument, in a program that has the control \`tension\`.
+The [unit library](unit-library.md) has more.`;
 
-function section(unit: Unit): string {
-  const mono = defaultInstruction(unit, 1);
+/** Its table, if it has any arguments. */
+export function argumentTables(unit: Unit): string[] {
   const rows = argumentsOf(unit).map(({ name, kind, takes, fallback, doc }) => [
     `\`${name}\``,
     kind,
@@ -24,6 +25,11 @@ function section(unit: Unit): string {
     fallback,
     doc,
   ]);
+  return rows.length ? [table(["name", "kind", "takes", "default", "meaning"], rows)] : [];
+}
+
+function section(unit: Unit): string {
+  const mono = defaultInstruction(unit, 1);
   const example = unit.example.split("\n").map((line) => {
     const [, label, head, rest] = /^\s*(?:(\w+): )?(\S+) ?(.*?)\s*$/.exec(line) ?? [];
     return { label, head, arguments: [rest] };
@@ -32,7 +38,7 @@ function section(unit: Unit): string {
     `## ${unit.name}`,
     unit.doc + (unit.impliedFlag ? ` With no setting given, \`${unit.impliedFlag}\` is on.` : ""),
     `Opcode ${opcodeOf(mono)}. ${stackEffects(unit)}`,
-    ...(rows.length ? [table(["name", "kind", "takes", "default", "meaning"], rows)] : []),
+    ...argumentTables(unit),
     ["```", ...layOutRows(example), "```"].join("\n"),
   ].join("\n\n");
 }

@@ -5,6 +5,7 @@ import { defaultInstruction, type Instruction, type SettingValue, useOf } from "
 import { suggest } from "../../vm/suggest.ts";
 import type { UnitFinder } from "../definitions/unit-finder.ts";
 import { Mistake, textOf } from "../diagnostics.ts";
+import { libraryFileWith } from "../expand/included-files.ts";
 import type { Scope, UnitLine } from "../expand/scope.ts";
 import { type Argument, type Expression, soleWord, switchedOn } from "../syntax/tree.ts";
 import type { ArgumentValue } from "../values/calculator.ts";
@@ -33,9 +34,12 @@ function readMnemonic(
   const unit = finder.find(name.text, scope);
   if (!unit) {
     const isLaterMacro = macroNames.includes(name.text.toLowerCase());
+    const library = libraryFileWith(name.text);
     const hint = isLaterMacro
       ? "a macro must be defined before it is used"
-      : suggest(name.text, [...units.map((known) => known.name), ...scope.definedNames("unit"), ...macroNames]);
+      : library
+        ? `add \`.include "${library}"\``
+        : suggest(name.text, [...units.map((known) => known.name), ...scope.definedNames("unit"), ...macroNames]);
     throw new Mistake(scope.at(name.span), `there is no unit or macro called \`${name.text}\``, hint);
   }
   if (!suffixes.length && !head.index) return { unit, sides: 1 };

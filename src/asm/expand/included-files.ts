@@ -16,10 +16,18 @@ export interface FileName {
 }
 
 const LIBRARY_PREFIX = "instar:";
+/** These come before a user's files. The library's other names come after them, so that a new one breaks no program. */
+const RESERVED_NAMES = ["cocoon", "general-midi", "presets", "standard-bank"];
 
 export function libraryFile(name: string): SourceFile | undefined {
   const text = standardLibrary.get(name);
   return text === undefined ? undefined : { path: LIBRARY_PREFIX + name, text };
+}
+
+/** The name of the library's file that has this unit or macro, if one does. */
+export function libraryFileWith(name: string): string | undefined {
+  const heading = new RegExp(`^\\.(?:unit|macro) ${name}\\s`, "im");
+  return [...standardLibrary].find(([, text]) => heading.test(text))?.[0];
 }
 
 export function isLibraryFile({ path }: SourceFile): boolean {
@@ -50,7 +58,7 @@ export class IncludedFiles {
     const from = origin.span.file.path;
     let file: SourceFile | undefined;
     try {
-      file = libraryFile(name) ?? this.readInclude?.(name, from);
+      file = this.lookUp(name, origin.span.file);
     } catch (error) {
       throw error instanceof InputError ? new Mistake(origin, error.message) : error;
     }
@@ -61,6 +69,14 @@ export class IncludedFiles {
     if (!this.open.includes(file.path)) return file;
     const circle = [...this.open.slice(this.open.indexOf(file.path)), file.path].join(" → ");
     throw new Mistake(origin, `this include is circular: ${circle}`, "move what the files share into a third one");
+  }
+
+  /** A file that has a name of the library can still include the library's. */
+  private lookUp(name: string, from: SourceFile): SourceFile | undefined {
+    const standard = libraryFile(name);
+    if (standard && (RESERVED_NAMES.includes(name) || isLibraryFile(from))) return standard;
+    const own = this.readInclude?.(name, from.path);
+    return standard && (!own || own.path === from.path) ? standard : own;
   }
 
   linesOf(file: SourceFile, report: Report): Line[] {
