@@ -1,17 +1,16 @@
 // An implementation of the machine made from docs/bytecode.md and docs/unit-definitions.md, and nothing of src.
 // It shows that those pages are enough. It does not verify.
 import { readFileSync } from "node:fs";
+import { ownUnitReader } from "./own-units-from-the-manual.ts";
 
-const sections = readFileSync("docs/unit-definitions.md", "utf8")
-  .split("\n## ")
-  .slice(1)
-  .filter((section) => !section.startsWith("Operations"));
+const sections = readFileSync("docs/unit-definitions.md", "utf8").split("\n## ").slice(1);
 const codeOf = (section) => /```js\n(.*)```/s.exec(section)[1];
 const numbersIn = (text) => (text.match(/-?[\d.]+(e-?\d+)?/g) ?? []).map(Number);
 const sharedCode = codeOf(sections.pop());
 const { scramble, draw, streamOf, startNote, exp2, log2, clamp } = new Function(
   `${sharedCode} return { scramble, draw, streamOf, startNote, exp2, log2, clamp };`,
 )();
+const readOwnUnit = ownUnitReader(sections.pop(), { scramble, draw, streamOf, clamp }, readerOf);
 
 function formOf([opcode, needs, leaves, calls]) {
   return {
@@ -51,10 +50,11 @@ function readerOf(bytes) {
   return { byte, number, signed, double, times, list: (read) => times(number(), read) };
 }
 
-/** Only the swing and the tempo change what is played without a host. */
-function readExtensions({ byte, number, double, times, list }, { cues }) {
+/** Only the units, the swing and the tempo change what is played without a host. */
+function readExtensions(from, { cues }) {
+  const { byte, number, double, times, list } = from;
   const readers = [
-    undefined,
+    () => ({ ownUnits: list(() => readOwnUnit(from)) }),
     () => ({ swing: double() }),
     () => ({ tempo: list(() => times(2, double)) }),
     () => ({ meters: list(() => times(2, number)) }),
@@ -100,10 +100,11 @@ function parameterOf(kind, fixed) {
   return (sent) => (curve ? curve(clamp(fixed + sent, 0, 1)) : fixed + sent);
 }
 
-function decode({ opcodes, operands, tables }) {
+function decode({ opcodes, operands, tables, ownUnits }) {
   const { byte, double, times } = readerOf(operands);
   const readInstruction = (opcode, isExtended) => {
-    const { forms, parts, unit } = definitions.find(({ forms }) => forms.some((form) => form.opcode === opcode));
+    const { forms, parts, unit } =
+      opcode >= 254 ? ownUnits[byte()] : definitions.find(({ forms }) => forms.some((form) => form.opcode === opcode));
     const [parameters, settings] = [[], { sides: 1 + (opcode & 1) }];
     for (const [heading, port, width, range, kind] of parts) {
       const [name, isAdded, fallback] = heading.split(", ");
@@ -226,7 +227,7 @@ function runVoice({ steps }) {
       for (const [, name, depth] of reads) values[name] = before[depth];
       const result = unit.tick(Object.assign(frames[call], values));
       writes.forEach((depth, index) => {
-        stack[stack.length - 1 - depth] = typeof result === "number" ? result : [result.first, result.second][index];
+        stack[stack.length - 1 - depth] = typeof result === "number" ? result : Object.values(result)[index];
       });
     });
   }

@@ -97,7 +97,8 @@ const NATIVES: Record<string, Native> = {
     apply: wrapIndex,
     write(globals, index, length) {
       const wrapped = (x: Expr): Expr => exactly("%", x, length);
-      return wrapped(binary("+", wrapped(math(globals, "floor", index)), length));
+      // `|0` makes 0 of NaN.
+      return binary("|", wrapped(binary("+", wrapped(math(globals, "floor", index)), length)), number(0));
     },
   },
 };

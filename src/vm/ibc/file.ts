@@ -40,12 +40,17 @@ export function decodeBytecode(bytes: Uint8Array): Program {
   return program;
 }
 
+function isNewOpcode(opcode: number): boolean {
+  return opcode === EXTENDED || opcode >= FIRST_NEW_OPCODE;
+}
+
 /** A program that version 1 can hold is written as that, so it keeps its bytes and its snapshots. */
 function needsVersion2(program: Program): boolean {
   const { opcodes, bank } = program;
-  const isNew = (opcode: number): boolean => opcode === EXTENDED || opcode >= FIRST_NEW_OPCODE;
   return (
-    opcodes.some(isNew) || hasExtensions(program) || Boolean(bank && "program" in bank && needsVersion2(bank.program))
+    opcodes.some(isNewOpcode) ||
+    hasExtensions(program) ||
+    Boolean(bank && "program" in bank && needsVersion2(bank.program))
   );
 }
 
@@ -89,7 +94,9 @@ function readProgram(from: ByteReader, version: number, depth = 0): Program {
     cues: from.list(() => ({ name: from.text(), actions: from.list(() => readAction(from)) })),
     ...readBank(from, version, depth),
   };
-  return version > 1 ? readExtensions(from, program) : program;
+  if (version > 1) return readExtensions(from, program);
+  const opcode = program.opcodes.find(isNewOpcode);
+  return opcode === undefined ? program : from.fail(`has an unknown opcode, ${opcode}, for a file of version 1,`);
 }
 
 function writeAction(out: ByteWriter, action: CueAction): void {
