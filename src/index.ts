@@ -33,7 +33,9 @@ export { createPlayer, type EngineOptions, Rendering, type RenderOptions, render
 export { SAMPLE_RATE } from "./units/kit/machine.ts";
 export { InputError } from "./vm/errors.ts";
 export { readBytecode, writeBytecode } from "./vm/ibc/file.ts";
+export type { JumpOptions, NoteHandle, NoteOptions, Timing } from "./vm/player/events.ts";
 export type { Fault } from "./vm/player/guard.ts";
+export type { NoteEvent, PositionEvent, SongPosition } from "./vm/player/listeners.ts";
 export type { HeldNote, Status } from "./vm/player/playback.ts";
 export type { Player } from "./vm/player/player.ts";
 export { Resampler } from "./vm/player/resampler.ts";

@@ -14,7 +14,8 @@ function writeLifted(): void {
       "src/units/registry.ts",
       "src/units/kit/routines.ts",
       "src/units/routines/formulas.ts",
-      "src/compile/standalone/routines.ts",
+      "src/compile/standalone/routines/calls.ts",
+      "src/compile/standalone/routines/rendering.ts",
     ]),
   );
   const lines = [BANNER, 'import type { Lifted } from "./syntax.ts";'];

@@ -1,7 +1,9 @@
 // What passes between the page, the worker that compiles and the worklet that plays.
-import type { HostEvent } from "../vm/player/events.ts";
+
 import type { Fault } from "../vm/player/guard.ts";
+import type { HostEvent } from "../vm/player/host-event.ts";
 import type { ProgramImage, Sounds } from "../vm/player/image.ts";
+import type { Announcement, AnnouncementKind } from "../vm/player/listeners.ts";
 import type { Status } from "../vm/player/playback.ts";
 import type { Program } from "../vm/program/program.ts";
 
@@ -33,7 +35,9 @@ export interface StartOptions {
   readonly compiled: Compiled;
   readonly seed?: number;
   readonly loop?: boolean;
-  readonly events: readonly HostEvent[];
+  readonly events?: readonly HostEvent[];
+  readonly gain?: number;
+  readonly isPaused?: boolean;
 }
 
 /** A stretch of the machine's memory, in bytes. */
@@ -49,10 +53,17 @@ export type Command =
   | { readonly kind: "seek"; readonly row: number }
   | { readonly kind: "loop"; readonly start: number; readonly end: number }
   | { readonly kind: "restore"; readonly snapshot: Uint8Array }
+  | { readonly kind: "listen"; readonly kinds: readonly AnnouncementKind[] }
+  | { readonly kind: "fade"; readonly number: number; readonly gain: number; readonly seconds: number }
   | { readonly kind: "pause" | "report"; readonly isOn: boolean }
   | { readonly kind: "snapshot" | "status" | "stopLooping" | "stop" };
 
 /** Every request is answered, in order. */
 export type Reply = { readonly result: unknown } | { readonly error: string; readonly isInputError: boolean };
 
-export type Notice = { readonly status: Status } | { readonly fault: Fault } | { readonly ended: true };
+export type Notice =
+  | { readonly status: Status }
+  | { readonly fault: Fault }
+  | { readonly ended: true }
+  | { readonly announcement: Announcement }
+  | { readonly faded: number };

@@ -1,17 +1,24 @@
 // The page's handle on a program that plays in an AudioWorklet.
 import { InputError } from "../vm/errors.ts";
-import { Conductor, type HostEvent, within } from "../vm/player/events.ts";
+import { LARGEST_GAIN } from "../vm/machine/routines/sound-effects.ts";
+import { Conductor, LONGEST_SECONDS, type Timing, within } from "../vm/player/events.ts";
 import type { Fault } from "../vm/player/guard.ts";
+import type { HostEvent } from "../vm/player/host-event.ts";
 import type { Sounds } from "../vm/player/image.ts";
+import type { AnnouncementKind } from "../vm/player/listeners.ts";
 import type { Status } from "../vm/player/playback.ts";
 import { type Program, SEED_RANGE } from "../vm/program/program.ts";
+import { type AudioSessionType, declareAudioSession } from "./audio-session.ts";
 import { KnownSounds } from "./known-sounds.ts";
-import { type Command, type Compiled, type Notice, PROCESSOR_NAME, type Reply, type StartOptions } from "./messages.ts";
-import { Requests } from "./replies.ts";
-import { compileInWorker, loadWorklet } from "./threads.ts";
+import type { Command, Compiled, Notice } from "./messages.ts";
+import { beforeRendering } from "./offline.ts";
+import { isPrecompiled, loadPrecompiled, type Precompiled } from "./precompiled.ts";
+import { createPlayerNode, WorkletLink } from "./worklet-link.ts";
 
-/** The address of a `.ibc` file, its bytes, or a program. */
-export type Source = string | URL | ArrayBuffer | Uint8Array | Program;
+/** The address of a `.ibc` file, its bytes, a program, or an imported `.iasm` file. */
+export type Source = string | URL | ArrayBuffer | Uint8Array | Program | Precompiled;
+
+export type Loader = (source: Source, sounds: Sounds) => Promise<Compiled>;
 
 export interface PlayOptions extends Sounds {
   /** At any rate. Without one, a context is made, and closed again by `stop`. */
@@ -23,30 +30,22 @@ export interface PlayOptions extends Sounds {
   readonly loop?: boolean;
   /** Music goes on in a hidden tab unless this is set. */
   readonly pauseWhenHidden?: boolean;
+  /** It waits at its first frame for `resume`. */
+  readonly paused?: boolean;
+  /** What it starts at, and what a crossfade brings it to; 1 unless given. */
+  readonly gain?: number;
+  /** `playback` unless the page has set one, so that it is heard past an iPhone's mute switch. `auto` sets none. */
+  readonly audioSession?: AudioSessionType;
+}
+
+export interface FadeOptions {
+  /** 1 unless given. */
+  readonly seconds?: number;
 }
 
 const GESTURES = ["pointerup", "click", "keydown", "touchend"];
-
-async function compile(source: Source, { bank, samples }: Sounds): Promise<Compiled> {
-  if (source instanceof ArrayBuffer) return compileInWorker({ source: new Uint8Array(source), bank, samples });
-  if (typeof source !== "string" && !(source instanceof URL)) return compileInWorker({ source, bank, samples });
-  const response = await fetch(source);
-  if (!response.ok) throw new InputError(`the server answered ${response.status}`, String(source));
-  return compile(await response.arrayBuffer(), { bank, samples });
-}
-
-/** Resolves when the music is ready. If the browser wants a gesture first, the sound starts with the first one. */
-export async function play(source: Source, options: PlayOptions = {}): Promise<Music> {
-  // Made before the first wait, so that a call from a click may start it.
-  const context = options.context ?? new AudioContext({ latencyHint: "playback" });
-  try {
-    const [compiled] = await Promise.all([compile(source, options), loadWorklet(context)]);
-    return new Music(context, compiled, options);
-  } catch (error) {
-    if (!options.context) (context as AudioContext).close();
-    throw error;
-  }
-}
+/** A fraction that is this near to the context's time, in seconds, was not meant as a frame. */
+const NEAR_THE_TIME = { before: 1, after: 60 };
 
 export class Music extends Conductor {
   readonly node: AudioWorkletNode;
@@ -54,36 +53,48 @@ export class Music extends Conductor {
   onEnded?: () => void;
   onFault: (fault: Fault) => void = ({ message }) => console.warn(`Instar: ${message}`);
   private current: Program;
-  private readonly requests?: Requests;
+  private readonly link: WorkletLink;
   private readonly firstEvents: HostEvent[] = [];
   private readonly statusListeners = new Set<(status: Status) => void>();
-  private readonly listening = new AbortController();
   private readonly sounds: KnownSounds;
-  private isPaused = false;
+  private isPaused: boolean;
+  private lastFade = { number: 0, settle(_isComplete: boolean): void {} };
+  private swapCount = 0;
+  private lastSwap = 0;
+  private following?: AbortController;
+  private lastStatus?: Promise<Status>;
 
   constructor(
     readonly context: BaseAudioContext,
     compiled: Compiled,
     private readonly options: PlayOptions,
+    private readonly load: Loader = loadPrecompiled,
   ) {
     super();
-    const { seed, loop, controls = {}, destination = context.destination } = options;
+    const { seed, loop, gain = 1, controls = {}, destination = context.destination } = options;
     this.current = compiled.image.program;
     this.sounds = new KnownSounds(compiled.image);
+    this.isPaused = Boolean(options.paused);
     if (seed !== undefined) within("the seed", seed, SEED_RANGE.min, SEED_RANGE.max);
+    within("a gain", gain, 0, LARGEST_GAIN);
     for (const [name, value] of Object.entries(controls)) this.setControl(name, value, { seconds: 0 });
-    const processorOptions: StartOptions = { compiled, seed, loop, events: this.firstEvents };
-    this.node = new AudioWorkletNode(context, PROCESSOR_NAME, {
-      numberOfInputs: 0,
-      outputChannelCount: [2],
-      processorOptions,
+    if (context instanceof AudioContext) declareAudioSession(options.audioSession);
+    this.node = createPlayerNode(context, {
+      compiled,
+      seed,
+      loop,
+      gain,
+      isPaused: this.isPaused,
+      events: this.firstEvents,
     });
-    this.requests = new Requests(this.node.port);
-    this.node.port.onmessage = ({ data }) => this.receive(data);
-    this.node.onprocessorerror = () => this.requests?.fail(new Error("Instar's audio worklet failed"));
+    this.link = new WorkletLink(this.node, (notice) => this.receive(notice));
     if (destination) this.node.connect(destination);
 
-    const { signal } = this.listening;
+    const { signal } = this.link;
+    signal.addEventListener("abort", () => {
+      this.lastFade.settle(false);
+      this.following?.abort();
+    });
     for (const gesture of GESTURES) addEventListener(gesture, () => this.wake(), { capture: true, signal });
     document.addEventListener("visibilitychange", () => this.applyPause(), { signal });
     this.applyPause();
@@ -104,37 +115,65 @@ export class Music extends Conductor {
     this.applyPause();
   }
 
-  /** Ends the music; it cannot be resumed. */
+  /** Resolves to true when the gain has been reached, or to false if another fade or `stop` comes first. */
+  fadeTo(gain: number, { seconds = 1 }: FadeOptions = {}): Promise<boolean> {
+    within("a gain", gain, 0, LARGEST_GAIN);
+    within("the seconds", seconds, 0, LONGEST_SECONDS);
+    this.lastFade.settle(false);
+    const number = this.lastFade.number + 1;
+    this.link.tell({ kind: "fade", number, gain, seconds });
+    return new Promise((settle) => {
+      this.lastFade = { number, settle };
+      if (this.link.signal.aborted) settle(false);
+    });
+  }
+
+  /** Fades `other` in, from silence if it is paused, and this out, at a steady loudness. This one is then paused. */
+  crossfadeTo(other: Music, options: FadeOptions = {}): Promise<boolean> {
+    if (other === this) throw new InputError("a crossfade needs two pieces");
+    const fading = this.fadeTo(0, options);
+    if (other.isPaused) other.fadeTo(0, { seconds: 0 });
+    other.fadeTo(other.options.gain || 1, options);
+    other.resume();
+    return fading.then((isComplete) => {
+      if (isComplete) this.pause();
+      return isComplete;
+    });
+  }
+
+  /** Ends the music; it cannot be resumed. Later calls do nothing, but `snapshot`, `restore` and `swap` are refused. */
   async stop(): Promise<void> {
-    this.listening.abort();
     this.node.disconnect();
-    this.tell({ kind: "stop" });
+    this.lastStatus ??= this.link.finish({ kind: "stop" }, new InputError("the music has been stopped"));
+    // A closed context would answer no more.
+    await Promise.allSettled([this.lastStatus]);
     if (!this.options.context && this.context.state !== "closed") await (this.context as AudioContext).close();
   }
 
   seek(row: number): void {
-    this.tell({ kind: "seek", row: this.rowNumber(row) });
+    this.link.tell({ kind: "seek", row: this.rowNumber(row) });
   }
 
   loop(start = 0, end = this.program.score.rows): void {
-    this.tell({ kind: "loop", ...this.loopRows(start, end) });
+    this.link.tell({ kind: "loop", ...this.loopRows(start, end) });
   }
 
   stopLooping(): void {
-    this.tell({ kind: "stopLooping" });
+    this.link.tell({ kind: "stopLooping" });
   }
 
+  /** After `stop`, it is the last status, which has ended. */
   status(): Promise<Status> {
-    return this.ask({ kind: "status" });
+    return this.lastStatus ?? this.ask({ kind: "status" });
   }
 
   /** Calls `listener` 30 times a second while it plays. Returns how to stop that. */
   onStatus(listener: (status: Status) => void): () => void {
     this.statusListeners.add(listener);
-    this.tell({ kind: "report", isOn: true });
+    this.link.tell({ kind: "report", isOn: true });
     return () => {
       this.statusListeners.delete(listener);
-      this.tell({ kind: "report", isOn: this.statusListeners.size > 0 });
+      this.link.tell({ kind: "report", isOn: this.statusListeners.size > 0 });
     };
   }
 
@@ -142,13 +181,30 @@ export class Music extends Conductor {
     return this.ask({ kind: "snapshot" });
   }
 
-  restore(snapshot: Uint8Array): Promise<void> {
-    return this.ask({ kind: "restore", snapshot });
+  async restore(snapshot: Uint8Array): Promise<void> {
+    const highest = await this.ask<number>({ kind: "restore", snapshot });
+    this.lastHandle = Math.max(this.lastHandle, highest);
   }
 
   /** Goes on with an edited program. If it is refused, the old one plays on. */
-  async swap(source: Source, sounds: Sounds = this.options): Promise<void> {
-    return this.swapCompiled(await compile(source, sounds));
+  swap(source: Source, sounds: Sounds = this.options): Promise<void> {
+    const number = ++this.swapCount;
+    const swapping = this.load(source, sounds).then((compiled) => {
+      // A bank can make an earlier one take longer to load.
+      if (number < this.lastSwap) return undefined;
+      this.lastSwap = number;
+      this.followEdits(source);
+      return this.swapCompiled(compiled);
+    });
+    return beforeRendering(this.context, swapping);
+  }
+
+  /** @internal Swaps in each edit that a development server makes to `source`, and no longer those of any other. */
+  followEdits(source: Source): void {
+    this.following?.abort();
+    if (!isPrecompiled(source) || this.link.signal.aborted) return;
+    this.following = new AbortController();
+    source.edits?.addEventListener("edit", () => this.swap(source), { signal: this.following.signal });
   }
 
   protected swapCompiled(compiled: Compiled): Promise<void> {
@@ -158,28 +214,39 @@ export class Music extends Conductor {
   }
 
   protected schedule(event: HostEvent): void {
-    if (this.requests) this.tell({ kind: "event", event });
+    if (this.link) this.link.tell({ kind: "event", event });
     else this.firstEvents.push(event);
   }
 
+  /** @internal */
+  protected listenFor(kinds: readonly AnnouncementKind[]): void {
+    this.link.tell({ kind: "listen", kinds });
+  }
+
+  /** @internal */
+  protected override whenOf(timing: Timing): ReturnType<Conductor["whenOf"]> {
+    const { at = 0 } = timing;
+    const ahead = at - this.context.currentTime;
+    if (at % 1 && ahead > -NEAR_THE_TIME.before && ahead < NEAR_THE_TIME.after) {
+      throw new InputError(`\`at\` counts frames, and ${at} looks like the AudioContext's time; give that as \`time\``);
+    }
+    return super.whenOf(timing);
+  }
+
   protected ask<Result>(command: Command): Promise<Result> {
-    return (this.requests as Requests).ask(command);
+    return this.link.ask(command);
   }
 
-  /** Sends a command without waiting for its reply, since it has already been checked on this side. */
-  private tell(command: Command): void {
-    this.ask(command).catch(reportError);
-  }
-
-  private receive(message: Reply | Notice): void {
-    if ("status" in message) for (const listener of this.statusListeners) listener(message.status);
-    else if ("fault" in message) this.onFault(message.fault);
-    else if ("ended" in message) this.onEnded?.();
-    else this.requests?.answer(message);
+  private receive(notice: Notice): void {
+    if ("status" in notice) for (const listener of this.statusListeners) listener(notice.status);
+    else if ("announcement" in notice) this.listeners.tell(notice.announcement);
+    else if ("fault" in notice) this.onFault(notice.fault);
+    else if ("ended" in notice) this.onEnded?.();
+    else if (notice.faded === this.lastFade.number) this.lastFade.settle(true);
   }
 
   private applyPause(): void {
-    this.tell({ kind: "pause", isOn: this.isPaused || Boolean(this.options.pauseWhenHidden && document.hidden) });
+    this.link.tell({ kind: "pause", isOn: this.isPaused || Boolean(this.options.pauseWhenHidden && document.hidden) });
     this.wake();
   }
 
@@ -187,6 +254,6 @@ export class Music extends Conductor {
   private wake(): void {
     const { context } = this;
     const isAsleep = context instanceof AudioContext && context.state !== "running" && context.state !== "closed";
-    if (isAsleep && !this.isPaused) context.resume();
+    if (isAsleep && !this.isPaused && !this.link.signal.aborted) context.resume();
   }
 }

@@ -1,5 +1,6 @@
 // The globals of an AudioWorklet, which TypeScript's own libraries leave out.
 declare const sampleRate: number;
+declare const currentFrame: number;
 declare class AudioWorkletProcessor {
   readonly port: MessagePort;
 }

@@ -1,39 +1,49 @@
 // The audio thread's side: a `Playback`, resampled to the context's rate.
 import { SAMPLE_RATE } from "../units/kit/machine.ts";
+import type { HostEvent } from "../vm/player/host-event.ts";
+import type { Announcement, AnnouncementKind } from "../vm/player/listeners.ts";
 import { Playback } from "../vm/player/playback.ts";
 import { Resampler } from "../vm/player/resampler.ts";
 import { Engines } from "./engines.ts";
 import { KnownSounds } from "./known-sounds.ts";
 import { type Command, type Notice, PROCESSOR_NAME, type StartOptions } from "./messages.ts";
 import { replyFor } from "./replies.ts";
+import { Volume } from "./volume.ts";
 
 const REPORTS_A_SECOND = 30;
-const PAUSE_FADE_SECONDS = 0.02;
 
 class Processor extends AudioWorkletProcessor {
   private readonly player: Playback;
   private readonly resampler?: Resampler;
   private readonly engines: Engines;
   private readonly sounds: KnownSounds;
+  private readonly volume: Volume;
   private interleaved = new Float32Array();
-  private gain = 1;
-  private isPaused = false;
   private isStopped = false;
   private isReporting = false;
   private hadEnded = false;
   private framesToReport = 0;
+  private listening: (() => void)[] = [];
+  /** The number of the fade whose end the page is waiting for. */
+  private fade?: number;
+  /** The next frame to leave, as the context counts it and as the player does. A resampler keeps the player ahead. */
+  private contextFrame = currentFrame;
+  private playerFrame = 0;
 
-  constructor({ processorOptions: { compiled, seed, loop, events } }: { processorOptions: StartOptions }) {
+  constructor({ processorOptions }: { processorOptions: StartOptions }) {
     super();
+    const { compiled, seed, loop, events = [], gain = 1, isPaused = false } = processorOptions;
     this.sounds = new KnownSounds(compiled.image);
     this.engines = new Engines(compiled);
+    this.volume = new Volume(gain, sampleRate);
+    this.setPaused(isPaused);
     const player = new Playback(compiled.image, this.engines.current, {
       seed,
       onFault: (fault) => this.tell({ fault }),
     });
     this.player = player;
-    for (const event of events) player.schedule(event);
     if (loop && player.program.score.rows) player.loop();
+    for (const event of events) player.schedule(event);
     if (sampleRate !== SAMPLE_RATE) {
       this.resampler = new Resampler(SAMPLE_RATE, Math.round(sampleRate), 2, (buffer) => player.fill(buffer));
     }
@@ -41,9 +51,21 @@ class Processor extends AudioWorkletProcessor {
   }
 
   process(_: unknown, [[left, right]]: Float32Array[][]): boolean {
-    if (this.isPaused && !this.gain) return !this.isStopped;
+    // Chromium's `currentFrame` can lag by a block while the page changes the graph.
+    this.contextFrame = Math.max(this.contextFrame, currentFrame);
+    if (!this.volume.isShut) this.play(left, right);
+    this.volume.apply(left, right);
+    this.contextFrame += left.length;
+    if (this.fade !== undefined && !this.volume.isFading) {
+      this.tell({ faded: this.fade });
+      this.fade = undefined;
+    }
+    return !(this.isStopped && this.volume.isShut);
+  }
+
+  private play(left: Float32Array, right: Float32Array): void {
     this.renderInto(left, right);
-    if (this.isPaused || this.gain < 1) this.fade(left, right);
+    this.playerFrame += (left.length * SAMPLE_RATE) / sampleRate;
     if (this.player.ended && !this.hadEnded) this.tell({ ended: true });
     this.hadEnded = this.player.ended;
     this.framesToReport -= left.length;
@@ -51,7 +73,6 @@ class Processor extends AudioWorkletProcessor {
       this.framesToReport = Math.round(sampleRate / REPORTS_A_SECOND);
       if (this.isReporting) this.tell({ status: this.player.status() });
     }
-    return true;
   }
 
   private renderInto(left: Float32Array, right: Float32Array): void {
@@ -67,38 +88,80 @@ class Processor extends AudioWorkletProcessor {
     }
   }
 
-  private fade(left: Float32Array, right: Float32Array): void {
-    const step = (this.isPaused ? -1 : 1) / (PAUSE_FADE_SECONDS * sampleRate);
-    for (let frame = 0; frame < left.length; frame++) {
-      this.gain = Math.min(Math.max(this.gain + step, 0), 1);
-      left[frame] *= this.gain;
-      right[frame] *= this.gain;
-    }
+  /** What the context's clock is ahead of the player's, in seconds. */
+  private get lead(): number {
+    return this.contextFrame / sampleRate - this.playerFrame / SAMPLE_RATE;
   }
 
   private tell(notice: Notice): void {
     this.port.postMessage(notice);
   }
 
+  /** Before the first frame there is nothing to fade, and a fade would blunt the first note. */
+  private setPaused(isPaused: boolean): void {
+    this.volume.setPaused(isPaused, !this.playerFrame);
+  }
+
+  private schedule({ time, ...event }: HostEvent): void {
+    this.player.schedule({ ...event, time: time === undefined ? undefined : time - this.lead });
+  }
+
+  private listenFor(kinds: readonly AnnouncementKind[]): void {
+    const old = this.listening;
+    this.listening = kinds.map((kind) =>
+      this.player.listeners.add(kind, (event: Announcement["event"]) => {
+        this.tell({ announcement: { kind, event: { ...event, time: event.time + this.lead } } as Announcement });
+      }),
+    );
+    for (const stop of old) stop();
+  }
+
+  /** Returns the highest handle that it has. */
+  private restore(snapshot: Uint8Array): number {
+    const { frame } = this.player;
+    this.player.restore(snapshot);
+    this.playerFrame += this.player.frame - frame;
+    return this.player.highestHandle;
+  }
+
   private obey(command: Command): unknown {
     const { player } = this;
-    if (command.kind === "snapshot") return player.snapshot();
-    if (command.kind === "status") return player.status();
-    if (command.kind === "peek") {
-      return command.ranges.map(({ offset, length }) => this.engines.current.memory.slice(offset, offset + length));
+    switch (command.kind) {
+      case "event":
+        return this.schedule(command.event);
+      case "status":
+        return player.status();
+      case "snapshot":
+        return player.snapshot();
+      case "restore":
+        return this.restore(command.snapshot);
+      case "peek":
+        return command.ranges.map(({ offset, length }) => this.engines.current.memory.slice(offset, offset + length));
+      case "swap": {
+        const compiled = this.sounds.putBack(command.compiled);
+        return this.engines.replace(compiled, player.isFading, (engine) => player.swapImage(compiled.image, engine));
+      }
+      case "seek":
+        return player.seek(command.row);
+      case "loop":
+        return player.loop(command.start, command.end);
+      case "stopLooping":
+        return player.stopLooping();
+      case "listen":
+        return this.listenFor(command.kinds);
+      case "pause":
+        return this.setPaused(command.isOn);
+      case "fade":
+        this.fade = command.number;
+        return this.volume.fadeTo(command.gain, command.seconds);
+      case "report":
+        this.isReporting = command.isOn;
+        return undefined;
+      case "stop":
+        this.isStopped = true;
+        this.volume.setPaused(true, true);
+        return { ...player.status(), ended: true };
     }
-    if (command.kind === "event") player.schedule(command.event);
-    else if (command.kind === "swap") {
-      const compiled = this.sounds.putBack(command.compiled);
-      this.engines.replace(compiled, player.isFading, (engine) => player.swapImage(compiled.image, engine));
-    } else if (command.kind === "seek") player.seek(command.row);
-    else if (command.kind === "loop") player.loop(command.start, command.end);
-    else if (command.kind === "stopLooping") player.stopLooping();
-    else if (command.kind === "restore") player.restore(command.snapshot);
-    else if (command.kind === "pause") this.isPaused = command.isOn || this.isStopped;
-    else if (command.kind === "report") this.isReporting = command.isOn;
-    else [this.isPaused, this.isStopped] = [true, true];
-    return undefined;
   }
 }
 

@@ -2,21 +2,20 @@ import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import wabt from "wabt";
 import { assemble, createPlayer, exportC, exportWasm, render } from "../../src/index.ts";
+import { suite } from "../support/clock.ts";
 import { BIN, workspace } from "../support/command.ts";
-import { ensemble, playerBytes, randomCalls, unstable, withHostileNames } from "../support/exported.ts";
+import {
+  ensemble,
+  instantiate,
+  perform,
+  playerBytes,
+  randomCalls,
+  unstable,
+  withHostileNames,
+} from "../support/exported.ts";
 import { firstDifference, peak } from "../support/sound.ts";
 
-const instantiate = (binary) => new WebAssembly.Instance(new WebAssembly.Module(binary)).exports;
 const ensembleWasm = exportWasm(ensemble);
-
-function perform(piece, seed, calls) {
-  piece.init(seed);
-  const parts = calls.map(([name, ...operands]) => {
-    const frames = piece[name](...operands);
-    return new Uint8Array(piece.memory.buffer, piece.AUDIO.value, name === "render" ? 8 * frames : 0).slice();
-  });
-  return Buffer.concat(parts);
-}
 
 function expectSameScore(program, options = {}) {
   const expected = render(program, options);
@@ -82,6 +81,19 @@ test("numbers that name nothing are ignored, and wild values do no harm", () => 
     const bytes = perform(piece, 0, [...names.map((name) => [name, 0, wild, wild]), ["render", 1e9]]);
     expect(bytes.length).toBe(8 * piece.AUDIO_FRAMES.value);
     expect(peak(new Float32Array(new Uint8Array(bytes).buffer))).toBeLessThan(2);
+  }
+});
+
+test("nor do they in the calls of the clock and of sound effects", () => {
+  const piece = instantiate(exportWasm(suite));
+  const names = ["go_to", "cue_on", "set_control_on", "play_note", "stop_note", "seek", "event_field"];
+  const sound = [["render", 3000]];
+  const strays = names.flatMap((name) => [-1, 99, 2 ** 30].map((subject) => [name, subject, 1, 1, 1, 1, 1]));
+  expect(perform(piece, 0, [...strays, ...sound]).equals(perform(piece, 0, sound))).toBe(true);
+  for (const wild of [Number.NaN, Infinity, -Infinity, 2 ** 31 - 1, -7]) {
+    const bytes = perform(piece, 0, [...names.map((name) => [name, 0, ...Array(5).fill(wild)]), ...sound]);
+    expect(bytes.length).toBe(8 * 3000);
+    expect(peak(new Float32Array(new Uint8Array(bytes).buffer))).toBeLessThan(24);
   }
 });
 

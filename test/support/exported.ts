@@ -61,9 +61,24 @@ export function hostSource(program, seed, calls, sounds = {}) {
     }`;
 }
 
+export const instantiate = (binary) => new WebAssembly.Instance(new WebAssembly.Module(binary)).exports;
+
+/** What an instance of the WebAssembly export renders. */
+export function perform(piece, seed, calls) {
+  piece.init(seed);
+  const parts = calls.map(([name, ...operands]) => {
+    const frames = piece[name](...operands);
+    return new Uint8Array(piece.memory.buffer, piece.AUDIO.value, name === "render" ? 8 * frames : 0).slice();
+  });
+  return Buffer.concat(parts);
+}
+
+const boundaryOf = (on) => [undefined, "row", "beat", "bar", "section"][on];
+
 export function playerBytes(program, seed, calls, options = {}) {
   const player = createPlayer(program, { seed, ...options });
   const parts = [];
+  const handles = [undefined];
   const methods = {
     render(frames) {
       const audio = new Float32Array(2 * frames);
@@ -77,6 +92,15 @@ export function playerBytes(program, seed, calls, options = {}) {
     release_control: (control) => player.releaseControl(control),
     cue: (cue) => player.cue(cue),
     loop: (isOn) => (isOn ? player.loop() : player.stopLooping()),
+    seek: (row) => player.seek(row),
+    go_to: (section, on, loop) => player.goTo(section, { on: boundaryOf(on), loop: [false, true][loop] }),
+    cue_on: (cue, on) => player.cue(cue, { on: boundaryOf(on) }),
+    set_control_on: (control, value, on) => player.setControl(control, value, { on: boundaryOf(on) }),
+    play_note: (instrument, note, velocity, seconds, pan, gain) =>
+      handles.push(
+        player.playNote(instrument, note, { velocity, seconds: seconds < 0 ? undefined : seconds, pan, gain }),
+      ),
+    stop_note: (handle) => handles[handle]?.stop(),
   };
   for (const [name, ...operands] of calls) methods[name](...operands);
   return Buffer.concat(parts);

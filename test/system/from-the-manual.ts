@@ -197,6 +197,8 @@ function createVoices(program, machine) {
       index,
       root: 72,
       fader: 1,
+      leftGain: 1,
+      rightGain: 1,
       states: { fill },
       steps,
       calls,

@@ -7,12 +7,13 @@ import { assemble, exportC, render } from "../../src/index.ts";
 import { OPERATORS } from "../../src/kernel/operators.ts";
 import { loadFile } from "../../src/node/index.ts";
 import { units } from "../../src/units/registry.ts";
+import { JUMP_SONGS, jumpTrials, landingIn, randomClockCalls, suite } from "../support/clock.ts";
 import { BIN, workspace } from "../support/command.ts";
 import { ensemble, hostSource, playerBytes, randomCalls, unstable, withHostileNames } from "../support/exported.ts";
 import { blocksOf } from "../support/manual.ts";
 import { compile, floatsOf, playC, playChecked, runQuietly, SANITIZED, STRICT, WARNINGS } from "../support/native.ts";
 import { randomProgram } from "../support/random-program.ts";
-import { firstDifference, peak } from "../support/sound.ts";
+import { firstDifference, peak, split } from "../support/sound.ts";
 
 test.each(readdirSync("programs").filter((file) => file.endsWith(".iasm")))(
   "the C of %s is clean and exact",
@@ -61,6 +62,32 @@ test.each([[STRICT], [SANITIZED]])("any calls give Player's bytes, from memory t
   const calls = [...randomCalls(5), ["loop", 1], ["loop", 0], ["render", 20000], ["render", 9000]];
   const source = hostSource(ensemble, 4e9, calls);
   expect(runQuietly(compile(source, flags), []).equals(playerBytes(ensemble, 4e9, calls))).toBe(true);
+});
+
+test.each([[STRICT], [SANITIZED]])("so do the calls of the clock and of sound effects (%s)", (flags) => {
+  const calls = randomClockCalls(6);
+  expect(runQuietly(compile(hostSource(suite, 0, calls), flags), []).equals(playerBytes(suite, 0, calls))).toBe(true);
+});
+
+test.each(JUMP_SONGS)("a jump asked for at any moment lands on the bar's first frame (song %#)", (song) => {
+  const source = `${exportC(song.program)}\n#include <stdio.h>\n#include <stdlib.h>
+    static instar_state state;
+    static void play(int frames, int block) {
+      static float audio[2 * 4096];
+      for (; frames > 0; frames -= block) fwrite(audio, 8, instar_render(&state, audio, frames < block ? frames : block), stdout);
+    }
+    int main(int count, char **words) {
+      instar_init(&state, 0);
+      play(atoi(words[1]), atoi(words[2]));
+      if (count > 3) instar_cue(&state, INSTAR_CUE_BREAK);
+      else instar_go_to(&state, INSTAR_SECTION_STORM, INSTAR_ON_BAR, INSTAR_LOOP_KEEP);
+      play(9000, atoi(words[2]));
+    }`;
+  const binary = compile(source, STRICT);
+  for (const [index, { asked, block, landing }] of jumpTrials(song, 40, 2).entries()) {
+    const audio = floatsOf(runQuietly(binary, [asked, block, ...(index % 2 ? ["cue"] : [])].map(String)));
+    expect(landingIn(split(audio).left), `asked at ${asked}, in blocks of ${block}`).toBe(landing);
+  }
 });
 
 test("a voice that runs away is reset as Player resets it", () => {

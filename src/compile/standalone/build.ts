@@ -2,7 +2,6 @@
 
 import type { Aggregate } from "../../kernel/bindings.ts";
 import { aggregateOf } from "../../kernel/bindings.ts";
-import { array, float, int } from "../../units/kit/fields.ts";
 import { BANK_GUARD } from "../../units/kit/machine.ts";
 import { bytesOf } from "../../vm/ibc/bytes.ts";
 import type { Sounds } from "../../vm/player/image.ts";
@@ -10,6 +9,7 @@ import type { Prepared } from "../../vm/player/prepare.ts";
 import { prepare } from "../../vm/player/prepare.ts";
 import { anyHasTrait } from "../../vm/program/instruction.ts";
 import type { Slot, Struct } from "../../vm/program/layout.ts";
+import { firstVoices } from "../../vm/program/program.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
 import { ALIGNMENT, aligned, isLocal, type Local, type Module, type Routine, type Type, type Value } from "../ir/ir.ts";
 import { buildModule } from "../module.ts";
@@ -18,14 +18,12 @@ import type { Passes } from "../passes/selection.ts";
 import { bindSlot, bindStruct, placeOf } from "../specialise/memory.ts";
 import { Specialiser } from "../specialise/specialiser.ts";
 import { createWasmEngine } from "../targets/wasm/engine.ts";
-import { cueTablesOf, runningCueFields } from "./cues.ts";
+import { cueTablesOf } from "./cues.ts";
+import { exportFields, RENDER_FRAMES, renderedFields } from "./export-stage.ts";
 import { ENTRY_POINTS } from "./interface.ts";
 import { MemoryPlan } from "./memory.ts";
 import { relocate } from "./relocate.ts";
 import { stageInMemory } from "./stage.ts";
-
-/** The most that one call of `render` makes. */
-export const RENDER_FRAMES = 4096;
 
 export interface Standalone {
   readonly module: Module;
@@ -35,10 +33,18 @@ export interface Standalone {
   readonly rendered: Struct;
 }
 
-export function buildStandalone(verified: VerifiedProgram, sounds: Sounds, passes: Passes): Standalone {
-  const linker = new Linker(verified, sounds, passes);
-  for (const [name, { parameters, result, routine }] of Object.entries(ENTRY_POINTS)) {
-    linker.addEntry(name, Object.values(parameters), result, (operands) => linker.inline(routine, ...operands));
+/** A bare module only plays, and has only these entry points: it takes no requests, and keeps no journal. */
+const BARE_ENTRIES = ["ended", "set_control"];
+
+export function buildStandalone(verified: VerifiedProgram, sounds: Sounds, passes: Passes, isBare = false): Standalone {
+  const linker = new Linker(verified, sounds, passes, isBare ? "bare" : "whole");
+  for (const name of isBare ? BARE_ENTRIES : Object.keys(ENTRY_POINTS)) {
+    const { parameters, result, routine, canMakeDue } = ENTRY_POINTS[name];
+    linker.addEntry(name, Object.values(parameters), result, (operands) => {
+      const value = linker.inline(routine, ...operands);
+      if (canMakeDue) linker.runDue();
+      return value;
+    });
   }
   return linker.finish();
 }
@@ -62,9 +68,10 @@ class Linker {
   private readonly rendered: Struct;
   private readonly stage: Aggregate<Value>;
   private readonly routines: Routine[];
+  private readonly dueRoutine?: number;
 
   /** The IR's `call` has no result, so a bank's `render` returns none. */
-  constructor(verified: VerifiedProgram, sounds: Sounds, passes: Passes, isBank = false) {
+  constructor(verified: VerifiedProgram, sounds: Sounds, passes: Passes, role: "whole" | "bare" | "bank") {
     const { builder } = this;
     const { program, code } = verified;
     const samples = anyHasTrait(code, "reads-samples") ? sounds.samples : undefined;
@@ -74,15 +81,19 @@ class Linker {
     // The passes leave a few unread locals, which C compilers warn of.
     this.routines = engine.routines.map((routine) => ({ ...routine, body: removeDeadCode(routine.body) }));
     this.plan = new MemoryPlan(engine);
-    this.rendered = this.plan.placeAll({ frames: int, audio: array(float, 2 * RENDER_FRAMES) });
+    this.rendered = this.plan.placeAll(renderedFields);
+    const structs = Object.entries(exportFields(firstVoices(program.instruments)[code.length]));
     this.stage = aggregateOf({
+      isBare: Number(role !== "whole"),
       rendered: bindStruct(builder, this.rendered),
-      running: bindStruct(builder, this.plan.placeAll(runningCueFields)),
+      ...Object.fromEntries(structs.map(([name, fields]) => [name, bindStruct(builder, this.plan.placeAll(fields))])),
       cues: this.plan.placeTables(builder, cueTablesOf(program)),
       ...stageInMemory(builder, this.plan, this.loaded),
     });
     const run = engine.routines.length - 1;
-    this.addEntry("render", ["int"], isBank ? undefined : "int", ([frames]) => this.buildRender(frames, run));
+    if (role === "whole")
+      this.dueRoutine = this.addRoutine("run_due", [], undefined, () => this.inline("runDueRequests"));
+    this.addEntry("render", ["int"], role === "bank" ? undefined : "int", ([frames]) => this.buildRender(frames, run));
 
     const { machine } = this.loaded.layout;
     const bank = anyHasTrait(code, "reads-bank") && !sounds.bank ? verified.bank : undefined;
@@ -100,11 +111,26 @@ class Linker {
   }
 
   addEntry(name: string, types: readonly Type[], result: Type | undefined, build: (operands: Local[]) => Value): void {
+    this.entries.set(name, this.addRoutine(name, types, result, build));
+  }
+
+  /** It is one routine, since many entry points need it. */
+  runDue(): void {
+    if (this.dueRoutine !== undefined) this.builder.append([{ kind: "call", routine: this.dueRoutine, operands: [] }]);
+  }
+
+  /** Returns its place. */
+  private addRoutine(
+    name: string,
+    types: readonly Type[],
+    result: Type | undefined,
+    build: (operands: Local[]) => Value,
+  ): number {
     const { builder } = this;
     const parameters = types.map((type) => builder.local(type));
     const value = build(parameters);
     if (result) builder.append([{ kind: "return", from: this.inLocal(value, result) }]);
-    this.entries.set(name, this.routines.push({ name, parameters, body: removeDeadCode(builder.finish()) }) - 1);
+    return this.routines.push({ name, parameters, body: removeDeadCode(builder.finish()) }) - 1;
   }
 
   /** Compiles a lifted function of the stage in place. */
@@ -134,14 +160,16 @@ class Linker {
     builder.branch(builder.compute(">", frames, 0), () =>
       builder.loop(new Map(), () => {
         this.call(run, this.inline("openExportBlock", wanted));
-        return this.inline("closeExportBlock", wanted, hadEnded);
+        this.inline("closeExportBlock");
+        this.runDue();
+        return this.inline("needsAnotherBlock", wanted, hadEnded);
       }),
     );
     return builder.load(count);
   }
 
   private linkBank(bank: VerifiedProgram, passes: Passes): BankPlayer {
-    const { module, entries, rendered } = new Linker(bank, {}, passes, true).finish();
+    const { module, entries, rendered } = new Linker(bank, {}, passes, "bank").finish();
     const [address, first] = [this.plan.align(ALIGNMENT), this.routines.length];
     this.plan.next += module.memoryBytes;
     const moved = relocate(module, address, first);
@@ -162,7 +190,9 @@ class Linker {
       this.builder.zero({ storage: "i32", offset: address, region: {} }, bytes);
     }
     if (bankPlayer) this.buildBankRecording(bankPlayer);
-    return this.inline("startMachine", seed);
+    this.inline("startMachine", seed);
+    this.runDue();
+    return 0;
   }
 
   private buildBankRecording({ seed, init, render, rendered }: BankPlayer): void {

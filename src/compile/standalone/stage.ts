@@ -1,10 +1,11 @@
 // A `Stage` as the specialiser sees it.
 
-import type { Binding, Cell } from "../../kernel/bindings.ts";
+import type { Aggregate, Binding, Cell } from "../../kernel/bindings.ts";
 import { aggregateOf, List } from "../../kernel/bindings.ts";
 import { BYTES_OF, type Storage } from "../../units/kit/fields.ts";
 import { BLOCK_CELLS } from "../../vm/machine/stage.ts";
 import { tablesOf } from "../../vm/machine/tables.ts";
+import { VOICE_CELLS } from "../../vm/machine/voices.ts";
 import type { InstrumentLayout, Slot } from "../../vm/program/layout.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
 import type { Builder } from "../ir/builder.ts";
@@ -12,6 +13,10 @@ import type { Local, Value } from "../ir/ir.ts";
 import type { Members } from "../specialise/memory.ts";
 import { bindSlot, bindStruct, cellAt, fixedList, placeOf } from "../specialise/memory.ts";
 import type { MemoryPlan } from "./memory.ts";
+
+function asArraysOfOne(struct: Aggregate<Value>, names: readonly string[]): Members {
+  return Object.fromEntries(names.map((name) => [name, fixedList([struct.member(name) as Cell<Value>])]));
+}
 
 export function stageInMemory(builder: Builder, plan: MemoryPlan, loaded: VerifiedProgram): Members {
   const { layout } = loaded;
@@ -28,7 +33,7 @@ export function stageInMemory(builder: Builder, plan: MemoryPlan, loaded: Verifi
     voices: voicesInMemory(builder, plan, loaded),
     floats: allMemory("f32"),
     doubles: allMemory("f64"),
-    ...Object.fromEntries(BLOCK_CELLS.map((name) => [name, fixedList([machine.member(name) as Cell<Value>])])),
+    ...asArraysOfOne(machine, BLOCK_CELLS),
   };
 }
 
@@ -72,7 +77,7 @@ function voicesInMemory(builder: Builder, plan: MemoryPlan, { program, layout }:
         address,
         voice,
         ports: area(({ ports }) => ports),
-        peak: fixedList([voice.member("peak") as Cell<Value>]),
+        ...asArraysOfOne(voice, VOICE_CELLS),
       });
     },
   );

@@ -1,6 +1,6 @@
 // A player that spends bytes for speed: the exported WebAssembly module, behind the packed player's interface.
-import { RENDER_FRAMES } from "../../compile/standalone/build.ts";
-import { exportWasm } from "../../export.ts";
+import { RENDER_FRAMES } from "../../compile/standalone/export-stage.ts";
+import { exportBareWasm } from "../../export.ts";
 import { InputError } from "../../vm/errors.ts";
 import type { Program } from "../../vm/program/program.ts";
 import { type JobOptions, settledProgram } from "../plan/job.ts";
@@ -14,7 +14,7 @@ export function fastScript(source: Program, options: JobOptions): string {
   const verified = settledProgram(source, options);
   const { program } = verified;
   const { frames } = surveyProgram(verified, { bank, samples });
-  const bytes = `Uint8Array.from(${stringLiteral([...exportWasm(program, { bank, samples })])},e=>e.charCodeAt())`;
+  const bytes = `Uint8Array.from(${stringLiteral([...exportBareWasm(program, { bank, samples })])},e=>e.charCodeAt())`;
   const isEndless = frames === undefined;
 
   // m: the module; g: the controls as last given; e: frames wanted; a: controls; t: audio; o: frames made; n: the frames of the last call.

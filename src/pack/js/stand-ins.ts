@@ -10,7 +10,7 @@
 //   driver.ts: timelineEntry              `Player.status` and its sync values
 //   voice-loops.ts; player.ts: readers    the interpreter's walk through the streams, and its ports
 //   readSample, below                     the mono bank with a guard that vm/player/prepare.ts makes
-//   plan/plan.ts: fixedVoiceFields        a voice's `peak`, `fader`, `bend` and `strikes`
+//   plan/plan.ts: fixedVoiceFields        a voice's `peak`, `fader`, gains, `bend` and `strikes`
 //   plan/state.ts: intContent             wrapping at 32 bits, which flags and counters go without
 
 import { lifted } from "../../kernel/lifted.generated.ts";

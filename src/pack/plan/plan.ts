@@ -87,6 +87,8 @@ export function planFor(job: PackJob, choices: Choices): PackPlan {
       // No host reads a meter, and a peak that no signal can pass is never written.
       peak: Number.POSITIVE_INFINITY,
       fader: isWritten("voice.fader") ? undefined : 1,
+      leftGain: 1,
+      rightGain: 1,
       bend: isWritten("voice.bend") ? undefined : 0,
       // Where every note clears its voice, every note can count as the first.
       strikes: isAllPoly && !countsNotes ? 1 : undefined,

@@ -37,6 +37,12 @@ export const voiceFields = {
   index: steady(int),
   /** Scales what it writes to buses; mute and solo lower it. */
   fader: float,
+  /** The same for the even and for the odd buses. They are 1 unless the host plays a sound effect. */
+  leftGain: float,
+  rightGain: float,
+  /** The host's number for that sound effect while it is held, or 0; and the frame at which it is released. */
+  handle: int,
+  releaseAt: double,
   /** The most that it has written to a bus since the host last looked; `RUNAWAY` if it went wrong. */
   peak: double,
 };

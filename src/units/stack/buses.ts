@@ -32,7 +32,7 @@ function admits({ voice }: Surroundings<unknown>, signal: number): boolean {
 }
 
 function addTo({ machine, voice }: Surroundings<unknown>, bus: number, signal: number, isSane: boolean): void {
-  machine.buses[bus] += voice.fader * (isSane ? signal : 0);
+  machine.buses[bus] += voice.fader * (bus & 1 ? voice.rightGain : voice.leftGain) * (isSane ? signal : 0);
 }
 
 function mixInto(frame: Surroundings<unknown>, bus: number, signal: number): void {

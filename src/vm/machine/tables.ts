@@ -1,7 +1,14 @@
 // What the routines between blocks need to know of a program, as columns of numbers that any engine can hold.
 import { FULL } from "../../units/kit/routines.ts";
 import type { LaidOutProgram, Layout, Slot } from "../program/layout.ts";
-import { CONTROL_DIVISOR, firstVoices, NO_SWING, type Program, ticksPerRow } from "../program/program.ts";
+import {
+  CONTROL_DIVISOR,
+  DEFAULT_BEATS_PER_BAR,
+  firstVoices,
+  NO_SWING,
+  type Program,
+  ticksPerRow,
+} from "../program/program.ts";
 import { tempoPointsOf } from "../program/timing.ts";
 
 type Column = readonly number[];
@@ -17,6 +24,9 @@ export interface Tables {
   readonly rows: number;
   readonly trackCount: number;
   readonly voiceCount: number;
+  /** `bar` is the number of the bar that each starts. */
+  readonly meters: { readonly row: Column; readonly rowsPerBar: Column; readonly bar: Column };
+  readonly sections: { readonly row: Column; readonly end: Column };
   readonly tracks: { readonly firstUse: Column; readonly lowestVoice: Column; readonly voices: Column };
   readonly uses: { readonly pattern: Column; readonly transpose: Column };
   readonly patterns: { readonly firstCell: Column };
@@ -48,6 +58,7 @@ export function tablesOf({ program, layout }: LaidOutProgram): Tables {
     swing: program.swing ?? NO_SWING,
     voiceCount: firstVoice[program.instruments.length],
     ...scoreTables(program),
+    ...clockTables(program),
     controls: {
       initial: controls.map(({ initial }) => initial / CONTROL_DIVISOR),
       smoothingFrames: controls.map(({ smoothingFrames }) => smoothingFrames),
@@ -82,6 +93,26 @@ function scoreTables({ score: { rows, tracks, patterns } }: Program): ScoreTable
     cells: {
       note: concatenate(patterns.map(({ cells }) => cells)),
       velocity: concatenate(patterns.map(({ cells, velocities }) => velocities ?? cells.map(() => FULL))),
+    },
+  };
+}
+
+function clockTables({
+  meters: given,
+  sections = [],
+  rowsPerBeat,
+  score,
+}: Program): Pick<Tables, "meters" | "sections"> {
+  const meters = given ?? [{ row: 0, rowsPerBar: DEFAULT_BEATS_PER_BAR * rowsPerBeat }];
+  const bar = [0];
+  for (const [before, { row }] of meters.slice(1).entries()) {
+    bar.push(bar[before] + Math.ceil((row - meters[before].row) / meters[before].rowsPerBar));
+  }
+  return {
+    meters: { row: meters.map(({ row }) => row), rowsPerBar: meters.map(({ rowsPerBar }) => rowsPerBar), bar },
+    sections: {
+      row: sections.map(({ row }) => row),
+      end: sections.map((_, index) => sections[index + 1]?.row ?? score.rows),
     },
   };
 }

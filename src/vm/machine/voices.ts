@@ -9,15 +9,15 @@ export function voiceConstants({ mode, voices }: Instrument): Pick<Voice, "mode"
   return { mode, count: voices };
 }
 
+/** Members of a voice that every block uses, as arrays of one, since its accessors would box them. */
+export const VOICE_CELLS = ["peak", "fader", "strikes", "key"] as const;
+
 /** The host's handle on one voice in the machine's memory. */
-export interface VoiceHandle {
+export interface VoiceHandle extends Readonly<Record<(typeof VOICE_CELLS)[number], Cells>> {
   readonly instrument: number;
   readonly address: number;
   readonly voice: Voice;
   readonly ports: Cells;
-  // These two are used all the time, and going through `voice` would box them.
-  readonly peak: Cells;
-  readonly fader: Cells;
 }
 
 /** In the order of their numbers. */
@@ -26,10 +26,8 @@ export function voiceHandles(program: Program, layout: Layout, memory: ArrayBuff
     Array.from({ length: places.voices.length }, (_, index) => {
       const address = places.base + index * places.voices.stride;
       const voice = viewStruct<Voice>(memory, places.voice, address, voiceConstants(program.instruments[instrument]));
-      const [ports, peak, fader] = [places.ports, places.voice.peak, places.voice.fader].map((slot) =>
-        viewSlot(memory, slot, address),
-      );
-      return { instrument, address, voice, ports, peak, fader };
+      const [peak, fader, strikes, key] = VOICE_CELLS.map((name) => viewSlot(memory, places.voice[name], address));
+      return { instrument, address, voice, ports: viewSlot(memory, places.ports, address), peak, fader, strikes, key };
     }),
   );
 }

@@ -1,25 +1,51 @@
 // Carries state from a program into its edited successor: instruments and controls by name, units by their order.
 import { BYTES_OF } from "../../units/kit/fields.ts";
+import { sectionOfRow } from "../machine/routines/clock.ts";
 import { locateRow, timeCurrentRow } from "../machine/routines/score.ts";
+import { requestJump, setLoop } from "../machine/routines/transport.ts";
 import { rowsOfSlot } from "../machine/views.ts";
 import type { Slot, Struct } from "../program/layout.ts";
-import { firstVoices, instrumentName, type Program } from "../program/program.ts";
+import { firstVoices, instrumentName, type Program, type SongSection } from "../program/program.ts";
 import type { DueEvent } from "./agenda.ts";
 import type { LinePair } from "./crossfade.ts";
-import { namesControl } from "./events.ts";
+import { SUBJECTS } from "./host-event.ts";
 import type { Runtime } from "./runtime.ts";
-import { setLoop } from "./sequencer.ts";
 
-const VOICE_FIELDS = ["note", "gate", "strikes", "key", "pitch", "bend", "velocity", "root", "fader"];
+const VOICE_FIELDS = [
+  "note",
+  "gate",
+  "strikes",
+  "key",
+  "pitch",
+  "bend",
+  "velocity",
+  "root",
+  "fader",
+  "leftGain",
+  "rightGain",
+  "handle",
+  "releaseAt",
+];
 const MOST_WORDS_SINGLY = 64;
 
-/** For each of the old program's instruments and controls, its number in the new one, or -1. */
-function successors(old: Program, next: Program): { instruments: number[]; controls: number[] } {
+/** For each of the old program's instruments, controls and sections, its number in the new one, or -1. */
+function successors(old: Program, next: Program): Record<"instruments" | "controls" | "sections", number[]> {
   const names = next.instruments.map((_, index) => instrumentName(next, index));
   return {
     instruments: old.instruments.map((_, index) => names.indexOf(instrumentName(old, index))),
     controls: old.controls.map(({ name }) => next.controls.findIndex((control) => control.name === name)),
+    sections: sectionSuccessors(old.sections ?? [], next.sections ?? []),
   };
+}
+
+/** The second chorus goes on as the second chorus, or as the last if there are now fewer. */
+function sectionSuccessors(old: readonly SongSection[], next: readonly SongSection[]): number[] {
+  const places = new Map<string, number[]>();
+  for (const [index, { name }] of next.entries()) places.get(name)?.push(index) ?? places.set(name, [index]);
+  return old.map(({ name }) => {
+    const left = places.get(name) ?? [-1];
+    return left.length > 1 ? (left.shift() as number) : left[0];
+  });
 }
 
 /** The positions of the longest common subsequence. */
@@ -81,7 +107,10 @@ export function carryOver(old: Runtime, next: Runtime, events: readonly DueEvent
   copy(oldLayout.machine, nextLayout.machine, ["buses", "frame", "noise"]);
   copy(oldLayout.host, nextLayout.host, ["clock", "noteCount"]);
   copy(oldLayout.sequencer, nextLayout.sequencer, ["currentVoice"]);
-  carryPosition(old, next);
+  carryPosition(old, next, numbers.sections);
+  const { jumpWaits, jumpSection, jumpOn, jumpLoop } = old.stage.sequencer;
+  const target = jumpWaits ? numbers.sections[jumpSection] : -1;
+  if (target >= 0) requestJump(next.stage, target, jumpOn, jumpLoop);
 
   numbers.controls.forEach((to, from) => {
     if (to < 0) return;
@@ -114,19 +143,32 @@ export function carryOver(old: Runtime, next: Runtime, events: readonly DueEvent
 
   const renumbered = events.map((event) => ({
     ...event,
-    subject: numbers[namesControl(event) ? "controls" : "instruments"][event.subject],
+    subject: event.kind === "stop" ? 0 : numbers[SUBJECTS[event.kind]][event.subject],
   }));
   return { events: renumbered.filter(({ subject }) => subject >= 0), lines };
 }
 
-function carryPosition(old: Runtime, next: Runtime): void {
+/** A place in a section stays in that section, and a loop of one goes on being that, wherever the edit has moved it. */
+function carryPosition(old: Runtime, next: Runtime, successorOf: readonly number[]): void {
   const { rows } = next.program.score;
-  const { loopStart: start, loopEnd: end, nextRow } = old.stage.sequencer;
-  // A loop over the whole score goes on being that.
-  const nextEnd = end === old.program.score.rows ? rows : Math.min(end, rows);
-  if (end && start < nextEnd) setLoop(next.stage, start, nextEnd);
+  const [before, after] = [old.stage.tables.sections, next.stage.tables.sections];
+  const startAt = (row: number): number => {
+    const section = sectionOfRow(old.stage.tables, row);
+    const to = successorOf[section] ?? -1;
+    return to < 0 ? row : Math.min(after.row[to] + row - before.row[section], after.end[to] - 1);
+  };
+  const endAt = (row: number): number => (row ? startAt(row - 1) + 1 : 0);
+  const { loopStart, loopEnd } = old.stage.sequencer;
+  const closed = successorOf[before.end.indexOf(loopEnd)] ?? -1;
+  // A loop to the end of the score goes on being that, unless it is a loop of the last section.
+  const isToEnd = loopEnd === old.program.score.rows && (closed < 0 || loopStart < (before.row.at(-1) as number));
+  const end = isToEnd ? rows : Math.min(closed < 0 ? endAt(loopEnd) : after.end[closed], rows);
+  const start = isToEnd && !loopStart ? 0 : startAt(loopStart);
+  if (loopEnd && start < end) setLoop(next.stage, start, end);
+  const nextRow = endAt(old.stage.sequencer.nextRow);
   locateRow(next.stage, Math.min(nextRow, rows));
-  const { ticksLeft, rowEnd } = old.machine;
+  const { ticksLeft } = old.machine;
+  const rowEnd = old.machine.rowEnd + nextRow - old.stage.sequencer.nextRow;
   // A piece that had run out of rows takes up any new ones at once.
   const resumes = rowEnd > nextRow && nextRow < rows;
   next.machine.rowEnd = nextRow < rows ? nextRow : Math.max(rowEnd - Math.max(nextRow - rows, 0), rows);

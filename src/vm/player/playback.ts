@@ -1,13 +1,17 @@
 import { BLOCK_FRAMES, SAMPLE_RATE } from "../../units/kit/machine.ts";
 import type { Engine } from "../machine/engine.ts";
+import { barNow, beatInBar, sectionNow } from "../machine/routines/clock.ts";
+import { seekRow, setLoop } from "../machine/routines/transport.ts";
 import { type Program, SEED_RANGE } from "../program/program.ts";
-import { Agenda } from "./agenda.ts";
+import { Agenda, type DueEvent } from "./agenda.ts";
+import { Announcer } from "./announcer.ts";
 import { carryOver } from "./carry-over.ts";
 import { CROSSFADE_FRAMES, Crossfade } from "./crossfade.ts";
-import { Conductor, type HostEvent, type Named, toMidiNote, within } from "./events.ts";
+import { Conductor, type Named, toMidiNote, within } from "./events.ts";
+import type { HostEvent } from "./host-event.ts";
 import type { ProgramImage } from "./image.ts";
+import type { AnnouncementKind, SongPosition } from "./listeners.ts";
 import { Runtime, type RuntimeOptions } from "./runtime.ts";
-import { seekRow, setLoop } from "./sequencer.ts";
 import { readSnapshot, writeSnapshot } from "./snapshot.ts";
 
 export interface HeldNote {
@@ -21,7 +25,7 @@ export interface HeldNote {
 }
 
 /** What visuals need, at one moment. */
-export interface Status {
+export interface Status extends SongPosition {
   readonly frame: number;
   readonly row: number;
   readonly ended: boolean;
@@ -38,6 +42,8 @@ export class Playback extends Conductor {
   private runtime: Runtime;
   private readonly agenda = new Agenda();
   private crossfade?: Crossfade;
+  /** Only while anyone listens. */
+  private announcer?: Announcer;
 
   /** @internal */
   constructor(
@@ -48,6 +54,7 @@ export class Playback extends Conductor {
     super();
     if (options.seed !== undefined) within("the seed", options.seed, SEED_RANGE.min, SEED_RANGE.max);
     this.runtime = new Runtime(image, engine, options);
+    this.runDue();
   }
 
   get program(): Program {
@@ -65,6 +72,12 @@ export class Playback extends Conductor {
       this.runtime.stage.sequencer.nextRow - (this.runtime.machine.ticksLeft > 0 || this.ended ? 1 : 0),
       0,
     );
+  }
+
+  /** Of the next frame. Its beat has a fraction. */
+  get position(): SongPosition {
+    const { stage } = this.runtime;
+    return { bar: barNow(stage), beat: beatInBar(stage), section: this.program.sections?.[sectionNow(stage)]?.name };
   }
 
   /** Of the row that is playing, unless `speed` bends it. */
@@ -96,6 +109,7 @@ export class Playback extends Conductor {
     return {
       frame: this.frame,
       row: this.row,
+      ...this.position,
       ended: this.ended,
       controls,
       levels: Array.from(host.levels),
@@ -109,13 +123,13 @@ export class Playback extends Conductor {
    * short only where the score ends; calls after that release the last notes and render what rings on.
    */
   render(output: Float32Array, right?: Float32Array): number {
-    const { runtime } = this;
-    const block = runtime.output;
     const frames = right ? Math.min(output.length, right.length) : output.length >> 1;
-    const hadEnded = runtime.ended;
+    const hadEnded = this.ended;
     let done = 0;
-    while (done < frames && (hadEnded || !runtime.ended)) {
-      const count = runtime.renderBlock(this.agenda.runDue(runtime.stage, frames - done));
+    while (done < frames && (hadEnded || !this.ended)) {
+      const { runtime, announcer } = this;
+      const block = runtime.output;
+      const count = runtime.renderBlock(this.agenda.framesFree(runtime.stage, frames - done), announcer?.journal);
       if (this.crossfade?.apply(block, count)) this.crossfade = undefined;
       if (right) {
         for (let frame = 0; frame < count; frame++) {
@@ -128,6 +142,8 @@ export class Playback extends Conductor {
         for (let index = 0; index < 2 * count; index++) output[2 * done + index] = block[index];
       }
       done += count;
+      this.runDue();
+      for (let next = announcer?.next(); next; next = announcer?.next()) this.listeners.tell(next);
     }
     return done;
   }
@@ -141,7 +157,8 @@ export class Playback extends Conductor {
 
   /** Goes to the start of a row, and starts the notes that would be held there. Tails ring on. */
   seek(row: number): void {
-    seekRow(this.runtime.stage, this.program.score, this.rowNumber(row));
+    seekRow(this.runtime.stage, this.rowNumber(row));
+    this.runDue();
   }
 
   /** Repeats the rows from `start` up to `end`, or else the whole score. */
@@ -150,10 +167,12 @@ export class Playback extends Conductor {
     const wasOver = this.ended;
     setLoop(this.runtime.stage, rows.start, rows.end);
     if (wasOver) this.seek(rows.start);
+    else this.runDue();
   }
 
   stopLooping(): void {
     setLoop(this.runtime.stage, 0, 0);
+    this.runDue();
   }
 
   /** The whole state, with the events that are waiting. */
@@ -163,8 +182,18 @@ export class Playback extends Conductor {
 
   /** Takes a snapshot of the same program, from either engine. If it is refused, nothing changes. */
   restore(snapshot: Uint8Array): void {
-    this.agenda.replaceAll(readSnapshot(this.runtime, snapshot));
+    this.goOnWith(readSnapshot(this.runtime, snapshot), Boolean(this.announcer));
     this.crossfade = undefined;
+    this.lastHandle = Math.max(this.lastHandle, this.highestHandle);
+  }
+
+  /** @internal Among the sound effects that are held or waiting. New ones must not take the handles of a snapshot's. */
+  get highestHandle(): number {
+    const held = this.runtime.voices.map(({ voice }) => voice.handle);
+    const waiting = this.agenda.pending.map(
+      ({ kind, value, effect }) => effect?.handle ?? (kind === "stop" ? value : 0),
+    );
+    return [...held, ...waiting].reduce((highest, handle) => Math.max(highest, handle), 0);
   }
 
   /** @internal Whether a swap is still fading in. */
@@ -177,16 +206,36 @@ export class Playback extends Conductor {
     const next = new Runtime(image, engine, this.options);
     const { events, lines } = carryOver(this.runtime, next, this.agenda.pending);
     const ahead = new Float32Array(2 * CROSSFADE_FRAMES);
+    const isHeard = Boolean(this.announcer);
+    this.announcer = undefined;
     this.runtime.silenceListeners();
     this.fill(ahead);
     this.crossfade = new Crossfade(ahead, lines, next.machine.frame);
     this.runtime = next;
-    this.agenda.replaceAll(events);
+    this.goOnWith(events, isHeard);
   }
 
   /** @internal For a host on another thread, whose own `Conductor` has made the event. */
   schedule(event: HostEvent): void {
-    this.agenda.add(event, this.frame);
-    this.agenda.runDue(this.runtime.stage, 0);
+    const { time, at, ...rest } = event;
+    this.agenda.add({ ...rest, at: time === undefined ? at : Math.round(time * SAMPLE_RATE) }, this.frame);
+    this.runDue();
+  }
+
+  /** @internal */
+  protected listenFor(kinds: readonly AnnouncementKind[]): void {
+    this.announcer = kinds.length ? (this.announcer ?? new Announcer(this.program, this.runtime.stage)) : undefined;
+  }
+
+  /** After every change, so that nothing is ever left due between two calls. */
+  private runDue(): void {
+    this.agenda.runDue(this.runtime.stage);
+  }
+
+  /** After the whole state has been replaced. */
+  private goOnWith(events: readonly DueEvent[], isHeard: boolean): void {
+    this.announcer = isHeard ? new Announcer(this.program, this.runtime.stage) : undefined;
+    this.agenda.replaceAll(events);
+    this.runDue();
   }
 }

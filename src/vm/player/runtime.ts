@@ -2,7 +2,9 @@
 import type { Machine } from "../../units/kit/machine.ts";
 import { moveControls } from "../../units/kit/routines.ts";
 import type { Engine } from "../machine/engine.ts";
+import type { Journal } from "../machine/journal.ts";
 import { afterRun, beforeRun, framesIntoBlock, startMachine } from "../machine/routines/blocks.ts";
+import { journalNotes, journalRow } from "../machine/routines/journal.ts";
 import { hasEnded } from "../machine/routines/score.ts";
 import { type HostState, type Stage, viewStage } from "../machine/stage.ts";
 import { type TypedCells, viewSlot } from "../machine/views.ts";
@@ -64,14 +66,16 @@ export class Runtime {
   }
 
   /** Renders at least one frame into `output`, and returns how many. */
-  renderBlock(mostFrames: number): number {
+  renderBlock(mostFrames: number, journal?: Journal): number {
     const { stage } = this;
     if (!framesIntoBlock(stage)) {
       this.guard.check();
       this.mixer.update();
       moveControls(this.machine);
     }
+    if (journal) journalRow(stage, journal);
     this.engine.run(beforeRun(stage, mostFrames));
+    if (journal) journalNotes(stage, journal);
     afterRun(stage);
     const { onSync } = this.options;
     if (onSync) for (let index = 0; index < stage.syncCount[0]; index++) onSync(this.machine.syncs[index]);

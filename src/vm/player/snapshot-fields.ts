@@ -1,6 +1,9 @@
 // The fields that a snapshot holds, and the values that each may have.
 
 import type { Bounds } from "../../units/kit/fields.ts";
+import { ON } from "../machine/routines/clock.ts";
+import { HANDLE_RANGE, LARGEST_GAIN } from "../machine/routines/sound-effects.ts";
+import { LOOP } from "../machine/routines/transport.ts";
 import { rowsOfSlot, type TypedCells } from "../machine/views.ts";
 import type { Slot, Struct } from "../program/layout.ts";
 import type { Program } from "../program/program.ts";
@@ -25,13 +28,18 @@ const NOT_STATE = [
   "states",
   "index",
   "sleepDepth",
+  "nextRelease",
 ];
 
 export const ZERO_TO_ONE: Bounds = { min: 0, max: 1 };
 /** It leaves a double room to go on counting. */
-const COUNT: Bounds = { min: 0, max: 2 ** 52, isWhole: true };
+export const COUNT: Bounds = { min: 0, max: 2 ** 52, isWhole: true };
+export const BOUNDARY: Bounds = { min: ON.now, max: ON.section, isWhole: true };
+export const LOOPING: Bounds = { min: LOOP.off, max: LOOP.keep, isWhole: true };
+/** A pan to one side raises it by 3 dB. */
+const SIDE_GAIN: Bounds = { min: 0, max: 1.5 * LARGEST_GAIN };
 
-function machineBounds({ score: { rows } }: Program): Record<string, Bounds> {
+function machineBounds({ score: { rows }, sections }: Program): Record<string, Bounds> {
   return {
     controls: ZERO_TO_ONE,
     controlGoals: ZERO_TO_ONE,
@@ -40,6 +48,9 @@ function machineBounds({ score: { rows } }: Program): Record<string, Bounds> {
     nextRow: { min: 0, max: rows },
     loopStart: { min: 0, max: Math.max(rows - 1, 0) },
     loopEnd: { min: 0, max: rows },
+    jumpSection: { min: 0, max: (sections?.length ?? 1) - 1 },
+    jumpOn: BOUNDARY,
+    jumpLoop: LOOPING,
     rowEnd: COUNT,
     clock: COUNT,
     nextCleanup: COUNT,
@@ -48,6 +59,10 @@ function machineBounds({ score: { rows } }: Program): Record<string, Bounds> {
     gate: ZERO_TO_ONE,
     velocity: ZERO_TO_ONE,
     fader: ZERO_TO_ONE,
+    leftGain: SIDE_GAIN,
+    rightGain: SIDE_GAIN,
+    handle: { ...HANDLE_RANGE, min: 0 },
+    releaseAt: COUNT,
   };
 }
 

@@ -5,14 +5,25 @@ import { type ByteReader, ByteWriter, bytesOf } from "../ibc/bytes.ts";
 import { type ContainerFormat, seal, unseal } from "../ibc/container.ts";
 import { locateRow, timeCurrentRow } from "../machine/routines/score.ts";
 import { type TypedCells, viewSlot } from "../machine/views.ts";
-import { FRAMES_RANGE, ticksPerRow } from "../program/program.ts";
+import { ticksPerRow } from "../program/program.ts";
 import type { DueEvent } from "./agenda.ts";
-import { EVENT_KINDS, namesControl } from "./events.ts";
 import type { Runtime } from "./runtime.ts";
-import { fieldsOf, isWithin, type StateField, ZERO_TO_ONE } from "./snapshot-fields.ts";
+import { readEvents, writeEvents } from "./snapshot-events.ts";
+import { fieldsOf, isWithin, type StateField } from "./snapshot-fields.ts";
 
 const SNAPSHOT: ContainerFormat = { name: "snapshot", magic: "\x89ISS", version: 2 };
-const EVENT_NUMBERS = 5;
+/** The fields that version 1 lacks, by the last word of their names, with the values that stand in for them. */
+const ADDED_FIELDS: Record<string, number> = {
+  rowEnd: 0,
+  jumpWaits: 0,
+  jumpSection: 0,
+  jumpOn: 0,
+  jumpLoop: 0,
+  leftGain: 1,
+  rightGain: 1,
+  handle: 0,
+  releaseAt: 0,
+};
 
 /** A row without the zeros at either end, which is all that an idle delay line holds. */
 interface StoredRow {
@@ -36,9 +47,7 @@ export function writeSnapshot(runtime: Runtime, events: readonly DueEvent[]): Ui
     out.ascii(name);
     out.list(rows, (row) => writeRow(out, bytesOf(row)));
   });
-  out.list(events, ({ kind, at, subject, value, detail }) => {
-    for (const number of [EVENT_KINDS.indexOf(kind), at, subject, value, detail]) out.double(number);
-  });
+  writeEvents(out, events);
   return seal(SNAPSHOT, out.finish());
 }
 
@@ -56,27 +65,6 @@ function readRows(from: ByteReader, name: string, { rows, bounds }: StateField):
       from.fail(`gives \`${name}\` a value that it cannot have,`);
     }
     return [row, stored[index]];
-  });
-}
-
-function isPossible(event: DueEvent, { program }: Runtime): boolean {
-  const { kind, at, subject, value, detail } = event;
-  const subjects = namesControl(event) ? program.controls : program.instruments;
-  const hasItsNumbers =
-    kind === "control"
-      ? isWithin(value, ZERO_TO_ONE) && isWithin(detail, FRAMES_RANGE)
-      : Number.isFinite(value) && isWithin(detail, ZERO_TO_ONE);
-  return Boolean(kind && subjects[subject]) && Number.isInteger(at) && hasItsNumbers;
-}
-
-function readEvents(from: ByteReader, runtime: Runtime): DueEvent[] {
-  let earliest = 0;
-  return from.list(() => {
-    const [kind, at, subject, value, detail] = Array.from({ length: EVENT_NUMBERS }, () => from.double());
-    const event = { kind: EVENT_KINDS[kind], at, delay: 0, subject, value, detail };
-    if (at < earliest || !isPossible(event, runtime)) from.fail("has an event that cannot be");
-    earliest = at;
-    return event;
   });
 }
 
@@ -99,12 +87,16 @@ export function readSnapshot(runtime: Runtime, bytes: Uint8Array): DueEvent[] {
     fields.delete(name);
     return readRows(from, name, field);
   });
-  if (version === 1) fields.delete("machine rowEnd");
-  if (fields.size) from.fail("lacks a field");
-  const events = readEvents(from, runtime);
+  const standIns = Array.from(fields, ([name, field]): [StateField, number] => {
+    const value = version === 1 ? ADDED_FIELDS[name.split(" ")[1]] : undefined;
+    return [field, value ?? from.fail("lacks a field")];
+  });
+  const events = readEvents(from, version, runtime.program);
   if (from.remaining) from.fail("has bytes that belong to nothing");
 
   for (const [row, stored] of rows.flat()) fillRow(row, stored);
+  for (const [field, value] of standIns) for (const row of field.rows) row.fill(value);
+  runtime.host.nextRelease[0] = 0;
   for (const { instrument, address } of runtime.voices) {
     viewSlot(runtime.memory, runtime.image.layout.instruments[instrument].voice.sleepDepth, address).fill(0);
   }

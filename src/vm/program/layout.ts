@@ -105,6 +105,11 @@ export function sequencerFields(trackCount: number) {
     /** The rows that repeat, if `loopEnd` is not 0. */
     loopStart: int,
     loopEnd: int,
+    /** Whether a jump is waiting, and what `requestJump` was given for it. */
+    jumpWaits: int,
+    jumpSection: int,
+    jumpOn: int,
+    jumpLoop: int,
     /** For each track: its place in its order and in that pattern, and its current voice, counted from its first. */
     orderIndex: array(int, trackCount),
     cellIndex: array(int, trackCount),
@@ -119,6 +124,8 @@ export function hostFields(instrumentCount: number, voiceCount: number) {
     clock: array(double, 1),
     /** When state may next be searched for what ran away. */
     nextCleanup: array(double, 1),
+    /** No sound effect is to be released before this frame. */
+    nextRelease: array(double, 1),
     levels: array(float, instrumentCount),
     muted: array(int, instrumentCount),
     soloed: array(int, instrumentCount),

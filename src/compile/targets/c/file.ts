@@ -3,8 +3,9 @@ import { SAMPLE_RATE } from "../../../units/kit/machine.ts";
 import { InputError } from "../../../vm/errors.ts";
 import { ENDLESS_SECONDS, type Program } from "../../../vm/program/program.ts";
 import type { DataSegment } from "../../ir/ir.ts";
-import { RENDER_FRAMES, type Standalone } from "../../standalone/build.ts";
-import { ENTRY_POINTS, type EntryPoint, numbersOf } from "../../standalone/interface.ts";
+import type { Standalone } from "../../standalone/build.ts";
+import { RENDER_FRAMES } from "../../standalone/export-stage.ts";
+import { constantsOf, ENTRY_POINTS, type EntryPoint } from "../../standalone/interface.ts";
 import { C_TYPE } from "./expressions.ts";
 import { functionName, printRoutine } from "./routine.ts";
 import { mainSource, supportSource } from "./sources.generated.ts";
@@ -37,7 +38,7 @@ function signatureOf(name: string, { parameters, result }: EntryPoint): string {
 }
 
 function printHeader(program: Program, { module }: Standalone): string {
-  const numbers = [...numbersOf(program)].map(([name, number]) => `  INSTAR_${name} = ${number}`);
+  const numbers = constantsOf(program).map(([name, number]) => `  INSTAR_${name} = ${number}`);
   const entries = Object.entries(ENTRY_POINTS).map(
     ([name, entry]) => `/* ${entry.doc} */\n${signatureOf(name, entry)};`,
   );

@@ -27,6 +27,8 @@ export function startMachine(stage: Stage, seed: number): void {
     voice.index = index - tables.instruments.firstVoice[instrument];
     voice.root = C4_NOTE;
     voice.fader = 1;
+    voice.leftGain = 1;
+    voice.rightGain = 1;
   }
 }
 

@@ -9,7 +9,7 @@ import type { Tables } from "../tables.ts";
 import type { VoiceHandle } from "../voices.ts";
 import { releaseVoice, triggerVoice } from "./notes.ts";
 
-function isOutOfRows({ sequencer, tables }: Stage): boolean {
+export function isOutOfRows({ sequencer, tables }: Stage): boolean {
   return !sequencer.loopEnd && sequencer.nextRow >= tables.rows;
 }
 
