@@ -3,14 +3,15 @@ import { InputError } from "../vm/errors.ts";
 import { anyHasTrait, type Code, prependToInstruments } from "../vm/program/instruction.ts";
 import { pastLimit } from "../vm/program/limits.ts";
 import { UniqueNames } from "../vm/program/names.ts";
-import { type Bank, firstVoices, type Program, storedNames, stripNames } from "../vm/program/program.ts";
+import { type Bank, type Program, storedNames, stripNames } from "../vm/program/program.ts";
 import { encodeStreams } from "../vm/program/streams.ts";
-import { verify } from "../vm/program/verify.ts";
+import { type VerifiedProgram, verify } from "../vm/program/verify.ts";
 import { suggest } from "../vm/suggest.ts";
 import { readControls, readCues } from "./build/controls.ts";
 import { readForm } from "./build/forms.ts";
 import { HEADER_DIRECTIVES, readHeader } from "./build/header.ts";
 import { draftInstruments, linkInstruments } from "./build/instruments.ts";
+import { readAllowed, reportFindings } from "./checks/checks.ts";
 import { UnitFinder } from "./definitions/unit-finder.ts";
 import { AssemblyError, type Diagnostic, type Origin, Report, type SourceFile } from "./diagnostics.ts";
 import { type Expansion, expand, linesOf, STRUCTURAL_DIRECTIVES } from "./expand/expand.ts";
@@ -50,6 +51,7 @@ export const DIRECTIVES = [
   "control",
   "form",
   "cue",
+  "allow",
 ];
 
 /** Throws an `AssemblyError` that holds every mistake, if there are any. */
@@ -62,17 +64,19 @@ export function assemble(text: string, options: AssembleOptions = {}): Assembly 
 
   const report = new Report();
   const expansion = expand(file, report, readInclude, memo);
+  const allowed = readAllowed(linesOf(expansion, "allow"), report);
   const built = buildProgram(expansion, report);
   if (!built) throw new AssemblyError(report.diagnostics);
   const { program } = built;
-  let code: Code;
+  let verified: VerifiedProgram;
   try {
-    code = verify(program).code;
+    verified = verify(program);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new AssemblyError([{ ...start, severity: "error", message: error.message }]);
   }
-  warnOfUnplayed(program, code, expansion, report);
+  const places = { instruments: expansion.instruments, origins: built.origins, tracks: built.arrangement.tracks };
+  reportFindings(verified, allowed, places, report);
   return { ...built, warnings: report.diagnostics };
 }
 
@@ -160,19 +164,4 @@ function reportUnknownDirectives({ directives }: Expansion, report: Report): voi
     const hint = suggest(name, known, "the directives are");
     report.error(scope.at(directive.name.span), `there is no directive \`${name}\``, hint);
   }
-}
-
-function warnOfUnplayed({ instruments, score, cues }: Program, code: Code, expansion: Expansion, report: Report): void {
-  if (!score.tracks.length) return;
-  const starts = firstVoices(instruments);
-  const actions = cues.flatMap((cue) => cue.actions);
-  expansion.instruments.forEach(({ directive, scope }, index) => {
-    const isPlayed = score.tracks.some(
-      ({ firstVoice, voices }) => firstVoice < starts[index + 1] && firstVoice + voices > starts[index],
-    );
-    const isCued = actions.some((action) => action.kind === "play" && action.instrument === index);
-    const needsNotes = anyHasTrait([code[index]], "follows-notes") && !anyHasTrait([code[index]], "plays-itself");
-    if (isPlayed || isCued || !needsNotes) return;
-    report.warn(scope.at(directive.arguments[0].value.span), "no track plays this instrument", "give it a `.track`");
-  });
 }

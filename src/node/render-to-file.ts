@@ -6,17 +6,19 @@ import { Overview } from "../analysis/overview.ts";
 import { drawPicture } from "../analysis/picture.ts";
 import { explainSilence, missingSamples, SILENT_PEAK } from "../analysis/silence.ts";
 import { SweepMeter, type SweepPart } from "../analysis/sweep.ts";
+import { type Origin, outermost, placeText } from "../asm/diagnostics.ts";
 import { SCALAR_PASSES } from "../compile/passes/selection.ts";
 import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
 import { checkWavLength, type WavFormat, wavData, wavHeader, wavTrailer } from "../formats/wav.ts";
 import { prepareRendering, Rendering, type RenderOptions } from "../render.ts";
 import type { EngineFactory } from "../vm/machine/engine.ts";
-import type { Fault } from "../vm/player/guard.ts";
+import { type Fault, faultText } from "../vm/player/guard.ts";
 import type { Prepared } from "../vm/player/prepare.ts";
 import { anyHasTrait, isEffect } from "../vm/program/instruction.ts";
 import { toName, UniqueNames } from "../vm/program/names.ts";
 import { instrumentName, type Program, placeholderName } from "../vm/program/program.ts";
 import { type Output, type OutputSet, withOutputs } from "./outputs.ts";
+import { traceRunaways, type UnitPlace } from "./runaway.ts";
 import { startPipeline } from "./threads/pipeline.ts";
 
 const EXCERPT_SECONDS = 4;
@@ -30,6 +32,8 @@ export interface FileRenderOptions extends Omit<RenderOptions, "onSync" | "onFau
   readonly stemsPath?: string;
   /** Files that no output may replace. */
   readonly inputs?: readonly string[];
+  /** @internal Where each unit was written, for warnings. */
+  readonly origins?: readonly (readonly Origin[])[];
   /** The most threads to share the voices among; 1 unless given. The bytes are the same. */
   readonly threads?: number;
   /** Called with 0 once the program is compiled, and then after each chunk. */
@@ -90,6 +94,17 @@ function excerptEngine({ seconds = Infinity, engine = "wasm" }: RenderOptions): 
   return (loaded) => createWasmEngine(loaded, { passes: SCALAR_PASSES });
 }
 
+function causeText({ program, code }: Prepared, place?: UnitPlace, origins?: FileRenderOptions["origins"]): string {
+  if (!place) return "";
+  const { instrument, position } = place;
+  const origin = origins?.[instrument][position];
+  const uses = origin?.calls.length ? `, in a macro used at ${placeText(outermost(origin))}` : "";
+  const where = origin
+    ? `at ${placeText(origin.span)}${uses}`
+    : `unit ${position + 1} of \`${instrumentName(program, instrument)}\``;
+  return `; it started in \`${code[instrument][position].unit.name}\`, ${where}`;
+}
+
 export async function renderToFile(
   source: Program,
   path: string,
@@ -137,7 +152,9 @@ export async function renderToFile(
 
     const { frames, peak, loudness } = meter;
     // A worker plays on a little past the end.
-    const warnings = faults.filter(({ seconds }) => seconds <= frames / rate).map(({ message }) => message);
+    const heard = faults.filter(({ seconds }) => seconds <= frames / rate).sort((a, b) => a.seconds - b.seconds);
+    const causes = await traceRunaways(prepared, heard, options);
+    const warnings = heard.map((fault) => faultText(fault) + causeText(prepared, causes.get(fault), options.origins));
     const lack = missingSamples(code, options);
     if (lack) warnings.push(lack);
     if (peak < SILENT_PEAK && !warnings.length) warnings.push(`the render is silent: ${explainSilence(code)}`);

@@ -54,7 +54,7 @@ test.each([
   [".title »\u201c\u201c\u201c", /no closing quote/],
   [inside("noise gain=»\nout"), /expected a value, but found the end of the line/],
   [inside("noise »# comment\nout"), /character `#`/, /starts with `;`/],
-  [inside("noise gain=1 »gain=2\nout"), /given twice/],
+  [inside("noise gain=3 »gain=2\nout"), /given twice/],
   [inside("a: noise\n»a: out"), /already in use/],
   [inside("»in.s channel=7\nout.s"), /last bus/],
   [inside("noise\n»speed.s"), /no stereo form/, /`speed`/],

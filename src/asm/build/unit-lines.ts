@@ -15,6 +15,7 @@ import { parseQuantity } from "../values/quantities.ts";
 import { isInTargetUnits } from "../values/send-amounts.ts";
 import { type Assembling, choiceIn, toStored, toStoredList } from "../values/stored-values.ts";
 import { findNamed } from "./directives.ts";
+import { hintForOtherWord } from "./other-words.ts";
 
 export interface Draft {
   readonly line: UnitLine;
@@ -39,7 +40,8 @@ function readMnemonic(
       ? "a macro must be defined before it is used"
       : library
         ? `add \`.include "${library}"\``
-        : suggest(name.text, [...units.map((known) => known.name), ...scope.definedNames("unit"), ...macroNames]);
+        : (hintForOtherWord(name.text) ??
+          suggest(name.text, [...units.map((known) => known.name), ...scope.definedNames("unit"), ...macroNames]));
     throw new Mistake(scope.at(name.span), `there is no unit or macro called \`${name.text}\``, hint);
   }
   if (!suffixes.length && !head.index) return { unit, sides: 1 };

@@ -7,6 +7,7 @@ import { mnemonicOf, type Target } from "../../vm/program/instruction.ts";
 import { DEFAULT_ROWS_PER_BEAT, type Program, rowsOf } from "../../vm/program/program.ts";
 import type { Remarks } from "../../vm/program/remarks.ts";
 import { verify } from "../../vm/program/verify.ts";
+import { findingsIn } from "../checks/checks.ts";
 import { namesProgram } from "../expand/included-files.ts";
 import { automationText } from "./automation-text.ts";
 import { layOutRows, type Row } from "./columns.ts";
@@ -47,6 +48,8 @@ export function disassemble(program: Program, remarks?: Remarks): string {
     mnemonicOf({ unit: { ...unit, name: names.units.get(unit) ?? unit.name }, sides });
   const { bpm, rowsPerBeat, score } = program;
   const comments = (texts?: readonly string[]): string[] => commentLines(texts).map((line) => `; ${line}`.trimEnd());
+  // The program is as its maker wanted it, so its text should assemble without a warning.
+  const meant = [...new Set(findingsIn(verified).map(({ check }) => check))];
   const header = [
     ...comments(remarks?.program),
     ...(program.names?.title ? [`.title ${quote(program.names.title)}`] : []),
@@ -55,6 +58,7 @@ export function disassemble(program: Program, remarks?: Remarks): string {
     ...(rowsPerBeat === DEFAULT_ROWS_PER_BEAT ? [] : [`.rowsperbeat ${rowsPerBeat}`]),
     ...timingLines(program),
     ...(score.rows === rowsOf(score.tracks, score.patterns) ? [] : [`.rows ${score.rows}`]),
+    ...(meant.length ? [`.allow ${meant.join(" ")}`] : []),
   ];
 
   const automation = automationText(verified, names);

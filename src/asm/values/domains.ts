@@ -3,7 +3,7 @@
 import { A4_NOTE } from "../../units/kit/machine.ts";
 import { fullOf, largestStored, level, type Operand, tickValue } from "../../units/kit/operands.ts";
 import { CURVE, FULL } from "../../units/kit/routines.ts";
-import { type Dimension, frameSeconds, scale } from "../../units/kit/scales.ts";
+import { type Dimension, frameSeconds, scale, toDecibels } from "../../units/kit/scales.ts";
 import type { WholeRange } from "../../units/kit/settings.ts";
 import { type Instruction, useOf } from "../../vm/program/instruction.ts";
 import { CONTROL_DIVISOR, FRAMES_RANGE, HIGHEST_NOTE, LOWEST_NOTE } from "../../vm/program/program.ts";
@@ -124,6 +124,18 @@ export function storedFor({ min, full }: Domain, reading: Reading, amount: numbe
   return isInstant ? min : nearestStored(reading.toReal, min, full, amount);
 }
 
+/** How far rounding may move a value before the writer is told: a tenth of a semitone, and else a third. */
+const MOST_SEMITONES_OFF = 0.1;
+const MOST_TIMES_OFF = 4 / 3;
+
+export function isFarOff(dimension: Dimension | undefined, wanted: number, real: number): boolean {
+  const miss = Math.abs(real - wanted);
+  if (dimension === "semitones" || dimension === "note") return miss > MOST_SEMITONES_OFF;
+  if (dimension === "decibels") return miss > toDecibels(MOST_TIMES_OFF);
+  if (!wanted || (dimension === "seconds" && miss <= INSTANT_SECONDS)) return false;
+  return !(real / wanted <= MOST_TIMES_OFF && real / wanted >= 1 / MOST_TIMES_OFF);
+}
+
 export function realText({ dimension, toReal }: Reading, stored: number, digits?: number): string {
   return formatQuantity({ amount: toReal(stored), measure: dimension }, digits);
 }
@@ -145,7 +157,8 @@ export function spell(domain: Domain, stored: number): string {
     const text = realText(reading, stored, digits);
     if (reading.dimension === "note") return text;
     const amount = (parseQuantity(text.replace(/^[-+]/, ""), 0)?.amount ?? 0) * (text.startsWith("-") ? -1 : 1);
-    if (storedFor(domain, reading, amount) === stored) return text;
+    const isNear = !isFarOff(reading.dimension, amount, reading.toReal(stored));
+    if (isNear && storedFor(domain, reading, amount) === stored) return text;
   }
   return bareText(domain, stored);
 }

@@ -4,10 +4,12 @@ import { plural } from "../../vm/errors.ts";
 import { parseNote } from "../../vm/program/names.ts";
 import { suggest } from "../../vm/suggest.ts";
 import { Mistake, type Report, type Span, textOf } from "../diagnostics.ts";
+import { isLibraryFile } from "../expand/included-files.ts";
 import { type ArgumentValue, type Calculator, itemsOf } from "./calculator.ts";
 import {
   bareText,
   type Domain,
+  isFarOff,
   rangeText,
   readingFor,
   realText,
@@ -70,6 +72,7 @@ function convert(value: ArgumentValue, subject: string, domain: Domain, { calcul
   const quantity = takesTime ? calculator.asSeconds(given) : given;
   const { amount, measure } = quantity;
   const { isRounded } = domain.bare;
+  const isUsers = !isLibraryFile(value.origin.span.file);
   if (measure === "number" || measure === "fraction" || (measure === "ratio" && isRounded && !domain.readings.length)) {
     const stored = storedForBare(domain, amount);
     if (stored < domain.min || stored > domain.max) {
@@ -79,6 +82,10 @@ function convert(value: ArgumentValue, subject: string, domain: Domain, { calcul
       throw new Mistake(value.origin, `without a unit, ${subject} must be a whole number`, hint());
     }
     if (stored > domain.full) report.warn(value.origin, `${amount} is past the usual range of ${subject}`, hint());
+    if (isUsers && amount === 1) warnOfOne(value, subject, domain, report);
+    if (isUsers && isRounded && amount && !Number(bareText(domain, stored))) {
+      report.warn(value.origin, `\`${text}\` rounds to 0`, hint());
+    }
     return stored;
   }
 
@@ -89,12 +96,27 @@ function convert(value: ArgumentValue, subject: string, domain: Domain, { calcul
   }
   const stored = storedFor(domain, match.reading, match.amount);
   if (stored === undefined) throw new Mistake(value.origin, `\`${text}\` is out of range for ${subject}`, hint());
-  if (!Number.isFinite(match.reading.toReal(stored))) {
-    const nearest = realText(match.reading, stored + (stored === domain.min ? 1 : -1));
-    const message = `\`${text}\` rounds to ${realText(match.reading, stored)}`;
-    report.warn(value.origin, message, `the nearest other value is ${nearest}`);
+  const { reading } = match;
+  const real = reading.toReal(stored);
+  if (!Number.isFinite(real) || (isUsers && isFarOff(reading.dimension, match.amount, real))) {
+    const isRising = reading.toReal(domain.full) > reading.toReal(domain.min);
+    const beyond = stored + (match.amount > real === isRising ? 1 : -1);
+    const other = beyond < domain.min || beyond > domain.full ? 2 * stored - beyond : beyond;
+    const message = `\`${text}\` rounds to ${realText(reading, stored)}`;
+    report.warn(value.origin, message, `the next value that can be stored is ${realText(reading, other)}`);
   }
   return stored;
+}
+
+/** Elsewhere a level of 1 is all of it. Here it is one step of 128. */
+function warnOfOne({ origin }: ArgumentValue, subject: string, domain: Domain, report: Report): void {
+  const [share, decibels] = ["ratio", "decibels"].map((kind) =>
+    domain.readings.find(({ dimension }) => dimension === kind),
+  );
+  const reading = share ?? decibels;
+  if (!reading || domain.bare.isRounded) return;
+  const message = `without a unit, ${subject} runs from 0 to 128, so 1 is ${realText(reading, storedForBare(domain, 1))}`;
+  report.warn(origin, message, `for a factor of 1, write \`${share ? "100%" : "0dB"}\``);
 }
 
 export function toStoredList(

@@ -55,7 +55,7 @@ export function renderCommand(instar: Command): void {
 }
 
 async function render(path: string, { output, bank, set, stems, sync, picture, ...flags }: Flags): Promise<void> {
-  const { program, paths, arrangement } = openWithMidi(path, flags);
+  const { program, paths, arrangement, origins } = openWithMidi(path, flags);
   const midi = arrangement && perform(arrangement, [...Object.keys(set ?? {}), flags.sweep ?? ""]);
   if (arrangement && flags.loop) {
     if (flags.seconds)
@@ -66,7 +66,7 @@ async function render(path: string, { output, bank, set, stems, sync, picture, .
   const files = { stemsPath: stems, syncPath: sync, picturePath: picture, inputs: [...paths, ...banks.paths] };
   const started = performance.now();
   const report = await withProgress("rendering", (onProgress) =>
-    renderToFile(program, output, { ...midi, ...flags, ...banks, ...files, controls: set, onProgress }),
+    renderToFile(program, output, { ...midi, ...flags, ...banks, ...files, controls: set, origins, onProgress }),
   );
   for (const warning of report.warnings) console.error(`${path}: warning: ${warning}`);
   if (report.sweep) console.error(sweepTable(flags.sweep as string, report.sweep));

@@ -15,6 +15,7 @@ export type DeclaredTrait =
 /** No record declares these, since they can be seen in its body. */
 export const TRACED_TRAITS = {
   "reads-bank": ["reads", "machine.bank"],
+  "reads-velocity": ["reads", "voice.velocity"],
   "records-sync": ["writes", "machine.syncs"],
   "draws-noise": ["writes", "machine.noise"],
   "bends-pitch": ["writes", "voice.bend"],

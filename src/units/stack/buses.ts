@@ -5,7 +5,7 @@ import { amplitude } from "../kit/scales.ts";
 import { whole } from "../kit/settings.ts";
 import { sink, source } from "../kit/shapes.ts";
 
-const BUS = { master: 0, aux1: 2, aux2: 4, aux3: 6 };
+export const BUS = { master: 0, aux1: 2, aux2: 4, aux3: 6 };
 
 const channel = whole({
   min: 0,

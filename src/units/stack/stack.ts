@@ -6,7 +6,7 @@ export const pop = defineUnit({
   name: "pop",
   doc: "Drops the top signal.",
   shape: sink,
-  example: "oscillator.s detune=+10ct \n pop \n out",
+  example: "oscillator.s detune=+10ct \n pop \n pan \n out.s",
   tick() {},
 });
 

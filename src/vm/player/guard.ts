@@ -14,6 +14,10 @@ export interface Fault {
   readonly message: string;
 }
 
+export function faultText({ instrument, voice, seconds }: Omit<Fault, "message">): string {
+  return `voice ${voice} of \`${instrument}\` reached NaN or infinity at ${seconds.toFixed(2)} s, and was reset`;
+}
+
 export class Guard {
   private readonly reported = new Set<VoiceHandle>();
 
@@ -37,7 +41,7 @@ export class Guard {
     this.reported.add(handle);
     const instrument = instrumentName(this.program, handle.instrument);
     const [voice, seconds] = [handle.voice.index + 1, this.stage.host.clock[0] / SAMPLE_RATE];
-    const message = `voice ${voice} of \`${instrument}\` reached NaN or infinity at ${seconds.toFixed(2)} s, and was reset; look for an unstable filter or a division by zero`;
+    const message = `${faultText({ instrument, voice, seconds })}; \`instar render\` finds the unit that caused it`;
     this.onFault?.({ instrument, voice, seconds, message });
   }
 }
