@@ -71,5 +71,11 @@ export function openAsScore(path: string, flags: MidiFlags & { rowsPerBeat?: num
   if (!arrangement) return loaded;
   const { program, remarks, fit } = withWarnings(toScore({ ...arrangement, warnings: [] }, flags.rowsPerBeat));
   console.error(`${arrangement.song.path}: ${fit}`);
-  return { ...loaded, program, remarks: { ...remarks, instruments: loaded.remarks?.instruments ?? [] } };
+  // Automation adds a first instrument.
+  const added = new Array(program.instruments.length - loaded.program.instruments.length);
+  return {
+    ...loaded,
+    program,
+    remarks: { ...remarks, instruments: [...added, ...(loaded.remarks?.instruments ?? [])] },
+  };
 }

@@ -96,7 +96,7 @@ export function disassemble(program: Program, remarks?: Remarks): string {
     ...[...names.units].map(([unit, name]) => unitLines(unit as OwnUnit, name)),
     ...instruments,
     ...cueBlocks(program, names.instruments),
-    ...scoreLines(program, names),
+    ...(remarks?.score?.of === score ? remarks.score.paragraphs : scoreLines(program, names)),
     sectionLines(program),
     automation.lines,
     bankLines(program),

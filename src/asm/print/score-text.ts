@@ -10,7 +10,7 @@ import type { UsableNames } from "./usable-names.ts";
 
 const CELL_WIDTH = 3;
 
-function cellText(cell: number, velocity = FULL): string {
+export function cellText(cell: number, velocity = FULL): string {
   if (cell === HOLD || cell === RELEASE) return cell === HOLD ? "." : "-";
   return noteName(cell) + (velocity === FULL ? "" : `@${spell(VELOCITY, velocity)}`);
 }

@@ -40,6 +40,13 @@ export function channelsPlayed({ notes }: Song): number[] {
   return [...new Set(notes.map(({ channel }) => channel))].sort((a, b) => a - b);
 }
 
+/** The instruments that channels take in turn. An empty one counts too, so that the later ones keep their channels. */
+export function noteTakers(program: Program): number[] {
+  return verify(program).code.flatMap((units, index) =>
+    !units.length || (anyHasTrait([units], "follows-notes") && !anyHasTrait([units], "reads-bus")) ? [index] : [],
+  );
+}
+
 /** Each channel's place among the instruments, from 0. Those of later ports follow on with no gaps. */
 function placesOf(song: Song): Map<number, number> {
   let place = -1;
@@ -58,10 +65,7 @@ export function arrange(song: Song, program: Program, options: ArrangeOptions = 
   const chosen = new Map(
     Object.entries(channels).map(([channel, name]) => [Number(channel), numberIn("instrument", names, name)]),
   );
-  // An empty instrument counts too, so that the later ones keep their channels.
-  const players = verify(program).code.flatMap((units, index) =>
-    !units.length || (anyHasTrait([units], "follows-notes") && !anyHasTrait([units], "reads-bus")) ? [index] : [],
-  );
+  const players = noteTakers(program);
   if (!players.length && !chosen.size) {
     throw new InputError("none of its instruments takes notes, so it cannot play MIDI");
   }
@@ -85,6 +89,11 @@ export function arrange(song: Song, program: Program, options: ArrangeOptions = 
   return finishArrangement(song, program, notes, { controllers, transpose }, [...warnings]);
 }
 
+function withoutScore({ sections, names, cues, ...program }: Program): Program {
+  const unmoving = cues.map(({ goTo, ...cue }) => cue);
+  return { ...program, score: NO_SCORE, cues: unmoving, ...(names && { names: { ...names, patterns: [] } }) };
+}
+
 /** The steps that do not depend on how the instruments were picked. */
 export function finishArrangement(
   song: Song,
@@ -103,7 +112,7 @@ export function finishArrangement(
     warnings.push(`the transposition takes ${plural(routed.length - notes.length, "note")} out of MIDI's range`);
   }
   if (!song.notes.length) warnings.push(`it has no notes, only ${song.seconds.toFixed(1)} s of silence`);
-  const program = { ...source, score: NO_SCORE, ...(source.names && { names: { ...source.names, patterns: [] } }) };
+  const program = withoutScore(source);
   const followersOf = findFollowers(program, controllers);
   const moves = song.controllers.flatMap(({ controller, channel, time, value }) =>
     followersOf(controller, channel).map((control) => ({ channel, time, value, control })),

@@ -30,9 +30,11 @@ interface Step {
 }
 
 /** A note that is struck, with those that it slides on to. */
-interface Stroke extends PlayedNote {
+export interface Stroke extends PlayedNote {
   end: number;
 }
+
+type Performer = Pick<Conductor, "noteOn" | "noteOff" | "bend" | "setControl">;
 
 /** The state that channels share when they share an instrument. */
 class Keys {
@@ -40,7 +42,7 @@ class Keys {
   private readonly presses = new Map<string, number>();
   private readonly bends = new Map<number, { wheel: number; slide: number }>();
 
-  constructor(readonly player: Conductor) {}
+  constructor(readonly player: Performer) {}
 
   strike(stroke: Stroke, at: number): void {
     const { instrument, key, note } = stroke;
@@ -82,7 +84,7 @@ const glide = (keys: Keys, { instrument, slide }: { instrument: number; slide: n
   keys.bend(instrument, { slide }, at);
 
 /** Portamento keeps the voice of the note before, and bends it to the new key. */
-function noteSteps(notes: readonly PlayedNote[]): Step[] {
+export function strokesOf(notes: readonly PlayedNote[]): { strokes: Stroke[]; slides: Step[] } {
   const strokes: Stroke[] = [];
   const reached = new Map<Note, { stroke: Stroke; semitones: number }>();
   const slidFrom = new Set(notes.map(({ note }) => note.slide?.from));
@@ -109,6 +111,11 @@ function noteSteps(notes: readonly PlayedNote[]): Step[] {
     stroke.end = note.end;
     reached.set(note, { stroke, semitones });
   }
+  return { strokes, slides };
+}
+
+function noteSteps(notes: readonly PlayedNote[]): Step[] {
+  const { strokes, slides } = strokesOf(notes);
   const struck = strokes.flatMap((stroke) => [
     step(stroke.note.start, TURN.strike, strike, stroke),
     step(stroke.end, TURN.release, release, stroke),
@@ -125,6 +132,27 @@ function bendSteps(bends: readonly Change[], notes: readonly PlayedNote[]): Step
     for (const instrument of instruments.get(channel) ?? []) keys.bend(instrument, { wheel: value }, at);
   };
   return bends.map((bend) => step(bend.time, TURN.change, turnWheel, bend));
+}
+
+function playInOrder(steps: Step[], player: Performer): void {
+  const keys = new Keys(player);
+  steps.sort((a, b) => a.at - b.at || a.turn - b.turn);
+  for (const { at, run, subject } of steps) run(keys, subject as never, at);
+}
+
+/** What the wheel and portamento together do to each instrument. */
+export function bendsOf({ song, notes }: Arrangement): Map<number, { time: number; semitones: number }[]> {
+  const bends = new Map<number, { time: number; semitones: number }[]>();
+  playInOrder(noteSteps(notes).concat(bendSteps(song.bends, notes)), {
+    noteOn() {},
+    noteOff() {},
+    setControl() {},
+    bend(instrument: number, semitones, { at = 0 } = {}) {
+      if (!bends.has(instrument)) bends.set(instrument, []);
+      bends.get(instrument)?.push({ time: at / SAMPLE_RATE, semitones });
+    },
+  });
+  return bends;
 }
 
 /** In seconds, with time for the last notes to ring. */
@@ -150,13 +178,5 @@ export function perform(arrangement: Arrangement, held: readonly string[] = []):
     .filter(({ control }) => !held.includes(program.controls[control].name))
     .map((move) => step(move.time, TURN.change, moveControl, move));
   const steps = noteSteps(notes).concat(bendSteps(song.bends, notes), controlSteps);
-  steps.sort((a, b) => a.at - b.at || a.turn - b.turn);
-
-  return {
-    seconds: lengthOf(arrangement),
-    conduct(player) {
-      const keys = new Keys(player);
-      for (const { at, run, subject } of steps) run(keys, subject as never, at);
-    },
-  };
+  return { seconds: lengthOf(arrangement), conduct: (player) => playInOrder(steps, player) };
 }

@@ -1,5 +1,6 @@
 // Converts between a song's beats and its seconds. A beat is a quarter note.
-import { DEFAULT_BPM } from "../../vm/program/program.ts";
+import { clamp } from "../../units/kit/math.ts";
+import { BPM_RANGE, DEFAULT_BPM } from "../../vm/program/program.ts";
 
 export interface TempoChange {
   readonly beat: number;
@@ -7,9 +8,19 @@ export interface TempoChange {
   readonly bpm: number;
 }
 
+/** A file gives whole microseconds a beat. This is the shortest decimal that comes to the same. */
+function roundBpm(bpm: number): number {
+  const choices = [0, 1, 2, 3, 4, 5].map((digits) => Number(bpm.toFixed(digits)));
+  return choices.find((choice) => Math.abs(60e6 / choice - 60e6 / bpm) < 1) ?? bpm;
+}
+
 export class TempoMap {
   /** In order, each at a place of its own and with a tempo that differs from the one before. */
-  readonly changes: TempoChange[] = [{ beat: 0, time: 0, bpm: DEFAULT_BPM }];
+  readonly changes: TempoChange[];
+
+  constructor(bpm = DEFAULT_BPM) {
+    this.changes = [{ beat: 0, time: 0, bpm }];
+  }
 
   /** Changes must come in order of time. */
   add(change: TempoChange): void {
@@ -40,6 +51,19 @@ export class TempoMap {
       if (counted > (last - first) / 2) return bpm;
     }
     return this.inForce("time", from).bpm;
+  }
+
+  /** With tempos that a program can hold. If there are too many, each run of them becomes its mean. */
+  simplified(mostChanges: number): TempoMap {
+    const stride = Math.ceil(this.changes.length / (mostChanges - 1));
+    const kept = this.changes.filter((_, index) => index % stride === 0 || index === this.changes.length - 1);
+    const result = new TempoMap();
+    kept.forEach(({ beat, time, bpm }, index) => {
+      const next = kept[index + 1];
+      const mean = next && stride > 1 ? (60 * (next.beat - beat)) / (next.time - time) : bpm;
+      result.add({ beat, time: result.timeAt(beat), bpm: clamp(roundBpm(mean), BPM_RANGE.min, BPM_RANGE.max) });
+    });
+    return result;
   }
 
   private inForce(axis: "beat" | "time", place: number): TempoChange {
