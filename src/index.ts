@@ -14,6 +14,7 @@ export { disassemble } from "./asm/print/disassemble.ts";
 export { format } from "./asm/print/format.ts";
 export { listing } from "./asm/print/listing.ts";
 export { type COptions, exportC, exportWasm } from "./export.ts";
+export { exportMidi, type MidiExport, type MidiOptions } from "./export-midi.ts";
 export { import4klang } from "./formats/4klang/import.ts";
 export { decodeSamples } from "./formats/dls.ts";
 export { type Arrangement, type ArrangeOptions, arrange } from "./formats/midi/arrangement.ts";

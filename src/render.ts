@@ -42,6 +42,8 @@ export interface RenderOptions extends EngineOptions {
   readonly sweep?: string;
   /** Adds to the start what follows the end, so that the result repeats without a seam. */
   readonly loop?: boolean;
+  /** @internal The most frames in a chunk. */
+  readonly chunkFrames?: number;
   /** Called before the first frame, to schedule notes and the like. A program is then not auditioned. */
   readonly conduct?: (player: Player) => void;
 }
@@ -83,6 +85,7 @@ function lengthOf({ program, code }: Prepared, seconds?: number): number | undef
 export class Rendering implements Iterable<Float32Array> {
   readonly rate: number;
   readonly player: Player;
+  private readonly chunkFrames: number;
   private length?: number;
   private frames = 0;
   private rowStart = { row: 0, frame: 0 };
@@ -91,7 +94,8 @@ export class Rendering implements Iterable<Float32Array> {
   private readonly seamSearch?: Generator<undefined>;
 
   constructor(source: Program, given: RenderOptions = {}) {
-    const { seconds, rate = SAMPLE_RATE, sweep, conduct, loop, ...options } = given;
+    const { seconds, rate = SAMPLE_RATE, sweep, conduct, loop, chunkFrames = CHUNK_FRAMES, ...options } = given;
+    this.chunkFrames = chunkFrames;
     this.rate = Math.round(within("the rate", rate, RATE_RANGE.min, RATE_RANGE.max));
     const { prepared = prepareRendering(source, { ...options, conduct }) } = options;
     this.length = lengthOf(prepared, seconds);
@@ -125,11 +129,11 @@ export class Rendering implements Iterable<Float32Array> {
 
   *[Symbol.iterator](): Iterator<Float32Array> {
     for (const _ of this.lookAhead());
-    const chunk = new Float32Array(2 * CHUNK_FRAMES);
+    const chunk = new Float32Array(2 * this.chunkFrames);
     const pull = (buffer: Float32Array): void => this.pull(buffer);
     const resampler = this.rate === SAMPLE_RATE ? undefined : new Resampler(SAMPLE_RATE, this.rate, 2, pull);
     const remaining = (): number =>
-      Math.min(CHUNK_FRAMES, (this.totalFrames ?? Number.POSITIVE_INFINITY) - this.frames);
+      Math.min(this.chunkFrames, (this.totalFrames ?? Number.POSITIVE_INFINITY) - this.frames);
     while (remaining() > 0) {
       const wanted = chunk.subarray(0, 2 * remaining());
       if (resampler) resampler.fill(wanted);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { assemble, encodeWav, render } from "../../src/index.ts";
 import { workspace } from "../support/command.ts";
-import { midiFile, off, on, SINES } from "../support/midi.ts";
+import { midiFile, off, on, SINES, signature } from "../support/midi.ts";
 import { between, decibels, peak, RATE, renderText, rms, sharpestBend, split } from "../support/sound.ts";
 
 const PLUCK = "envelope attack=5ms decay=150ms sustain=0 \n oscillator gain=-12dB \n mulp";
@@ -62,7 +62,6 @@ test("the command marks the loop, in a file, a stem and a stream", () => {
 });
 
 test("a MIDI file loops at the end of its last bar", () => {
-  const waltz = { type: "timeSignature", meta: true, numerator: 3, denominator: 4 };
-  const { run } = workspace({ "a.iasm": SINES, "a.mid": midiFile([[waltz, on(60), 1700, off(60)]]) });
+  const { run } = workspace({ "a.iasm": SINES, "a.mid": midiFile([[signature(3, 4), on(60), 1700, off(60)]]) });
   expect(run("render", "a.iasm", "--midi", "a.mid", "--loop", "-o", "a.wav").stderr).toContain("length 3.00 s");
 });

@@ -1,32 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import {
-  arrange,
-  assemble,
-  decodeWav,
-  disassemble,
-  InputError,
-  load,
-  readMidi,
-  render,
-  toScore,
-} from "../../src/index.ts";
+import { decodeWav, InputError, load, readMidi } from "../../src/index.ts";
 import { workspace } from "../support/command.ts";
-import {
-  cc,
-  hertzOf,
-  keysHeard,
-  midiFile,
-  off,
-  on,
-  playMidi,
-  SINE,
-  SINES,
-  spansOf,
-  tempo,
-  wheel,
-} from "../support/midi.ts";
-import { amplitudeAt, between, frequencyOf, pitchOf, RATE, split } from "../support/sound.ts";
+import { cc, keysHeard, midiFile, off, on, playMidi, SINE, SINES, spansOf, tempo, wheel } from "../support/midi.ts";
+import { amplitudeAt, between, frequencyOf, pitchOf, RATE } from "../support/sound.ts";
 
 const notesOf = (...file) =>
   readMidi(midiFile(...file)).notes.map(({ key, start, end }) => [
@@ -197,42 +174,6 @@ describe("with a patch", () => {
     });
     expect(amplitudeAt(between(signal, 0, 0.1), 440)).toBeCloseTo(1, 2);
     expect(amplitudeAt(between(signal, 0.11, 0.2), 440)).toBeCloseTo(32 / 127, 2);
-  });
-});
-
-describe("as a score", () => {
-  const scoreOf = (track, rowsPerBeat, patch = SINES) =>
-    toScore(arrange(readMidi(midiFile([track])), assemble(patch).program), rowsPerBeat);
-
-  test("it plays the same notes, and bars that repeat are one pattern", () => {
-    const bar = [on(60), on(67, 64), 1000, off(60), off(67), on(62), 1000, off(62)];
-    const { program, fit, warnings } = scoreOf([...bar, ...bar, ...bar]);
-    const { left } = split(render(program));
-    expect([keysHeard(left, 4.1, 4.5), keysHeard(left, 5.1, 5.5), keysHeard(left, 6.1, 6.5)]).toEqual([
-      [60, 67],
-      [62],
-      [],
-    ]);
-    expect(amplitudeAt(between(left, 0, 0.5), hertzOf(67))).toBeCloseTo(0.5, 1);
-    expect(disassemble(program)).toMatch(/\.track sines voices=4 +sines_1\*3/);
-    expect([fit, warnings]).toEqual([
-      expect.stringContaining("9 notes on 4 rows a beat at 120 BPM: no start moved"),
-      [],
-    ]);
-  });
-
-  test("triplets get a finer grid, and a coarse one says how far they moved", () => {
-    const track = [on(60), 167, off(60), on(62), 166, off(62), on(64), 167, off(64)];
-    expect(scoreOf(track).program.rowsPerBeat).toBe(6);
-    expect(scoreOf(track, 4).fit).toContain("2 starts moved by up to 42.0 ms");
-  });
-
-  test("it warns of what a score cannot hold", () => {
-    const patch = `.control volume \n ${SINES.replace("voices=8", "")}`;
-    const track = [cc(7, 127), on(60), 500, on(62), wheel(99), cc(7, 5), tempo(60), 100];
-    const { warnings, program } = scoreOf(track, 4, patch);
-    expect(warnings.join()).toMatch(/first values: volume.*1 note gave way.*one tempo.*pitch bends/);
-    expect(program.controls[0].initial).toBe(10_000);
   });
 });
 

@@ -18,6 +18,7 @@ export const cc = (controllerType, value, channel = 0) => ({ type: "controller",
 export const tempo = (bpm) => ({ type: "setTempo", meta: true, microsecondsPerBeat: Math.round(60e6 / bpm) });
 export const patchChange = (programNumber, channel = 0) => ({ type: "programChange", channel, programNumber });
 export const wheel = (value, channel = 0) => ({ type: "pitchBend", channel, value });
+export const signature = (numerator, denominator) => ({ type: "timeSignature", meta: true, numerator, denominator });
 export const port = (number) => ({ type: "portPrefix", meta: true, port: number });
 export const sysEx = (hex) => ({ type: "sysEx", data: [...Buffer.from(`${hex}f7`.replaceAll(" ", ""), "hex")] });
 

@@ -1,7 +1,7 @@
 // Which sound a channel has chosen: a program, and whether it is a kit of drums.
 import type { Standard } from "./system-exclusive.ts";
 
-const BANK = { gm2Drums: 120, gm2Melodic: 121, xgEffectKits: 126, xgDrums: 127 };
+export const BANK = { gm2Drums: 120, gm2Melodic: 121, xgEffectKits: 126, xgDrums: 127 };
 /** GS has the sounds of the MT-32 in XG's bank of drums. In a file that names no standard, these programs tell. */
 const XG_KITS = [0, 1, 8, 16, 24, 25, 32, 40, 48];
 
