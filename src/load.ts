@@ -2,7 +2,8 @@
 import { type AssembleOptions, type Assembly, assemble } from "./asm/assemble.ts";
 import { formatDiagnostic } from "./asm/diagnostics.ts";
 import { is4klang } from "./formats/4klang/file.ts";
-import { import4klang } from "./formats/4klang/import.ts";
+import { import4klang, import4klangSong } from "./formats/4klang/import.ts";
+import { is4klangSong } from "./formats/4klang/song.ts";
 import { isMidi } from "./formats/midi/file.ts";
 import { arrangeGeneralMidi } from "./formats/midi/general-midi.ts";
 import { toScore } from "./formats/midi/score.ts";
@@ -56,8 +57,9 @@ export function load(content: Uint8Array | string, options: AssembleOptions = {}
   return decodingFiles((decode) => loadText(decode(content, path), format, { ...options, path }));
 }
 
-function loadText(text: string, format: Format, options: AssembleOptions): Loaded {
+function loadText(text: string, format: Format, options: AssembleOptions & { path: string }): Loaded {
   if (format === "sointu") return importSointu(text, options.path);
+  if (is4klangSong(text)) return import4klangSong(text, options.path);
   const { program, warnings, origins } = assemble(text, options);
   return { program, warnings: warnings.map(formatDiagnostic), origins };
 }

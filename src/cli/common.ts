@@ -5,7 +5,8 @@ import { ENGINES } from "../render.ts";
 import { RATE_RANGE } from "../vm/player/resampler.ts";
 import { SEED_RANGE } from "../vm/program/program.ts";
 
-export const FILE_HELP = "assembly (.iasm), bytecode (.ibc), Sointu (.yml, .json), 4klang (.4ki, .4kp) or MIDI (.mid)";
+export const FILE_HELP =
+  "assembly (.iasm), bytecode (.ibc), Sointu (.yml, .json), 4klang (.4ki, .4kp, .inc) or MIDI (.mid)";
 
 /** Prints the warnings of a result, and passes it on. */
 export function withWarnings<Result extends { readonly warnings: readonly string[] }>(result: Result): Result {

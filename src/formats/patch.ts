@@ -63,7 +63,17 @@ export function nodeOf<Entry>(
   comment?: string,
 ): PatchNode<Entry> {
   const [name, stereo] = mnemonic.split(".");
-  const { unit, sides, ...defaults } = defaultInstruction(unitsByName.get(name) as Unit, stereo ? 2 : 1);
+  return nodeOfUnit(entry, unitsByName.get(name) as Unit, stereo ? 2 : 1, values, comment);
+}
+
+export function nodeOfUnit<Entry>(
+  entry: Entry,
+  unit: Unit,
+  sides: number,
+  values: Readonly<Record<string, SettingValue>> = {},
+  comment?: string,
+): PatchNode<Entry> {
+  const defaults = defaultInstruction(unit, sides);
   const [operands, settings] = [{ ...defaults.operands }, { ...defaults.settings }];
   for (const [key, value] of Object.entries(values)) {
     if (key in operands) operands[key] = value as number;

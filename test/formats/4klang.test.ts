@@ -194,8 +194,8 @@ test("in an audition, an instrument that only steers plays along with the one th
 test("what cannot be kept is named by instrument and unit", () => {
   const slots = [
     envelope(),
-    [12],
-    delay({ sync: 2, depth: 9 }),
+    [6, 77],
+    delay({ time: 9, depth: 99 }),
     push,
     store(SET, 0, 1),
     push,
@@ -203,7 +203,7 @@ test("what cannot be kept is named by instrument and unit", () => {
     out,
   ];
   expect(import4klang(instrument(slots), "a.4ki").warnings).toEqual([
-    expect.stringMatching(/^a.4ki: instrument "lead", unit 2 \(glitch\): warning: /),
+    expect.stringMatching(/^a.4ki: instrument "lead", unit 2 \(arithmetic\): warning: /),
     expect.stringMatching(/unit 3 \(delay\).*chorus is left out/),
     expect.stringMatching(/unit 5 \(store\).*port 1 of its target/),
     expect.stringMatching(/unit 7 \(store\).*does not hold/),
@@ -234,8 +234,7 @@ describe("bad files", () => {
       expect(import4klang(patch(lists, { global })).program.instruments.length).toBeLessThanOrEqual(lists.length + 1);
     });
     fc.assert(imports, { seed: 1, numRuns: 100 });
-    expect(() => import4klang(instrument(new Array(64).fill(delay({ rate: 9, depth: 9, time: 9 }))))).toThrow(
-      InputError,
-    );
+    const stereoHolds = new Array(62).fill([4, 64, 9, 1]);
+    expect(() => import4klang(instrument([[10, 0], ...stereoHolds, out]))).toThrow(InputError);
   });
 });

@@ -15,7 +15,7 @@ const LAYOUTS = {
   out: ["gain", "auxgain"],
   accumulate: ["aux"],
   load: ["value"],
-  glitch: [],
+  glitch: ["active", "dry", "resize", "repitch", "index", "time"],
 } as const;
 
 export type Kind = keyof typeof LAYOUTS;
@@ -27,6 +27,10 @@ export interface UnitSlot {
   /** From 0, counting empty slots, as stores do. */
   readonly number: number;
   readonly values: Readonly<Record<string, number>>;
+  /** In a song, the ports that its player is built without. */
+  readonly ignoredPorts?: readonly number[];
+  /** In a song, the frames of a delay's lines or of a glitch's slice. A patch has other values from which they follow. */
+  readonly times?: readonly number[] | "note";
 }
 
 export interface UnitList {
@@ -39,14 +43,44 @@ export interface UnitList {
   readonly slots: readonly UnitSlot[];
 }
 
+/** Lists, and the way in which 4klang runs them. */
+export interface Synth {
+  readonly lists: readonly UnitList[];
+  readonly bpm: number;
+  readonly rowsPerBeat: number;
+  /** Of an LFO that is not transposed. */
+  readonly lfoCyclesPerBeat: number;
+  /** The kinds of unit that do nothing while their voice is off. A store is one only if it reaches another list. */
+  readonly checkedKinds: readonly Kind[];
+  /** Whether the output is limited to the range from -1 to 1. */
+  readonly clips: boolean;
+}
+
 export const WAVE_FLAG = { sine: 1, trisaw: 2, pulse: 4, noise: 8, gate: 32 };
+export const STORE_FLAG = { add: 16, multiply: 32, pop: 64 };
+export const OWN_LIST = 255;
+/** Of note 0, in frames. */
+export const NOTE_PERIOD = 10787.936;
+/** The arithmetic unit's operations, from 1: the name in a song, and our mnemonic. */
+export const ARITHMETIC = [
+  ["POP", "pop"],
+  ["ADDP", "addp"],
+  ["MULP", "mulp"],
+  ["PUSH", "push"],
+  ["XCH", "xch"],
+  ["ADD", "add"],
+  ["MUL", "mul"],
+  ["ADDP2", "addp.s"],
+  ["LOADNOTE", "loadnote"],
+  ["MULP2", "mulp.s"],
+];
 
 const VERSIONS = { min: 11, max: 14 };
 const TAG_BYTES = 4;
 const NAME_BYTES = 64;
 const LIST_BYTES = 1024;
 export const PATCH_INSTRUMENTS = 16;
-const MOST_VOICES = 2;
+export const MOST_VOICES = 2;
 const INSTRUMENT_BYTES = TAG_BYTES + NAME_BYTES + LIST_BYTES;
 const PATCH_NAMES_AT = TAG_BYTES + 4;
 const PATCH_LISTS_AT = PATCH_NAMES_AT + PATCH_INSTRUMENTS * NAME_BYTES;

@@ -11,23 +11,26 @@ const NEUTRAL = FULL / 2;
 
 export function convertOscillator(values: Values<"oscillator">, context: Context): Conversion {
   const { transpose, detune, phase, gate, color, shape, gain, flags } = values;
-  const { slot, node, warn, isStoredTo } = context;
+  const { slot, list, synth, node, warn, isStoredTo } = context;
   const waves = (Object.keys(WAVE_FLAG) as (keyof typeof WAVE_FLAG)[]).filter((name) => flags & WAVE_FLAG[name]);
   const [wave = "sine"] = waves;
   if (waves.length !== 1) warn(slot, `its flags choose ${waves.length} waves, so it becomes a ${wave}`);
   const form = flags & STEREO ? ".s" : "";
   if (wave === "noise") {
-    const noise = node(`noise${form}`, { shape, gain });
+    // All noise comes from one generator, so the song has 4klang's very noise only if a silent voice draws none.
+    const stops = !list.isGlobal && synth.checkedKinds.includes("oscillator");
+    const noise = node(`noise${form}`, { shape, gain, ...(stops && { switched: 1, active: 0 }) });
+    const switches = stops ? [{ node: noise, port: "active" }] : [];
     // Noise has no pitch or color, so what is stored to those has no effect in 4klang either.
     const unused = { 1: [], 2: [], 3: [], 4: [], 5: [] };
-    return { nodes: [noise], inlets: { ...unused, ...inletsFrom(PORT.shape, noise, "shape", "gain") } };
+    return { nodes: [noise], switches, inlets: { ...unused, ...inletsFrom(PORT.shape, noise, "shape", "gain") } };
   }
 
   // Our gate is not shaped, so units after it do that.
   const isShapedGate = wave === "gate" && (shape !== NEUTRAL || isStoredTo(PORT.shape));
   const oscillator = node(`oscillator${form}`, {
     type: TYPE[wave],
-    lfo: flags & LFO ? 1 : 0,
+    ...(flags & LFO && { lfo: 1, perbeat: synth.lfoCyclesPerBeat }),
     transpose,
     // In stereo, 4klang detunes left up where we detune right up.
     detune: form ? Math.max(FULL - detune, 0) : detune,

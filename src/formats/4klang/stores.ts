@@ -2,13 +2,14 @@
 // is sent to it, and is emptied when its unit runs. This finds the sends that give each unit the value it had there.
 import { FULL } from "../../units/kit/routines.ts";
 import type { Instruction } from "../../vm/program/instruction.ts";
-import { nodeOf, type PatchNode, type Warn } from "../patch.ts";
+import { nodeOf, nodeOfUnit, type PatchNode, type Warn } from "../patch.ts";
 import type { Inlet, UnitBlock } from "./block.ts";
-import type { UnitList, UnitSlot } from "./file.ts";
+import { OWN_LIST, STORE_FLAG, type Synth, type UnitList, type UnitSlot } from "./file.ts";
+import { ownUnit } from "./own-units.ts";
 
-const FLAG = { add: 16, multiply: 32, pop: 64 };
-const OWN_LIST = 255;
 const NO_AMOUNT = FULL / 2;
+
+type StoreTest = (store: UnitBlock) => boolean;
 
 interface Address {
   readonly list: number;
@@ -22,8 +23,8 @@ export function targetOf({ values: { list, slot, port } }: UnitSlot, ownList: nu
 
 /** Sends the top signal. The links are local, until the importer knows which instrument each unit is in. */
 export function sendTo(slot: UnitSlot, inlets: readonly Inlet[], amount: number, pops: boolean): PatchNode[] {
-  const nodes = inlets.flatMap(({ node, port, gain = FULL }) => {
-    const link = { voice: 0, node, port: (node.instruction as Instruction).unit.portNames.indexOf(port) };
+  const nodes = inlets.flatMap(({ node, port, gain = FULL, voice = 0 }) => {
+    const link = { voice, node, port: (node.instruction as Instruction).unit.portNames.indexOf(port) };
     const scaled = NO_AMOUNT + ((amount - NO_AMOUNT) * gain) / FULL;
     if (Number.isInteger(scaled)) return [{ ...nodeOf(slot, "send", { amount: scaled }), link }];
     const send = { ...nodeOf(slot, "send", { amount, pop: 1 }), link };
@@ -37,11 +38,11 @@ export function sendTo(slot: UnitSlot, inlets: readonly Inlet[], amount: number,
 }
 
 function pops({ slot }: UnitBlock): boolean {
-  return Boolean(slot.values.flags & FLAG.pop);
+  return Boolean(slot.values.flags & STORE_FLAG.pop);
 }
 
 function sets({ slot }: UnitBlock): boolean {
-  return !(slot.values.flags & (FLAG.add | FLAG.multiply));
+  return !(slot.values.flags & (STORE_FLAG.add | STORE_FLAG.multiply));
 }
 
 function leaveOut(store: UnitBlock, comment: string): void {
@@ -52,15 +53,15 @@ function leaveOut(store: UnitBlock, comment: string): void {
 }
 
 /** Fills in the block of every store. */
-export function resolveStores(lists: readonly UnitList[], blocks: readonly (readonly UnitBlock[])[], warn: Warn): void {
+export function resolveStores(synth: Synth, blocks: readonly (readonly UnitBlock[])[], warn: Warn): void {
   const storesByPort = new Map<readonly Inlet[], { target: UnitBlock; stores: UnitBlock[] }>();
   blocks.forEach((own, sender) => {
     for (const store of own.filter(({ slot }) => slot.kind === "store")) {
       const { list, slot, port } = targetOf(store.slot, sender);
       const target = blocks[list]?.find((block) => block.slot.number === slot);
-      const inlets = target?.inlets[port];
+      const inlets = target?.slot.ignoredPorts?.includes(port) ? [] : target?.inlets[port];
       if (!target || !inlets) {
-        warn(store.slot, `${whyLost(lists[list], target, port)}, so this store is left out`);
+        warn(store.slot, `${whyLost(synth.lists[list], target, port)}, so this store is left out`);
         leaveOut(store, "A store that reaches nothing was here.");
         continue;
       }
@@ -77,28 +78,21 @@ export function resolveStores(lists: readonly UnitList[], blocks: readonly (read
     // Between two runs of the target come the stores after it, and then those before it in the next frame.
     const isAfter = (store: UnitBlock): boolean => order.indexOf(store) > order.indexOf(target);
     const inOrder = [...stores.filter(isAfter), ...stores.filter((store) => !isAfter(store))];
-    feedPort(target, inlets, dropOverwritten(target, inOrder, warn));
+    const comesAndGoes: StoreTest = ({ list }) =>
+      list !== target.list && !list.isGlobal && synth.checkedKinds.includes("store");
+    feedPort(target, inlets, dropOverwritten(inOrder, comesAndGoes), comesAndGoes);
   }
 }
 
 /** A store from another instrument acts only while that one plays, so the stores that it overwrites are still needed. */
-function dropOverwritten(target: UnitBlock, stores: readonly UnitBlock[], warn: Warn): UnitBlock[] {
-  const comesAndGoes = ({ list }: UnitBlock): boolean => list !== target.list && !list.isGlobal;
-  const kept = stores.filter((store, index) => {
+function dropOverwritten(stores: readonly UnitBlock[], comesAndGoes: StoreTest): UnitBlock[] {
+  return stores.filter((store, index) => {
     const overwrites = (later: UnitBlock): boolean =>
       sets(later) && (later.list === store.list || !comesAndGoes(later));
     const isOverwritten = stores.slice(index + 1).some(overwrites);
     if (isOverwritten) leaveOut(store, "A store that a later one overwrites was here.");
     return !isOverwritten;
   });
-  kept.forEach((store, index) => {
-    if (!sets(store) || !comesAndGoes(store)) return;
-    if (index) warn(store.slot, "while it plays, it adds to what other instruments store; in 4klang it replaces that");
-    if (store.list.voices > 1) {
-      warn(store.slot, "while both voices sound, they add up at its target; in 4klang the second replaces the first");
-    }
-  });
-  return kept;
 }
 
 function whyLost(list: UnitList | undefined, target: UnitBlock | undefined, port: number): string {
@@ -107,24 +101,54 @@ function whyLost(list: UnitList | undefined, target: UnitBlock | undefined, port
   return `nothing here matches port ${port} of its target, unit ${target.slot.number + 1} (${target.slot.kind})`;
 }
 
-/** Works back from the target. A store that multiplies takes what the earlier ones make through a `receive`. */
-function feedPort(target: UnitBlock, inlets: readonly Inlet[], stores: readonly UnitBlock[]): void {
-  // With no store that sets it, a port builds up from frame to frame.
-  const memory = stores.some(sets)
+/** Sends the top signal only while `switches` get 1. */
+function sendWhileOn(store: UnitBlock, inlets: readonly Inlet[], switches: Inlet[]): PatchNode[] {
+  const { slot } = store;
+  const gate = nodeOf(slot, "gain", { gain: 0 }, "a voice that is off stores nothing");
+  switches.push({ node: gate, port: "gain" });
+  return [...(pops(store) ? [] : [nodeOf(slot, "push")]), gate, ...sendTo(slot, inlets, slot.values.amount, true)];
+}
+
+/**
+ * Works back from the target. A store that multiplies, or that sets only at times, takes what the earlier ones make
+ * through a `receive`.
+ */
+function feedPort(
+  target: UnitBlock,
+  inlets: readonly Inlet[],
+  stores: readonly UnitBlock[],
+  comesAndGoes: StoreTest,
+): void {
+  const memory = stores.some((store) => sets(store) && !comesAndGoes(store))
     ? undefined
-    : nodeOf(target.slot, "receive", {}, "a port that no store sets keeps its value");
+    : nodeOf(target.slot, "receive", {}, "a port keeps its value until a store sets it");
+  const beforeTarget: PatchNode[] = [];
   let next = memory ? [{ node: memory, port: "left" }] : inlets;
   for (const store of [...stores].reverse()) {
     const { slot } = store;
     const { amount, flags } = slot.values;
-    if (flags & FLAG.multiply) {
+    if (flags & STORE_FLAG.multiply) {
       const soFar = nodeOf(slot, "receive", {}, "a store that multiplies");
       const product = [soFar, nodeOf(slot, "mul"), ...sendTo(slot, next, amount, true)];
       store.nodes = [...product, ...sendTo(slot, [], amount, pops(store))];
       next = [{ node: soFar, port: "left" }];
+    } else if (!comesAndGoes(store)) {
+      const hasRival = sets(store) && store.list !== target.list && store.list.voices > 1;
+      store.nodes = hasRival
+        ? sendWhileOn(store, next, store.lastWordSwitches)
+        : sendTo(slot, next, amount, pops(store));
+    } else if (!sets(store)) {
+      store.nodes = sendWhileOn(store, next, store.switches);
     } else {
-      store.nodes = sendTo(slot, next, amount, pops(store));
+      const soFar = nodeOf(slot, "receive");
+      const stored = nodeOf(slot, "receive.s", {}, "what another instrument stores, and whether it is on");
+      const overwrite = nodeOfUnit(slot, ownUnit("overwrite"), 1);
+      beforeTarget.unshift(soFar, stored, overwrite, ...sendTo(slot, next, FULL, true));
+      store.nodes = sendWhileOn(store, [{ node: stored, port: "left" }], store.lastWordSwitches);
+      store.lastWordSwitches.push({ node: stored, port: "right" });
+      next = [{ node: soFar, port: "left" }];
     }
   }
-  if (memory) target.nodes.unshift(memory, ...sendTo(target.slot, [...next, ...inlets], FULL, true));
+  if (memory) beforeTarget.push(memory, ...sendTo(target.slot, [...next, ...inlets], FULL, true));
+  target.nodes.unshift(...beforeTarget);
 }

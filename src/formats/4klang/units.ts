@@ -1,16 +1,14 @@
 // From each of 4klang's units to ours. Stores are filled in later, when all of their targets exist.
 import { FULL } from "../../units/kit/routines.ts";
 import { type Context, type Conversion, inletsFrom } from "./block.ts";
-import { convertDelay } from "./delay.ts";
-import type { Kind, Values } from "./file.ts";
+import { convertDelay, convertGlitch } from "./delay.ts";
+import { ARITHMETIC, type Kind, type Values } from "./file.ts";
 import { convertOscillator } from "./oscillator.ts";
 
 const HALF = FULL / 2;
 const FILTER_FLAG = { low: 1, high: 2, band: 4, peak: 8, stereo: 16 };
 const DISTORTION_PORT = { drive: 2, holdfreq: 3 };
 const CHANNEL = { master: 0, aux: 2 };
-/** By operation, from 1. */
-const OPERATIONS = ["pop", "addp", "mulp", "push", "xch", "add", "mul", "addp.s", "loadnote", "mulp.s"];
 
 function laterSlots({ slot, list }: Context): Context["list"]["slots"] {
   return list.slots.filter(({ number, kind }) => number > slot.number && kind === slot.kind);
@@ -19,7 +17,8 @@ function laterSlots({ slot, list }: Context): Context["list"]["slots"] {
 const CONVERTERS: { [Of in Kind]: (values: Values<Of>, context: Context) => Conversion } = {
   envelope(values, { node }) {
     const envelope = node("envelope", values);
-    const inlets = { ...inletsFrom(2, envelope, "gain", "attack", "decay"), ...inletsFrom(6, envelope, "release") };
+    // The sustain level has a port, which 4klang never reads.
+    const inlets = { ...inletsFrom(2, envelope, "gain", "attack", "decay", "sustain", "release"), 5: [] };
     return { nodes: [envelope], inlets };
   },
 
@@ -50,7 +49,7 @@ const CONVERTERS: { [Of in Kind]: (values: Values<Of>, context: Context) => Conv
   delay: convertDelay,
 
   arithmetic({ operation }, { slot, node, warn }) {
-    const mnemonic = OPERATIONS[operation - 1];
+    const [, mnemonic] = ARITHMETIC[operation - 1] ?? [];
     if (!mnemonic) warn(slot, `4klang has no operation ${operation}, so it is left out`);
     if (mnemonic !== "loadnote") return { nodes: mnemonic ? [node(mnemonic)] : [] };
     const rescaling = [node("loadval"), node("addp"), node("gain", { gain: HALF }, "the note, from 0 to 1")];
@@ -65,13 +64,14 @@ const CONVERTERS: { [Of in Kind]: (values: Values<Of>, context: Context) => Conv
   },
 
   out({ gain, auxgain }, context) {
-    const { node, list } = context;
+    const { node, list, synth } = context;
     if (laterSlots(context).length) {
       return { nodes: [node("pop.s", {}, "an out that the last one overwrites")], inlets: { 0: [], 1: [] } };
     }
     if (list.isGlobal) {
-      const out = node("out.s", { gain });
-      return { nodes: [out], inlets: { 0: [], ...inletsFrom(1, out, "gain") } };
+      const level = node(synth.clips ? "gain.s" : "out.s", { gain });
+      const clipping = synth.clips ? [node("clip.s"), node("out.s")] : [];
+      return { nodes: [level, ...clipping], inlets: { 0: [], ...inletsFrom(1, level, "gain") } };
     }
     const out = node("outaux.s", { outgain: gain, auxgain });
     return { nodes: [out], inlets: inletsFrom(0, out, "auxgain", "outgain") };
@@ -90,10 +90,7 @@ const CONVERTERS: { [Of in Kind]: (values: Values<Of>, context: Context) => Conv
     return { nodes: [load], inlets: { 0: [{ node: load, port: "value", gain: HALF }] } };
   },
 
-  glitch(_, { slot, warn }) {
-    warn(slot, "Instar has no glitch effect, so the signal passes unchanged");
-    return { nodes: [{ entry: slot, above: ["A glitch unit was here."], beside: [] }] };
-  },
+  glitch: convertGlitch,
 };
 
 export function convertSlot(context: Context): Conversion {

@@ -54,8 +54,14 @@ export function changesMachine(instruction: Instruction): boolean {
 
 /** Whether it is a source that changes the machine in the same way whatever it is given, as a draw of noise does. */
 export function isBlindDraw(instruction: Instruction): boolean {
-  const stores = [...widestFootprint(instruction).writes.values()].flatMap((kinds) => [...kinds]);
-  return !instruction.unit.shape.inputs.length && stores.every((store) => store === "recurrence");
+  const { unit } = instruction;
+  const { writes } = footprintOf(
+    unit,
+    unit.state(useOf(instruction), () => true),
+    tickSettings(instruction),
+  );
+  const stores = [...writes.values()].flatMap((kinds) => [...kinds]);
+  return !unit.shape.inputs.length && stores.every((store) => store === "recurrence");
 }
 
 /** Empties an instrument that is not heard. Its draws stay, or other instruments would get different noise. */

@@ -1,5 +1,5 @@
 import { bipolar, waveshape } from "../kit/curves.ts";
-import { defineUnit } from "../kit/define.ts";
+import { added, defineUnit } from "../kit/define.ts";
 import { array, type Cells, float } from "../kit/fields.ts";
 import { SAMPLE_RATE } from "../kit/machine.ts";
 import { intervalsToRatio, semitonesToRatio, sinTurns } from "../kit/math.ts";
@@ -48,7 +48,7 @@ export const oscillator = defineUnit({
   operands: {
     transpose: {
       default: 64,
-      scale: ({ lfo }) => (lfo ? [lfoHertz, transposition] : [transposition]),
+      scale: ({ lfo, perbeat }) => (lfo && !perbeat ? [lfoHertz, transposition] : [transposition]),
       doc: "Semitones from the note; for an LFO, its rate.",
     },
     detune: {
@@ -74,6 +74,15 @@ export const oscillator = defineUnit({
       default: [0, 0, 0],
       doc: "For `sample`: its start in gm.dls, its loop's start and its loop's length, in 16-bit words.",
     }),
+    perbeat: added(
+      whole({
+        min: 0,
+        max: 1000,
+        default: 0,
+        isExact: true,
+        doc: "Makes an LFO follow the tempo, with this many cycles a beat before `transpose`.",
+      }),
+    ),
   },
   state: ({ unison }) => ({ phases: array(float, unison + 1), gateLevel: float }),
   traits: ({ type, lfo }) => [
@@ -84,14 +93,15 @@ export const oscillator = defineUnit({
   example: "oscillator.s type=trisaw color=0 detune=+12ct unison=2 gain=-18dB \n out.s",
   tick(frame) {
     const { transpose, detune, phase, color, shape, gain, frequency, type, lfo, unison, gates, sample } = frame;
-    const { side, sides, state, voice, machine } = frame;
+    const { perbeat, side, sides, state, voice, machine } = frame;
+    const lfoStep = perbeat ? machine.bpm * (perbeat / (60 * SAMPLE_RATE)) : LFO_STEP;
     const isSecondSide = sides === 2 && side === LEFT;
     const semitones = semitonesOf(transpose) + (lfo ? 0 : voice.note);
     let partialDetune = isSecondSide ? -bipolar(detune) : bipolar(detune);
     let offset = isSecondSide ? phase + unison / 12 : phase;
     let sum = 0;
     for (let partial = 0; partial < unison + 1; partial++) {
-      const step = intervalsToRatio(semitones, partialDetune) * (lfo ? LFO_STEP : NOTE_STEP) + frequency;
+      const step = intervalsToRatio(semitones, partialDetune) * (lfo ? lfoStep : NOTE_STEP) + frequency;
       const cycles = type === WAVE.sample ? state.phases[partial] + step : wrap(state.phases[partial], step);
       state.phases[partial] = cycles;
       if (type === WAVE.sample) {
