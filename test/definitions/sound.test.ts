@@ -103,6 +103,12 @@ describe.each(["interpreter", "wasm"])("on the %s engine", (engine) => {
     expect(play(lines, "probe taps=3 shape=hard loud trim=-0.123456789").left[0]).toBe(Math.fround(113 - 0.123456789));
   });
 
+  test("a setting is compared with its own choices, whatever else has their names", () => {
+    const lines =
+      ".setting a choices=mid,side,soft \n .setting b choices=soft,mid \n output = (a == side) + 10 * (mid == b) + 100 * (b != soft)";
+    expect(play(lines, "probe a=side b=mid", { before: ".const soft = 1" }).left[0]).toBe(111);
+  });
+
   test("a note clears state unless it is kept, and each side has its own", () => {
     const score = ".bpm 6000 \n .rowsperbeat 1 \n .pattern p A4 A4 \n .track test p";
     const { left, right } = play(

@@ -21,6 +21,9 @@ test.each([
     "level = level + input\noutput = level",
     "2:9 `level` is read before it is set (to keep it from the last frame, declare `.state level`)",
   ],
+  ["output = level\nlevel += input", "2:10 `level` is read before it is set"],
+  [".setting a choices=x,y\n.setting b choices=y,x\noutput = y", "4:10 more than one setting has the choice `y`"],
+  [".setting a choices=soft,hard\noutput = a == hrad", "3:15 there is nothing called `hrad` (did you mean `hard`?)"],
   ["for i in 0..2\nx = i\nend\noutput = x", "5:10 `x` is read before it is set (set it before"],
   ["for i in 0..2\nend\noutput = i", "4:10 the counter `i` is read outside its loop"],
   ["output = 0\nfor i in 0..2\ni = 0\nend", "4:1 `i` is a loop's counter, so it cannot be set"],
@@ -113,6 +116,15 @@ test("an editor learns of a unit and its comments, though its body has a mistake
   const { units, labels } = survey(`${TIDY.replace("input * drive", "input *")} .instrument i \n it: fold \n .end`);
   expect(units.get("fold")).toMatchObject({ doc: "Folds a signal.", operands: { drive: { doc: "How hard." } } });
   expect(labels).toEqual([{ name: "it", instrument: "i", ports: ["drive"] }]);
+});
+
+test("a disassembly has the same bytes, with the calls of functions written out", () => {
+  const { program } = assemble(`.function half x -> y \n y = x / 2 \n .end
+    .unit u x -> y \n .state sum \n part = half(x + 1) \n sum -= part - 1 \n y = sum \n .end
+    .instrument i \n noise \n u \n out \n .end`);
+  const text = disassemble(program);
+  expect(text).toMatch(/half_y = half_x \/ 2\n +part = half_y\n +sum -= part - 1\n/);
+  expect(writeBytecode(assemble(text).program)).toEqual(writeBytecode(program));
 });
 
 test("the listing shows what an operand became", () => {

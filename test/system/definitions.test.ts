@@ -2,6 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { survey } from "../../src/asm/survey.ts";
 import { assemble, exportC, pack, render } from "../../src/index.ts";
+import { sizeReport } from "../../src/pack/size.ts";
 import { isDefined } from "../../src/vm/definitions/own-unit.ts";
 import { BYTEBEAT, designUnits, largestError } from "../support/design-units.ts";
 import { playC, STRICT } from "../support/native.ts";
@@ -63,6 +64,13 @@ test.each(library)("the library's $name sounds, and a packed player is close", (
   const audio = render(program);
   expect(rms(audio)).toBeGreaterThan(1e-4);
   expect(rms(playPacked(program, 0).map((sample, at) => sample - audio[at]))).toBeLessThan(rms(audio) / 100);
+});
+
+test("the size report has a line for a unit of the program's own, which grows with its body", async () => {
+  const { shares } = await sizeReport(assemble(designUnits.warm.text).program, { effort: 0 });
+  const [warm, sine] = ["warm", "sine"].map((name) => shares.find((share) => share.name === name));
+  expect([warm.group, sine.group]).toEqual(["unit", "unit"]);
+  expect(warm.bytes).toBeGreaterThan(2 * sine.bytes);
 });
 
 test("a bytebeat's page is under 1,024 bytes", async () => {

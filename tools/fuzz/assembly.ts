@@ -1,12 +1,13 @@
 import assert from "node:assert";
 import { assemble } from "../../src/asm/assemble.ts";
-import type { IncludeReader } from "../../src/asm/expand/included-files.ts";
+import { type IncludeReader, libraryFile } from "../../src/asm/expand/included-files.ts";
 import { disassemble } from "../../src/asm/print/disassemble.ts";
 import { format } from "../../src/asm/print/format.ts";
 import { listing } from "../../src/asm/print/listing.ts";
 import { survey } from "../../src/asm/survey.ts";
 import { decodeText } from "../../src/formats/text.ts";
 import { type Random, randomProgram } from "../../test/support/random-program.ts";
+import { programWithOwnUnits } from "./definitions.ts";
 import { mutateBytes, mutateText, severalTimes } from "./mutate.ts";
 import { assertSameBytes, checkProgram, refusalOf } from "./oracles.ts";
 import type { Target } from "./target.ts";
@@ -14,7 +15,8 @@ import type { Target } from "./target.ts";
 const DESCRIBED_MACROS = 10;
 
 function damagedText(random: Random, texts: readonly string[]): string {
-  const text = random.within(0, 7) ? random.pick(texts) : disassemble(randomProgram(random.within(0, 1e6)));
+  const madeUp = () => (random.within(0, 1) ? programWithOwnUnits(random) : randomProgram(random.within(0, 1e6)));
+  const text = random.within(0, 3) ? random.pick(texts) : disassemble(madeUp());
   return severalTimes(random, text, (each) => mutateText(random, each, random.pick(texts)));
 }
 
@@ -26,8 +28,8 @@ function checkFormatting(text: string): Promise<unknown> {
 }
 
 function checkText(text: string): Promise<string | undefined> {
-  // Every file that it includes is the text itself, under another name.
-  const readInclude: IncludeReader = (path) => ({ path, text });
+  // Every file that it includes, but the library's, is the text itself under another name.
+  const readInclude: IncludeReader = (path) => (libraryFile(path) ? undefined : { path, text });
   // The studio surveys a text whatever mistakes it has.
   JSON.stringify([...survey(text, { readInclude }).macros.values()].slice(-DESCRIBED_MACROS));
   return refusalOf(

@@ -9,6 +9,7 @@ import type { CueAction, Program } from "../../src/vm/program/program.ts";
 import { encodeStreams } from "../../src/vm/program/streams.ts";
 import { verify } from "../../src/vm/program/verify.ts";
 import { type Random, randomInstruction, randomProgram } from "../../test/support/random-program.ts";
+import { programWithOwnUnits, withOtherDefinition } from "./definitions.ts";
 import { mutateBytes, mutateData, severalTimes } from "./mutate.ts";
 import { checkProgram, refusalOf } from "./oracles.ts";
 import type { Target } from "./target.ts";
@@ -17,7 +18,7 @@ const MAGIC_BYTES = 4;
 
 /** What few of the texts have. */
 function withRareParts(program: Program): Program {
-  const { score } = program;
+  const { score, bpm } = program;
   const patterns = score.patterns.map(({ cells }) => ({ cells, velocities: cells.map((_, row) => 16 * row) }));
   const actions: CueAction[] = [
     { kind: "play", after: 1, frames: 2, instrument: 0, note: 60, velocity: 64 },
@@ -27,7 +28,20 @@ function withRareParts(program: Program): Program {
   return {
     ...program,
     score: { ...score, patterns },
-    cues: [{ name: "hit", actions }],
+    cues: [
+      { name: "hit", actions },
+      { name: "back", actions: [], on: "bar", goTo: 0 },
+    ],
+    swing: 0.6,
+    tempo: [
+      { row: 0, bpm },
+      { row: 2.5, bpm: 90 },
+    ],
+    meters: [{ row: 0, rowsPerBar: 3 }],
+    sections: [
+      { name: "verse", row: 0 },
+      { name: "chorus", row: 4 },
+    ],
     bank: { file: "a.wav" },
     names,
   };
@@ -35,6 +49,7 @@ function withRareParts(program: Program): Program {
 
 /** One of the project's own, or else a random one. */
 export function soundProgram(random: Random, texts: readonly string[]): Program {
+  if (!random.within(0, 4)) return programWithOwnUnits(random);
   if (random.within(0, 1)) return assemble(random.pick(texts)).program;
   const program = randomProgram(random.within(0, 1e6));
   return random.within(0, 3) ? program : withRareParts(program);
@@ -70,7 +85,7 @@ function withOtherCode(random: Random, program: Program): Program {
   const change = (instruction: Instruction): Instruction => {
     if (random.fraction() > share) return instruction;
     const alike = units.filter(({ shape }) => shape === instruction.unit.shape);
-    if (random.within(0, 7)) return extreme(random, instruction);
+    if (!alike.length || random.within(0, 7)) return extreme(random, instruction);
     return { ...randomInstruction(random, random.pick(alike)), sides: instruction.sides };
   };
   return { ...program, ...encodeStreams(verify(program).code.map((instructions) => instructions.map(change))) };
@@ -81,6 +96,7 @@ export const bytecode: Target = {
     const program = soundProgram(random, texts);
     const damage = (bytes: Uint8Array): Uint8Array => severalTimes(random, bytes, (each) => mutateBytes(random, each));
     if (!random.within(0, 19)) return damage(writeBytecode(program));
+    if (program.units && random.within(0, 1)) return writeBytecode(withOtherDefinition(random, program));
     return random.pick([
       () => withBody(writeBytecode(program), damage),
       () => writeBytecode(severalTimes(random, program, (each) => mutateData(random, each))),

@@ -33,7 +33,7 @@ export function readTexts(): string[] {
   const files = ["programs", "test"].flatMap((folder) => pathsIn(folder, ".iasm")).map(readWhole);
   const pages = pathsIn("docs", ".md").map((path) => readFileSync(path, "utf8"));
   const examples = [
-    ...pages.flatMap((page) => Array.from(page.matchAll(/^```asm\n(.*?)^```/gms), ([, text]) => text)),
+    ...pages.flatMap((page) => Array.from(page.matchAll(/^```asm[^\n]*\n(.*?)^```/gms), ([, text]) => text)),
     ...units.map(({ example }) => example),
   ];
   const programs = examples.map((text) => (/^\s*\./m.test(text) ? text : `.instrument example\n${text}\n.end\n`));

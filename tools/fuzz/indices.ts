@@ -1,5 +1,5 @@
 // Catches a tick that reaches outside an array. JavaScript would ignore that, and WebAssembly would use the neighbour.
-import { units } from "../../src/units/registry.ts";
+import type { Unit } from "../../src/units/kit/define.ts";
 
 type Members = Record<string | symbol, unknown>;
 
@@ -28,8 +28,8 @@ function checked<Value>(value: Value): Value {
   return proxies.get(value) as Value;
 }
 
-/** While `action` runs, the interpreter checks every index. That is slow. */
-export function checkingIndices(action: () => void): void {
+/** While `action` runs, the interpreter checks every index of these units. That is slow. */
+export function checkingIndices(units: readonly Unit[], action: () => void): void {
   const ticks = units.map(({ tick }) => tick);
   for (const [index, unit] of units.entries()) unit.tick = (frame) => ticks[index](checked(frame));
   try {

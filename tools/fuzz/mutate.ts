@@ -24,7 +24,16 @@ const ODD_WORDS = [
     "İ",
     "𝄞",
   ],
-  ...[...'"\\;.,:=|@()[]+-*/#%', "__proto__", "constructor", "toString", "unit1", "instrument1", "pattern1", "C4"],
+  ...[
+    ...'"\\;.,:=|@()[]+-*/#%?!~&^<>',
+    "__proto__",
+    "constructor",
+    "toString",
+    "unit1",
+    "instrument1",
+    "pattern1",
+    "C4",
+  ],
 ];
 const SUFFIXES = [...SUFFIX_LIST.split(/, | and /), "b_", "e3"];
 const GAPS = [" ", "\t", "\\\n", " \\ ; a comment\r\n\t", "\\\r\\\r"];

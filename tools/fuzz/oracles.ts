@@ -3,15 +3,18 @@ import assert from "node:assert";
 import { assemble } from "../../src/asm/assemble.ts";
 import { disassemble } from "../../src/asm/print/disassemble.ts";
 import { createPlayer, ENGINES } from "../../src/render.ts";
+import type { Unit } from "../../src/units/kit/define.ts";
 import { FULL } from "../../src/units/kit/routines.ts";
 import { InputError } from "../../src/vm/errors.ts";
 import { crc32 } from "../../src/vm/ibc/crc32.ts";
 import { readBytecode, writeBytecode } from "../../src/vm/ibc/file.ts";
 import type { Player } from "../../src/vm/player/player.ts";
+import { prepare } from "../../src/vm/player/prepare.ts";
 import { HOLD, type Program, stripNames } from "../../src/vm/program/program.ts";
 import type { Remarks } from "../../src/vm/program/remarks.ts";
 import { encodeStreams } from "../../src/vm/program/streams.ts";
 import { verify } from "../../src/vm/program/verify.ts";
+import { normalisedDefinition } from "./definitions.ts";
 import { checkingIndices } from "./indices.ts";
 
 export type EngineName = keyof typeof ENGINES;
@@ -40,8 +43,14 @@ export async function refusalOf<Result>(
   return undefined;
 }
 
+/** Each load makes a program's own units anew, so these are the ones that the player calls. */
+const unitsOfPlayers = new WeakMap<Player, readonly Unit[]>();
+
 export function playerOf(program: Program, engine: EngineName): Player {
-  return createPlayer(program, { engine, bank: SOUND, samples: SOUND });
+  const prepared = prepare(verify(program), ENGINES[engine], { bank: SOUND, samples: SOUND });
+  const player = createPlayer(program, { engine, prepared });
+  unitsOfPlayers.set(player, prepared.units);
+  return player;
 }
 
 /** Plays a little, steers in each way that a host can, and plays a little more. */
@@ -54,7 +63,7 @@ export function exercise(player: Player): void {
   const audio = new Float32Array(2 * Math.min(Math.ceil(UNIT_TICKS / ticks), 200));
   const play = (): void => {
     const { frame } = player;
-    checkingIndices(() => player.fill(new Float32Array(2 * CHECKED_FRAMES)));
+    checkingIndices(unitsOfPlayers.get(player) ?? [], () => player.fill(new Float32Array(2 * CHECKED_FRAMES)));
     player.fill(audio);
     assert.equal(
       player.frame - frame,
@@ -86,7 +95,7 @@ function playOnce(program: Program): void {
   if (program.bank && "program" in program.bank) playOnce(program.bank.program);
 }
 
-/** Bytecode can hold what assembly has no need to say: unused tables, tables in any order, and idle velocities. */
+/** Bytecode can hold what assembly has no need to say: unused tables and units, tables in any order, and idle velocities. */
 function normalised(program: Program): Program {
   const { bank, score } = program;
   const inner = bank && "program" in bank && { bank: { program: normalised(bank.program) } };
@@ -94,7 +103,9 @@ function normalised(program: Program): Program {
     const velocities = given.map((velocity, row) => (cells[row] > HOLD ? velocity : FULL));
     return velocities.every((velocity) => velocity === FULL) ? { cells } : { cells, velocities };
   });
-  return { ...stripNames(program), score: { ...score, patterns }, ...encodeStreams(verify(program).code), ...inner };
+  const streams = encodeStreams(verify(program).code);
+  const units = streams.units?.map(normalisedDefinition);
+  return { ...stripNames(program), score: { ...score, patterns }, ...streams, units, ...inner };
 }
 
 export function assertSameBytes(actual: Program, expected: Program, message: string): void {
@@ -108,7 +119,7 @@ export function checkProgram(
 ): void {
   assertSameBytes(readBytecode(writeBytecode(program)), program, "its bytecode reads back as another program");
   const again = assemble(disassemble(program, remarks)).program;
-  const [actual, expected] = isForeign ? [stripNames(again), normalised(program)] : [again, program];
+  const [actual, expected] = isForeign ? [again, program].map(normalised) : [again, program];
   assertSameBytes(actual, expected, "its disassembly assembles to other bytes");
   playOnce(program);
 }

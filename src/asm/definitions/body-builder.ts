@@ -126,13 +126,30 @@ export class BodyBuilder {
     const origin = activation.scope.at(term.span);
     if (term.kind === "numeral") return { kind: "number", value: this.numberOf(term, origin) };
     if (term.kind === "name") return this.placed(this.named(term, activation), origin);
-    const operands = term.operands.map((operand) => this.formula(operand, activation));
+    const isComparison = term.kind === "operation" && ["==", "!="].includes(term.operation);
+    const operands = term.operands.map(
+      (operand, at) =>
+        (isComparison && this.choiceOf(term.operands[1 - at], operand, activation)) ||
+        this.formula(operand, activation),
+    );
     return this.placed(
       term.kind === "call"
         ? this.call(term.name, operands, activation)
         : { kind: "operation", operation: term.operation, operands },
       origin,
     );
+  }
+
+  /** In `shape == hard`, a choice of that setting comes before any other meaning but a variable. */
+  private choiceOf(setting: WrittenFormula, choice: WrittenFormula, { names }: Activation): Formula | undefined {
+    if (setting.kind !== "name" || choice.kind !== "name" || choice.index || names.has(choice.name.text))
+      return undefined;
+    const variable = names.get(setting.name.text);
+    const { choices = [] } =
+      this.declared.declarations.settings.find(({ name }) => variable?.kind === "variable" && name === variable.name) ??
+      {};
+    const value = choices.indexOf(choice.name.text.toLowerCase());
+    return value < 0 ? undefined : { kind: "number", value };
   }
 
   private numberOf({ text, isNegative }: WrittenFormula & { kind: "numeral" }, origin: Origin): number {
@@ -151,15 +168,13 @@ export class BodyBuilder {
     const { calculator } = this.context;
     const constant = scope.lookUp(text) && calculator.quantity(calculator.evaluate(pathOf(word), scope)).amount;
     const operation = findOperation("name", text);
-    const choice = this.declared.declarations.settings
-      .map(({ choices }) => choices.indexOf(text.toLowerCase()))
-      .find((place) => place >= 0);
-    const value = constant ?? (operation ? undefined : (choice ?? parseNote(text)));
+    const value = constant ?? (own || operation ? undefined : (this.anyChoice(word, scope) ?? parseNote(text)));
     if (!own && !operation && value === undefined) {
       const known = [
         ...names.keys(),
         ...scope.chain.flatMap(({ bindings }) => [...bindings.keys()]),
         ...operationsWritten("name"),
+        ...this.declared.declarations.settings.flatMap(({ choices }) => choices),
       ];
       const hint = findOperation("call", text)
         ? `it is a function: \`${text}(…)\``
@@ -169,6 +184,17 @@ export class BodyBuilder {
     if (index) throw new Mistake(scope.at(word.span), `\`${text}\` is not an array`);
     if (own) return { ...own };
     return value === undefined ? this.machineName(operation as FormulaOperation) : { kind: "number", value };
+  }
+
+  private anyChoice({ text, span }: Word, scope: Scope): number | undefined {
+    const places = this.declared.declarations.settings.map(({ choices }) => choices.indexOf(text.toLowerCase()));
+    const [place, other] = new Set(places.filter((each) => each >= 0));
+    if (other === undefined) return place;
+    throw new Mistake(
+      scope.at(span),
+      `more than one setting has the choice \`${text}\``,
+      `write \`SETTING == ${text}\``,
+    );
   }
 
   /** A function may read `rate` though the unit that calls it has an operand of that name. */

@@ -4,8 +4,8 @@ import type { Unit } from "../../units/kit/define.ts";
 import { unitsByName } from "../../units/registry.ts";
 import type { MistakeReporter } from "../../vm/definitions/check-body.ts";
 import { checkBody } from "../../vm/definitions/check-body.ts";
-import type { Body, BodyStatement, UnitDefinition } from "../../vm/definitions/definition.ts";
-import { blocksOf, variablesOf } from "../../vm/definitions/definition.ts";
+import type { Body, BodyStatement, Declarations, UnitDefinition } from "../../vm/definitions/definition.ts";
+import { blocksOf, inOrderOfSetting, variablesOf } from "../../vm/definitions/definition.ts";
 import type { OwnUnit } from "../../vm/definitions/own-unit.ts";
 import { ownUnitOf, verifyDefinition } from "../../vm/definitions/own-unit.ts";
 import { encodeBody } from "../../vm/definitions/stack-code.ts";
@@ -47,8 +47,7 @@ function buildUnit(lines: ScopedDirective, context: Assembling): OwnUnit {
   const declared = readDeclarations(lines, context);
   const builder = new BodyBuilder(declared, context);
   const body = report.attempt(() => builder.build(lines)) ?? [];
-  const declarations = { ...declared.declarations, locals: builder.locals };
-  const define = (tree: Body, parts = declarations): UnitDefinition => ({
+  const define = (tree: Body, parts: Declarations): UnitDefinition => ({
     ...parts,
     code: encodeBody(tree, variablesOf(parts)),
   });
@@ -56,21 +55,22 @@ function buildUnit(lines: ScopedDirective, context: Assembling): OwnUnit {
   const unit = report.attempt(() => {
     if (!isSound()) return undefined;
     checkLimit("bodyNesting", depthOf(body), heading);
+    const declarations = { ...declared.declarations, locals: inOrderOfSetting(builder.locals, body) };
     const reportMistake: MistakeReporter = (cause, at, hint) =>
       report.error((at && builder.origins.get(at)) ?? heading, cause, hint);
     checkBody(declarations, body, reportMistake);
     try {
-      return isSound() ? verifyDefinition(define(body)) : undefined;
+      return isSound() ? verifyDefinition(define(body, declarations)) : undefined;
     } catch (error) {
       throw error instanceof InputError ? new Mistake(heading, error.message) : error;
     }
   });
   if (unit) return unit;
-  const outputs = declarations.outputs.slice(0, LIMITS.unitSignals.max);
+  const outputs = declared.declarations.outputs.slice(0, LIMITS.unitSignals.max);
   const silence = outputs.map(
     (name): BodyStatement => ({ kind: "set", target: { kind: "variable", name }, value: { kind: "number", value: 0 } }),
   );
-  return ownUnitOf(define(silence, { ...declarations, outputs, locals: [] }), silence, 0);
+  return ownUnitOf(define(silence, { ...declared.declarations, outputs, locals: [] }), silence, 0);
 }
 
 /** How deeply its blocks nest. It does not recurse, since it guards the steps that do. */

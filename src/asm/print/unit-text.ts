@@ -24,6 +24,7 @@ const SUFFIX_OF: Partial<Record<Dimension, string>> = {
   semitones: "st",
   ratio: "x",
 };
+const COMPOUND = ["+", "-", "*", "/"];
 const PRECEDENCE = { conditional: 2, prefix: 14, primary: 15 };
 
 /** In parentheses if it binds less tightly than `least`. */
@@ -64,8 +65,16 @@ function blockLines(body: Body): string[] {
   return body.flatMap(statementLines).map((line) => " ".repeat(BODY_STEP) + line);
 }
 
+/** `a = a + b` is written `a += b`. */
+function assignmentText({ target, value }: BodyStatement & { kind: "set" }): string {
+  const place = formulaText(target);
+  if (value.kind !== "operation" || !COMPOUND.includes(value.operation) || formulaText(value.operands[0]) !== place)
+    return `${place} = ${formulaText(value)}`;
+  return `${place} ${value.operation}= ${formulaText(value.operands[1])}`;
+}
+
 function statementLines(statement: BodyStatement): string[] {
-  if (statement.kind === "set") return [`${formulaText(statement.target)} = ${formulaText(statement.value)}`];
+  if (statement.kind === "set") return [assignmentText(statement)];
   if (statement.kind === "for") {
     const { counter, from, below, body } = statement;
     return [`for ${counter} in ${formulaText(from)}..${formulaText(below)}`, ...blockLines(body), "end"];

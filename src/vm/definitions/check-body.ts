@@ -31,6 +31,8 @@ const SET_IT_FIRST = "set it before the `if` or the loop, or in both arms of the
 
 class BodyChecker {
   readonly assigned = new Set<string>();
+  /** Those that were read before they were set. Only the first such place is reported. */
+  private readonly unset = new Set<string>();
   private readonly counters = new Set<string>();
   private readonly intervals: Intervals;
   private readonly variables: ReadonlySet<string>;
@@ -112,8 +114,11 @@ class BodyChecker {
         : `to keep it from the last frame, declare \`.state ${name}\``;
       if (this.counters.has(name) && !set.has(name))
         this.report(`the counter \`${name}\` is read outside its loop`, formula);
-      else if (!set.has(name)) this.report(`\`${name}\` is read before it is set`, formula, hint);
-      else this.checkIndexing(formula);
+      else if (set.has(name)) this.checkIndexing(formula);
+      else if (!this.unset.has(name)) {
+        this.unset.add(name);
+        this.report(`\`${name}\` is read before it is set`, formula, hint);
+      }
     } else if (
       formula.kind === "operation" &&
       recordOf(formula.operation).form === "name" &&

@@ -96,3 +96,15 @@ export function blocksOf(statement: BodyStatement): Body[] {
   if (statement.kind === "set") return [];
   return statement.kind === "if" ? [statement.yes, statement.no] : [statement.body];
 }
+
+function namesSetIn(body: Body): string[] {
+  return body.flatMap((statement) => [
+    ...(statement.kind === "if" ? [] : [statement.kind === "set" ? statement.target.name : statement.counter]),
+    ...blocksOf(statement).flatMap(namesSetIn),
+  ]);
+}
+
+/** The order in which assembly stores locals. It depends only on the tree, so a disassembly gives the same bytes. */
+export function inOrderOfSetting(locals: readonly string[], body: Body): string[] {
+  return [...new Set(namesSetIn(body))].filter((name) => locals.includes(name));
+}

@@ -106,7 +106,8 @@ export function decodeBody({ opcodes, operands, constants }: StackCode, variable
     else if (opcode === STACK_OPCODE.loadAt) push(1, ([index]) => variable(index));
     else if (opcode !== STACK_OPCODE.number) refuse(`has an unknown opcode, ${opcode},`);
     else {
-      const value = constants[reader.unsigned()];
+      // Text cannot write -0, and adding 0 makes it 0.
+      const value = constants[reader.unsigned()] + 0;
       push(0, () => ({
         kind: "number",
         value: Number.isFinite(value) ? value : refuse("names a constant that is missing or not finite"),
