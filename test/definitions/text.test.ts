@@ -127,6 +127,33 @@ test("a disassembly has the same bytes, with the calls of functions written out"
   expect(writeBytecode(assemble(text).program)).toEqual(writeBytecode(program));
 });
 
+test.each([
+  [0.00005, 0.02],
+  [1e-12, 1e-9],
+  [-1e15, 1e15],
+  [-3, 0.001],
+  [1e-7, 1e7],
+])("an operand from %d to %d disassembles to the same bytes, whatever its curve and measure", (min, max) => {
+  const { program } = assemble(".unit u -> y \n .operand f \n y = f \n .end \n .instrument i \n u \n out \n .end");
+  for (const curve of min > 0 ? [0, 1, 2] : [0, 1]) {
+    for (const dimension of [0, 1, 2, 3, 4, 5]) {
+      for (const stored of [0, 12345, 32768]) {
+        const changed = {
+          ...program,
+          units: [
+            {
+              ...program.units[0],
+              operands: [{ name: "f", min, max, initial: min + (max - min) / 3, curve, dimension }],
+            },
+          ],
+          operands: program.operands.with(1, stored & 255).with(2, stored >> 8),
+        };
+        expect(writeBytecode(assemble(disassemble(changed)).program)).toEqual(writeBytecode(changed));
+      }
+    }
+  }
+});
+
 test("the listing shows what an operand became", () => {
   expect(listing(assemble(`${TIDY} .instrument i \n noise \n fold drive=4.5 \n out \n .end`).program)).toMatch(
     /fe +000040 +1 +fold +drive=4.5/,

@@ -152,7 +152,8 @@ export function spell(domain: Domain, stored: number): string {
   const choice = Object.keys(domain.choices).find((name) => domain.choices[name] === stored);
   const [reading] = domain.readings;
   if (choice || !reading || !Number.isFinite(reading.toReal(stored))) return choice ?? bareText(domain, stored);
-  if (reading.dimension === "seconds" && stored === 0 && storedFor(domain, reading, 0) === 0) return "0";
+  const isInstant = reading.dimension === "seconds" && stored === 0 && storedFor(domain, reading, 0) === 0;
+  if (isInstant && storedForBare(domain, 0) === 0) return "0";
   for (let digits = 1; digits <= MOST_DIGITS; digits++) {
     const text = realText(reading, stored, digits);
     if (reading.dimension === "note") return text;
