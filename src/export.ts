@@ -32,7 +32,7 @@ export function exportBareWasm(program: Program, sounds: Sounds): Uint8Array<Arr
 }
 
 function printStandalone(program: Program, sounds: Sounds, isBare: boolean): Uint8Array<ArrayBuffer> {
-  const { module, entries, rendered } = buildStandalone(verify(program), sounds, SCALAR_PASSES, isBare);
+  const { module, entries, rendered } = buildStandalone(verify(program), sounds, SCALAR_PASSES, { isBare });
   const fixed = { SAMPLE_RATE, SEED: program.seed, AUDIO: rendered.audio.offset, AUDIO_FRAMES: RENDER_FRAMES };
   return printModule(module, {
     routines: entries,

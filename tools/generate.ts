@@ -16,6 +16,7 @@ function writeLifted(): void {
       "src/units/routines/formulas.ts",
       "src/compile/standalone/routines/calls.ts",
       "src/compile/standalone/routines/rendering.ts",
+      "src/plugins/core/routines.ts",
     ]),
   );
   const lines = [BANNER, 'import type { Lifted } from "./syntax.ts";'];
@@ -45,6 +46,17 @@ function writeCSources(folder: string): void {
   writeFileSync(`${folder}/sources.generated.ts`, `${[BANNER, ...lines].join("\n")}\n`);
 }
 
+function writePluginFiles(): void {
+  const entries = readdirSync("src/plugins", { recursive: true, encoding: "utf8" })
+    .filter((path) => /\.(c|h|cs)$/.test(path))
+    .map((path) => [path.replaceAll("\\", "/"), readFileSync(`src/plugins/${path}`, "utf8")]);
+  const declaration = "export const pluginFiles: Readonly<Record<string, string>>";
+  writeFileSync(
+    "src/plugins/sources.generated.ts",
+    `${BANNER}\n${declaration} = ${JSON.stringify(Object.fromEntries(entries))};\n`,
+  );
+}
+
 function writeWebThreads(): void {
   const bundled = (entry: string): string =>
     JSON.stringify(
@@ -63,7 +75,7 @@ try {
   writeLifted();
   writeLibrary();
   writeCSources("src/compile/targets/c");
-  writeCSources("src/plugins/lv2");
+  writePluginFiles();
   writeWebThreads();
 } catch (error) {
   if (!(error instanceof SubsetError)) throw error;

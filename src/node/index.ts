@@ -1,6 +1,6 @@
 // What needs Node: files, threads and a C compiler.
 
-export { exportLv2, type Lv2Options } from "../plugins/lv2/bundle.ts";
+export { exportLv2, exportPlugin, type Lv2Options, type PluginOptions } from "../plugins/export.ts";
 export { type Banks, loadBanks } from "./banks.ts";
 export { type LoadedFile, loadFile } from "./files.ts";
 export { encodePng } from "./png.ts";

@@ -118,7 +118,7 @@ test("the command refuses an unknown ending, and says how to get a compiler", ()
   const { run, list, read, folder } = workspace({ "a.iasm": reading("noise \n out"), "a.lv2/manifest.ttl": "old" });
   expect(run("export", "a.iasm", "-o", "a.vst")).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining(".c, .wasm or .lv2"),
+    stderr: expect.stringContaining("must be one of .c, .wasm"),
   });
   const { status, stderr } = spawnSync(process.execPath, [BIN, "export", "a.iasm", "-o", "a.lv2"], {
     cwd: folder,

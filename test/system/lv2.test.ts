@@ -61,7 +61,7 @@ test("hostile names reach a host as text, each control with a port of its own", 
   const info = String(runQuietly("lv2info", [uris[HOSTILE]], { env }));
   expect(info).toContain('*/ #error "x" /* ??/ \\" ; <urn:x> a <urn:y> . """   $&   \\\n');
   const symbols = [...info.matchAll(/Symbol: +(.*)/g)].map(([, symbol]) => symbol);
-  expect(symbols.join(" ")).toBe("midi left right latency tone level e E e_ left_2 _ __2 s");
+  expect(symbols.join(" ")).toBe("midi left right latency tone level e E e_ left_2 _ __2 s fanfare nothing");
 });
 
 test.each([44100, 48000])("at %d Hz, lv2file plays the score in tune and in time", (rate) => {
@@ -134,12 +134,16 @@ test.each([8000, 44100, 48000, 768000])("at %d Hz it is clean under the sanitize
 });
 
 test.each([
-  ["-nostdinc", /cannot find LV2's headers.*apt install lv2-dev/],
-  ["-Drun=", /the C compiler failed:\n.*error/s],
-])("with CFLAGS=%s the command explains, and writes nothing", (CFLAGS, message) => {
+  ["-c", /the C compiler made no library for windows/, "--target=windows"],
+  ["-Drun=", /the C compiler failed:\n.*error/s, "--target=linux"],
+])("with CFLAGS=%s the command explains, and writes nothing", (CFLAGS, message, target) => {
   const { folder: cwd, list } = workspace({ "keys.iasm": KEYS });
-  const words = [BIN, "export", "keys.iasm", "-o", "keys.lv2"];
-  const result = spawnSync(process.execPath, words, { cwd, env: { ...process.env, CFLAGS }, encoding: "utf8" });
+  const words = [BIN, "export", "keys.iasm", "-o", "keys.lv2", target];
+  const result = spawnSync(process.execPath, words, {
+    cwd,
+    env: { ...process.env, CC: "gcc", CFLAGS },
+    encoding: "utf8",
+  });
   expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
   expect(list()).toEqual(["keys.iasm"]);
 });

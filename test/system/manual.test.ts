@@ -156,6 +156,8 @@ function isRun({ language, file, code }, blocks) {
   if (language === "text") return !/^\s*(\.instrument|import|instar|np[mx]|#include) /m.test(code);
   // test/tools/docs.test.ts plays these, and test/units/registry.test.ts the reference's fragments.
   if (language === "asm") return true;
+  // plugins-unity.test.ts runs this.
+  if (language === "csharp") return file === "Cave.cs";
   if (!file) return language in RUNNERS;
   return file.startsWith("src/units/") || blocks.flatMap(commandsOf).some((line) => line.includes(file));
 }

@@ -2,6 +2,7 @@
 
 import type { Aggregate } from "../../kernel/bindings.ts";
 import { aggregateOf } from "../../kernel/bindings.ts";
+import type { Fields } from "../../units/kit/fields.ts";
 import { BANK_GUARD } from "../../units/kit/machine.ts";
 import { bytesOf } from "../../vm/ibc/bytes.ts";
 import type { Sounds } from "../../vm/player/image.ts";
@@ -20,7 +21,7 @@ import { Specialiser } from "../specialise/specialiser.ts";
 import { createWasmEngine } from "../targets/wasm/engine.ts";
 import { cueTablesOf } from "./cues.ts";
 import { exportFields, RENDER_FRAMES, renderedFields } from "./export-stage.ts";
-import { ENTRY_POINTS } from "./interface.ts";
+import { ENTRY_POINTS, type EntryPoint } from "./interface.ts";
 import { MemoryPlan } from "./memory.ts";
 import { relocate } from "./relocate.ts";
 import { stageInMemory } from "./stage.ts";
@@ -31,22 +32,38 @@ export interface Standalone {
   readonly entries: ReadonlyMap<string, number>;
   /** Where `render` leaves its `audio` and the count of its `frames`. */
   readonly rendered: Struct;
+  readonly entryPoints: Readonly<Record<string, EntryPoint>>;
+}
+
+/** What a module has beyond the usual interface, as a plug-in's does. */
+export interface Extension {
+  readonly entryPoints: Readonly<Record<string, EntryPoint>>;
+  /** Its routines find these as the stage's `extension`. */
+  readonly fields: Fields;
+  /** The lifted function that comes last before each run of the engine. */
+  readonly beforeRun: string;
 }
 
 /** A bare module only plays, and has only these entry points: it takes no requests, and keeps no journal. */
 const BARE_ENTRIES = ["ended", "set_control"];
 
-export function buildStandalone(verified: VerifiedProgram, sounds: Sounds, passes: Passes, isBare = false): Standalone {
-  const linker = new Linker(verified, sounds, passes, isBare ? "bare" : "whole");
-  for (const name of isBare ? BARE_ENTRIES : Object.keys(ENTRY_POINTS)) {
-    const { parameters, result, routine, canMakeDue } = ENTRY_POINTS[name];
+export function buildStandalone(
+  verified: VerifiedProgram,
+  sounds: Sounds,
+  passes: Passes,
+  { isBare, extension }: { isBare?: boolean; extension?: Extension } = {},
+): Standalone {
+  const linker = new Linker(verified, sounds, passes, isBare ? "bare" : "whole", extension);
+  const entryPoints = { ...ENTRY_POINTS, ...extension?.entryPoints };
+  for (const name of isBare ? BARE_ENTRIES : Object.keys(entryPoints)) {
+    const { parameters, result, routine, canMakeDue } = entryPoints[name];
     linker.addEntry(name, Object.values(parameters), result, (operands) => {
       const value = linker.inline(routine, ...operands);
       if (canMakeDue) linker.runDue();
       return value;
     });
   }
-  return linker.finish();
+  return { ...linker.finish(), entryPoints };
 }
 
 /** The program of a bank, inside the module that plays from it. */
@@ -71,7 +88,13 @@ class Linker {
   private readonly dueRoutine?: number;
 
   /** The IR's `call` has no result, so a bank's `render` returns none. */
-  constructor(verified: VerifiedProgram, sounds: Sounds, passes: Passes, role: "whole" | "bare" | "bank") {
+  constructor(
+    verified: VerifiedProgram,
+    sounds: Sounds,
+    passes: Passes,
+    role: "whole" | "bare" | "bank",
+    private readonly extension?: Extension,
+  ) {
     const { builder } = this;
     const { program, code } = verified;
     const samples = anyHasTrait(code, "reads-samples") ? sounds.samples : undefined;
@@ -87,6 +110,7 @@ class Linker {
       isBare: Number(role !== "whole"),
       rendered: bindStruct(builder, this.rendered),
       ...Object.fromEntries(structs.map(([name, fields]) => [name, bindStruct(builder, this.plan.placeAll(fields))])),
+      extension: bindStruct(builder, this.plan.placeAll(extension?.fields ?? {})),
       cues: this.plan.placeTables(builder, cueTablesOf(program)),
       ...stageInMemory(builder, this.plan, this.loaded),
     });
@@ -103,7 +127,7 @@ class Linker {
     this.addEntry("init", ["int"], undefined, ([seed]) => this.buildInit(seed, bankPlayer));
   }
 
-  finish(): Standalone {
+  finish(): Omit<Standalone, "entryPoints"> {
     const { routines, plan, entries, rendered } = this;
     if (this.specialiser.pool.bytes.length)
       throw new Error("a routine between blocks indexes a constant list; make that a table");
@@ -159,7 +183,9 @@ class Linker {
     builder.store(count, 0);
     builder.branch(builder.compute(">", frames, 0), () =>
       builder.loop(new Map(), () => {
-        this.call(run, this.inline("openExportBlock", wanted));
+        const runFrames = this.inline("openExportBlock", wanted);
+        if (this.extension) this.inline(this.extension.beforeRun);
+        this.call(run, runFrames);
         this.inline("closeExportBlock");
         this.runDue();
         return this.inline("needsAnotherBlock", wanted, hadEnded);

@@ -2,18 +2,18 @@
 import { toIdentifier } from "../../compile/standalone/interface.ts";
 import { crc32 } from "../../vm/ibc/crc32.ts";
 import { UniqueNames } from "../../vm/program/names.ts";
-import { CONTROL_DIVISOR, type Program } from "../../vm/program/program.ts";
+import type { Plugin, PluginParameter } from "../core/plugin.ts";
 
 export const DESCRIPTION_FILE = "plugin.ttl";
 
-/** By symbol, in the order of their indices. Those of the controls follow. */
+/** By symbol, in the order of their indices. Those of the parameters follow, and then an effect's inputs. */
 export const FIXED_PORTS = {
   // Being optional lets hosts that have no MIDI play the score.
   midi: [
     "a lv2:InputPort, atom:AtomPort",
     'lv2:name "MIDI"',
     "atom:bufferType atom:Sequence",
-    "atom:supports midi:MidiEvent",
+    "atom:supports midi:MidiEvent, time:Position",
     "lv2:designation lv2:control",
     "lv2:portProperty lv2:connectionOptional",
   ],
@@ -27,11 +27,17 @@ export const FIXED_PORTS = {
   ],
 };
 
+const INPUT_PORTS = {
+  left_in: ["a lv2:InputPort, lv2:AudioPort", 'lv2:name "Left in"', "lv2:portProperty lv2:connectionOptional"],
+  right_in: ["a lv2:InputPort, lv2:AudioPort", 'lv2:name "Right in"', "lv2:portProperty lv2:connectionOptional"],
+};
+
 const PREFIXES = `@prefix atom: <http://lv2plug.in/ns/ext/atom#> .
 @prefix doap: <http://usefulinc.com/ns/doap#> .
 @prefix lv2: <http://lv2plug.in/ns/lv2core#> .
 @prefix midi: <http://lv2plug.in/ns/ext/midi#> .
 @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+@prefix time: <http://lv2plug.in/ns/ext/time#> .
 @prefix urid: <http://lv2plug.in/ns/ext/urid#> .
 `;
 
@@ -39,43 +45,51 @@ function quoted(text: string): string {
   return `"${text.replace(/[\p{Control}\p{Surrogate}]/gu, " ").replace(/["\\]/g, "\\$&")}"`;
 }
 
-function portsOf({ controls }: Program): { symbol: string; facts: readonly string[] }[] {
-  const controlPorts = controls.map(({ name, initial }): [string, string[]] => [
-    toIdentifier(name),
-    [
-      "a lv2:InputPort, lv2:ControlPort",
-      `lv2:name ${quoted(name)}`,
-      `lv2:default ${(initial / CONTROL_DIVISOR).toFixed(4)}`,
-      "lv2:minimum 0.0",
-      "lv2:maximum 1.0",
-    ],
-  ]);
+function factsOf({ kind, name, initial }: PluginParameter): string[] {
+  return [
+    "a lv2:InputPort, lv2:ControlPort",
+    `lv2:name ${quoted(name)}`,
+    `lv2:default ${initial.toFixed(4)}`,
+    "lv2:minimum 0.0",
+    "lv2:maximum 1.0",
+    ...(kind === "cue" ? ["lv2:portProperty lv2:toggled, lv2:connectionOptional"] : []),
+  ];
+}
+
+function portsOf({ parameters, input }: Plugin): { symbol: string; facts: readonly string[] }[] {
+  const parameterPorts = parameters.map((each): [string, string[]] => [toIdentifier(each.name), factsOf(each)]);
   const symbols = new UniqueNames();
-  return [...Object.entries(FIXED_PORTS), ...controlPorts].map(([name, facts]) => ({
-    symbol: symbols.take(name.replace(/^(?=\d|$)/, "_")),
-    facts,
-  }));
+  return [...Object.entries(FIXED_PORTS), ...parameterPorts, ...Object.entries(input ? INPUT_PORTS : {})].map(
+    ([name, facts]) => ({
+      symbol: symbols.take(name.replace(/^(?=\d|$)/, "_")),
+      facts,
+    }),
+  );
 }
 
-/** It outlives edits to the sound, so saved sessions still find it, and changes with the ports, as LV2 requires. */
-export function uriOf(program: Program, bundleName: string): string {
-  const identity = JSON.stringify([bundleName, portsOf(program).map(({ symbol }) => symbol)]);
-  return `urn:instar:${toIdentifier(bundleName)}:${crc32(Buffer.from(identity)).toString(16)}`;
+/**
+ * It outlives edits to the sound, so saved sessions still find it, and changes with the controls, as LV2 requires.
+ * The ports after those are optional, which LV2 lets a plug-in gain.
+ */
+export function uriOf(plugin: Plugin): string {
+  const ports = portsOf(plugin).slice(0, Object.keys(FIXED_PORTS).length + plugin.verified.program.controls.length);
+  const identity = JSON.stringify([plugin.name, ports.map(({ symbol }) => symbol)]);
+  return `urn:instar:${toIdentifier(plugin.name)}:${crc32(Buffer.from(identity)).toString(16)}`;
 }
 
-export function printManifest(uri: string, binaryFile: string): string {
-  return `${PREFIXES}\n<${uri}>\n  a lv2:Plugin ;\n  lv2:binary <${binaryFile}> ;\n  rdfs:seeAlso <${DESCRIPTION_FILE}> .\n`;
+export function printManifest(plugin: Plugin, binaryFile: string): string {
+  return `${PREFIXES}\n<${uriOf(plugin)}>\n  a lv2:Plugin ;\n  lv2:binary <${binaryFile}> ;\n  rdfs:seeAlso <${DESCRIPTION_FILE}> .\n`;
 }
 
-export function printDescription(program: Program, uri: string, name: string): string {
-  const ports = portsOf(program).map(
+export function printDescription(plugin: Plugin): string {
+  const ports = portsOf(plugin).map(
     ({ symbol, facts }, index) =>
       `[\n    ${[...facts, `lv2:index ${index}`, `lv2:symbol "${symbol}"`].join(" ;\n    ")}\n  ]`,
   );
   return `${PREFIXES}
-<${uri}>
-  a lv2:Plugin, lv2:InstrumentPlugin ;
-  doap:name ${quoted(name)} ;
+<${uriOf(plugin)}>
+  a lv2:Plugin${plugin.input ? "" : ", lv2:InstrumentPlugin"} ;
+  doap:name ${quoted(plugin.title)} ;
   lv2:optionalFeature lv2:hardRTCapable, urid:map ;
   lv2:port ${ports.join(", ")} .
 `;

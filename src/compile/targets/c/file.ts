@@ -5,7 +5,7 @@ import { ENDLESS_SECONDS, type Program } from "../../../vm/program/program.ts";
 import type { DataSegment } from "../../ir/ir.ts";
 import type { Standalone } from "../../standalone/build.ts";
 import { RENDER_FRAMES } from "../../standalone/export-stage.ts";
-import { constantsOf, ENTRY_POINTS, type EntryPoint } from "../../standalone/interface.ts";
+import { constantsOf, type EntryPoint } from "../../standalone/interface.ts";
 import { C_TYPE } from "./expressions.ts";
 import { functionName, printRoutine } from "./routine.ts";
 import { mainSource, supportSource } from "./sources.generated.ts";
@@ -37,9 +37,9 @@ function signatureOf(name: string, { parameters, result }: EntryPoint): string {
   return `${result ? C_TYPE[result] : "void"} instar_${name}(instar_state *state${declared.join("")})`;
 }
 
-function printHeader(program: Program, { module }: Standalone): string {
+function printHeader(program: Program, { module, entryPoints }: Standalone): string {
   const numbers = constantsOf(program).map(([name, number]) => `  INSTAR_${name} = ${number}`);
-  const entries = Object.entries(ENTRY_POINTS).map(
+  const entries = Object.entries(entryPoints).map(
     ([name, entry]) => `/* ${entry.doc} */\n${signatureOf(name, entry)};`,
   );
   return `#ifndef INSTAR_DECLARED
@@ -95,7 +95,7 @@ function supportFor(code: string): string[] {
     .filter((paragraph) => code.includes(/^static inline \w+ (\w+\()/m.exec(paragraph)?.[1] ?? ""));
 }
 
-function printImplementation(program: Program, { module, entries, rendered }: Standalone): string {
+function printImplementation(program: Program, { module, entries, rendered, entryPoints }: Standalone): string {
   const call = (entry: string, ...operands: string[]): string =>
     `${functionName(module.routines, entries.get(entry) as number)}(${["(unsigned char *)state", ...operands].join(", ")})`;
   const copies = module.data.map(
@@ -120,7 +120,7 @@ function printImplementation(program: Program, { module, entries, rendered }: St
   }
   return done;
 }`,
-    ...Object.entries(ENTRY_POINTS).map(
+    ...Object.entries(entryPoints).map(
       ([name, entry]) =>
         `${signatureOf(name, entry)} {\n  ${entry.result ? "return " : ""}${call(name, ...Object.keys(entry.parameters))};\n}`,
     ),
