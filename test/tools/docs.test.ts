@@ -3,6 +3,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { assemble, render } from "../../src/index.ts";
+import { inputOf } from "../../src/plugins/core/behaviour.ts";
+import { verify } from "../../src/vm/program/verify.ts";
 import { generatedPages } from "../../tools/docs/pages.ts";
 import { blocksOf, PAGES } from "../support/manual.ts";
 import { peak } from "../support/sound.ts";
@@ -23,7 +25,11 @@ const programs = PAGES.flatMap((page) => {
 test.each(programs)("the example at $place assembles without a warning, and sounds", ({ code, readInclude }) => {
   const { program, warnings } = assemble(code, { readInclude });
   expect(warnings).toEqual([]);
-  expect(peak(render(program, { seconds: 5 }))).toBeGreaterThan(0.01);
+  // An effect needs something to work on.
+  const heard = inputOf(verify(program).code)
+    ? assemble(`.instrument track \n noise.s \n out.s \n .end \n${code}`).program
+    : program;
+  expect(peak(render(heard, { seconds: 5 }))).toBeGreaterThan(0.01);
 });
 
 /** As GitHub names them. */
