@@ -6,9 +6,14 @@ export interface Preset {
   readonly doc: string;
   /** Those other than `level`, with their defaults. */
   readonly parameters: string;
+  readonly isDrum: boolean;
 }
 
 export function listPresets(): Preset[] {
-  const found = (standardLibrary.get("presets") ?? "").matchAll(/^; (.*)\n\.macro (\w+) level=0dB(.*)/gm);
-  return [...found].map(([, doc, name, parameters]) => ({ name, doc, parameters: parameters.trim() }));
+  // The text has a heading for each family.
+  return (standardLibrary.get("presets") ?? "").split(/^; ---- /m).flatMap((family) => {
+    const found = family.matchAll(/^; (.*)\n\.macro (\w+) level=0dB(.*)/gm);
+    const isDrum = family.startsWith("Drums");
+    return [...found].map(([, doc, name, parameters]) => ({ name, doc, parameters: parameters.trim(), isDrum }));
+  });
 }

@@ -3,7 +3,7 @@
 import type { Unit } from "../units/kit/define.ts";
 import { unitsByName } from "../units/registry.ts";
 import { pastLimit } from "../vm/program/limits.ts";
-import { type AssembleOptions, buildProgram } from "./assemble.ts";
+import { type AssembleOptions, type Assembly, buildProgram } from "./assemble.ts";
 import { UnitFinder } from "./definitions/unit-finder.ts";
 import type { Span } from "./diagnostics.ts";
 import { Report, textOf } from "./diagnostics.ts";
@@ -34,6 +34,8 @@ export interface Survey {
   declared(directive: string): string[];
   /** The values that are written in the text and in the files that it includes. */
   readonly values: readonly StoredValue[];
+  /** Absent if the text has a mistake. */
+  readonly built?: Omit<Assembly, "warnings">;
 }
 
 export function commentAbove({ file, offset }: Span): string {
@@ -105,7 +107,7 @@ export function survey(text: string, { path = "<text>", readInclude }: AssembleO
   const report = new Report();
   const expansion = expand(file, report, readInclude);
   const values: StoredValue[] = [];
-  buildProgram(expansion, report, (value) => values.push(value));
+  const built = buildProgram(expansion, report, (value) => values.push(value));
   const { instruments, sections, directives, macros, globals } = expansion;
   const declarations = [...instruments, ...sections, ...directives].map(({ directive }) => directive);
   const finder = new UnitFinder({ report, calculator: new Calculator(), controls: new Map() });
@@ -125,5 +127,6 @@ export function survey(text: string, { path = "<text>", readInclude }: AssembleO
     ),
     declared: (wanted) => declarations.filter(({ name }) => name.text === wanted).map(subjectOf),
     values,
+    built,
   };
 }

@@ -1,5 +1,5 @@
 // A number in the text as something to turn: what it became, and how to write its neighbours.
-import { bareText, type Domain, readingFor, realText, spell } from "../asm/values/domains.ts";
+import { bareText, type Domain, readingFor, realText, spell, storedFor, storedForBare } from "../asm/values/domains.ts";
 import { parseQuantity } from "../asm/values/quantities.ts";
 import type { StoredValue } from "../asm/values/stored-values.ts";
 import { fullOf } from "../units/kit/operands.ts";
@@ -12,6 +12,10 @@ export interface Dial {
   textAt(steps: number): string;
   /** What that text becomes, if the assembler has said. */
   meaningAt(steps: number): string | undefined;
+  /** Where that is in its range, from 0 to 1, if it has one. */
+  shareAt?(steps: number): number;
+  /** Its amount in its first real unit, such as seconds or hertz, if it has one. */
+  amountAt?(steps: number): number;
 }
 
 const SHOWN_DIGITS = 4;
@@ -21,8 +25,22 @@ function meaningOf(domain: Domain, stored: number): string {
   return [...real, real.length ? `stored as ${bareText(domain, stored)}` : spell(domain, stored)].join(" · ");
 }
 
+/** A wide operand has values between the steps, so a rounder one that is near enough is written instead. */
+function roundText(domain: Domain, stored: number, stepSize: number): string {
+  const [reading] = domain.readings;
+  const isNear = (other?: number): boolean => other !== undefined && Math.abs(other - stored) < stepSize / 2;
+  for (const digits of stepSize > 1 && stored > domain.min && stored < domain.full ? [2, 3] : []) {
+    const amount = reading
+      ? Number(reading.toReal(stored).toPrecision(digits))
+      : Number(Number(bareText(domain, stored)).toFixed(digits));
+    const rounded = reading ? storedFor(domain, reading, amount) : storedForBare(domain, amount);
+    if (isNear(rounded)) return spell(domain, rounded as number);
+  }
+  return spell(domain, stored);
+}
+
 /** Goes through the values that can be stored, in the unit of measure that the text is in. */
-function storedDial(text: string, { domain, stored }: StoredValue): Dial {
+export function storedDial(text: string, { domain, stored }: Omit<StoredValue, "span">): Dial {
   const unsigned = text.replace(/^[^\d.](?=[\d.])/, "");
   const quantity = parseQuantity(unsigned, 1);
   const reading = quantity && readingFor(domain, quantity)?.reading;
@@ -32,12 +50,17 @@ function storedDial(text: string, { domain, stored }: StoredValue): Dial {
     Math.min(Math.max(stored + direction * steps * size, domain.min), Math.max(domain.full, stored));
   return {
     textAt: (steps) =>
-      steps ? spell({ ...domain, choices: {}, readings: reading ? [reading] : [] }, storedAt(steps)) : text,
+      steps ? roundText({ ...domain, choices: {}, readings: reading ? [reading] : [] }, storedAt(steps), size) : text,
     meaningAt: (steps) => meaningOf(domain, storedAt(steps)),
+    shareAt(steps) {
+      const share = Math.min((storedAt(steps) - domain.min) / (domain.full - domain.min), 1);
+      return direction > 0 ? share : 1 - share;
+    },
+    amountAt: domain.readings[0] && ((steps) => domain.readings[0].toReal(storedAt(steps))),
   };
 }
 
-/** Counts in the last digit that is written. It goes below zero only if it was written with a sign. */
+/** Counts in the last digit that is written. It goes below zero only if it has a sign, or is a level or an interval. */
 function digitDial(text: string): Dial {
   const [, sign, digits, suffix] = /^([^\d.]?)([\d.]+)(.*)$/.exec(text) as RegExpExecArray;
   const decimals = digits.split(".")[1]?.length ?? 0;
@@ -45,7 +68,10 @@ function digitDial(text: string): Dial {
   return {
     textAt(steps) {
       if (!steps || /^0[xb]./i.test(digits + suffix)) return text;
-      const amount = Math.max(start + steps / 10 ** decimals, sign ? Number.NEGATIVE_INFINITY : 0);
+      const amount = Math.max(
+        start + steps / 10 ** decimals,
+        sign || /^(dB|st|ct|oct)$/i.test(suffix) ? Number.NEGATIVE_INFINITY : 0,
+      );
       return `${sign === "+" && amount >= 0 ? sign : ""}${amount.toFixed(decimals)}${suffix}`;
     },
     meaningAt: () => undefined,
@@ -58,6 +84,16 @@ export function dialFor(text: string, value?: StoredValue): Dial {
   // A count of frames has too many values to go through.
   if (value.domain.full - value.domain.min <= fullOf({ wide: true })) return stored;
   return { ...digitDial(text), meaningAt: (steps) => (steps ? undefined : stored.meaningAt(0)) };
+}
+
+/** The steps at which `measure`, such as a dial's share, is nearest to `wanted`. */
+export function stepsTo(wanted: number, measure: (steps: number) => number): number {
+  const miss = (steps: number): number => Math.abs(measure(steps) - wanted);
+  let best = 0;
+  for (let steps = 1; steps <= 2 * FULL; steps++) {
+    for (const signed of [steps, -steps]) if (miss(signed) < miss(best)) best = signed;
+  }
+  return best;
 }
 
 export interface WrittenNumber {

@@ -1,4 +1,5 @@
 // A text as numbered lines.
+import { lastAtOrBefore } from "../asm/song/meters.ts";
 
 export interface NumberedLine {
   /** From 1. */
@@ -22,10 +23,11 @@ export function numberLines(text: string): NumberedText {
   for (const { 0: line, index: from } of text.matchAll(/(?<=^|\n|\r(?!\n))[^\r\n]*/g)) {
     all.push({ number: all.length + 1, from, to: from + line.length, text: line });
   }
+  const starts = all.map(({ from }) => from);
   return {
     lines: all.length,
     line: (number) => all[number - 1],
-    lineAt: (position) => all.findLast(({ from }) => from <= position) ?? all[0],
+    lineAt: (position) => all[lastAtOrBefore(starts, position)],
     sliceString: (from, to) => text.slice(from, to),
   };
 }

@@ -8,6 +8,7 @@ import type { StoredValue } from "../asm/values/stored-values.ts";
 import { analyse, type Findings, type ProgramText } from "./analyse.ts";
 import { type NumberedText, numberLines } from "./lines.ts";
 import { indexNames, type NameIndex } from "./names.ts";
+import { type PlacedStatement, placedStatements } from "./placed-statements.ts";
 
 /** How a unit or a macro is used. */
 export interface Signature {
@@ -18,7 +19,13 @@ export interface Signature {
 
 /** Each answer is worked out when it is first needed, so that typing does not wait for it. */
 export class EditedSource implements ProgramText {
-  private readonly known: { lines?: NumberedText; survey?: Survey; names?: NameIndex; findings?: Findings } = {};
+  private readonly known: {
+    lines?: NumberedText;
+    survey?: Survey;
+    names?: NameIndex;
+    findings?: Findings;
+    placed?: PlacedStatement[];
+  } = {};
 
   constructor(
     readonly file: SourceFile,
@@ -29,6 +36,11 @@ export class EditedSource implements ProgramText {
   get lines(): NumberedText {
     this.known.lines ??= numberLines(this.file.text);
     return this.known.lines;
+  }
+
+  get placed(): readonly PlacedStatement[] {
+    this.known.placed ??= placedStatements(this.file, this.lines);
+    return this.known.placed;
   }
 
   get survey(): Survey {

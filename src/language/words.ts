@@ -70,13 +70,20 @@ function scanStatement(source: string, from: number): Scanned {
   return { words, head: words[headIndex] };
 }
 
-/** The statement at a position, including the lines that continue it. */
-export function statementAt(doc: NumberedText, position: number): ScannedLine {
+/** The line at a position, with those that continue it and that it continues. */
+export function extentAt(
+  doc: NumberedText,
+  position: number,
+): { first: number; last: number; from: number; to: number } {
   let first = doc.lineAt(position).number;
   let last = first;
   while (first > 1 && CONTINUED.test(doc.line(first - 1).text)) first--;
   while (last < doc.lines && CONTINUED.test(doc.line(last).text)) last++;
-  const [from, to] = [doc.line(first).from, doc.line(last).to];
+  return { first, last, from: doc.line(first).from, to: doc.line(last).to };
+}
+
+export function statementAt(doc: NumberedText, position: number): ScannedLine {
+  const { first, last, from, to } = extentAt(doc, position);
   const source = doc.sliceString(from, to);
   const isFormula = !source.trimStart().startsWith(".") && definitionAround((line) => doc.line(line).text, first);
   const { words, head } = (isFormula ? scanFormula : scanStatement)(source, from);

@@ -34,12 +34,16 @@ export interface Inspection extends Focus {
   readonly line: number;
   /** The positions of all the units that the line makes. */
   readonly units: readonly number[];
+  /** Whether the user picked the unit among those. */
+  readonly isChosen: boolean;
   readonly watch: Watch;
 }
 
 export interface Playable {
   /** As it is written, but with an audition if it has no score. */
   readonly program: Program;
+  /** It changes when the program or its sounds do. */
+  readonly version: number;
   readonly compiled: Compiled;
   readonly inspection?: Inspection;
 }
@@ -73,12 +77,12 @@ function placeAt(good: Good, cursor: Cursor): Selection | undefined {
   if (instrument < 0) return undefined;
   const units = lines[instrument].flatMap((own, position) => (own === line ? position : []));
   if (choice !== undefined && units.includes(choice)) {
-    return { line, instrument, units, unit: choice, signalAt: choice };
+    return { line, instrument, units, unit: choice, signalAt: choice, isChosen: true };
   }
   // Of a macro's units, the one with the most ports is shown.
   const portCount = (position: number): number => code[instrument][position].unit.portNames.length;
   const unit = units.reduce((best, position) => (portCount(position) > portCount(best) ? position : best));
-  return { line, instrument, units, unit, signalAt: units[units.length - 1] };
+  return { line, instrument, units, unit, signalAt: units[units.length - 1], isChosen: false };
 }
 
 /** An instrument that is near a limit has no room for a probe, and plays without. */
@@ -101,6 +105,7 @@ export class ProjectBuilder {
   private good?: Good;
   private cursor: BuildRequest["cursor"];
   private playableKey = "";
+  private version = { number: 0, bytecode: "" };
 
   build({ document, project, sounds, cursor, isScoreless }: BuildRequest): Build {
     if (document !== this.document) this.good = undefined;
@@ -127,7 +132,10 @@ export class ProjectBuilder {
 
   private playableOf(good: Good, isScoreless: boolean): Playable | undefined {
     const place = this.cursor && placeAt(good, this.cursor);
-    const key = JSON.stringify([good.bytecode.join(), good.program.names, place, isScoreless]);
+    const bytecode = good.bytecode.join();
+    if (bytecode !== this.version.bytecode || !this.playableKey)
+      this.version = { number: this.version.number + 1, bytecode };
+    const key = JSON.stringify([bytecode, good.program.names, place, isScoreless]);
     if (key === this.playableKey) return undefined;
     const auditioned = withAudition(verify(good.program));
     const { program } = auditioned;
@@ -141,6 +149,6 @@ export class ProjectBuilder {
     const modules = warmModules(prepared, { passes: QUICK_PASSES, memo: this.instruments });
     this.playableKey = key;
     const inspection = place && probed && { ...place, watch: watchOf(prepared.layout, place.instrument, probed) };
-    return { program, compiled: { image: prepared.image, ...modules }, inspection };
+    return { program, version: this.version.number, compiled: { image: prepared.image, ...modules }, inspection };
   }
 }

@@ -1,13 +1,15 @@
 // Plays the latest good build, and keeps what the player has set for it: the place, the loop, mutes and controls.
 
+import { SAMPLE_RATE } from "../units/kit/machine.ts";
 import type { Status } from "../vm/player/playback.ts";
 import type { Code } from "../vm/program/instruction.ts";
 import { instrumentName } from "../vm/program/program.ts";
 import { decodeStreams } from "../vm/program/streams.ts";
+import { ticksOfRow } from "../vm/program/timing.ts";
 import type { ByteRange, Compiled } from "../web/messages.ts";
 import { Music } from "../web/music.ts";
 import type { Playable } from "./build.ts";
-import { type AudioOutput, openOutput } from "./output.ts";
+import { type AudioOutput, type OutputReport, openOutput } from "./output.ts";
 
 /** The library's own player, which takes what the studio's worker has compiled and lets its memory be read. */
 class Monitor extends Music {
@@ -28,11 +30,22 @@ export interface NowPlaying extends Playable {
 /** With `keys`, it sounds without its score. */
 export type Mode = "stopped" | "playing" | "keys";
 
+/** Without an end, to the end of the score. */
+export interface LoopRows {
+  readonly start: number;
+  readonly end?: number;
+}
+
 interface DeckEvents {
   load: NowPlaying | undefined;
   mode: Mode;
   status: Status;
-  peaks: readonly number[];
+  output: OutputReport;
+  /** What is loaded would sound or pack differently. A moved cursor or a new comment is only a `load`. */
+  version: undefined;
+  seek: number;
+  loop: LoopRows | undefined;
+  switch: undefined;
   fault: string;
 }
 
@@ -47,10 +60,12 @@ export class Deck {
   row = 0;
   isAwaitingBuild = false;
   private shownAt = 0;
+  /** When the player last told its place, and how far into its row it was. */
+  private report = { time: 0, shareOfRow: 0 };
   /** These go by name, so that they outlast edits. */
   readonly heldControls = new Map<string, number>();
   readonly switches = { mute: new Set<string>(), solo: new Set<string>() };
-  private loopRows?: { start: number; end?: number };
+  private loopRows?: LoopRows;
   private opening?: Promise<AudioOutput>;
   private hadScore = false;
   private readonly waiting: ((music: Music) => void)[] = [];
@@ -65,14 +80,27 @@ export class Deck {
     return this.isAwaitingBuild && performance.now() - this.shownAt < LONGEST_STILL_MS;
   }
 
+  get rowsPerSecond(): number {
+    return this.loaded ? SAMPLE_RATE / ticksOfRow(this.loaded.program, this.row) : 0;
+  }
+
+  /** The row that leaves the speakers at this moment, with a fraction. */
+  get heardRow(): number {
+    const { baseLatency = 0, outputLatency = 0 } = this.output?.context ?? {};
+    const seconds = (performance.now() - this.report.time) / 1000 - baseLatency - outputLatency;
+    return this.row + this.report.shareOfRow + seconds * this.rowsPerSecond;
+  }
+
   /** Takes a new build, and swaps it in if anything is sounding. */
   load(playable: Playable): void {
     const { program, compiled } = playable;
     const instruments = program.instruments.map((_, index) => instrumentName(program, index));
     // The swap goes first, so that the edit is heard as soon as possible.
     this.music?.swapCompiled(compiled).catch((error) => this.emit("fault", error.message));
+    const isNewVersion = playable.version !== this.loaded?.version;
     this.loaded = { ...playable, instruments, code: decodeStreams(program) };
     this.applySettings();
+    if (isNewVersion) this.emit("version", undefined);
     this.emit("load", this.loaded);
     this.startIfWanted();
   }
@@ -83,14 +111,22 @@ export class Deck {
     this.loaded = undefined;
     this.waiting.length = 0;
     for (const kept of [this.heldControls, this.switches.mute, this.switches.solo]) kept.clear();
+    if (this.loopRows) this.setLoop({ start: 0 });
+    this.emit("version", undefined);
     this.emit("load", undefined);
+  }
+
+  /** Call it from a gesture. */
+  async open(): Promise<AudioOutput> {
+    this.opening ??= openOutput((report) => this.emit("output", report));
+    this.output = await this.opening;
+    return this.output;
   }
 
   /** Call it from a gesture. It sounds as soon as there is something to play. */
   async start(mode: Exclude<Mode, "stopped">): Promise<void> {
     this.setMode(mode);
-    this.opening ??= openOutput((peaks) => this.emit("peaks", peaks));
-    this.output = await this.opening;
+    await this.open();
     this.startIfWanted();
   }
 
@@ -121,12 +157,13 @@ export class Deck {
     this.row = row;
     const rows = this.music?.program.score.rows;
     if (rows) this.music?.seek(Math.min(row, rows - 1));
+    this.emit("seek", row);
   }
 
-  /** Without an end, to the end of the score. */
-  setLoop(rows?: { start: number; end?: number }): void {
+  setLoop(rows?: LoopRows): void {
     this.loopRows = rows;
     this.applyLoop();
+    this.emit("loop", rows);
   }
 
   /** Without a value, the control is released and may wander again. */
@@ -144,6 +181,7 @@ export class Deck {
   setSwitch(kind: "mute" | "solo", instrument: string, isOn: boolean): void {
     this.switches[kind][isOn ? "add" : "delete"](instrument);
     this.music?.[kind](instrument, isOn);
+    this.emit("switch", undefined);
   }
 
   private startIfWanted(): void {
@@ -162,6 +200,7 @@ export class Deck {
     music.onStatus((status) => {
       if (music !== this.music) return;
       if (this.mode === "playing" && this.hadScore) this.row = status.row;
+      this.report = { time: performance.now(), shareOfRow: (status.beat * music.program.rowsPerBeat) % 1 };
       if (this.holdsStill) return;
       this.shownAt = performance.now();
       this.emit("status", status);

@@ -52,3 +52,35 @@ export function download(name: string, content: BlobPart): void {
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
+
+/** Sets custom properties, from which the style sheet works out places and colours. */
+export function setStyle<Styled extends HTMLElement>(node: Styled, values: Record<string, string | number>): Styled {
+  for (const [name, value] of Object.entries(values)) node.style.setProperty(`--${name}`, String(value));
+  return node;
+}
+
+const SVG = "http://www.w3.org/2000/svg";
+
+/** A picture of one line, which stretches over its parent. */
+export function drawing(width: number, height: number): { root: SVGElement; path: SVGPathElement } {
+  const root = document.createElementNS(SVG, "svg");
+  const attributes = {
+    class: "drawing",
+    viewBox: `0 0 ${width} ${height}`,
+    preserveAspectRatio: "none",
+    "aria-hidden": "true",
+  };
+  for (const [name, value] of Object.entries(attributes)) root.setAttribute(name, value);
+  return { root, path: root.appendChild(document.createElementNS(SVG, "path")) };
+}
+
+/** If `redraw` replaces the element that has the keyboard, the new one with the same label gets it. */
+export function keepingFocus(container: HTMLElement, redraw: () => void): void {
+  const focused = document.activeElement;
+  redraw();
+  if (!focused?.ariaLabel || focused.isConnected) return;
+  const twin = Array.from(container.querySelectorAll<HTMLElement>("[aria-label]")).find(
+    ({ ariaLabel }) => ariaLabel === focused.ariaLabel,
+  );
+  twin?.focus({ preventScroll: true });
+}

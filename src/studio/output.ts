@@ -16,13 +16,21 @@ export interface AudioOutput {
   readonly spectrum: AnalyserNode;
 }
 
-/** Call it from a gesture. `onPeaks` is told each side's peak before the limiter. */
-export async function openOutput(onPeaks: (peaks: readonly number[]) => void): Promise<AudioOutput> {
+/** What has reached the limiter since the last report. */
+export interface OutputReport {
+  /** Of each side. */
+  readonly peaks: readonly number[];
+  /** Interleaved. */
+  readonly audio: Float32Array;
+}
+
+/** Call it from a gesture. */
+export async function openOutput(onReport: (report: OutputReport) => void): Promise<AudioOutput> {
   // At the machine's own rate, what is heard is sample for sample what is rendered.
   const context = new AudioContext({ sampleRate: SAMPLE_RATE, latencyHint: BUFFER_FRAMES / SAMPLE_RATE });
   await Promise.all([loadWorklet(context), addWorklet(context, threads.limiter)]);
   const input = new AudioWorkletNode(context, LIMITER_NAME, { outputChannelCount: [2], channelCountMode: "explicit" });
-  input.port.onmessage = ({ data }) => onPeaks(data);
+  input.port.onmessage = ({ data }) => onReport(data);
   input.connect(context.destination);
   const splitter = input.connect(new ChannelSplitterNode(context, { numberOfOutputs: 2 }));
   const sides = [0, 1].map(

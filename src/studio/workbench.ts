@@ -59,6 +59,7 @@ export class Workbench {
     rememberOpened(next.key);
     this.openCount++;
     this.deck.eject();
+    setText(byId("bytes"), "");
     this.editor.open(next.text);
     next.onChange();
   }

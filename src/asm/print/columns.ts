@@ -11,7 +11,7 @@ const LINE_WIDTH = 120;
 const INDENT = 8;
 /** How much further each `if` and `for` indents the lines of a body. */
 export const BODY_STEP = 4;
-const MNEMONIC_WIDTH = 12;
+export const MNEMONIC_WIDTH = 12;
 const LEAST_COMMENT_COLUMN = 40;
 
 /** Breaks a long line between words with `\`. Later lines are indented to the first word. */

@@ -51,12 +51,22 @@ export class BarMap {
     this.meters.push(meter);
   }
 
+  /** Bars count from 0, and neither they nor rows need be whole. */
+  rowOfBar(bar: number): number {
+    const index = lastAtOrBefore(this.firstBars, bar);
+    const { row, rowsPerBar } = this.meters[index];
+    return row + (bar - this.firstBars[index]) * rowsPerBar;
+  }
+
+  barAt(row: number): number {
+    const index = lastAtOrBefore(this.firstRows, row);
+    return this.firstBars[index] + (row - this.firstRows[index]) / this.meters[index].rowsPerBar;
+  }
+
   /** It need not be whole. */
   rowAt(value: ArgumentValue, calculator: Calculator): number {
     const { bars, rows } = countOf(value, calculator);
-    const index = lastAtOrBefore(this.firstBars, bars);
-    const { row, rowsPerBar } = this.meters[index];
-    const place = row + (bars - this.firstBars[index]) * rowsPerBar + rows;
+    const place = this.rowOfBar(bars) + rows;
     if (!(place >= 0)) throw new Mistake(value.origin, "this is before the start of the song");
     checkLimit("rows", place, value.origin);
     return place;
@@ -64,8 +74,7 @@ export class BarMap {
 
   /** Text that `rowAt` reads as `row`, under the meters that have been added so far. */
   placeText(row: number): string {
-    const index = lastAtOrBefore(this.firstRows, row);
-    const bars = this.firstBars[index] + (row - this.firstRows[index]) / this.meters[index].rowsPerBar;
+    const bars = this.barAt(row);
     if (!row) return "0";
     return Number.isInteger(bars) && Number.isInteger(row)
       ? `${bars}bar${bars === 1 ? "" : "s"}`

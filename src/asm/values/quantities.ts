@@ -97,11 +97,13 @@ export function formatQuantity({ amount, measure }: Quantity, digits = 3): strin
     const text = fixed.replace(/\.?0+$/, "");
     return `${isSigned && value > 0 ? "+" : ""}${text === "-0" ? "0" : text}${suffix}`;
   };
+  // 999.9 Hz is 1kHz, and not 1000Hz, once it is rounded.
+  const rounded = Number(size.toPrecision(Math.max(digits, 2)));
   switch (measure) {
     case "seconds":
-      return size < 1 ? show(amount * 1000, "ms") : show(amount, "s");
+      return rounded < 1 ? show(amount * 1000, "ms") : show(amount, "s");
     case "hertz":
-      return size < 1000 ? show(amount, "Hz") : show(amount / 1000, "kHz");
+      return rounded < 1000 ? show(amount, "Hz") : show(amount / 1000, "kHz");
     case "decibels":
       return show(amount, "dB", true);
     case "semitones":

@@ -70,7 +70,7 @@ export function hoverAt(source: EditedSource, position: number): Hover | undefin
   return found && { contents: markdownOf(found), range: rangeIn(source.file, found.word.from, found.word.to) };
 }
 
-export function outlineOf({ file, names }: EditedSource): DocumentSymbol[] {
+export function documentSymbols({ file, names }: EditedSource): DocumentSymbol[] {
   const symbolsOf = (definitions: readonly NameDefinition[]): DocumentSymbol[] =>
     definitions
       .filter(({ span, kind }) => span.file.path === file.path && kind !== "variable")

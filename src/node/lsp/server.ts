@@ -20,7 +20,7 @@ import { checkRenamable, isSamePlace, placesToRename, usesOf } from "../../langu
 import type { EditedSource } from "../../language/source.ts";
 import { InputError } from "../../vm/errors.ts";
 import { Addresses, documentOf, rangeIn, rangeOfSpan } from "./addresses.ts";
-import { completionsAt, depthHints, diagnosticsOf, formattingOf, hoverAt, outlineOf } from "./answers.ts";
+import { completionsAt, depthHints, diagnosticsOf, formattingOf, hoverAt, documentSymbols } from "./answers.ts";
 import { Workspace } from "./workspace.ts";
 
 const CAPABILITIES: ServerCapabilities = {
@@ -116,7 +116,7 @@ export class LanguageServer {
       return completionsAt(...this.placeOf(asked), isAskedFor);
     });
     connection.onHover((asked) => hoverAt(...this.placeOf(asked)));
-    connection.onDocumentSymbol(({ textDocument }) => outlineOf(this.sourceOf(textDocument)));
+    connection.onDocumentSymbol(({ textDocument }) => documentSymbols(this.sourceOf(textDocument)));
     connection.onDocumentFormatting(({ textDocument }) => formattingOf(this.sourceOf(textDocument)));
     connection.languages.inlayHint.on(({ textDocument, range: { start, end } }) => {
       const source = this.sourceOf(textDocument);

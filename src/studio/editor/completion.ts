@@ -11,8 +11,9 @@ import { type KeyBinding, keymap } from "@codemirror/view";
 import { suggestionsAt, WHOLE_NAME } from "../../language/completion.ts";
 import { card, sourceIn } from "./knowledge.ts";
 
-function complete({ state, pos, explicit }: CompletionContext): CompletionResult | null {
-  const found = suggestionsAt(sourceIn(state), pos, explicit);
+function complete({ state, pos, explicit, view }: CompletionContext): CompletionResult | null {
+  // A drag in another panel also counts as typing.
+  const found = view?.hasFocus && suggestionsAt(sourceIn(state), pos, explicit);
   if (!found) return null;
   const options = found.options.map(({ label, detail, text, isPreferred, help }) => ({
     label,

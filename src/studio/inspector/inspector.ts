@@ -78,13 +78,14 @@ export class Inspector {
       setText(byId("place"), "");
       return;
     }
-    const { instrument, unit, units, signalAt, line, watch } = loaded.inspection;
+    const { instrument, unit, units, isChosen, line, watch } = loaded.inspection;
     const instructions = loaded.code[instrument];
     const instruction = instructions[unit];
     setText(byId("place"), `${loaded.instruments[instrument]}, line ${line}`);
     const options = units.map((position) => new Option(mnemonicOf(instructions[position]), String(position)));
     this.picker.replaceChildren(...(units.length > 1 ? [new Option("whole line", "")] : []), ...options);
-    this.picker.value = unit === signalAt ? String(unit) : "";
+    this.picker.value = isChosen || units.length === 1 ? String(unit) : "";
+    byId("inspector").classList.toggle("within-macro", isChosen && units.length > 1);
 
     const { portNames, operands } = instruction.unit;
     const isModulated = (port: number): boolean => watch.feeds.some((feed) => feed.port === port);

@@ -55,7 +55,8 @@ function setUpMeters(deck: Deck): void {
   };
   clip.onclick = () => light(false);
   let levels = [0, 0];
-  deck.on("peaks", (peaks) => {
+  deck.on("load", (loaded) => loaded || light(false));
+  deck.on("output", ({ peaks }) => {
     levels = peaks.map((peak, side) => Math.max(peak, METER_FALL * levels[side]));
     if (Math.max(...peaks) > 1) light(true);
     if (deck.holdsStill) return;
@@ -69,11 +70,13 @@ function setUpMeters(deck: Deck): void {
 export function setUpDisplays(deck: Deck): void {
   let scopeScale = 0;
   const draw = (): void => {
-    scopeScale = drawScope(deck.output?.sides ?? [], scopeScale);
-    drawSpectrum(deck.output?.spectrum);
+    const output = deck.music && deck.output;
+    scopeScale = drawScope(output?.sides ?? [], output ? scopeScale : 0);
+    drawSpectrum(output?.spectrum);
   };
   // They move with the player's reports, so a studio that is stopped does no work.
   deck.on("status", draw);
+  deck.on("mode", draw);
   keepDrawn(byId("scope"), draw);
   setUpMeters(deck);
 }

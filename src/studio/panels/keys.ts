@@ -10,12 +10,17 @@ import { listenToMidi } from "./midi.ts";
 const KEY_CODES = [..."AWSEDFTGYHUJKOLP"].map((letter) => `Key${letter}`);
 const OCTAVE_CODES: Record<string, number> = { KeyZ: -1, KeyX: 1 };
 const BLACK = [1, 3, 6, 8, 10];
+const TAP = "tap";
 const KEY_COUNT = 37;
 /** The computer's keys start at the second octave of the drawn keyboard. */
 const FIRST_LETTERED = 12;
 
 export class Keys {
+  /** Told of the notes that are played by hand, as MIDI numbers. */
+  onPress?: (note: number, velocity: number) => void;
+  onRelease?: (note: number) => void;
   private octave = 4;
+  private tapTimer?: number;
   private readonly picker = byId<HTMLSelectElement>("played");
   private readonly keys: HTMLElement[];
   /** What each key, pointer or MIDI note is playing, since the octave or the instrument may change while it is down. */
@@ -48,6 +53,23 @@ export class Keys {
       (music) => music.instrumentNames.includes(instrument) && music.noteOn(instrument, note, { velocity }),
     );
     this.light();
+    if (holder !== TAP) this.onPress?.(note, velocity);
+  }
+
+  /** Sounds a note for a moment, as if no hand had played it. */
+  tap(note: number, milliseconds: number): void {
+    clearTimeout(this.tapTimer);
+    this.release(TAP);
+    this.press(TAP, note);
+    if (!this.held.has(TAP)) return;
+    // The sound may be slow to start, and the note must not be over by then.
+    this.deck.whenSounding(() => {
+      this.tapTimer = window.setTimeout(() => this.release(TAP), milliseconds);
+    });
+  }
+
+  choose(instrument: string): void {
+    if (Array.from(this.picker.options).some(({ value }) => value === instrument)) this.picker.value = instrument;
   }
 
   release(holder: string): void {
@@ -59,6 +81,7 @@ export class Keys {
     if (this.deck.mode !== "stopped") this.deck.whenSounding(noteOff);
     else if (this.deck.music) noteOff(this.deck.music);
     this.light();
+    if (holder !== TAP) this.onRelease?.(note as number);
   }
 
   bend(semitones: number): void {

@@ -1,24 +1,40 @@
-// The dialog of pieces, presets and unsaved work. Choosing a piece or a preset plays it.
+// The dialog of pieces, presets and unsaved work. A piece is opened and played, and a preset is added to the open text.
 import { pieces } from "virtual:studio-assets";
-import { assemble } from "../../asm/assemble.ts";
 import { listPresets, type Preset } from "../../asm/presets.ts";
-import { anyHasTrait } from "../../vm/program/instruction.ts";
-import { verify } from "../../vm/program/verify.ts";
+import { addPreset, presetProgram } from "../../language/edits/preset-edits.ts";
+import { SAMPLE_RATE } from "../../units/kit/machine.ts";
+import type { Deck } from "../deck.ts";
 import { button, byId, element, prose } from "../dom.ts";
+import { LatestJob } from "../jobs.ts";
 import { complain } from "../notices.ts";
 import type { Project } from "../project.ts";
 import { StudioDocument } from "../storage/document.ts";
 import { draftKeys, readDraft, removeDraft } from "../storage/drafts.ts";
 import { FILE_KEY_PREFIX } from "../storage/file-document.ts";
+import type { Composer } from "../views/composer.ts";
 import type { Workbench } from "../workbench.ts";
 
-function presetProject({ name, doc, parameters }: Preset): Project {
-  const call = `${name.padEnd(11)} level=0dB ${parameters}`.trimEnd();
-  const text = `; ${doc}\n.include "presets"\n\n.instrument voice voices=VOICES\n        ${call}\n        out.s\n.end\n`;
-  // What plays by itself would play once for each voice.
-  const [code] = verify(assemble(text.replace("VOICES", "1")).program).code;
-  const voices = anyHasTrait([code], "plays-itself") ? "1" : "6";
-  return { name: `${name}.iasm`, text: text.replace("VOICES", voices), files: {} };
+const SAMPLE_SECONDS = 4;
+
+/** Plays a preset's audition over whatever else is sounding, and leaves the document alone. */
+function presetSampler(deck: Deck): (preset: Preset) => Promise<void> {
+  const rendering = new LatestJob("sample");
+  let playing: AudioBufferSourceNode | undefined;
+  return async (preset) => {
+    const asked = rendering.ask({ text: presetProgram(preset), seconds: SAMPLE_SECONDS });
+    const [{ context, input }, audio] = await Promise.all([deck.open(), asked]);
+    if (!audio) return;
+    const buffer = new AudioBuffer({ numberOfChannels: 2, length: audio.length / 2, sampleRate: SAMPLE_RATE });
+    for (const side of [0, 1])
+      buffer.copyToChannel(
+        audio.filter((_, index) => index % 2 === side),
+        side,
+      );
+    playing?.stop();
+    playing = new AudioBufferSourceNode(context, { buffer });
+    playing.connect(input);
+    playing.start();
+  };
 }
 
 function entry(name: string, description: string, onclick: () => void): HTMLElement {
@@ -32,7 +48,7 @@ export function reopen(key: string): StudioDocument | undefined {
   return draft && new StudioDocument(key, draft);
 }
 
-export function setUpLibrary(workbench: Workbench, home: StudioDocument): void {
+export function setUpLibrary(workbench: Workbench, composer: Composer, home: StudioDocument): void {
   const dialog = byId<HTMLDialogElement>("library");
 
   function open(document?: StudioDocument): void {
@@ -44,6 +60,16 @@ export function setUpLibrary(workbench: Workbench, home: StudioDocument): void {
     workbench.open(StudioDocument.of(project, true));
     workbench.deck.start("playing").catch(complain);
     listWork();
+  }
+
+  function insert(preset: Preset): void {
+    composer.refresh();
+    const { name, changes } = addPreset(composer.editor.source, preset);
+    composer.change(() => changes);
+    const { source } = composer.editor;
+    const heading = source.names.definitions.find((each) => each.kind === "instrument" && each.name === name);
+    if (heading) composer.show(source.lines.line(heading.span.line + 1).to);
+    dialog.close();
   }
 
   function listWork(): void {
@@ -72,8 +98,17 @@ export function setUpLibrary(workbench: Workbench, home: StudioDocument): void {
     const firstSentence = /^; (.*?\.)(?:\s|$)/.exec(text)?.[1] ?? "";
     byId("pieces").append(entry(name.replace(".iasm", ""), firstSentence, () => audition({ name, text, files: {} })));
   }
+  const playSample = presetSampler(workbench.deck);
   for (const preset of listPresets()) {
-    byId("presets").append(entry(preset.name, preset.doc, () => audition(presetProject(preset))));
+    const listen = button("▶", () => playSample(preset).catch(complain), { ariaLabel: `Listen to ${preset.name}` });
+    byId("presets").append(
+      element(
+        "div",
+        { className: "draft" },
+        entry(preset.name, preset.doc, () => insert(preset)),
+        listen,
+      ),
+    );
   }
   byId("browse").onclick = () => {
     listWork();

@@ -50,5 +50,10 @@ export function setUpRoll(deck: Deck): void {
     bars = bars.filter(({ end }) => end > frame - SHOWN_FRAMES);
     draw(bars, now);
   });
+  deck.on("load", (loaded) => {
+    if (loaded) return;
+    [bars, sounding] = [[], new Map()];
+    draw(bars, now);
+  });
   keepDrawn(byId("roll"), () => draw(bars, now));
 }

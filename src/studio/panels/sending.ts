@@ -7,6 +7,8 @@ import { writeFragment } from "../share-link.ts";
 import type { Workbench } from "../workbench.ts";
 
 const FORMATS = ["wav", "ibc", "html"] as const;
+const LOCAL_LINK =
+  " This address is on your own computer, so the link will not open for anyone else. They can put the part from # on after the address of their own studio, or you can send the text.";
 
 async function exportAs({ project, document, deck }: Workbench, format: (typeof FORMATS)[number]): Promise<void> {
   const length = byId<HTMLInputElement>("seconds");
@@ -44,7 +46,11 @@ async function share({ project, document }: Workbench): Promise<void> {
     () => false,
   );
   const caveat = Object.values(document.sounds).some(Boolean) ? ", without its sound files" : "";
-  notify("share", element("label", {}, `${isCopied ? "Copied a" : "A"} link to this program${caveat} `, field));
+  const isLocal = location.protocol === "file:" || /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname);
+  notify(
+    "share",
+    element("label", {}, `${isCopied ? "Copied a" : "A"} link to this program${caveat} `, field, isLocal && LOCAL_LINK),
+  );
   field.select();
 }
 

@@ -1,46 +1,30 @@
-// Play, stop, the position, the loop and the seed.
-import { SAMPLE_RATE } from "../../units/kit/machine.ts";
+// Play, stop, the loop and the seed.
+import { rowsAt } from "../../language/song.ts";
 import { SEED_RANGE } from "../../vm/program/program.ts";
-import { rowStartsOf } from "../../vm/program/timing.ts";
 import type { Deck } from "../deck.ts";
-import { byId, isPressed, latch, setText } from "../dom.ts";
-import { complain } from "../notices.ts";
+import { byId, isPressed, latch } from "../dom.ts";
+import { announce, complain } from "../notices.ts";
 import { withSeed } from "../seed.ts";
+import type { Composer } from "../views/composer.ts";
 import type { Workbench } from "../workbench.ts";
-
-function clockText(frames: number): string {
-  const seconds = Math.floor(frames / SAMPLE_RATE);
-  return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
-}
 
 export function togglePlaying(deck: Deck): void {
   if (deck.mode === "playing") deck.pause();
   else deck.start("playing").catch(complain);
 }
 
-function setUpPosition(deck: Deck): void {
-  const position = byId<HTMLInputElement>("position");
-  let frame = 0;
-  const show = (): void => {
-    const program = deck.loaded?.program;
-    const rows = program?.score.rows ?? 0;
-    const timeOf = (row: number): string => clockText(program ? rowStartsOf(program)(row) : 0);
-    position.max = String(Math.max(rows - 1, 0));
-    if (!position.matches(":active")) position.valueAsNumber = deck.row;
-    byId<HTMLFieldSetElement>("score").disabled = !rows;
-    setText(byId("clock"), rows ? `${timeOf(deck.row)} / ${timeOf(rows)}` : `${clockText(deck.music ? frame : 0)} / ∞`);
-    setText(byId("row"), rows ? `row ${deck.row}` : "endless");
-  };
-  position.oninput = () => {
-    deck.seek(position.valueAsNumber);
-    show();
-  };
-  deck.on("status", (status) => {
-    frame = status.frame;
-    show();
-  });
-  deck.on("load", show);
-  deck.on("mode", show);
+/** Plays from the pattern, the block or the section at the cursor, once or over and over. */
+export function playFromCursor(composer: Composer, isLooped: boolean): void {
+  composer.refresh();
+  const { song, deck, editor } = composer;
+  const rows = song && rowsAt(song, editor.cursor);
+  if (!rows) {
+    announce("Put the cursor on a pattern that is played, on a track's pattern or on a section.");
+    return;
+  }
+  if (isLooped || isPressed(byId("loop"))) deck.setLoop(isLooped ? { start: rows.start, end: rows.end } : { start: 0 });
+  deck.seek(isLooped ? rows.start : rows.row);
+  deck.start("playing").catch(complain);
 }
 
 function setUpLoop(deck: Deck): void {
@@ -51,6 +35,10 @@ function setUpLoop(deck: Deck): void {
   };
   latch(byId("loop"), apply);
   for (const field of fields) field.onchange = apply;
+  deck.on("loop", (rows) => {
+    byId("loop").ariaPressed = String(Boolean(rows));
+    if (rows) [fields[0].value, fields[1].value] = [String(rows.start || ""), String(rows.end ?? "")];
+  });
   apply();
 }
 
@@ -66,14 +54,15 @@ function setUpSeed(workbench: Workbench): void {
   });
 }
 
-export function setUpTransport(workbench: Workbench): void {
+export function setUpTransport(workbench: Workbench, composer: Composer): void {
   const { deck } = workbench;
   byId("play").onclick = () => togglePlaying(deck);
   byId("stop").onclick = () => deck.stop();
   deck.on("mode", (mode) => {
     byId("play").ariaPressed = String(mode === "playing");
   });
-  setUpPosition(deck);
+  byId("play-here").onclick = () => playFromCursor(composer, false);
+  byId("loop-here").onclick = () => playFromCursor(composer, true);
   setUpLoop(deck);
   setUpSeed(workbench);
 }

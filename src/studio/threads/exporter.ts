@@ -1,4 +1,4 @@
-// The worker for slow jobs: reading other formats, rendering and packing. Each job gets a new worker.
+// The worker for slow jobs: reading other formats, rendering, measuring and packing.
 import { assemble } from "../../asm/assemble.ts";
 import { disassemble } from "../../asm/print/disassemble.ts";
 import { decodeSamples } from "../../formats/dls.ts";
@@ -7,7 +7,7 @@ import { checkWavLength, wavData, wavHeader } from "../../formats/wav.ts";
 import { decodeWav, isWav } from "../../formats/wav-reader.ts";
 import { load } from "../../load.ts";
 import { pack } from "../../pack.ts";
-import { Rendering } from "../../render.ts";
+import { Rendering, render } from "../../render.ts";
 import { about } from "../../vm/errors.ts";
 import { writeBytecode } from "../../vm/ibc/file.ts";
 import type { Sounds } from "../../vm/player/image.ts";
@@ -15,6 +15,8 @@ import { withAudition } from "../../vm/program/audition.ts";
 import { type Program, stripNames } from "../../vm/program/program.ts";
 import { verify } from "../../vm/program/verify.ts";
 import { failureOf } from "../../web/replies.ts";
+import { measureResponse } from "../inspector/measure-response.ts";
+import type { UnitResponse } from "../inspector/response-kinds.ts";
 import { assembleOptions, type Project } from "../project.ts";
 
 interface NamedBytes {
@@ -30,6 +32,11 @@ export interface Export {
   readonly seconds: number;
   /** Whether packing searches for the smallest page, which takes much longer. */
   readonly isThorough: boolean;
+}
+
+interface WithSounds {
+  readonly program: Program;
+  readonly sounds: Sounds;
 }
 
 interface Made {
@@ -64,6 +71,36 @@ const jobs = {
     const effort = isThorough ? undefined : 0;
     const { bytes, notes } = await pack(programOf(project), { ...sounds, format: "html", effort, onProgress });
     return { file: new Blob([bytes as BlobPart]), notes };
+  },
+
+  async packedSize({ program, sounds, isThorough }: WithSounds & Pick<Export, "isThorough">): Promise<number> {
+    return (await pack(program, { ...sounds, format: "html", effort: isThorough ? undefined : 0 })).size;
+  },
+
+  /** The frame by which each row has started, to within a chunk, and then the exact length. */
+  rowStarts({ program, sounds }: WithSounds): number[] {
+    const rendering = new Rendering(program, sounds);
+    const starts = [0];
+    for (const _ of rendering) while (starts.length <= rendering.player.row) starts.push(rendering.player.frame);
+    return Array.from({ length: program.score.rows + 1 }, (_, row) =>
+      Math.min(starts[row] ?? Number.POSITIVE_INFINITY, rendering.totalFrames as number),
+    );
+  },
+
+  response({
+    program,
+    instrument,
+    unit,
+  }: {
+    program: Program;
+    instrument: number;
+    unit: number;
+  }): UnitResponse | undefined {
+    return measureResponse(program, instrument, unit);
+  },
+
+  sample({ text, seconds }: { text: string; seconds: number }): Float32Array {
+    return render(assemble(text).program, { seconds });
   },
 
   wav({ project, sounds, controls, seconds }: Export): Made {

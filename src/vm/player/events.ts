@@ -50,6 +50,10 @@ export function toMidiNote(note: number): number {
   return note - MIDI_OFFSET;
 }
 
+export function fromMidiNote(note: number): number {
+  return note + MIDI_OFFSET;
+}
+
 export function numberIn(kind: string, names: readonly string[], wanted: Named): number {
   const index = typeof wanted === "number" ? wanted : names.indexOf(wanted);
   if (names[index] !== undefined) return index;
