@@ -11,10 +11,16 @@ const QUIET = [
   "--no-first-run",
 ];
 
+export function findOnPath(name: string): string | undefined {
+  return (process.env.PATH ?? "")
+    .split(delimiter)
+    .map((folder) => join(folder, name))
+    .find(existsSync);
+}
+
 export function launchChromium(flags: readonly string[] = []): Promise<Browser> {
-  const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
   return chromium.launch({
-    executablePath: process.env.CHROMIUM ?? onPath.find(existsSync),
+    executablePath: process.env.CHROMIUM ?? findOnPath("chromium"),
     args: [...QUIET, ...flags],
   });
 }

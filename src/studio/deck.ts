@@ -60,6 +60,7 @@ export class Deck {
   row = 0;
   isAwaitingBuild = false;
   private shownAt = 0;
+  private statusFrame = 0;
   /** When the player last told its place, and how far into its row it was. */
   private report = { time: 0, shareOfRow: 0 };
   /** These go by name, so that they outlast edits. */
@@ -201,9 +202,7 @@ export class Deck {
       if (music !== this.music) return;
       if (this.mode === "playing" && this.hadScore) this.row = status.row;
       this.report = { time: performance.now(), shareOfRow: (status.beat * music.program.rowsPerBeat) % 1 };
-      if (this.holdsStill) return;
-      this.shownAt = performance.now();
-      this.emit("status", status);
+      this.showStatus(music, status);
     });
     music.onEnded = () => {
       if (music !== this.music) return;
@@ -215,6 +214,16 @@ export class Deck {
     this.hadScore = false;
     this.applySettings();
     return music;
+  }
+
+  /** Only the latest is drawn, so that a slow machine does not fall ever further behind. */
+  private showStatus(music: Monitor, status: Status): void {
+    cancelAnimationFrame(this.statusFrame);
+    this.statusFrame = requestAnimationFrame(() => {
+      if (music !== this.music || this.holdsStill) return;
+      this.shownAt = performance.now();
+      this.emit("status", status);
+    });
   }
 
   /** The held controls that the program still has. */

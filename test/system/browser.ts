@@ -25,8 +25,8 @@ export async function serve(files = {}) {
 }
 
 /** A page that fails the test if it throws. `beforeLoad` runs in it before its own scripts. */
-export async function openPage(browser, address, beforeLoad) {
-  const page = await browser.newPage();
+export async function openPage(browser, address, beforeLoad, options) {
+  const page = await browser.newPage(options);
   const errors = [];
   page.on("pageerror", (error) => errors.push(error));
   onTestFinished(async () => {

@@ -1,12 +1,13 @@
 // `instar play` into a null sink of PulseAudio, or ALSA's file device. Both record what a sound card would get.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, existsSync, symlinkSync } from "node:fs";
+import { chmodSync, symlinkSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { assemble, render } from "../../src/index.ts";
 import { BIN, workspace } from "../support/command.ts";
 import { floatsOf } from "../support/native.ts";
 import { firstDifference, frequencyOf, RATE, split } from "../support/sound.ts";
+import { startNullSink } from "./null-sink.ts";
 
 const song = (note) =>
   `.bpm 150 \n .control x \n .instrument a \n analog type=sine \n pan \n out.s \n .end \n .pattern p ${note} .*9 \n .track a p`;
@@ -54,17 +55,8 @@ function start(
 
 /** A sound server of the test's own, whose one sink is recorded. */
 async function startSoundServer(rate) {
-  const { folder, path } = workspace();
-  const env = { HOME: folder, XDG_RUNTIME_DIR: folder, PULSE_SERVER: `unix:${path("socket")}`, PATH: process.env.PATH };
-  const modules = [
-    `module-null-sink sink_name=only format=float32le rate=${rate}`,
-    `module-native-protocol-unix socket=${path("socket")} auth-anonymous=1`,
-  ];
-  const server = spawn("pulseaudio", ["-n", "--exit-idle-time=-1", ...modules.flatMap((each) => ["-L", each])], {
-    env,
-  });
-  onTestFinished(() => void server.kill());
-  await expect.poll(() => existsSync(path("socket")), PATIENCE).toBe(true);
+  const { env, stop } = await startNullSink(rate);
+  onTestFinished(stop);
   const format = ["--raw", "--format=float32le", `--rate=${rate}`, "--latency-msec=50"];
   const recorder = spawn("parec", ["--device=only.monitor", ...format], { env });
   onTestFinished(() => void recorder.kill());

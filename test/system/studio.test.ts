@@ -1,16 +1,10 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { afterAll, expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { assemble, encodeWav, render, stripNames, writeBytecode } from "../../src/index.ts";
 import { pack } from "../../src/pack.ts";
-import { BIN, workspace } from "../support/command.ts";
-import { frequencyOf, peak } from "../support/sound.ts";
-import { launchChromium, openPage } from "./browser.ts";
-
-const browser = await launchChromium();
-afterAll(() => browser.close());
+import { workspace } from "../support/command.ts";
+import { serve, soon, studioOn, visit } from "./studio-page.ts";
 
 const STATIC = pathToFileURL("dist/studio/index.html").href;
 const TONE = `.control x
@@ -44,78 +38,6 @@ patch:
       - { type: oscillator, parameters: { type: 0, transpose: 64, detune: 64, color: 128, shape: 64, gain: 64 } }
       - { type: out, parameters: { gain: 64 } }
 `;
-
-/** Runs in the page: it listens to whatever is connected to the speakers. */
-function listenAtSpeakers() {
-  const { connect } = AudioNode.prototype;
-  AudioNode.prototype.connect = function (target, ...rest) {
-    if (target instanceof AudioDestinationNode) {
-      window.ear = connect.call(this, new AnalyserNode(this.context, { fftSize: 8192 }));
-    }
-    return connect.call(this, target, ...rest);
-  };
-}
-
-const soon = (read) => expect.poll(read, { timeout: 30_000, interval: 100 });
-
-async function visit(address) {
-  const page = await openPage(browser, address, listenAtSpeakers);
-  await page.waitForSelector("#findings p");
-  const heard = async () =>
-    Float32Array.from(
-      await page.evaluate(() => {
-        const samples = new Float32Array(8192);
-        window.ear?.getFloatTimeDomainData(samples);
-        return Array.from(samples);
-      }),
-    );
-  return Object.assign(page, {
-    level: async () => peak(await heard()),
-    /** As a MIDI number. */
-    note: async () => {
-      const samples = await heard();
-      return peak(samples) > 0.01 ? Math.round(69 + 12 * Math.log2(frequencyOf(samples, 44100) / 440)) : undefined;
-    },
-    text: async () => (await page.locator(".cm-line").allTextContents()).join("\n"),
-    says: (selector) => soon(() => page.textContent(selector)),
-    async goToEndOf(line) {
-      await page.focus(".cm-content");
-      for (const key of ["Control+Home", ...Array(line - 1).fill("ArrowDown"), "End"]) await page.keyboard.press(key);
-    },
-    drop: (name, content) =>
-      page.evaluate(
-        ([name, bytes]) => {
-          const dataTransfer = new DataTransfer();
-          dataTransfer.items.add(new File([Uint8Array.from(bytes)], name));
-          document
-            .querySelector(".cm-content")
-            .dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-        },
-        [name, Array.from(Buffer.from(content))],
-      ),
-    async download(label) {
-      await page.getByRole("button", { name: "Download" }).click();
-      const [file] = await Promise.all([
-        page.waitForEvent("download", { timeout: 60_000 }),
-        page.locator("#downloads button", { hasText: label }).click(),
-      ]);
-      return file;
-    },
-  });
-}
-
-async function serve(path, port = "0") {
-  const server = spawn(process.execPath, [BIN, "studio", path, "--port", port]);
-  onTestFinished(() => void server.kill());
-  const address = String((await once(server.stdout, "data"))[0]).trim();
-  return { address, stop: () => server.kill() && once(server, "exit") };
-}
-
-async function studioOn(text, others = {}) {
-  const files = workspace({ "a.iasm": text, ...others });
-  const server = await serve(files.path("a.iasm"));
-  return { ...files, ...server, page: await visit(server.address) };
-}
 
 test("an edit is heard, and a mistake is shown while the sound goes on", async () => {
   const { page } = await studioOn(TONE);
@@ -261,8 +183,7 @@ test("Tab reaches every control, and the keyboard alone plays, seeks, shares, do
   expect(file.suggestedFilename()).toBe("a.ibc");
   await press("#browse");
   await press("#presets button");
-  await page.keyboard.press("Escape");
-  await page.says("#name").not.toBe("a.iasm");
+  await soon(page.text).toContain(".instrument kick");
   expect(await page.isVisible("#library")).toBe(false);
 });
 
@@ -369,7 +290,7 @@ test("unsaved text outlasts a reload, an audition and a stopped server", async (
   await page.reload();
   await soon(page.text).toContain("; first");
   await page.click("#browse");
-  await page.getByRole("button", { name: /^electric_piano/ }).click();
+  await page.getByRole("button", { name: /^first-light/ }).click();
   await soon(page.level).toBeGreaterThan(0.01);
   await page
     .locator("#work")
@@ -442,4 +363,53 @@ test("downloads are the library's bytes, and an edit is heard while a long one i
   await soon(page.note).toBe(65);
   await page.getByRole("button", { name: "Cancel" }).click();
   await page.says("#notices").not.toContain("Making");
+});
+
+test("a whole program is typed key by key, with a pause for the completions at the end of each line", async () => {
+  const { page } = await studioOn("");
+  const lines = [
+    ".instrument a",
+    "adsr",
+    "analog type=sine",
+    "mulp",
+    "tone: svf",
+    "pan",
+    "out.s",
+    "lfo",
+    "send tone.cutoff pop",
+    ".end",
+  ];
+  await page.focus(".cm-content");
+  for (const line of lines) {
+    await page.keyboard.type(line);
+    if (line !== lines[0])
+      await page.waitForSelector(".cm-tooltip-autocomplete:not(.cm-tooltip-autocomplete-disabled)");
+    // The list takes no key in its first 75 ms.
+    await page.waitForTimeout(200);
+    await page.keyboard.press("Enter");
+  }
+  expect(await page.text()).toBe(`${lines.join("\n")}\n`);
+  await page.says("#findings").toBe("No mistakes");
+  await page.keyboard.type(".b");
+  await page.waitForSelector(".cm-tooltip-autocomplete");
+  await page.waitForTimeout(200);
+  for (const key of ["ArrowDown", "Enter"]) await page.keyboard.press(key);
+  await soon(page.text).toMatch(/\n\.bpm$/);
+});
+
+test("the length follows `speed`, the displays forget the last document, and a local link says so", async () => {
+  const slowed = `.instrument tempo\n loadnote\n speed\n.end\n${SCORE.replace("10", "400")}.pattern t .*16 50 .*15\n.track tempo t\n`;
+  const seconds = Math.floor(render(assemble(slowed).program).length / 2 / 44100);
+  expect(seconds).toBeGreaterThan(8);
+  const { page } = await studioOn(slowed);
+  await page.says("#clock").toBe(`0:00 / ${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`);
+  await page.click("#share");
+  await page.says("#notices").toContain("will not open for anyone else");
+
+  const pictures = () => page.locator("#displays canvas").evaluateAll((all) => all.map((canvas) => canvas.toDataURL()));
+  const blank = await pictures();
+  await page.click("#play");
+  await soon(pictures).toSatisfy((now) => now.every((picture, index) => picture !== blank[index]));
+  await page.drop("b.iasm", TONE);
+  await soon(pictures).toSatisfy((now) => now.every((picture, index) => picture === blank[index]));
 });

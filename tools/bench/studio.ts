@@ -10,6 +10,7 @@ import { filesIn, inScratchFolder, median, printRow } from "./table.ts";
 
 const KEYSTROKES = 20;
 const REST_MS = 400;
+const WATCHED_MS = 15_000;
 
 /** Silent until its last digit is 1, and then far louder than any music. The studio's limiter keeps it from the speakers. */
 const MARKER = `
@@ -42,14 +43,23 @@ AudioNode.prototype.connect = function (target, ...rest) {
         window.delay = performanceTime + 1000 * (data - contextTime) - pressed;
       };
       window.isListening = true;
+      window.countGaps = () => context.playbackStats.underrunEvents;
     });
   }
   return connect.call(this, target, ...rest);
 };`;
 
+/** How often the browser's output runs dry while the arrangement and then a pattern follow the music. */
+async function countGaps(page: Page): Promise<number> {
+  const before = await page.evaluate<number>("countGaps()");
+  await page.waitForTimeout(WATCHED_MS);
+  const blocks = page.locator(".block:not(.empty)");
+  if (await blocks.count()) await blocks.first().dblclick();
+  await page.waitForTimeout(WATCHED_MS);
+  return (await page.evaluate<number>("countGaps()")) - before;
+}
+
 async function timeKeystrokes(page: Page): Promise<number[]> {
-  await page.click("#play");
-  await page.waitForFunction("window.isListening");
   await page.focus(".cm-content");
   for (const key of ["ControlOrMeta+End", "ArrowUp", "End"]) await page.keyboard.press(key);
   const overtype = async (digit: string): Promise<void> => {
@@ -84,8 +94,10 @@ async function benchPiece(browser: Browser, path: string, folder: string): Promi
   await page.addInitScript(LISTENER);
   await page.goto(address);
   await page.waitForSelector("#findings p");
+  for (const button of ["#song", "#play"]) await page.click(button);
+  await page.waitForFunction("window.isListening");
   const delays = await timeKeystrokes(page);
-  printRow(basename(path), [median(delays), Math.max(...delays)]);
+  printRow(basename(path), [median(delays), Math.max(...delays), await countGaps(page)]);
   await page.close();
   server.close();
 }
@@ -93,7 +105,7 @@ async function benchPiece(browser: Browser, path: string, folder: string): Promi
 export async function benchStudio({ songs }: { songs: string }): Promise<void> {
   const [largest] = filesIn(songs, ".yml").sort((a, b) => statSync(b).size - statSync(a).size);
   const browser = await launchChromium();
-  printRow("keystroke to sound", ["median ms", "slowest ms"]);
+  printRow("keystroke to sound", ["median ms", "slowest ms", "gaps"]);
   try {
     for (const path of ["programs/chrysalis.iasm", largest]) {
       await inScratchFolder((folder) => benchPiece(browser, path, folder));

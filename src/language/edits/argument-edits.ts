@@ -83,7 +83,8 @@ function labelFor({ source, program }: AssembledSong, line: PlacedStatement): { 
     ...source.survey.labels.map(({ name }) => name),
     ...program.instruments.map((_, at) => instrumentName(program, at)),
   ];
-  const name = unusedName(head.words[0].text.split("_").at(-1) || "unit", taken);
+  const { text: word } = head.words[0];
+  const name = unusedName(source.survey.macros.has(word.toLowerCase()) ? "tone" : word, taken);
   const lead = `${name}: `.padEnd(head.span.offset - line.from);
   return { label: name, changes: [{ from: line.from, to: head.span.offset, insert: lead }] };
 }

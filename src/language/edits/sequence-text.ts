@@ -6,6 +6,8 @@ import { type Span, textOf } from "../../asm/diagnostics.ts";
 import { type Directive, type Item, isBarLine } from "../../asm/syntax/tree.ts";
 import { endOfSpan, inserting, smallestChange, type TextChange } from "./changes.ts";
 
+const LONGEST_PADDING = 120;
+
 /** For each row, the word that starts on it. It is empty on the later rows of a pattern in a track. */
 export type RowWords = readonly string[];
 
@@ -145,7 +147,11 @@ export function rewriteItems(
   );
   const lastComments = keptGap.match(/;.*/g) ?? [];
   const old = text.slice(from, position);
-  return smallestChange(old, keepColumns(old, rewritten.join("")) + lastComments.map((comment) => ` ${comment}`).join(""), from);
+  const items = keepColumns(old, rewritten.join("")) + lastComments.map((comment) => ` ${comment}`).join("");
+  // A comment after the items keeps its column while there is room.
+  const [padding = ""] = /^ {2,}(?=;)/.exec(text.slice(position, position + LONGEST_PADDING)) ?? [];
+  const padded = padding && `${items}  `.padEnd(old.length + padding.length);
+  return smallestChange(old + padding, padded || items, from);
 }
 
 /** Where cells were padded to stand in columns, the padding after a changed cell takes up its change of width. */

@@ -15,6 +15,8 @@ export interface Placement {
   readonly rows: number;
   readonly pattern?: Pick<WrittenPattern, "name" | "width">;
   readonly transpose?: number;
+  /** A row of the section to write it in, which grows if need be. Without one, it is the section at `row`. */
+  readonly anchor?: number;
 }
 
 const REST = "-";
@@ -96,8 +98,8 @@ export function trackChanges(song: AssembledSong, placements: readonly Placement
   const drafts: TrackDraft[] = [];
   const needs = new Map<SongLane, number>();
   for (const placement of placements) {
-    const { lane, row, pattern } = placement;
-    const section = sectionAt(song, lane, row);
+    const { lane, row, pattern, anchor = row } = placement;
+    const section = sectionAt(song, lane, anchor);
     const known = drafts.find((draft) => draft.lane === lane && draft.section?.name === section?.name);
     const draft = known ?? drafts[drafts.push(draftFor(lane, section)) - 1];
     place(draft.words, row - (section?.row ?? 0), placement);

@@ -20,7 +20,7 @@ import { checkRenamable, isSamePlace, placesToRename, usesOf } from "../../langu
 import type { EditedSource } from "../../language/source.ts";
 import { InputError } from "../../vm/errors.ts";
 import { Addresses, documentOf, rangeIn, rangeOfSpan } from "./addresses.ts";
-import { completionsAt, depthHints, diagnosticsOf, formattingOf, hoverAt, documentSymbols } from "./answers.ts";
+import { completionsAt, depthHints, diagnosticsOf, documentSymbols, formattingOf, hoverAt } from "./answers.ts";
 import { Workspace } from "./workspace.ts";
 
 const CAPABILITIES: ServerCapabilities = {

@@ -6,6 +6,7 @@ import type { Instruction } from "../../vm/program/instruction.ts";
 import type { NowPlaying } from "../deck.ts";
 import { byId, drawing, element, setStyle } from "../dom.ts";
 import { LatestJob } from "../jobs.ts";
+import { MARKED_HERTZ } from "../panels/displays.ts";
 import { followDrag } from "../views/dragging.ts";
 import type { LineEditor } from "./line-editor.ts";
 import {
@@ -113,7 +114,10 @@ export class ResponseView {
       handle.onpointerdown = (down) => this.drag(down, point, isEnvelope);
       return setStyle(handle, { x: point.x, y: point.y });
     });
-    this.root.replaceChildren(this.picture.root, ...(hasPoints ? handles : []));
+    const marks = Object.entries(isEnvelope ? {} : MARKED_HERTZ).map(([label, hertz]) =>
+      setStyle(element("small", {}, label), { x: xOfHertz(hertz) }),
+    );
+    this.root.replaceChildren(...marks, this.picture.root, ...(hasPoints ? handles : []));
   }
 
   private drag(down: PointerEvent, point: ResponsePoint, isEnvelope: boolean): void {

@@ -7,7 +7,7 @@ import { showLevel } from "./meter.ts";
 
 const HERTZ = { min: 25, max: 20_000 };
 const DECIBELS = { min: -110, max: -15 };
-const MARKED_HERTZ = { "100": 100, "1k": 1000, "10k": 10_000 };
+export const MARKED_HERTZ = { "100": 100, "1k": 1000, "10k": 10_000 };
 const METER_FALL = 0.88;
 
 function drawScope(analysers: readonly AnalyserNode[], fullScale: number): number {

@@ -1,6 +1,6 @@
 // The blocks of the arrangement: each playing of a pattern, with its notes in small.
 import type { PlacedClip, WrittenPattern } from "../../asm/song/arrangement.ts";
-import { notesIn, rowsOfPattern } from "../../language/edits/pattern-notes.ts";
+import { HIT_WORD, notesIn, rowsOfPattern } from "../../language/edits/pattern-notes.ts";
 import { clipWord, type Placement } from "../../language/edits/track-edits.ts";
 import { clipAt, patternOf, type SongLane } from "../../language/song.ts";
 import { clamp } from "../../units/kit/math.ts";
@@ -39,7 +39,7 @@ export function transposedBlock(block: SongBlock, semitones: number): Placement[
 export function repeatedBlock(block: SongBlock, count: number): Placement[] {
   const after = (times: number): SongBlock => ({ ...block, row: block.row + times * block.rows });
   const placements: Placement[] = [];
-  for (let times = 1; times <= count; times++) placements.push(after(times));
+  for (let times = 1; times <= count; times++) placements.push({ ...after(times), anchor: block.row });
   for (let times = 0; times > count; times--) {
     const earlier = blockOnRow(block.lane, after(times - 1).row);
     if (earlier?.pattern !== block.pattern || earlier.transpose !== block.transpose) break;
@@ -51,7 +51,8 @@ export function repeatedBlock(block: SongBlock, count: number): Placement[] {
 const miniatures = new WeakMap<WrittenPattern, { outline: string; height: number }>();
 /** A drum's one pitch would otherwise fill the block. */
 const LEAST_SEMITONES = 7;
-const LONGEST_DRAWN_ROWS = 4;
+/** In rows, so that repeated notes do not run together. */
+const NOTE_GAP = 0.3;
 
 function miniatureOf(pattern: WrittenPattern): { outline: string; height: number } {
   const known = miniatures.get(pattern);
@@ -62,7 +63,7 @@ function miniatureOf(pattern: WrittenPattern): { outline: string; height: number
   const height = Math.max(high - low + 1, LEAST_SEMITONES);
   const top = (high + low + height) / 2;
   const lines = notes.map(
-    ({ row, rows, cell }) => `M${row} ${top - cell}h${0.8 * Math.min(rows, LONGEST_DRAWN_ROWS * pattern.width)}`,
+    ({ row, rows, cell, word }) => `M${row} ${top - cell}h${word === HIT_WORD ? 1 : rows - NOTE_GAP}`,
   );
   miniatures.set(pattern, { outline: lines.join(""), height });
   return miniatureOf(pattern);

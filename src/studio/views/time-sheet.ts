@@ -18,6 +18,7 @@ export class TimeSheet {
   drawn: RowRange = { start: 0, end: 0 };
   rowPixels = 1;
   private rows = 0;
+  private playheadRow?: number;
   private readonly ruler = element("div", { className: "ruler" });
   private readonly playhead = element("i", { className: "playhead", hidden: true });
   private readonly sheet = element("div", { className: "sheet" });
@@ -71,14 +72,14 @@ export class TimeSheet {
 
   /** Without a row it is hidden. The sheet turns a page when the playhead runs out of view. */
   showPlayhead(row?: number): void {
+    const last = this.playheadRow;
+    if (row === last) return;
     const { start, end } = this.visible;
-    const wasInView =
-      !this.playhead.hidden && Number(this.playhead.dataset.row) < end && Number(this.playhead.dataset.row) >= start;
+    const isInView = (at = -1): boolean => at >= start && at < end;
+    this.playheadRow = row;
     this.playhead.hidden = row === undefined;
-    if (row === undefined) return;
-    this.playhead.dataset.row = String(row);
-    this.playhead.style.translate = `calc(${row} * var(--row))`;
-    if (wasInView && (row >= end || row < start)) this.root.scrollLeft = row * this.rowPixels;
+    this.playhead.style.translate = `calc(${row ?? 0} * var(--row))`;
+    if (row !== undefined && isInView(last) && !isInView(row)) this.root.scrollLeft = row * this.rowPixels;
   }
 
   /** Tells a screen reader what the keys have reached. */
