@@ -14,7 +14,7 @@ export async function buildCommand(): Promise<void> {
     bundle: true,
     minify: true,
     // These are large, and few runs need them.
-    external: ["@gfx/zopfli", "node-web-audio-api", "pngjs", "roadroller", "wavefile"],
+    external: ["@gfx/zopfli", "node-web-audio-api", "pngjs", "roadroller"],
     format: "cjs",
     platform: "node",
     target: "node20",

@@ -1,4 +1,4 @@
-// Writes stereo WAV a block at a time. The wavefile package, which reads them for us, can write only whole files.
+// Writes stereo WAV a block at a time.
 import { SAMPLE_RATE } from "../units/kit/machine.ts";
 import { InputError } from "../vm/errors.ts";
 import { ByteWriter } from "../vm/ibc/bytes.ts";
