@@ -17,6 +17,7 @@ import type { Prepared } from "../vm/player/prepare.ts";
 import { anyHasTrait, isEffect } from "../vm/program/instruction.ts";
 import { toName, UniqueNames } from "../vm/program/names.ts";
 import { instrumentName, type Program, placeholderName } from "../vm/program/program.ts";
+import { checkEnding } from "./endings.ts";
 import { type Output, type OutputSet, withOutputs } from "./outputs.ts";
 import { traceRunaways, type UnitPlace } from "./runaway.ts";
 import { startPipeline } from "./threads/pipeline.ts";
@@ -111,6 +112,8 @@ export async function renderToFile(
   options: FileRenderOptions = {},
 ): Promise<RenderReport> {
   const { pcm16, syncPath, picturePath, stemsPath, inputs = [], threads = 1, onProgress, conduct } = options;
+  checkEnding(path, "wav");
+  if (picturePath) checkEnding(picturePath, "png");
   const prepared = prepareRendering(source, options);
   const { program, code } = prepared;
   const syncs: number[] = [];

@@ -7,6 +7,7 @@ import {
   vocode,
 } from "../../analysis/vocoder.ts";
 import { writeSteps } from "../../formats/midi/write.ts";
+import { checkEnding } from "../../node/endings.ts";
 import { readLimited } from "../../node/files.ts";
 import { writeWhole } from "../../node/outputs.ts";
 import { about, plural } from "../../vm/errors.ts";
@@ -64,6 +65,7 @@ export function vocodeCommand(instar: Command): void {
     .option("--lowest <note>", `the lowest of the 64 bands (default: ${nameOfKey(defaults.lowest)})`, lowestNote)
     .option("--seed <n>", "where the chance comes from", wholeNumber(SEED_RANGE), defaults.seed)
     .action(async (path: string, { output, ...options }: VocoderOptions & { output: string; frequency: number }) => {
+      checkEnding(output, "mid");
       const { decodeWav } = await import("../../formats/wav-reader.ts");
       const steps = about(path, () => vocode(decodeWav(readLimited(path, "bankBytes")), options));
       await writeWhole(output, writeSteps(steps, options.frequency), [path]);
