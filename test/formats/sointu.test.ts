@@ -31,6 +31,7 @@ test("missing parameters are 0, unknown ones are ignored, and large ones wrap", 
   expectImport(
     { patch: [instrument("a", 1, ...units)] },
     ".instrument a / noise shape=0 gain=5 / filter highpass=-1 frequency=0 resonance=0 / out / .end",
+    [/no parameter `colour`/],
   );
 });
 
@@ -221,4 +222,59 @@ test.each([
   ["patch: []\nscore: {length: 1}", /`bpm` is missing/],
 ])("%j is refused with its place", (text, message) => {
   expect(() => importSointu(text, "x.yml")).toThrow(message);
+});
+
+test("a parameter that Sointu does not have is named once, at its place", () => {
+  const text = `units:
+  - {type: envelope, parameters: {attack: 3, curve: 104}}
+  - {type: envelope, parameters: {curve: 9}}
+  - {type: noise, parameters: {active: 0, stereo: 1}}
+  - {type: filter, parameters: {neghighpass: 1, pregain: 9}}
+  - {type: gain, disabled: true, parameters: {tilt: 1}}
+  - {type: addp, parameters: {stereo: 1}}
+  - {type: out, parameters: {stereo: 1}}`;
+  expect(importSointu(text, "a.yml").warnings).toEqual([
+    expect.stringMatching(/^a.yml:2:\d+: warning: Sointu's envelope has no parameter `curve`/),
+    expect.stringMatching(/^a.yml:4:\d+: warning: Sointu's noise has no parameter `active`/),
+  ]);
+});
+
+test("a send does not reach a port that only Instar has", () => {
+  const units = "{type: noise, id: 1}, {type: send, parameters: {target: 1, port: 2, sendpop: 1}}";
+  expect(importSointu(`units: [${units}]`).warnings).toEqual([expect.stringContaining("no such port")]);
+});
+
+test("the layout from before February 2021 is the same song", () => {
+  const send = (address) => ({ type: "send", parameters: { amount: 96, port: 0, ...address } });
+  const patch = (own, other) => [
+    { numvoices: 1, units: [{ type: "loadnote" }, send(own), send(other), { type: "out", id: 1 }] },
+    { numvoices: 2, units: [{ type: "loadnote" }, { type: "out", id: 2 }] },
+  ];
+  const programOf = (song) => importSointu(JSON.stringify({ bpm: 90, ...song })).program;
+  const patterns = [
+    [60, 1, 0],
+    [1, 62, 1],
+  ];
+  const today = programOf({
+    rowsperbeat: 4,
+    score: { length: 3, rowsperpattern: 3, tracks: [{ numvoices: 1, order: [1, 0, 1], patterns }] },
+    patch: patch({ target: 1 }, { target: 2, voice: 2 }),
+  });
+  const old = { patch: { instruments: patch({ unit: 3, voice: 0 }, { unit: 1, voice: 3 }) } };
+  const track = { numvoices: 1, sequence: [1, 0, 1] };
+  expect(programOf({ ...old, rowsperpattern: 3, rowsperbeat: 4, tracks: [{ ...track, patterns }] })).toEqual(today);
+  const heldBy5 = patterns.map((cells) => cells.map((cell) => (cell === 1 ? 5 : cell)));
+  expect(programOf({ ...old, hold: 5, patterns: heldBy5, tracks: [track] })).toEqual(today);
+  expect(() => programOf({ patch: { instruments: [], delaytimes: [99] } })).toThrow("layout from before 14 December");
+});
+
+test("each track has patterns of its own, which stripped bytecode shares", () => {
+  const track = { numvoices: 1, order: [0, -1, 0], patterns: [[60, 0]] };
+  const patch = ["hat", "kick"].map((name) => ({ name, numvoices: 1, units: [] }));
+  const song = { bpm: 90, rowsperbeat: 4, score: { length: 3, rowsperpattern: 2, tracks: [track, track] }, patch };
+  const text = disassemble(importSointu(JSON.stringify(song)).program);
+  expect(text).toMatch(/^\.track hat +hat_1 hat_wait hat_1\n\.track kick +kick_1 kick_wait kick_1$/m);
+  const { score } = stripNames(assemble(text).program);
+  expect(score.patterns).toEqual([{ cells: [60, 0] }, { cells: [1, 1] }]);
+  expect(score.tracks.map(({ order }) => order.map(({ pattern }) => pattern).join())).toEqual(["0,1,0", "0,1,0"]);
 });

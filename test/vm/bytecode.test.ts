@@ -62,7 +62,7 @@ test.each([
   [withCode(plain("in", 1, {}, { channel: 8 }), plain("out")), /in.channel the value 8/],
   [sendTo({ unit: 2 }), /target does not exist/],
   [sendTo({ instrument: 1 }), /target does not exist/],
-  [sendTo({ port: 2 }), /no port 2/],
+  [sendTo({ port: 3 }), /no port 3/],
   [sendTo({ instrument: 0, voice: 3 }), /no voice 3/],
   [{ ...program, tables: [] }, /table that is missing/],
   [{ ...program, operands: program.operands.subarray(0, -1) }, /operand stream ends too soon/],

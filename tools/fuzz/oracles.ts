@@ -105,7 +105,7 @@ function normalised(program: Program): Program {
   });
   const streams = encodeStreams(verify(program).code);
   const units = streams.units?.map(normalisedDefinition);
-  return { ...stripNames(program), score: { ...score, patterns }, ...streams, units, ...inner };
+  return stripNames({ ...program, score: { ...score, patterns }, ...streams, units, ...inner });
 }
 
 export function assertSameBytes(actual: Program, expected: Program, message: string): void {

@@ -40,6 +40,15 @@ export class Entry {
     return this.value !== undefined && this.value !== null;
   }
 
+  get isMapping(): boolean {
+    return this.isPresent && typeof this.value === "object" && !Array.isArray(this.value);
+  }
+
+  /** A mapping's keys, in lower case. */
+  get names(): string[] {
+    return this.isMapping ? Object.keys(this.value as object).map((key) => key.toLowerCase()) : [];
+  }
+
   get place(): string {
     return this.locate(this.keys);
   }
@@ -63,7 +72,7 @@ export class Entry {
 
   private keyOf(name: string): string | undefined {
     if (!this.isPresent) return undefined;
-    if (typeof this.value !== "object" || Array.isArray(this.value)) return this.wrongKind("a mapping");
+    if (!this.isMapping) return this.wrongKind("a mapping");
     this.keysByName ??= this.readKeys(this.value as Record<string, unknown>);
     return this.keysByName.get(name);
   }

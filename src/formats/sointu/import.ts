@@ -16,10 +16,11 @@ import { collectWarnings, type Imported, linkPatch } from "../patch.ts";
 import { balanceStack } from "../stack.ts";
 import { readDocument } from "./document.ts";
 import type { Entry } from "./entry.ts";
+import { layoutOfSong } from "./layout.ts";
 import type { SointuInstrument, SointuNode } from "./patch.ts";
 import { convertScore } from "./score.ts";
 import { resolveSends } from "./sends.ts";
-import { convertUnit } from "./units.ts";
+import { convertUnit, warnOfUnknownParameters } from "./units.ts";
 
 export function importSointu(text: string, path = "<text>"): Imported {
   const root = readDocument(text, path);
@@ -28,17 +29,22 @@ export function importSointu(text: string, path = "<text>"): Imported {
     root.fail("this is not a Sointu file: a song has a `patch`, and an instrument has `units`");
   }
   const { warn, warnings } = collectWarnings();
-  const hasScore = root.member("score").isPresent;
+  const layout = layoutOfSong(root);
+  const hasScore = layout.score.isPresent;
   const timing = (name: string, { min, max }: { min: number; max: number }, fallback: number): number =>
-    hasScore || root.member(name).integer ? root.member(name).within(min, max) : fallback;
+    (hasScore && !layout.isOld) || root.member(name).integer ? root.member(name).within(min, max) : fallback;
   const bpm = timing("bpm", BPM_RANGE, DEFAULT_BPM);
 
   // Sointu names an instrument after its file.
   const fileName = isSong ? "" : (/([^/\\]*)\.\w+$/.exec(path)?.[1] ?? "");
-  const patch = readPatch(isSong ? root.member("patch").items : [root], bpm, fileName);
-  resolveSends(patch, warn);
+  const patch = readPatch(isSong ? layout.instruments : [root], bpm, fileName);
+  warnOfUnknownParameters(
+    patch.flatMap(({ nodes }) => nodes),
+    warn,
+  );
+  resolveSends(patch, layout.isOld, warn);
   for (const instrument of patch) balanceStack(instrument, warn, "Sointu");
-  const { score, patternNames } = convertScore(root.member("score"), patch, warn);
+  const { score, patternNames } = convertScore(layout, patch, warn);
 
   const rowsPerBeat = timing("rowsperbeat", ROWS_PER_BEAT_RANGE, DEFAULT_ROWS_PER_BEAT);
   const { program, remarks } = linkPatch(patch, { bpm, rowsPerBeat, score }, patternNames);

@@ -4,8 +4,10 @@
 import type { Unit } from "../../units/kit/define.ts";
 import { unitsByName } from "../../units/registry.ts";
 import { defaultInstruction, type Instruction } from "../../vm/program/instruction.ts";
+import { LIMITS } from "../../vm/program/limits.ts";
 import { firstVoices } from "../../vm/program/program.ts";
 import type { Warn } from "../patch.ts";
+import type { Entry } from "./entry.ts";
 import type { SointuInstrument, SointuLink, SointuNode } from "./patch.ts";
 
 /** An enabled unit with an id. */
@@ -38,8 +40,26 @@ function idOf({ entry }: SointuNode): number {
   return entry.member("disabled").isTrue || !entry.member("type").text ? 0 : entry.member("id").integer;
 }
 
-export function resolveSends(patch: readonly SointuInstrument[], warn: Warn): void {
-  const { emitted, holders, sends } = emit(patch);
+/** Without the ports that Instar has added. */
+function portCountOf({ portNames, operands }: Unit): number {
+  return portNames.filter((name) => !operands[name]?.isAdded).length;
+}
+
+/** The old layout has no ids, so a unit's place stands for one. */
+function idOfPlace(instrument: number, position: number): number {
+  return 1 + instrument * LIMITS.units.max + position;
+}
+
+/** An old send names a position, and a voice of the whole patch from 1, or 0 for its own. */
+function oldAddress(parameters: Entry, sender: number, starts: readonly number[]): [id: number, voice: number] {
+  const [position, voice] = ["unit", "voice"].map((name) => parameters.member(name).integer);
+  if (voice <= 0) return [idOfPlace(sender, position), 0];
+  const instrument = starts.findLastIndex((start) => start < voice);
+  return [idOfPlace(instrument, position), voice - starts[instrument]];
+}
+
+export function resolveSends(patch: readonly SointuInstrument[], isOld: boolean, warn: Warn): void {
+  const { emitted, holders, sends } = emit(patch, isOld);
   const starts = firstVoices(patch);
 
   for (const { id, port, instrument, position, copies, firstVoice } of sends) {
@@ -52,7 +72,7 @@ export function resolveSends(patch: readonly SointuInstrument[], warn: Warn): vo
       const voice = starts[holder.instrument] + (firstVoice ?? 0) + index;
       const reached = starts.findLastIndex((start) => start <= voice);
       const node = emitted[reached]?.[holder.position];
-      if (!node?.instruction || port >= node.instruction.unit.portNames.length) return;
+      if (!node?.instruction || port >= portCountOf(node.instruction.unit)) return;
       copy.link = isLocal
         ? { voice: 0, node, port }
         : { instrument: reached, voice: voice - starts[reached] + 1, node, port };
@@ -76,9 +96,15 @@ export function resolveSends(patch: readonly SointuInstrument[], warn: Warn): vo
 }
 
 /** Sointu emits a send to all voices once for each. */
-function emit(patch: readonly SointuInstrument[]): { emitted: SointuNode[][]; holders: Holder[]; sends: Send[] } {
+function emit(
+  patch: readonly SointuInstrument[],
+  isOld: boolean,
+): { emitted: SointuNode[][]; holders: Holder[]; sends: Send[] } {
   const firstOwners = new Map<number, number>();
-  const ids = patch.map(({ nodes }) => nodes.map(idOf));
+  const starts = firstVoices(patch);
+  const ids = patch.map(({ nodes }, instrument) =>
+    nodes.map((node, at) => (isOld ? idOfPlace(instrument, at) : idOf(node))),
+  );
   ids.forEach((own, instrument) => {
     for (const id of own) if (id && !firstOwners.has(id)) firstOwners.set(id, instrument);
   });
@@ -95,7 +121,8 @@ function emit(patch: readonly SointuInstrument[]): { emitted: SointuNode[][]; ho
       if (!node.instruction || !isSend(node)) return [node];
 
       const parameters = node.entry.member("parameters");
-      const [id, port, voice] = ["target", "port", "voice"].map((name) => parameters.member(name).integer);
+      const [port, ...address] = ["port", "target", "voice"].map((name) => parameters.member(name).integer);
+      const [id, voice] = isOld ? oldAddress(parameters, instrument, starts) : address;
       const owner = firstOwners.get(id);
       const isLocal = owner === instrument && voice === 0;
       const count = owner === undefined || isLocal || voice > 0 ? 1 : patch[owner].voices;

@@ -4,7 +4,9 @@ import { units } from "../../units/registry.ts";
 import { defaultInstruction, type Instruction, type SettingValue, useOf } from "../../vm/program/instruction.ts";
 import { framesInBeats } from "../../vm/program/program.ts";
 import { suggest } from "../../vm/suggest.ts";
+import type { Warn } from "../patch.ts";
 import type { Entry } from "./entry.ts";
+import type { SointuNode } from "./patch.ts";
 
 interface Source {
   readonly entry: Entry;
@@ -27,6 +29,22 @@ const SAMPLE = 4;
 const TRACKS_TEMPO = 2;
 const STEPS_PER_BEAT = 48;
 
+/** Those that Sointu has or had, and our units have in another form or not at all. */
+const OTHER_PARAMETERS =
+  "stereo sendpop voice port unit negbandpass neghighpass samplestart start loopstart looplength";
+/** The settings that the adapters fill from other parameters. */
+const OWN_SETTINGS = ["gates", "sample", "times", "pop"];
+/** Of all units together, since Sointu's editor leaves the old parameters in a unit whose type is changed. */
+const KNOWN_PARAMETERS = new Set([
+  ...OTHER_PARAMETERS.split(" "),
+  ...[...SOINTU_UNITS.values()].flatMap(({ operands, ports, settings }) => [
+    ...Object.keys(ports),
+    ...Object.entries({ ...operands, ...settings }).flatMap(([name, { isAdded }]) =>
+      isAdded || OWN_SETTINGS.includes(name) ? [] : name,
+    ),
+  ]),
+]);
+
 /** Each returns nothing for a unit that Sointu drops. */
 const ADAPTERS: Record<string, (source: Source) => Adaptation | undefined> = {
   send: ({ parameter }) => ({ settings: { pop: Number(parameter("sendpop") === 1) } }),
@@ -48,7 +66,7 @@ const ADAPTERS: Record<string, (source: Source) => Adaptation | undefined> = {
     }
     if (parameter("type") !== SAMPLE) return { settings: { lfo } };
     const sample = [
-      parameter("samplestart") & 0x7fffffff,
+      (parameter("samplestart") || parameter("start")) & 0x7fffffff,
       parameter("loopstart") & 0xffff,
       parameter("looplength") & 0xffff,
     ];
@@ -97,4 +115,18 @@ export function convertUnit(entry: Entry, bpm: number): Instruction | undefined 
   const instruction = { unit, sides, operands, settings: { ...settings, ...adaptation.settings } };
   const conflict = unit.conflict(useOf(instruction));
   return conflict ? entry.fail(conflict) : instruction;
+}
+
+/** Forks of Sointu add parameters, without which a song sounds otherwise. Each is named once, at its first use. */
+export function warnOfUnknownParameters(nodes: readonly SointuNode[], warn: Warn): void {
+  const named = new Set<string>();
+  for (const { entry, instruction } of nodes) {
+    if (!instruction) continue;
+    const parameters = entry.member("parameters");
+    for (const name of parameters.names.filter((each) => !KNOWN_PARAMETERS.has(each))) {
+      const cause = `Sointu's ${instruction.unit.name} has no parameter \`${name.slice(0, 40)}\``;
+      if (!named.has(cause)) warn(parameters.member(name), `${cause}, so it is ignored; the file may be from a fork`);
+      named.add(cause);
+    }
+  }
 }

@@ -18,6 +18,6 @@ export interface ProgramImage extends Required<Sounds> {
   readonly mnemonics: readonly (readonly string[])[];
   /** For each instrument, whether it reads a bus. */
   readonly effects: readonly boolean[];
-  /** The same for two programs only if they differ in nothing but names. */
-  readonly fingerprint: number;
+  /** Two programs share one only if they differ in nothing but names. A new snapshot gets the first. */
+  readonly fingerprints: readonly number[];
 }

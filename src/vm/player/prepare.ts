@@ -8,7 +8,7 @@ import type { EngineFactory } from "../machine/engine.ts";
 import { anyHasTrait, isEffect, mnemonicOf } from "../program/instruction.ts";
 import { withSounds } from "../program/layout.ts";
 import { LIMITS, pastLimit } from "../program/limits.ts";
-import { stripNames } from "../program/program.ts";
+import { type Program, stripNames } from "../program/program.ts";
 import type { VerifiedProgram } from "../program/verify.ts";
 import type { ProgramImage, Sounds } from "./image.ts";
 import { Runtime } from "./runtime.ts";
@@ -35,10 +35,17 @@ export function prepare(
     bank: isClean ? sound : sound.map((sample) => (Number.isFinite(sample) ? sample : 0)),
     mnemonics: code.map((instructions) => instructions.map(mnemonicOf)),
     effects: code.map(isEffect),
-    // The checksum at the end is left out, since with it every file would have the same CRC.
-    fingerprint: crc32(writeBytecode(stripNames(program)).subarray(0, -4)),
+    fingerprints: fingerprintsOf(program),
   };
   return { ...verified, layout, image };
+}
+
+/** A snapshot may be from a release that kept equal patterns apart, so the program as it is written has one too. */
+function fingerprintsOf(program: Program): number[] {
+  const stripped = stripNames(program);
+  const forms = stripped.score === program.score ? [stripped] : [stripped, { ...stripped, score: program.score }];
+  // The checksum at the end is left out, since with it every file would have the same CRC.
+  return forms.map((form) => crc32(writeBytecode(form).subarray(0, -4)));
 }
 
 let lastBank: { key: string; sound: Float32Array } | undefined;

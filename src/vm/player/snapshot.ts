@@ -41,7 +41,7 @@ function writeRow(out: ByteWriter, row: Uint8Array): void {
 
 export function writeSnapshot(runtime: Runtime, events: readonly DueEvent[]): Uint8Array {
   const out = new ByteWriter();
-  out.fixed(runtime.image.fingerprint, 4);
+  out.fixed(runtime.image.fingerprints[0], 4);
   out.list([...fieldsOf(runtime)], ([name, { rows }]) => {
     out.unsigned(name.length);
     out.ascii(name);
@@ -79,7 +79,7 @@ function upgradePosition({ machine, host, stage, program }: Runtime): void {
 /** Returns the events that were waiting. If it throws, nothing has changed. */
 export function readSnapshot(runtime: Runtime, bytes: Uint8Array): DueEvent[] {
   const { version, body: from } = unseal(SNAPSHOT, bytes);
-  if (from.fixed(4) !== runtime.image.fingerprint) throw new InputError("this snapshot is of another program");
+  if (!runtime.image.fingerprints.includes(from.fixed(4))) throw new InputError("this snapshot is of another program");
   const fields = fieldsOf(runtime);
   const rows = from.list(() => {
     const name = Array.from(from.block(), (code) => String.fromCharCode(code)).join("");

@@ -190,8 +190,22 @@ export function instrumentName(program: Program, index: number): string {
   return program.names?.instruments[index] || placeholderName("instrument", index);
 }
 
+/** Without their names, equal patterns cannot be told apart, so each is kept once. */
 export function stripNames({ names: _, ...program }: Program): Program {
-  return program;
+  const { score } = program;
+  const patterns: Pattern[] = [];
+  const numbersByCells = new Map<string, number>();
+  const numbers = score.patterns.map((pattern) => {
+    const key = `${pattern.cells} ${pattern.velocities}`;
+    if (!numbersByCells.has(key)) numbersByCells.set(key, patterns.push(pattern) - 1);
+    return numbersByCells.get(key) as number;
+  });
+  if (patterns.length === numbers.length) return program;
+  const tracks = score.tracks.map((track) => ({
+    ...track,
+    order: track.order.map((use) => ({ ...use, pattern: numbers[use.pattern] })),
+  }));
+  return { ...program, score: { ...score, patterns, tracks } };
 }
 
 /** The rows of the longest track. */
