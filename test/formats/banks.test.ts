@@ -51,7 +51,7 @@ test("extensible floats, an odd chunk before the data, and a stream's unknown si
   expectTone(chunk("RIFF", 0xffffffff, body));
 });
 
-const SAMPLER = wrap("sampler \n out", "C3");
+const SAMPLER = `.allow left_only \n ${wrap("sampler \n out", "C3")}`;
 const TONE = ".rows 4 \n .instrument tone \n analog type=sine pedal \n pan \n out.s \n .end";
 
 test("a bank can be a program, in a block or a file, and is kept in the bytecode", () => {
