@@ -120,15 +120,17 @@ test("a unit of the program's own is coloured, and the inspector shows its state
         loadval     value=+25%
         send        it.top pop
 it:     ramp.s
+        abs.s
         out.s
 .end
+.include "units"
 `);
   const coloured = async (role) => (await page.locator(`.word-${role}`).allTextContents()).join(" ");
   expect(await Promise.all(["keyword", "function", "comment", "unit"].map(coloured))).toEqual([
     "if end",
     "max",
     "; a comment",
-    "loadval send ramp . s out . s",
+    "loadval send ramp . s abs . s out . s",
   ]);
   await page.click("#play");
   await page.goToEndOf(6);
