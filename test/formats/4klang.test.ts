@@ -1,6 +1,7 @@
 import fc from "fast-check";
+import { writeMidi } from "midi-file";
 import { describe, expect, test } from "vitest";
-import { InputError, import4klang, load, render } from "../../src/index.ts";
+import { arrange, InputError, import4klang, load, perform, readMidi, render, toScore } from "../../src/index.ts";
 import { between, frequencyOf, peak, pitchOf, RATE, split } from "../support/sound.ts";
 
 const [SET, ADD, MULTIPLY, POP] = [0, 16, 32, 64];
@@ -97,6 +98,17 @@ describe("units", () => {
     expect(play(instrument([constant(1), constant(1), [6, 2], [4, 64, 128, 0], push, out])).left[9]).toBe(1);
   });
 
+  test("a filter that has closed on a level lets go of it when the voice is off", () => {
+    // The second envelope opens the filter at first, and has closed it before the release.
+    const opening = [[1, 0, 48, 0, 0, 128], store(SET, 3, 4)];
+    const { left } = play(instrument([envelope(), ...opening, [3, 0, 128, 1], push, out]), 0.1, (player) => {
+      player.noteOn(0, "A4");
+      player.noteOff(0, "A4", { at: 2000 });
+    });
+    expect(left[1999]).toBeCloseTo(1, 2);
+    expect(peak(left.subarray(2001))).toBe(0);
+  });
+
   test("an oscillator with no envelope on it sounds only while the first envelope lasts", () => {
     const { left } = play(instrument([envelope(48), pop, oscillator(), push, out]), 0.1, (player) => {
       player.noteOn(0, "A4", { at: 441 });
@@ -105,6 +117,49 @@ describe("units", () => {
     // The release takes 2⁹ frames.
     expect([peak(between(left, 0, 0.01)), peak(left.subarray(882 + 513))]).toEqual([0, 0]);
     expect(peak(left.subarray(1250, 1390))).toBeCloseTo(1, 2);
+  });
+});
+
+describe("with a MIDI file", () => {
+  const click = [1, 0, 0, 0, 0, 128];
+  const tempo = (bpm) => ({ deltaTime: 0, type: "setTempo", microsecondsPerBeat: 6e7 / bpm });
+  const key = (type, noteNumber, deltaTime = 0) => ({ deltaTime, type, channel: 0, noteNumber, velocity: 127 });
+
+  /** What is heard when it is played as it is, and when it is made into a score first. */
+  function heard(slots, events, options) {
+    const tracks = [[...events, { deltaTime: 0, type: "endOfTrack" }]];
+    const song = readMidi(Uint8Array.from(writeMidi({ header: { format: 0, numTracks: 1, ticksPerBeat: 1 }, tracks })));
+    const arrangement = arrange(song, import4klang(instrument(slots)).program, options);
+    const renders = [render(arrangement.program, perform(arrangement)), render(toScore(arrangement).program)];
+    return renders.map((audio) => split(audio).left);
+  }
+
+  test.each([
+    ["a beat", 40, 150, 0.4],
+    ["3/4", 56, 150, 1.2],
+    ["3/4", 56, 75, 2.4],
+  ])("a delay of %s, setting %d, at %d BPM lasts %d s", (_, time, bpm, seconds) => {
+    const events = [tempo(bpm), key("noteOn", 60), key("noteOff", 60, 4)];
+    for (const left of heard([click, delay({ time, sync: 1 }), push, out], events)) {
+      expect(left.findIndex((sample) => sample > 0.5)).toBe(Math.round(seconds * RATE));
+    }
+  });
+
+  test("an LFO makes a cycle a beat, also when the tempo changes", () => {
+    const events = [tempo(150), key("noteOn", 60), { ...tempo(240), deltaTime: 4 }, key("noteOff", 60, 4)];
+    for (const left of heard([envelope(), oscillator({ flags: 17 }), mulp, push, out], events)) {
+      expect(frequencyOf(between(left, 0.1, 1.5))).toBeCloseTo(2.5, 2);
+      expect(frequencyOf(between(left, 1.7, 2.5))).toBeCloseTo(4, 2);
+    }
+  });
+
+  test("a key below MIDI's first octave sounds at 4klang's pitch", () => {
+    const events = [key("noteOn", 4), key("noteOff", 4, 1)];
+    for (const left of heard([envelope(), oscillator({ transpose: 124 }), mulp, push, out], events, {
+      transpose: -12,
+    })) {
+      expect(pitchOf(frequencyOf(between(left, 0, 0.4)))).toBeCloseTo(64 - 72, 1);
+    }
   });
 });
 

@@ -2,12 +2,16 @@ import { readdirSync, readFileSync } from "node:fs";
 import { load as parse } from "js-yaml";
 import { expect, test } from "vitest";
 import { readLists } from "../../src/formats/4klang/file.ts";
+import { import4klangPatch, PATCH_DEFAULTS } from "../../src/formats/4klang/import.ts";
 import { assemble, disassemble, importSointu, load, render, writeBytecode } from "../../src/index.ts";
 import { peak } from "../support/sound.ts";
 import { audioCheck, SHARED } from "./material.ts";
 
 const FOLDER = `${SHARED}/data/4klang`;
 const files = readdirSync(FOLDER).filter((file) => /\.4k[ip]$/.test(file));
+
+/** Sointu's voices never stop, and its LFOs have a fixed rate, which is not quite a cycle a beat at 100 BPM. */
+const AS_IN_SOINTU = { ...PATCH_DEFAULTS, checkedKinds: [], lfoCyclesPerBeat: (0.000038 * 44100 * 60) / 100 };
 
 /** What Sointu's importer loses, other than polyphony. Each undoes one loss, in its reading or in 4klang's file. */
 const REPAIRS = {
@@ -141,7 +145,10 @@ function compare(file, repairs) {
     },
   };
   const theirs = importSointu(JSON.stringify({ bpm: 100, patch })).program;
-  return audioCheck.compareSamples(render(load(bytes, { path: file }).program, options), render(theirs, options));
+  return audioCheck.compareSamples(
+    render(import4klangPatch(bytes, file, AS_IN_SOINTU).program, options),
+    render(theirs, options),
+  );
 }
 
 test("all the files are there", () => {

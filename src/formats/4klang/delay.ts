@@ -1,5 +1,6 @@
 // 4klang's delay, with its chorus, and its glitch effect, which takes its time from the same table.
 import { FULL } from "../../units/kit/routines.ts";
+import type { SettingValue } from "../../vm/program/instruction.ts";
 import { framesInBeats } from "../../vm/program/program.ts";
 import { nodeOfUnit, type PatchNode } from "../patch.ts";
 import { type Context, type Conversion, inletsFrom, type UnitBlock } from "./block.ts";
@@ -9,7 +10,6 @@ import { sendTo } from "./stores.ts";
 
 const SYNC = { beats: 1, note: 2 };
 const PORT = { speed: 4, depth: 5 };
-const LONGEST = 0xffff;
 const LEFT_REVERB = [1116, 1188, 1276, 1356, 1422, 1492, 1556, 1618];
 const RIGHT_REVERB = LEFT_REVERB.map((frames) => frames + 24);
 /** In whole notes: each plain length as a triplet, as it is and dotted, and then the odd ones. */
@@ -30,8 +30,17 @@ function timesOf({ time, sync, left, reverb }: Values<"delay">, { slot, synth }:
   if (slot.times) return slot.times;
   if (reverb) return left ? LEFT_REVERB : RIGHT_REVERB;
   if (sync === SYNC.note) return "note";
-  if (sync !== SYNC.beats) return [16 * time];
-  return [Math.min(framesInBeats(4 * noteLengthOf(time), synth.bpm), LONGEST)];
+  return [sync === SYNC.beats ? framesInBeats(4 * noteLengthOf(time), synth.bpm) : 16 * time];
+}
+
+/** A song has worked its note values out in frames, but a patch leaves them to the tempo of whoever plays it. */
+function lengthsOf(
+  { time, sync, reverb }: Values<"delay">,
+  times: readonly number[],
+  { slot }: Context,
+): Record<string, SettingValue> {
+  if (!slot.times && !reverb && sync === SYNC.beats) return { beats: 4 * noteLengthOf(time) };
+  return { times: times.map((frames) => Math.max(frames, 1)) };
 }
 
 /** One of our own units, whose operands are 4klang's bytes for consecutive ports. */
@@ -71,7 +80,7 @@ export function convertDelay(values: Values<"delay">, context: Context): Convers
     return { nodes: [level], inlets: { 0: [], 1: [], 3: [], 4: [], 5: [], ...inletsFrom(2, level, "gain") } };
   }
 
-  const delay = node("delay", { pregain, dry, feedback, damp, times: times.map((frames) => Math.max(frames, 1)) });
+  const delay = node("delay", { pregain, dry, feedback, damp, ...lengthsOf(values, times, context) });
   const inlets = inletsFrom(0, delay, "pregain", "feedback", "dry", "damp");
   if (!chorus) return { nodes: [delay], inlets: { ...inlets, ...chorusInlets } };
   if (CHORUS_FRAMES * (depth / FULL) ** 4 >= Math.min(...times)) {

@@ -1,11 +1,12 @@
 // Which instrument of a program plays each note of a song, and which controls its controllers move.
 import { InputError, plural } from "../../vm/errors.ts";
-import { type Named, numberIn } from "../../vm/player/events.ts";
+import { KEY_RANGE, type Named, numberIn } from "../../vm/player/events.ts";
 import { anyHasTrait } from "../../vm/program/instruction.ts";
 import { instrumentName, NO_SCORE, type Program } from "../../vm/program/program.ts";
 import { verify } from "../../vm/program/verify.ts";
 import { type Change, CONTROLLER, channelInPort, type Note, PORT_CHANNELS } from "./channel.ts";
 import { describeIgnored } from "./ignored.ts";
+import { Grid } from "./scoring/grid.ts";
 import type { Song } from "./song.ts";
 
 export interface PlayedNote {
@@ -86,7 +87,15 @@ export function arrange(song: Song, program: Program, options: ArrangeOptions = 
     }
     return [{ note, instrument, key: note.key }];
   });
-  return finishArrangement(song, program, notes, { controllers, transpose }, [...warnings]);
+  return finishArrangement(song, withTempoOf(song, program), notes, { controllers, transpose }, [...warnings]);
+}
+
+/** Other programs keep their own tempo. */
+function withTempoOf(song: Song, program: Program): Program {
+  if (!anyHasTrait(verify(program).code, "takes-host-tempo")) return program;
+  const { tempo: _, ...steady } = program;
+  const { bpm, tempo } = new Grid(song, program.rowsPerBeat).timing;
+  return { ...steady, bpm, ...(song.changesTempo && { tempo }) };
 }
 
 function withoutScore({ sections, names, cues, ...program }: Program): Program {
@@ -106,10 +115,10 @@ export function finishArrangement(
     ? routed
     : routed
         .map(({ note, instrument, key }) => ({ note, instrument, key: key + transpose }))
-        .filter(({ key }) => key >= 0 && key <= 127);
+        .filter(({ key }) => key >= KEY_RANGE.min && key <= KEY_RANGE.max);
   const warnings = [...remarks];
   if (notes.length < routed.length) {
-    warnings.push(`the transposition takes ${plural(routed.length - notes.length, "note")} out of MIDI's range`);
+    warnings.push(`the transposition takes ${plural(routed.length - notes.length, "note")} out of range`);
   }
   if (!song.notes.length) warnings.push(`it has no notes, only ${song.seconds.toFixed(1)} s of silence`);
   const program = withoutScore(source);

@@ -1,11 +1,15 @@
-import { defineUnit } from "../kit/define.ts";
+import { added, defineUnit } from "../kit/define.ts";
 import { array, float, kept, line } from "../kit/fields.ts";
+import { SAMPLE_RATE } from "../kit/machine.ts";
 import { semitonesToRatio } from "../kit/math.ts";
 import { amplitude, frameSeconds, scale, share, toDecibels } from "../kit/scales.ts";
-import { flag, list } from "../kit/settings.ts";
+import { flag, list, whole } from "../kit/settings.ts";
 import { effect } from "../kit/shapes.ts";
 
 const LONGEST_LINE = 65536;
+const FRAMES_A_MINUTE = 60 * SAMPLE_RATE;
+/** A line that is measured in beats has room for this tempo. */
+const SLOWEST_BPM = 40;
 const squaredAmplitude = scale("decibels", (value) => toDecibels(value * value));
 
 export const delay = defineUnit({
@@ -28,11 +32,22 @@ export const delay = defineUnit({
       doc: "One time for each line, in frames; 0 is 65,536. In stereo, left takes the first half and right the last.",
     }),
     notetracking: flag("Halves the times for each octave above note 0, so that 10,787 rings at the note's pitch."),
+    beats: added(
+      whole({
+        min: 0,
+        max: 16,
+        default: 0,
+        isExact: true,
+        doc: "In place of each time, this many beats of the tempo, down to 40 BPM. It can be longer than `times`.",
+      }),
+    ),
   },
-  state({ times, notetracking, sides }, isModulated) {
+  traits: ({ beats }) => (beats ? ["takes-host-tempo"] : []),
+  state({ times, notetracking, beats, sides }, isModulated) {
     const lineCount = Math.ceil(times.length / sides);
     const canBeAnyLength = notetracking || isModulated("delaytime") || times.includes(0);
-    const lineLength = canBeAnyLength ? LONGEST_LINE : Math.max(...times);
+    const longest = beats ? Math.ceil((beats * FRAMES_A_MINUTE) / SLOWEST_BPM) : Math.max(...times);
+    const lineLength = Math.max(longest, canBeAnyLength ? LONGEST_LINE : 1);
     return {
       lines: array(line(lineLength), lineCount),
       damped: kept(array(float, lineCount)),
@@ -41,13 +56,14 @@ export const delay = defineUnit({
     };
   },
   example: "envelope decay=50ms sustain=0 \n oscillator \n mulp \n pan \n delay.s times=3/16,1/4 damp=30% \n out.s",
-  tick({ input, pregain, dry, feedback, damp, delaytime, times, notetracking, side, state, voice, machine }) {
+  tick({ input, pregain, dry, feedback, damp, delaytime, times, notetracking, beats, side, state, voice, machine }) {
     const firstTime = side * (times.length - state.lines.length);
     const notePitch = notetracking ? semitonesToRatio(voice.note) : 1;
     let sum = dry * input;
     for (let index = 0; index < state.lines.length; index++) {
       const ring = state.lines[index];
-      const frames = ((times[firstTime + index] + 32767 * delaytime) / notePitch + 0.5) | 0;
+      const time = beats ? (beats * FRAMES_A_MINUTE) / Math.max(machine.bpm, SLOWEST_BPM) : times[firstTime + index];
+      const frames = ((time + 32767 * delaytime) / notePitch + 0.5) | 0;
       const delayed = ring[(machine.frame - frames) & (ring.length - 1)];
       const damped = damp * state.damped[index] + (1 - damp) * delayed;
       state.damped[index] = damped;

@@ -10,7 +10,13 @@ import type { Shape } from "./shapes.ts";
 
 /** What the host must know of a unit to audition it, to find its sounds or to explain a silence. */
 export type DeclaredTrait =
-  "follows-notes" | "plays-itself" | "reads-bus" | "writes-bus" | "writes-master" | "reads-samples";
+  | "follows-notes"
+  | "takes-host-tempo"
+  | "plays-itself"
+  | "reads-bus"
+  | "writes-bus"
+  | "writes-master"
+  | "reads-samples";
 
 /** No record declares these, since they can be seen in its body. */
 export const TRACED_TRAITS = {

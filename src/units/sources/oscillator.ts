@@ -85,7 +85,8 @@ export const oscillator = defineUnit({
     ),
   },
   state: ({ unison }) => ({ phases: array(float, unison + 1), gateLevel: float }),
-  traits: ({ type, lfo }) => [
+  traits: ({ type, lfo, perbeat }) => [
+    ...(lfo && perbeat ? (["takes-host-tempo"] as const) : []),
     ...(type === WAVE.sample ? (["reads-samples"] as const) : []),
     ...(lfo ? [] : (["follows-notes"] as const)),
   ],

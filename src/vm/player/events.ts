@@ -6,7 +6,14 @@ import { MIDI_OFFSET } from "../machine/routines/notes.ts";
 import { HANDLE_RANGE, LARGEST_GAIN } from "../machine/routines/sound-effects.ts";
 import { LOOP } from "../machine/routines/transport.ts";
 import { parseNote } from "../program/names.ts";
-import { BOUNDARIES, type Boundary, FRAMES_RANGE, instrumentName, type Program } from "../program/program.ts";
+import {
+  BOUNDARIES,
+  type Boundary,
+  FRAMES_RANGE,
+  instrumentName,
+  LOWEST_NOTE,
+  type Program,
+} from "../program/program.ts";
 import { eventsOfCue, type HostEvent } from "./host-event.ts";
 import { type AnnouncementKind, Listeners, type NoteEvent, type PositionEvent } from "./listeners.ts";
 
@@ -45,6 +52,9 @@ export type Named = string | number;
 
 export const LONGEST_SECONDS = Math.floor(FRAMES_RANGE.max / SAMPLE_RATE);
 const LATEST_TIME = Math.floor(Number.MAX_SAFE_INTEGER / SAMPLE_RATE);
+
+/** In MIDI's numbers. The machine's notes go lower, and tools that number notes as it does use them. */
+export const KEY_RANGE = { min: LOWEST_NOTE - MIDI_OFFSET, max: 127 };
 
 export function toMidiNote(note: number): number {
   return note - MIDI_OFFSET;
@@ -228,7 +238,7 @@ function framesIn(seconds: number): number {
 }
 
 function machineNote(note: Named): number {
-  if (typeof note === "number") return within("a note", note, 0, 127) + MIDI_OFFSET;
+  if (typeof note === "number") return within("a note", note, KEY_RANGE.min, KEY_RANGE.max) + MIDI_OFFSET;
   const parsed = parseNote(note);
   if (parsed === undefined) throw new InputError(`\`${note}\` is not a note; write it like C4, F#2 or Eb5`);
   return parsed;
