@@ -56,7 +56,8 @@ export type Command =
   | { readonly kind: "listen"; readonly kinds: readonly AnnouncementKind[] }
   | { readonly kind: "fade"; readonly number: number; readonly gain: number; readonly seconds: number }
   | { readonly kind: "pause" | "report"; readonly isOn: boolean }
-  | { readonly kind: "snapshot" | "status" | "stopLooping" | "stop" };
+  | { readonly kind: "snapshot"; readonly tails?: boolean }
+  | { readonly kind: "status" | "stopLooping" | "stop" };
 
 /** Every request is answered, in order. */
 export type Reply = { readonly result: unknown } | { readonly error: string; readonly isInputError: boolean };

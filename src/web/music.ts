@@ -7,6 +7,7 @@ import type { HostEvent } from "../vm/player/host-event.ts";
 import type { Sounds } from "../vm/player/image.ts";
 import type { AnnouncementKind } from "../vm/player/listeners.ts";
 import type { Status } from "../vm/player/playback.ts";
+import type { SnapshotOptions } from "../vm/player/snapshot/snapshot.ts";
 import { type Program, SEED_RANGE } from "../vm/program/program.ts";
 import { type AudioSessionType, declareAudioSession } from "./audio-session.ts";
 import { KnownSounds } from "./known-sounds.ts";
@@ -177,8 +178,10 @@ export class Music extends Conductor {
     };
   }
 
-  snapshot(): Promise<Uint8Array> {
-    return this.ask({ kind: "snapshot" });
+  snapshot(): Promise<Uint8Array>;
+  snapshot(options: SnapshotOptions): Promise<Uint8Array>;
+  snapshot({ tails }: SnapshotOptions = {}): Promise<Uint8Array> {
+    return this.ask({ kind: "snapshot", tails });
   }
 
   async restore(snapshot: Uint8Array): Promise<void> {

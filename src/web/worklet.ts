@@ -132,7 +132,7 @@ class Processor extends AudioWorkletProcessor {
       case "status":
         return player.status();
       case "snapshot":
-        return player.snapshot();
+        return player.snapshot(command);
       case "restore":
         return this.restore(command.snapshot);
       case "peek":

@@ -19,7 +19,7 @@ import { cubic, level, linear, portion, slowHertz, wide } from "../kit/operands.
 import { FULL } from "../kit/routines.ts";
 import { scale } from "../kit/scales.ts";
 import { pairSource } from "../kit/shapes.ts";
-import { delayLine, fanOut, panGain, readBank, readLine, writeLine } from "../kit/signal.ts";
+import { delayLine, fanOut, LINE_MARGIN, panGain, readBank, readLine, writeLine } from "../kit/signal.ts";
 
 const LONGEST_DELAY_SECONDS = 0.18;
 /** What a strength of 1 adds to the delay, at most. */
@@ -117,6 +117,9 @@ export const swarm = defineUnit({
     const fastest = noteToStep(Math.max(lowest, highest) + 12 * (octave + 1) + semitone + detune);
     return around(values, bankFrames, 0, (grain * SAMPLE_RATE * fastest + 1) / noteToStep(BANK_NOTE));
   },
+  lookBack: ({ delay, strength, voices }) => ({
+    lines: Array(voices).fill(delay * SAMPLE_RATE + strength * SWAY_FRAMES + LINE_MARGIN),
+  }),
   example: "swarm.s rate=3Hz voices=6 grain=120ms \n out.s",
   tick(frame) {
     const { rate, spread, gain, delay, sway, strength, wet, voices, sides, state, machine } = frame;

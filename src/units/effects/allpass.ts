@@ -3,7 +3,7 @@ import { array } from "../kit/fields.ts";
 import { SAMPLE_RATE } from "../kit/machine.ts";
 import { cubic, linear, wide } from "../kit/operands.ts";
 import { effect } from "../kit/shapes.ts";
-import { delayLine, tapLine, throughAllpass } from "../kit/signal.ts";
+import { delayLine, LINE_MARGIN, tapLine, throughAllpass } from "../kit/signal.ts";
 
 const LONGEST_SECONDS = 0.18;
 const decay = wide(linear("ratio", 0, 0.95, 0.625, "The feedback: higher values ring longer."));
@@ -17,6 +17,7 @@ export const allpass = defineUnit({
     decay,
   },
   state: { line: delayLine(LONGEST_SECONDS * SAMPLE_RATE) },
+  lookBack: ({ time }) => ({ line: [time * SAMPLE_RATE + LINE_MARGIN] }),
   example: "envelope decay=5ms sustain=0 \n noise \n mulp \n allpass time=40ms decay=80% \n pan \n out.s",
   tick({ input, time, decay, state, machine }) {
     const delayed = tapLine(state.line, machine.frame, (time * SAMPLE_RATE + 0.5) | 0);
@@ -37,6 +38,7 @@ export const smear = defineUnit({
   shape: effect,
   operands: { decay },
   state: { lines: array(delayLine(smearFrames(SMEAR_STAGES - 1, 1)), SMEAR_STAGES) },
+  lookBack: ({ side }) => ({ lines: Array.from({ length: SMEAR_STAGES }, (_, stage) => smearFrames(stage, side)) }),
   example: "envelope decay=20ms sustain=0 \n analog \n mulp \n pan \n smear.s \n out.s",
   tick({ input, decay, side, state, machine }) {
     let signal = input;

@@ -55,6 +55,11 @@ export const delay = defineUnit({
       previousOutput: kept(float),
     };
   },
+  lookBack({ times, delaytime, notetracking, side, sides }) {
+    const lineCount = Math.ceil(times.length / sides);
+    const own = side ? times.slice(-lineCount) : times.slice(0, lineCount);
+    return { lines: own.map((frames) => (notetracking || !frames ? LONGEST_LINE : frames + 32767 * delaytime)) };
+  },
   example: "envelope decay=50ms sustain=0 \n oscillator \n mulp \n pan \n delay.s times=3/16,1/4 damp=30% \n out.s",
   tick({ input, pregain, dry, feedback, damp, delaytime, times, notetracking, beats, side, state, voice, machine }) {
     const firstTime = side * (times.length - state.lines.length);

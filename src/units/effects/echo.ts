@@ -5,7 +5,7 @@ import { SAMPLE_RATE } from "../kit/machine.ts";
 import { fraction, mix, sinTurns } from "../kit/math.ts";
 import { audioHertz, cubic, level, linear, portion, slowHertz, wide } from "../kit/operands.ts";
 import { effect, LEFT, RIGHT, widening } from "../kit/shapes.ts";
-import { delayLine, onePoleStep, readLine, writeLine } from "../kit/signal.ts";
+import { delayLine, LINE_MARGIN, onePoleStep, readLine, writeLine } from "../kit/signal.ts";
 
 const LONGEST_MODULATED_SECONDS = 0.3;
 const DEEPEST_SECONDS = 0.05;
@@ -22,6 +22,7 @@ export const moddelay = defineUnit({
     wet: portion(0.5, "The delayed signal's share of the output."),
   },
   state: { line: delayLine((LONGEST_MODULATED_SECONDS + DEEPEST_SECONDS) * SAMPLE_RATE), phase: kept(double) },
+  lookBack: ({ time, depth }) => ({ line: [(time + depth) * SAMPLE_RATE + LINE_MARGIN] }),
   example: "analog \n pan \n moddelay.s \n out.s",
   tick({ input, time, depth, rate, feedback, wet, side, state, machine }) {
     state.phase = fraction(state.phase + rate * (1 / SAMPLE_RATE));
@@ -46,6 +47,7 @@ export const echo = defineUnit({
     dry: level(0, "The level of the input in the output."),
   },
   state: { lines: array(delayLine(LONGEST_ECHO_SECONDS * SAMPLE_RATE), 2), lows: kept(array(double, 2)) },
+  lookBack: ({ time }) => ({ lines: [LEFT, RIGHT].map(() => time * SAMPLE_RATE + LINE_MARGIN) }),
   example: "adsr decay=100ms sustain=0 \n analog \n mulp \n echo time=3/16 dry=100% \n out.s",
   tick({ left, right, time, feedback, tone, cross, dry, state, machine }) {
     const { lines, lows } = state;

@@ -9,6 +9,7 @@ import { widening } from "../kit/shapes.ts";
 import {
   decayOver,
   delayLine,
+  LINE_MARGIN,
   onePoleStep,
   prewarp,
   readLine,
@@ -85,6 +86,10 @@ export const reverb = defineUnit({
     lows: kept(array(double, even ? 3 * LINES : LINES)),
     mixed: array(double, LINES),
     time: kept(double),
+  }),
+  lookBack: ({ size }) => ({
+    lines: Array.from({ length: LINES }, (_, index) => size * lineFrames(index) + DRIFT_FRAMES + LINE_MARGIN),
+    diffusers: Array.from({ length: LINES }, (_, index) => diffuserFrames(index)),
   }),
   example: "adsr decay=100ms sustain=0 \n analog \n mulp \n reverb decay=3s dry=100% \n out.s",
   tick({ left, right, decay, size, tone, dry, even, state, machine }) {

@@ -4,7 +4,7 @@ import { SAMPLE_RATE } from "../kit/machine.ts";
 import { sinTurns } from "../kit/math.ts";
 import { cubic, exponential } from "../kit/operands.ts";
 import { effect } from "../kit/shapes.ts";
-import { delayLine, tapLine, writeLine } from "../kit/signal.ts";
+import { delayLine, LINE_MARGIN, tapLine, writeLine } from "../kit/signal.ts";
 
 /** The second sine's rate over the first's. It is irrational, so their sum never repeats. */
 const FLUTTER_RATE = 2.618033988749895;
@@ -30,6 +30,10 @@ export const wobble = defineUnit({
     rate: exponential("hertz", 0.05, 12.8, 0.3, "How fast it drifts."),
   },
   state: { line: delayLine(16000), time: kept(double) },
+  // The delay never passes twice the swing.
+  lookBack: ({ depth, rate }) => ({
+    line: [(depth * (Math.LN2 / 12) * SAMPLE_RATE) / (Math.PI * rate) + 2 * LINE_MARGIN],
+  }),
   example: "analog type=sine \n pan \n wobble.s depth=30ct rate=1Hz \n out.s",
   tick({ input, depth, rate, state, machine }) {
     state.time += rate * (1 / SAMPLE_RATE);

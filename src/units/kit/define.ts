@@ -55,6 +55,9 @@ export type Frame<Parameters, Settings, State> = Readonly<Record<keyof Parameter
   SettingValues<Settings> &
   Surroundings<State extends Fields ? ValuesOf<State> : never>;
 
+/** By the name of a field of state, a count of frames for each of its lines. */
+export type LookBacks = Readonly<Record<string, readonly number[]>>;
+
 interface UnitRecord<Input extends string, Result, Operands extends string, Port extends string, Settings, State> {
   readonly name: string;
   readonly doc: string;
@@ -74,6 +77,11 @@ interface UnitRecord<Input extends string, Result, Operands extends string, Port
   conflict?(use: Use<SettingValues<Settings>>): string | undefined;
   /** For a unit that reads a bank or gm.dls: the stretch that it can reach, in frames. A packer embeds only that. */
   reach?(values: Record<Operands, number> & SettingValues<Settings>, bankFrames: number): [from: number, to: number];
+  /**
+   * For delay lines that hold only an echo: how many frames back it can read in each, so that a snapshot holds no more.
+   * A parameter that a send moves is NaN here, and NaN stands for the whole line.
+   */
+  lookBack?(values: Record<Operands | Port | "side" | "sides", number> & SettingValues<Settings>): LookBacks;
   /** Whether it does nothing with these values, so that a packer can leave it out. */
   isIdle?(values: Record<Operands, number>): boolean;
   /**
@@ -107,6 +115,7 @@ export interface Unit {
   traits(use: AnyUse, storedOperands: Readonly<Record<string, number>>): readonly DeclaredTrait[];
   conflict(use: AnyUse): string | undefined;
   reach?(values: object, bankFrames: number): [from: number, to: number];
+  lookBack?(values: object): LookBacks;
   isIdle?(values: object): boolean;
   tailSeconds?(values: object): number;
   readonly example: string;

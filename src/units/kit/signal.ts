@@ -29,9 +29,11 @@ export function decayOver(frames: number, seconds: number): number {
   return exp2((frames * ((-3 * Math.LN10) / Math.LN2 / SAMPLE_RATE)) / seconds);
 }
 
-/** With room to read between frames. */
+/** Room to read between frames. */
+export const LINE_MARGIN = 4;
+
 export function delayLine(frames: number): Field<Cells> {
-  return line(frames + 4);
+  return line(frames + LINE_MARGIN);
 }
 
 export function writeLine(line: Cells, now: number, signal: number): void {

@@ -1,5 +1,5 @@
 // Where the beats, sections and notes that have been played wait until the host takes them.
-import { array, double, float, int, type ValuesOf } from "../../units/kit/fields.ts";
+import { array, type Cells, double, float, int, type ValuesOf } from "../../units/kit/fields.ts";
 
 export const ENTRY_KIND = { beat: 1, section: 2, note: 3 };
 /** The numbers of an entry. A beat or a section has those up to `section`; a note has the first two and the last three. */
@@ -19,4 +19,6 @@ export function journalFields(capacity: number, voiceCount: number) {
   };
 }
 
-export type Journal = ValuesOf<ReturnType<typeof journalFields>>;
+export interface Journal extends Omit<ValuesOf<ReturnType<typeof journalFields>>, "entries"> {
+  readonly entries: ArrayLike<Cells>;
+}

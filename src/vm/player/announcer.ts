@@ -1,11 +1,9 @@
 // Turns a runtime's journal into the events that listeners are given.
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
-import { ENTRY_FIELD, ENTRY_KIND, type Journal, journalFields } from "../machine/journal.ts";
+import { ENTRY_FIELD, ENTRY_FIELDS, ENTRY_KIND, type Journal } from "../machine/journal.ts";
 import { sectionNow } from "../machine/routines/clock.ts";
 import { takeEntry } from "../machine/routines/journal.ts";
 import type { Stage } from "../machine/stage.ts";
-import { viewStruct } from "../machine/views.ts";
-import { Allocator } from "../program/layout.ts";
 import { instrumentName, type Program } from "../program/program.ts";
 import type { Announcement } from "./listeners.ts";
 
@@ -21,14 +19,14 @@ export class Announcer {
     stage: Stage,
   ) {
     const { voices } = stage;
-    const memory = new Allocator();
-    const struct = memory.placeAll(journalFields(PLACES_IN_A_BLOCK + voices.length, voices.length));
-    this.journal = viewStruct(new ArrayBuffer(memory.next), struct);
-    this.journal.section = sectionNow(stage);
-    for (const [index, { strikes, key }] of voices.entries()) {
-      this.journal.strikes[index] = strikes[0];
-      this.journal.keys[index] = key[0];
-    }
+    this.journal = {
+      entries: Array.from({ length: PLACES_IN_A_BLOCK + voices.length }, () => new Float64Array(ENTRY_FIELDS)),
+      oldest: 0,
+      count: 0,
+      section: sectionNow(stage),
+      strikes: Int32Array.from(voices, ({ strikes }) => strikes[0]),
+      keys: Float32Array.from(voices, ({ key }) => key[0]),
+    };
   }
 
   /** The oldest that has not been taken, if there is one. */

@@ -1,6 +1,7 @@
 // All that the host needs to play a program. It is plain data, so `postMessage` can carry it to an audio thread that
 // has neither the units nor the verifier.
 
+import type { LookBacks } from "../../units/kit/define.ts";
 import type { Layout } from "../program/layout.ts";
 import type { Program } from "../program/program.ts";
 
@@ -20,4 +21,6 @@ export interface ProgramImage extends Required<Sounds> {
   readonly effects: readonly boolean[];
   /** Two programs share one only if they differ in nothing but names. A new snapshot gets the first. */
   readonly fingerprints: readonly number[];
+  /** By instrument, unit and call, as `0.3.1`, for the units that state them. */
+  readonly lookBacks: Readonly<Record<string, LookBacks>>;
 }

@@ -12,7 +12,7 @@ import type { HostEvent } from "./host-event.ts";
 import type { ProgramImage } from "./image.ts";
 import type { AnnouncementKind, SongPosition } from "./listeners.ts";
 import { Runtime, type RuntimeOptions } from "./runtime.ts";
-import { readSnapshot, writeSnapshot } from "./snapshot.ts";
+import { readSnapshot, type SnapshotOptions, writeSnapshot } from "./snapshot/snapshot.ts";
 
 export interface HeldNote {
   readonly instrument: number;
@@ -176,8 +176,10 @@ export class Playback extends Conductor {
   }
 
   /** The whole state, with the events that are waiting. */
-  snapshot(): Uint8Array {
-    return writeSnapshot(this.runtime, this.agenda.pending);
+  snapshot(): Uint8Array;
+  snapshot(options: SnapshotOptions): Uint8Array;
+  snapshot(options?: SnapshotOptions): Uint8Array {
+    return writeSnapshot(this.runtime, this.agenda.pending, options);
   }
 
   /** Takes a snapshot of the same program, from either engine. If it is refused, nothing changes. */

@@ -12,6 +12,7 @@ import { type Program, stripNames } from "../program/program.ts";
 import type { VerifiedProgram } from "../program/verify.ts";
 import type { ProgramImage, Sounds } from "./image.ts";
 import { Runtime } from "./runtime.ts";
+import { lookBacksOf } from "./snapshot/look-backs.ts";
 
 export interface Prepared extends VerifiedProgram {
   readonly image: ProgramImage;
@@ -36,6 +37,7 @@ export function prepare(
     mnemonics: code.map((instructions) => instructions.map(mnemonicOf)),
     effects: code.map(isEffect),
     fingerprints: fingerprintsOf(program),
+    lookBacks: lookBacksOf(verified),
   };
   return { ...verified, layout, image };
 }

@@ -1,11 +1,11 @@
 // The waiting events in a snapshot.
 
-import type { ByteReader, ByteWriter } from "../ibc/bytes.ts";
-import { HANDLE_RANGE, LARGEST_GAIN, type SoundEffect } from "../machine/routines/sound-effects.ts";
-import { FRAMES_RANGE, type Program } from "../program/program.ts";
-import type { DueEvent } from "./agenda.ts";
-import { type HostEvent, SUBJECTS } from "./host-event.ts";
-import { BOUNDARY, isWithin, LOOPING, ZERO_TO_ONE } from "./snapshot-fields.ts";
+import type { ByteReader, ByteWriter } from "../../ibc/bytes.ts";
+import { HANDLE_RANGE, LARGEST_GAIN, type SoundEffect } from "../../machine/routines/sound-effects.ts";
+import { FRAMES_RANGE, type Program } from "../../program/program.ts";
+import type { DueEvent } from "../agenda.ts";
+import { type HostEvent, SUBJECTS } from "../host-event.ts";
+import { BOUNDARY, isWithin, LOOPING, ZERO_TO_ONE } from "./fields.ts";
 
 const KINDS = Object.keys(SUBJECTS) as HostEvent["kind"][];
 

@@ -1,18 +1,21 @@
 // The fields that a snapshot holds, and the values that each may have.
 
-import type { Bounds } from "../../units/kit/fields.ts";
-import { ON } from "../machine/routines/clock.ts";
-import { HANDLE_RANGE, LARGEST_GAIN } from "../machine/routines/sound-effects.ts";
-import { LOOP } from "../machine/routines/transport.ts";
-import { rowsOfSlot, type TypedCells } from "../machine/views.ts";
-import type { Slot, Struct } from "../program/layout.ts";
-import type { Program } from "../program/program.ts";
-import type { Runtime } from "./runtime.ts";
+import type { Bounds } from "../../../units/kit/fields.ts";
+import { ON } from "../../machine/routines/clock.ts";
+import { HANDLE_RANGE, LARGEST_GAIN } from "../../machine/routines/sound-effects.ts";
+import { LOOP } from "../../machine/routines/transport.ts";
+import { rowsOfSlot, type TypedCells } from "../../machine/views.ts";
+import type { Slot, Struct } from "../../program/layout.ts";
+import type { Program } from "../../program/program.ts";
+import type { Runtime } from "../runtime.ts";
 
 export interface StateField {
   readonly rows: readonly TypedCells[];
   /** Without them any value is safe: it is a signal, or it is masked or clamped where it is used. */
   readonly bounds?: Bounds;
+  readonly isLine?: boolean;
+  /** For an echo's lines: how far back each can be read. */
+  readonly lookBacks?: readonly number[];
 }
 
 /** Fields that come from the program, last only for a block, belong to one engine, or are other fields seen as one. */
@@ -71,16 +74,18 @@ export function isWithin(value: number, { min, max, isWhole }: Bounds): boolean 
 }
 
 /** By the names under which they are stored. */
-export function fieldsOf({ image: { program, layout }, memory, voices }: Runtime): Map<string, StateField> {
+export function fieldsOf({ image: { program, layout, lookBacks }, memory, voices }: Runtime): Map<string, StateField> {
   const fields = new Map<string, StateField>();
   const boundsByName = machineBounds(program);
-  const enter = (name: string, slot: Slot, base: number, bounds: Bounds | undefined = slot.bounds): void => {
+  const enter = (name: string, slot: Slot, base: number, more: Partial<StateField> = {}): void => {
     // A unit of the program's own may name its state in any script, and stored names are ASCII.
-    fields.set(name.replace(/[^ -~]/gu, encodeURIComponent), { rows: rowsOfSlot(memory, slot, base), bounds });
+    const field = { rows: rowsOfSlot(memory, slot, base), bounds: slot.bounds, isLine: slot.isLine, ...more };
+    fields.set(name.replace(/[^ -~]/gu, encodeURIComponent), field);
   };
   const enterOfMachine = (prefix: string, struct: Struct, base = 0): void => {
     for (const [name, slot] of Object.entries(struct)) {
-      if (!NOT_STATE.includes(name)) enter(`${prefix} ${name}`, slot, base, boundsByName[name]);
+      if (!NOT_STATE.includes(name))
+        enter(`${prefix} ${name}`, slot, base, { bounds: boundsByName[name] ?? slot.bounds });
     }
   };
   for (const part of ["machine", "sequencer", "host"] as const) enterOfMachine(part, layout[part]);
@@ -89,7 +94,10 @@ export function fieldsOf({ image: { program, layout }, memory, voices }: Runtime
     layout.instruments[instrument].instructions.forEach(({ ports, states }, unit) => {
       enter(`${voice}.${unit} ports`, ports, address);
       for (const [call, state] of states.entries()) {
-        for (const [name, slot] of Object.entries(state)) enter(`${voice}.${unit}.${call} ${name}`, slot, address);
+        for (const [name, slot] of Object.entries(state)) {
+          const more = { lookBacks: lookBacks[`${instrument}.${unit}.${call}`]?.[name] };
+          enter(`${voice}.${unit}.${call} ${name}`, slot, address, more);
+        }
       }
     });
   });
