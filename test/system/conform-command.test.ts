@@ -42,6 +42,13 @@ test("the manual's commands pass, and TAP tells what was skipped", () => {
   expect(run("conform", ...chosen, "--optional", "--run", command).stderr).toBe("4 passed, 0 failed, 0 skipped\n");
 });
 
+test("a case of the host's is skipped unless the command takes its cues", () => {
+  const { run, read } = workspace();
+  expect(run("conform", "jumps", "--run", "cp {in} {out}").stdout).toContain("# SKIP the command has no {cues}");
+  run("conform", "jumps", "--run", "cp {cues} seen # {in} {out}");
+  expect(String(read("seen"))).toMatch(/^70 3\n90 0\n/);
+});
+
 test("a failure gives the first frame that differs and the size of the error", () => {
   const wrong = gain.slice();
   wrong[2 * 100] += 0.00009;

@@ -4,10 +4,10 @@ import { closeSync, createReadStream, openSync, readFileSync, writeFileSync, wri
 import { resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { expect, test } from "vitest";
-import { createPlayer, decodeSamples, exportC, InputError, readBytecode, render } from "../../src/index.ts";
+import { createPlayer, decodeSamples, exportC, InputError, readBytecode } from "../../src/index.ts";
 import { readCases } from "../../src/node/conformance/cases.ts";
 import { units } from "../../src/units/registry.ts";
-import { SUITE } from "../../tools/conformance/files.ts";
+import { playCase, SUITE } from "../../tools/conformance/files.ts";
 import { BIN, workspace } from "../support/command.ts";
 import { withFault } from "../support/conformance.ts";
 import { packedUnweighed } from "../support/packed.ts";
@@ -17,9 +17,9 @@ const cases = readCases(SUITE);
 const REFUSED = 1;
 const CRASHED = 134;
 /** Starting Node for each case would take minutes, so the command hands its paths to this process, through a pipe. */
-const ASK = `printf '%s\\t%s\\t%s\\t%s\\n' {in} {out} {sync} {samples} > asks; read status < answers; exit $status`;
+const ASK = `printf '%s\\t%s\\t%s\\t%s\\t%s\\n' {in} {out} {sync} {samples} {cues} > asks; read status < answers; exit $status`;
 
-/** `play` gets the program, its samples, the two paths to write, and the bytecode. */
+/** `play` gets the program, its samples, the two paths to write, the bytecode, and the path of the cues. */
 async function conform(play, ...words) {
   const { folder, path } = workspace();
   execFileSync("mkfifo", ["asks", "answers"], { cwd: folder });
@@ -42,10 +42,10 @@ async function conform(play, ...words) {
   return { status, ...JSON.parse(stdout) };
 }
 
-async function answer(play, input, output, sync, samples) {
+async function answer(play, input, output, sync, samples, cuesPath) {
   try {
     const bytes = readFileSync(input);
-    await play(readBytecode(bytes), decodeSamples(readFileSync(samples)), output, sync, bytes);
+    await play(readBytecode(bytes), decodeSamples(readFileSync(samples)), output, sync, bytes, cuesPath);
     return 0;
   } catch (error) {
     if (error instanceof InputError) return REFUSED;
@@ -55,22 +55,26 @@ async function answer(play, input, output, sync, samples) {
 }
 
 function rendering(engine) {
-  return (program, samples, output, sync) => {
-    const syncs = [];
-    writeFileSync(output, render(program, { engine, samples, onSync: (value) => syncs.push(value) }));
-    writeFileSync(sync, Float32Array.from(syncs));
+  return (program, samples, output, sync, _, cuesPath) => {
+    const { audio, syncs } = playCase(program, cuesIn(cuesPath), { engine, samples });
+    writeFileSync(output, audio);
+    writeFileSync(sync, syncs);
   };
+}
+
+function cuesIn(path) {
+  return Array.from(readFileSync(path, "utf8").matchAll(/(\d+) (\d+)/g), (match) => match.slice(1).map(Number));
 }
 
 function syncCount(program) {
   return createPlayer(program, { engine: "interpreter" }).status().syncs.length;
 }
 
-function playC(program, samples, output, sync) {
+function playC(program, samples, output, sync, _, cuesPath) {
   const { folder, path } = workspace({ "piece.c": exportC(program, { samples }) });
   const host = resolve("test/system/conformance-host.c");
   execFileSync("gcc", ["-std=c99", `-DSYNCS=${syncCount(program)}`, "-I", folder, host, "-o", path("piece"), "-lm"]);
-  execFileSync(path("piece"), [output, sync]);
+  execFileSync(path("piece"), [output, sync, cuesPath]);
 }
 
 async function playPacked(program, samples, output, sync) {
@@ -80,8 +84,8 @@ async function playPacked(program, samples, output, sync) {
   if (timeline) writeFileSync(sync, Float32Array.from(audio.timeline.flatMap(({ syncs }) => syncs)));
 }
 
-function playFromTheManual(_, samples, output, sync, bytes) {
-  const { audio, syncs } = playFile(bytes, samples);
+function playFromTheManual(_, samples, output, sync, bytes, cuesPath) {
+  const { audio, syncs } = playFile(bytes, samples, cuesIn(cuesPath));
   writeFileSync(output, audio);
   writeFileSync(sync, syncs);
 }
@@ -101,9 +105,9 @@ test.each([
   expect(report.cases.filter(({ largestError }) => largestError > 1.001 * 2 ** -16)).toEqual([]);
 });
 
-test("the packed player passes all but the optional cases, with room to spare", async () => {
-  const report = await conform(playPacked);
-  const required = cases.filter(({ name }) => !name.startsWith("optional/"));
+test("the packed player passes all but the optional cases and the host's, with room to spare", async () => {
+  const report = await conform(playPacked, "--skip", "host");
+  const required = cases.filter(({ name }) => !/^(optional|host)\//.test(name));
   expect(failures(report)).toEqual([]);
   expect(report).toMatchObject({ status: 0, passed: required.length });
   // Its sines, powers and constants are not the interpreter's, so it shows what another implementation can expect.

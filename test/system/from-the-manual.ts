@@ -1,6 +1,7 @@
 // An implementation of the machine made from docs/bytecode.md and docs/unit-definitions.md, and nothing of src.
 // It shows that those pages are enough. It does not verify.
 import { readFileSync } from "node:fs";
+import { hostFor } from "./cues-from-the-manual.ts";
 import { ownUnitReader } from "./own-units-from-the-manual.ts";
 
 const sections = readFileSync("docs/unit-definitions.md", "utf8").split("\n## ").slice(1);
@@ -275,6 +276,25 @@ function playCell(track, [cell, note, velocity] = [1]) {
   startNote(current(), note, velocity / 128);
 }
 
+function keyboardOf({ instruments }, voices) {
+  const firstOf = (instrument) => instruments.slice(0, instrument).reduce((sum, { count }) => sum + count, 0);
+  const voicesOf = (instrument) => voices.slice(firstOf(instrument), firstOf(instrument + 1));
+  let uses = 0;
+  return {
+    noteOn(instrument, note, velocity) {
+      const own = voicesOf(instrument);
+      const voice = own[0].mode ? own[0] : own.sort((a, b) => a.gate - b.gate || (a.used ?? 0) - (b.used ?? 0))[0];
+      voice.used = ++uses;
+      if (voice.mode === 0) clearPorts(voice);
+      startNote(voice, note, velocity / 128);
+    },
+    noteOff(instrument, note) {
+      for (const voice of voicesOf(instrument))
+        if (voice.gate && voice.key === note) Object.assign(voice, { gate: 0, used: ++uses });
+    },
+  };
+}
+
 function bankOf(program) {
   const { audio } = play(program, []);
   const bank = Float32Array.from({ length: audio.length / 2 }, (_, at) => (audio[2 * at] + audio[2 * at + 1]) / 2);
@@ -303,7 +323,7 @@ function ticksOf(program, row) {
   return Math.max(end - start, 1);
 }
 
-function play(program, samples) {
+function play(program, samples, asks = []) {
   const { rowsPerBeat, seed, patterns } = program;
   const machine = Object.assign(allocate({ frame: i32, ticksLeft: f64, seed: i32, noise: i32, syncCount: i32 }), {
     buses: new Float32Array(8),
@@ -325,7 +345,27 @@ function play(program, samples) {
     ),
   }));
   const audio = [];
-  for (let row = 0; row < program.rows || machine.ticksLeft > 0; machine.frame++, machine.ticksLeft--) {
+  let row = 0;
+  const beforeFrame = hostFor(program, asks, {
+    ...keyboardOf(program, voices),
+    frame: () => machine.frame,
+    comingRow: () => (machine.ticksLeft > 0 ? undefined : row),
+    setControl(control, goal, frames) {
+      Object.assign(ways[control], { goal, steps: Math.ceil(frames / 64), wandering: 0 });
+      if (!frames) machine.controls[control] = goal;
+    },
+    jumpTo(start) {
+      [row, machine.ticksLeft] = [start, 0];
+      for (const track of tracks) playCell(track, [0]);
+      for (const track of tracks.filter(({ cells }) => (cells[row]?.[0] ?? 1) === 1)) {
+        playCell(
+          track,
+          track.cells.slice(0, row).findLast(([cell]) => cell !== 1),
+        );
+      }
+    },
+  });
+  for (beforeFrame(); row < program.rows || machine.ticksLeft > 0; beforeFrame()) {
     if (machine.frame % 64 === 0) {
       recover(voices, machine);
       for (const [control, way] of ways.entries()) moveControl(way, control, machine);
@@ -339,13 +379,15 @@ function play(program, samples) {
     voices.forEach(runVoice);
     audio.push(machine.buses[0], machine.buses[1]);
     machine.buses.fill(0, 0, 2);
+    machine.frame += 1;
+    machine.ticksLeft -= 1;
   }
   return { audio: Float32Array.from(audio), syncs: Float32Array.from(machine.syncs) };
 }
 
-export function playFile(bytes, samples) {
+export function playFile(bytes, samples, asks) {
   const from = readerOf(bytes.subarray("\x89IBC".length));
   const version = from.byte();
   from.number();
-  return play(readProgram(from, version), samples);
+  return play(readProgram(from, version), samples, asks);
 }

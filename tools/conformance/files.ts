@@ -4,7 +4,7 @@ import { decodeSamples } from "../../src/formats/dls.ts";
 import { encodeWav, wavData } from "../../src/formats/wav.ts";
 import { type Case, readCases, SAMPLES_FILE } from "../../src/node/conformance/cases.ts";
 import { loadFile } from "../../src/node/files.ts";
-import { render } from "../../src/render.ts";
+import { createPlayer, type EngineOptions } from "../../src/render.ts";
 import { sinTurns } from "../../src/units/kit/math.ts";
 import { about, InputError } from "../../src/vm/errors.ts";
 import { writeBytecode } from "../../src/vm/ibc/file.ts";
@@ -18,24 +18,36 @@ const LEAST_TOLERANCE = 2 ** -15;
 /** A quieter case would hide its faults below the tolerance. */
 const PEAK_RANGE = { min: 0.1, max: 0.999 };
 
+const LONGEST_CASE_FRAMES = 2 ** 17;
+
 /** Two sines, low enough that neighbouring words are near each other. */
 const samplesFile = wavData(
   Float32Array.from({ length: 512 }, (_, word) => 0.5 * sinTurns(word / 97) + 0.25 * sinTurns(word / 41)),
   { pcm16: true },
 );
 
-export function interpret(program: Program): { audio: Float32Array; syncs: Float32Array } {
+/** Plays to the end of the score, which a jump can put off or bring forward. */
+export function playCase(
+  program: Program,
+  cues: Case["cues"],
+  options: EngineOptions,
+): { audio: Float32Array; syncs: Float32Array } {
   const syncs: number[] = [];
-  const samples = decodeSamples(samplesFile);
-  const audio = render(program, { engine: "interpreter", samples, onSync: (value) => syncs.push(value) });
-  return { audio, syncs: Float32Array.from(syncs) };
+  const player = createPlayer(program, { ...options, onSync: (value) => syncs.push(value) });
+  for (const [at, cue] of cues) player.cue(cue, { at });
+  const room = new Float32Array(2 * LONGEST_CASE_FRAMES);
+  return { audio: room.slice(0, 2 * player.render(room)), syncs: Float32Array.from(syncs) };
 }
 
-function soundingFiles({ tolerance, stated }: Case, program: Program): Record<string, Uint8Array> {
+export function interpret(program: Program, cues: Case["cues"] = []): ReturnType<typeof playCase> {
+  return playCase(program, cues, { engine: "interpreter", samples: decodeSamples(samplesFile) });
+}
+
+function soundingFiles({ tolerance, cues, stated }: Case, program: Program): Record<string, Uint8Array> {
   if (!(tolerance >= LEAST_TOLERANCE))
     throw new InputError(`it needs a \`; tolerance:\` of ${LEAST_TOLERANCE} or more`);
   if (!program.score.rows) throw new InputError("it needs a score, or `.rows`, to end it");
-  const { audio, syncs } = interpret(program);
+  const { audio, syncs } = interpret(program, cues);
   const peak = audio.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0);
   if (!(peak >= PEAK_RANGE.min && peak <= PEAK_RANGE.max)) {
     throw new InputError(`its peak is ${peak.toFixed(3)}, and must be from ${PEAK_RANGE.min} to ${PEAK_RANGE.max}`);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { fileError } from "../system-errors.ts";
 
 /** Their folders, in the order in which they run. */
-const GROUPS = ["units", "machine", "optional", "reject"];
+const GROUPS = ["units", "machine", "host", "optional", "reject"];
 /** What stands in for gm.dls. */
 export const SAMPLES_FILE = "parts/samples.dls";
 
@@ -17,6 +17,8 @@ export interface Case {
   readonly mustBeRefused: boolean;
   /** The most by which a sample may differ. */
   readonly tolerance: number;
+  /** What its host does: at each frame, it starts the cue of that number. */
+  readonly cues: readonly (readonly [frame: number, cue: number])[];
   /** The values of each `; key: value` line of its source. */
   stated(key: string): string[];
 }
@@ -33,6 +35,7 @@ function readCase(folder: string, name: string): Case {
     summary: after("; ")[0],
     mustBeRefused: stated("damage").length > 0,
     tolerance: Number(stated("tolerance")[0]),
+    cues: stated("cue").map((line) => line.split(" ").map(Number) as [number, number]),
     stated,
   };
 }

@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { attempt } from "../../vm/attempt.ts";
 
-export type Paths = Record<"in" | "out" | "sync" | "samples", string>;
+export type Paths = Record<"in" | "out" | "sync" | "samples" | "cues", string>;
 
 export interface Ending {
   /** Null if a signal ended it. */
@@ -30,7 +30,7 @@ export function uses(command: string, name: keyof Paths): boolean {
 }
 
 function replacePlaceholders(text: string, reference: (variable: string) => string): string {
-  return text.replace(/\{(in|out|sync|samples)\}/g, (_, name) => reference(variableOf(name)));
+  return text.replace(/\{(in|out|sync|samples|cues)\}/g, (_, name) => reference(variableOf(name)));
 }
 
 /** `${X+"$X"}` is one word both inside double quotes and outside. Single quotes must be closed before it and opened after. */

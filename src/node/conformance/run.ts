@@ -1,5 +1,14 @@
 // Runs cases against a command, and judges what it does.
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { InputError } from "../../vm/errors.ts";
@@ -72,17 +81,25 @@ function judge(each: Case, ending: Ending, paths: Paths, { command, timeoutSecon
 }
 
 /** The command gets copies, so that it can neither harm the suite nor find the answers beside its input. */
-function setOut({ stem }: Case, suite: string, folder: string): Paths {
+function setOut({ stem, cues }: Case, suite: string, folder: string): Paths {
   const base = join(folder, basename(stem));
-  const paths = { in: `${base}.ibc`, out: `${base}.wav`, sync: `${base}.sync`, samples: join(folder, "gm.dls") };
+  const paths = {
+    in: `${base}.ibc`,
+    out: `${base}.wav`,
+    sync: `${base}.sync`,
+    samples: join(folder, "gm.dls"),
+    cues: `${base}.cues`,
+  };
   mkdirSync(folder);
   copyFileSync(`${stem}.ibc`, paths.in);
   copyFileSync(join(suite, SAMPLES_FILE), paths.samples);
+  writeFileSync(paths.cues, cues.map(([frame, cue]) => `${frame} ${cue}\n`).join(""));
   return paths;
 }
 
-function reasonToSkip({ name, stated }: Case, { command, optional }: RunOptions): string | undefined {
+function reasonToSkip({ name, cues, stated }: Case, { command, optional }: RunOptions): string | undefined {
   if (name.startsWith("optional/") && !optional) return "it runs only with --optional";
+  if (cues.length && !uses(command, "cues")) return "the command has no {cues}";
   return stated("needs").includes("samples") && !uses(command, "samples") ? "the command has no {samples}" : undefined;
 }
 
