@@ -1,7 +1,7 @@
 // Makes `dist`: the library as modules with types, the command, `instar/web` as a plain script, and the studio.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { rmSync } from "node:fs";
+import { copyFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
 import { buildCommand } from "./build-command.ts";
@@ -23,6 +23,8 @@ await build({
   minify: true,
   globalName: "Instar",
 });
+
+copyFileSync("src/vite/client.d.ts", "dist/client.d.ts");
 
 await buildStudio("dist/studio");
 

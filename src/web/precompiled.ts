@@ -11,13 +11,13 @@ import { createPlayerNode } from "./worklet-link.ts";
 /** What importing an `.iasm` file gives. */
 export interface Precompiled {
   readonly program: Program;
-  /** The module that plays it, in Base64. Only the version of Instar that wrote it can load it. */
+  /** The module that plays it, deflated and in Base64. Only the version of Instar that wrote it can load it. */
   readonly wasm: string;
   /** @internal */
   readonly pages: number;
   /** @internal */
   readonly image: Omit<ProgramImage, "program" | keyof Sounds>;
-  /** @internal Floats in Base64. */
+  /** @internal Floats, packed in the same way. */
   readonly samples: string;
   /** @internal The same, or the piece from which the bank is rendered, which is far smaller. */
   readonly bank: string | { readonly piece: Precompiled; readonly frames: number };
@@ -29,8 +29,13 @@ export function isPrecompiled(source: unknown): source is Precompiled {
   return typeof source === "object" && source !== null && "wasm" in source;
 }
 
-function decode(base64: string): ArrayBuffer {
-  return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)).buffer;
+function unpack(text: string): Promise<ArrayBuffer> {
+  const deflated = new Blob([Uint8Array.from(atob(text), (character) => character.charCodeAt(0))]);
+  return new Response(deflated.stream().pipeThrough(new DecompressionStream("deflate"))).arrayBuffer();
+}
+
+async function unpackSound(text: string): Promise<Float32Array> {
+  return new Float32Array(await unpack(text));
 }
 
 /** The middle of its stereo image. An offline context keeps the work away from both the page and the audio thread. */
@@ -46,7 +51,7 @@ async function renderBank(piece: Precompiled, frames: number): Promise<Float32Ar
 /** Browsers compile a function when it is first called, and that must not be on the audio thread. */
 async function compileWarm({ wasm, pages }: Precompiled): Promise<WebAssembly.Module> {
   const imports = { [IMPORT_MODULE]: { memory: new WebAssembly.Memory({ initial: pages }) } };
-  const { module, instance } = await WebAssembly.instantiate(decode(wasm), imports);
+  const { module, instance } = await WebAssembly.instantiate(await unpack(wasm), imports);
   (instance.exports.run as (frames: number) => void)(1);
   return module;
 }
@@ -57,15 +62,11 @@ export async function loadPrecompiled(source: unknown, sounds: Sounds = {}): Pro
   }
   if (sounds.bank || sounds.samples)
     throw new InputError("an imported piece has its sounds already; give the plug-in `banks`");
-  const { program, image, pages, samples, bank } = source;
-  const [main, sound] = await Promise.all([
+  const { program, image, pages } = source;
+  const [main, samples, bank] = await Promise.all([
     compileWarm(source),
-    typeof bank === "string" ? new Float32Array(decode(bank)) : renderBank(bank.piece, bank.frames),
+    unpackSound(source.samples),
+    typeof source.bank === "string" ? unpackSound(source.bank) : renderBank(source.bank.piece, source.bank.frames),
   ]);
-  return {
-    image: { ...image, program, samples: new Float32Array(decode(samples)), bank: sound },
-    instruments: [],
-    main,
-    pages,
-  };
+  return { image: { ...image, program, samples, bank }, instruments: [], main, pages };
 }

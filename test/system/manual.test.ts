@@ -82,6 +82,8 @@ const ELSEWHERE = [
   [/^npm test$/, ".ci/run", "\nnpm test\n"],
   [/^instar pack programs\/chrysalis.* 4096$/, "test/system/chrysalis-size.test.ts", "Chrysalis fits a page of 4,096"],
   [/^npm run vsix$/, "test/system/lsp.test.ts", "npm run -s vsix"],
+  [/^npx vite examples\/game$/, "test/system/vite.test.ts", 'built("examples/game")'],
+  [/^npx vite( build)?$/, "test/system/vite.test.ts", 'blocksOf("docs/vite.md")'],
   // These two are only known to exist.
   [/^npm run bench\b/, "package.json", '"bench":'],
   [/^npm run fuzz\b/, "package.json", '"fuzz":'],
@@ -159,7 +161,10 @@ function isRun({ language, file, code }, blocks) {
   // plugins-unity.test.ts runs this.
   if (language === "csharp") return file === "Cave.cs";
   if (!file) return language in RUNNERS;
-  return file.startsWith("src/units/") || blocks.flatMap(commandsOf).some((line) => line.includes(file));
+  return (
+    file.startsWith("src/units/") ||
+    blocks.flatMap(commandsOf).some((line) => line.includes(file) || line === "npx vite")
+  );
 }
 
 // from-the-manual.ts makes a machine of the definitions.

@@ -19,6 +19,7 @@ const IMPORTS = {
   plugins: ["node"],
   cli: ["node"],
   web: ["compile"],
+  vite: ["node", "web"],
   studio: ["web", "library", "language"],
 };
 const MOST_FILES_IN_A_FOLDER = 20;

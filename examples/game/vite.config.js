@@ -1,0 +1,3 @@
+import { instar } from "instar/vite";
+
+export default { plugins: [instar()] };
