@@ -19,6 +19,7 @@ import { type IncludeReader, libraryFile } from "./expand/included-files.ts";
 import type { SongArrangement } from "./song/arrangement.ts";
 import { openingTempo, readAutomation } from "./song/automation.ts";
 import { buildScore } from "./song/score.ts";
+import { followTempo, keepsTime, syncArpeggios } from "./song/tempo-sync.ts";
 import type { LineMemo } from "./syntax/line-memo.ts";
 import { Calculator } from "./values/calculator.ts";
 import type { Assembling } from "./values/stored-values.ts";
@@ -108,11 +109,17 @@ export function buildProgram(
   if (report.hasErrors) return undefined;
 
   // Curves become units at the head of the instruments that they move.
-  const added = instruments.map((_, index) => [...units, ...forms].filter(({ instrument }) => instrument === index));
-  const code = prependToInstruments(
-    written,
+  const timed = followTempo(written, units, instruments, tempo, context);
+  const all = [...units, ...timed.followers, ...forms];
+  const added = instruments.map((_, index) => all.filter(({ instrument }) => instrument === index));
+  const joined = prependToInstruments(
+    timed.code,
     added.map((own) => own.map(({ instruction }) => instruction)),
   );
+  const song = { ...parts, ...(tempo && { tempo }), ...(header.swing && { swing: header.swing }) };
+  const isOpen = (instrument: number, position: number): boolean =>
+    !instruments[instrument].drafts[position - added[instrument].length]?.given.has("synced");
+  const code = keepsTime(song, joined) ? syncArpeggios(joined, isOpen) : joined;
   const origins = expansion.instruments.map(({ lines }, index) => [
     ...added[index].map(({ origin }) => origin),
     ...lines.map(({ head, scope }) => scope.at(head.span)),
@@ -132,9 +139,7 @@ export function buildProgram(
     seed: header.seed,
     instruments: instruments.map(({ voices, mode }) => ({ voices, mode })),
     ...encodeStreams(code),
-    ...parts,
-    ...(tempo && { tempo }),
-    ...(header.swing && { swing: header.swing }),
+    ...song,
     controls,
     cues,
     ...(bank && { bank }),

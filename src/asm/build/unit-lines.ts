@@ -1,14 +1,15 @@
 // From one unit's line to its instruction. Targets come later, when every unit is known.
 import type { Unit } from "../../units/kit/define.ts";
+import type { NumberSetting } from "../../units/kit/settings.ts";
 import { units } from "../../units/registry.ts";
 import { defaultInstruction, type Instruction, type SettingValue, useOf } from "../../vm/program/instruction.ts";
 import { suggest } from "../../vm/suggest.ts";
 import type { UnitFinder } from "../definitions/unit-finder.ts";
-import { Mistake, textOf } from "../diagnostics.ts";
+import { Mistake, type Origin, textOf } from "../diagnostics.ts";
 import { libraryFileWith } from "../expand/included-files.ts";
 import type { Scope, UnitLine } from "../expand/scope.ts";
 import { type Argument, type Expression, soleWord, switchedOn } from "../syntax/tree.ts";
-import type { ArgumentValue } from "../values/calculator.ts";
+import { type ArgumentValue, itemsOf } from "../values/calculator.ts";
 import { type Domain, operandDomain, wholeDomain } from "../values/domains.ts";
 import type { Quantity } from "../values/quantities.ts";
 import { parseQuantity } from "../values/quantities.ts";
@@ -24,6 +25,30 @@ export interface Draft {
   readonly targets: ReadonlyMap<string, ArgumentValue>;
   /** The operands that are written in the units of that port. */
   readonly amounts: ReadonlyMap<string, ArgumentValue & Quantity>;
+  readonly beatTimes: readonly BeatTime[];
+  /** The names of the arguments that its line gives. */
+  readonly given: ReadonlySet<string>;
+}
+
+/** An operand, or a list, whose times were written in beats. */
+export interface BeatTime {
+  readonly name: string;
+  /** The port that moves it. */
+  readonly port: string;
+  readonly beats: readonly number[];
+  readonly origin: Origin;
+}
+
+/** A whole quotient above this is still a position in an operand's range, as in `rate=128/2`, and no note value. */
+const MOST_WHOLE_NOTES = 16;
+
+function periodOf(value: ArgumentValue, { calculator }: Assembling): number | undefined {
+  const isPosition =
+    value.kind === "quantity" &&
+    value.measure === "fraction" &&
+    Number.isInteger(value.amount) &&
+    (!value.amount || value.amount > MOST_WHOLE_NOTES);
+  return isPosition ? undefined : calculator.beatsOf(value);
 }
 
 function readMnemonic(
@@ -126,6 +151,12 @@ export function draftInstruction(
     return toStored(calculator.evaluate(expression, scope), `\`${name}\``, domain, context);
   }
 
+  const beatTimes: BeatTime[] = [];
+  function noteBeats(name: string, port: string, value: ArgumentValue): void {
+    const beats = itemsOf(value).map((item) => calculator.beatsOf(item) ?? 0);
+    if (beats.every(Boolean)) beatTimes.push({ name, port, beats, origin: value.origin });
+  }
+
   const defaults = defaultInstruction(unit, sides);
   const settings: Record<string, SettingValue> = { ...defaults.settings };
   const operands = { ...defaults.operands };
@@ -145,21 +176,35 @@ export function draftInstruction(
       else if (setting.kind === "control") {
         settings[name] = findNamed("control", context.controls, expression, scope, calculator);
       } else if (setting.kind === "target") targets.set(name, calculator.evaluate(expression, scope));
-      else settings[name] = toStoredList(calculator.evaluate(expression, scope), `\`${name}\``, setting, context);
+      else {
+        const value = calculator.evaluate(expression, scope);
+        settings[name] = toStoredList(value, `\`${name}\``, setting, context);
+        if (setting.scaledBy) noteBeats(name, setting.scaledBy, value);
+      }
     });
   }
   for (const [name, operand] of Object.entries(unit.operands)) {
     const expression = given.get(name);
     if (!expression) continue;
     report.attempt(() => {
-      const value = operand.refinedBy && calculator.evaluate(expression, scope);
-      if (value && value.kind === "quantity" && isInTargetUnits(value)) amounts.set(name, value);
-      else operands[name] = stored(name, expression, operandDomain(operand, { settings, sides }));
+      const domain = operandDomain(operand, { settings, sides });
+      const isTime = domain.readings.some(({ dimension }) => dimension === "seconds");
+      const value = (operand.refinedBy || operand.syncedBy || isTime) && calculator.evaluate(expression, scope);
+      const period = value && operand.syncedBy ? periodOf(value, context) : undefined;
+      if (value && operand.refinedBy && value.kind === "quantity" && isInTargetUnits(value)) amounts.set(name, value);
+      else if (value && operand.syncedBy && period !== undefined) {
+        const { max } = unit.settings[operand.syncedBy] as NumberSetting;
+        if (!(period > 0 && period <= max)) throw new Mistake(value.origin, `a cycle cannot last ${period} beats`);
+        settings[operand.syncedBy] = period;
+      } else {
+        operands[name] = stored(name, expression, domain);
+        if (value && isTime) noteBeats(name, name, value);
+      }
     });
   }
 
   const instruction = { unit, sides, operands, settings };
   const conflict = unit.conflict(useOf(instruction));
   if (conflict) report.error(scope.at(line.head.span), conflict);
-  return { line, instruction, targets, amounts };
+  return { line, instruction, targets, amounts, beatTimes, given: new Set(given.keys()) };
 }

@@ -10,9 +10,10 @@ import { checkBuses } from "./buses.ts";
 import { CHECK_NAMES, type CheckName, type Finding } from "./finding.ts";
 import { checkNotes } from "./notes.ts";
 import { checkPairs } from "./pairs.ts";
+import { checkRates } from "./rates.ts";
 
 export function findingsIn(verified: VerifiedProgram): Finding[] {
-  return [checkBuses, checkPairs, checkNotes].flatMap((check) => check(verified));
+  return [checkBuses, checkPairs, checkNotes, checkRates].flatMap((check) => check(verified));
 }
 
 export function readAllowed(lines: readonly ScopedDirective[], report: Report): Set<CheckName> {

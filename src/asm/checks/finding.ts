@@ -8,6 +8,7 @@ export const CHECK_NAMES = [
   "unfed_bus",
   "unheard_velocity",
   "unplayed",
+  "fixed_rate",
 ] as const;
 
 export type CheckName = (typeof CHECK_NAMES)[number];

@@ -1,5 +1,6 @@
 // Writes a program as assembly text.
 import { MODE } from "../../units/kit/machine.ts";
+import { arpeggio } from "../../units/modulation/arpeggio.ts";
 import type { OwnUnit } from "../../vm/definitions/own-unit.ts";
 import { InputError } from "../../vm/errors.ts";
 import type { Instruction } from "../../vm/program/instruction.ts";
@@ -9,6 +10,7 @@ import type { Remarks } from "../../vm/program/remarks.ts";
 import { verify } from "../../vm/program/verify.ts";
 import { findingsIn } from "../checks/checks.ts";
 import { namesProgram } from "../expand/included-files.ts";
+import { keepsTime } from "../song/tempo-sync.ts";
 import { automationText } from "./automation-text.ts";
 import { layOutRows, type Row } from "./columns.ts";
 import { controlLines, cueBlocks } from "./controls-text.ts";
@@ -61,11 +63,14 @@ export function disassemble(program: Program, remarks?: Remarks): string {
     ...(meant.length ? [`.allow ${meant.join(" ")}`] : []),
   ];
 
+  const hasScore = keepsTime(program, code);
+  const wouldBeSynced = ({ unit, settings }: Instruction): boolean => hasScore && unit === arpeggio && !settings.synced;
   const automation = automationText(verified, names);
   const instruments = code.map((instructions, index) => {
     const notes = remarks?.instruments[index];
     const context = {
-      bpm,
+      // Under a tempo curve, a note value would follow it.
+      bpm: program.tempo ? undefined : bpm,
       controls: program.controls,
       targetText: (target: Target) => targetText(target, index, code, names),
     };
@@ -78,7 +83,7 @@ export function disassemble(program: Program, remarks?: Remarks): string {
     const rowOf = (instruction: Instruction, position: number): Row => ({
       label: names.labels[index][position],
       head: headOf(instruction),
-      arguments: spellArguments(instruction, context),
+      arguments: [...spellArguments(instruction, context), ...(wouldBeSynced(instruction) ? ["synced=0"] : [])],
       comment: commentLines(notes?.beside[position]).join(" ") || undefined,
     });
     const rows = instructions.flatMap((instruction, position): Row[] => [

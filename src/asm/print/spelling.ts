@@ -7,7 +7,8 @@ import { bareText, operandDomain, spell, spellNoteValue, wholeDomain } from "../
 import { mayBeDecimalComma } from "../values/quantities.ts";
 
 export interface SpellingContext {
-  readonly bpm: number;
+  /** Without it, no time is written as a note value. */
+  readonly bpm?: number;
   readonly controls: readonly Control[];
   targetText(target: Target): string;
 }

@@ -7,6 +7,7 @@ import type { NamedExpression, Scope } from "../expand/scope.ts";
 import { type Expression, type Operation, type Path, soleWord } from "../syntax/tree.ts";
 import {
   BEATS_PER_WHOLE_NOTE,
+  beatsIn,
   DEFAULT_GRID,
   MEASURE_NAMES,
   type MusicalCount,
@@ -138,6 +139,12 @@ export class Calculator {
     if (quantity.measure !== "fraction") return quantity;
     const rows = quantity.amount * BEATS_PER_WHOLE_NOTE * this.grid.rowsPerBeat;
     return musicalTime({ bars: 0, rows }, this.bpm, this.grid);
+  }
+
+  /** The beats of a note value, or of a time that was written in bars, beats or rows. */
+  beatsOf(value: ArgumentValue): number | undefined {
+    const count = value.kind === "quantity" ? this.asSeconds(value).count : undefined;
+    return count && beatsIn(count, this.grid);
   }
 
   private named(path: Path, scope: Scope): ArgumentValue {

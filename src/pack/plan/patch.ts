@@ -3,7 +3,7 @@
 import type { Unit } from "../../units/kit/define.ts";
 import type { Fields } from "../../units/kit/fields.ts";
 import { type Footprint, footprintOf } from "../../units/kit/footprint.ts";
-import { type Instruction, siteOf, type Target, useOf } from "../../vm/program/instruction.ts";
+import { type Instruction, siteOf, type Target, tickSettings, useOf } from "../../vm/program/instruction.ts";
 import { firstVoices, type Instrument, type Program } from "../../vm/program/program.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
 import { getOrMake } from "./cache.ts";
@@ -67,6 +67,17 @@ export function widestFootprint(instruction: Instruction): Footprint {
   const { unit } = instruction;
   const state = (): Fields => unit.state(useOf(instruction), () => true);
   return getOrMake(footprints, unit, () => footprintOf(unit, state()));
+}
+
+const settledFootprints = new WeakMap<Instruction, Footprint>();
+
+/** What it may touch with the settings that it has, whatever its operands are. */
+export function settledFootprint(instruction: Instruction): Footprint {
+  const { unit, sides } = instruction;
+  const state = (): Fields => unit.state(useOf(instruction), () => true);
+  return getOrMake(settledFootprints, instruction, () =>
+    footprintOf(unit, state(), { ...tickSettings(instruction), sides }),
+  );
 }
 
 export function writesOnlyState({ writes }: Footprint): boolean {

@@ -1,12 +1,22 @@
 // What every printer of a packed player starts from. Nothing in this folder knows the language that is printed.
 
+import type { Footprint } from "../../units/kit/footprint.ts";
 import { MODE } from "../../units/kit/machine.ts";
 import { hasTrait } from "../../vm/program/instruction.ts";
 import { opcodeOf } from "../../vm/program/streams.ts";
 import { tempoPointsOf } from "../../vm/program/timing.ts";
 import type { Choices } from "./choices.ts";
 import type { PackJob } from "./job.ts";
-import { type FedPorts, fedPorts, type Patch, type PlannedUnit, patchOf, unitsOf, widestFootprint } from "./patch.ts";
+import {
+  type FedPorts,
+  fedPorts,
+  type Patch,
+  type PlannedUnit,
+  patchOf,
+  settledFootprint,
+  unitsOf,
+  widestFootprint,
+} from "./patch.ts";
 import { prune, silence, simplifySends } from "./prune.ts";
 import { runsOf, type UnitRun } from "./runs.ts";
 import { intContent, stateOfUse } from "./state.ts";
@@ -44,6 +54,10 @@ function onlyComparesStrikes(use: PlannedUnit, fed: FedPorts): boolean {
   return !reads.has("voice.strikes") || (waitsForNote && isCleared && !computedWith.has("voice.strikes"));
 }
 
+function usesTicks({ reads, writes }: Footprint): boolean {
+  return ["machine.ticksLeft", "machine.rowEnd"].some((label) => reads.has(label) || writes.has(label));
+}
+
 export function planFor(job: PackJob, choices: Choices): PackPlan {
   const { parts, sounds } = job;
   const patches = parts.map(({ verified, unheardInstruments }, part) => {
@@ -76,8 +90,7 @@ export function planFor(job: PackJob, choices: Choices): PackPlan {
     countsTicks: (patch) =>
       tempoPointsOf(patch.program).length > 0 ||
       unitsOf(patch).some(({ instruction }) => {
-        const { reads, writes } = widestFootprint(instruction);
-        return ["machine.ticksLeft", "machine.rowEnd"].some((label) => reads.has(label) || writes.has(label));
+        return usesTicks(widestFootprint(instruction)) && usesTicks(settledFootprint(instruction));
       }),
     hasTiming: patches.some(({ program }) => tempoPointsOf(program).length),
     lineLength: Math.max(1, ...fields.flatMap(({ isLine, lengths }) => (isLine ? lengths.slice(-1) : []))),

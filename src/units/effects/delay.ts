@@ -2,6 +2,7 @@ import { added, defineUnit } from "../kit/define.ts";
 import { array, float, kept, line } from "../kit/fields.ts";
 import { SAMPLE_RATE } from "../kit/machine.ts";
 import { semitonesToRatio } from "../kit/math.ts";
+import { portion, wide } from "../kit/operands.ts";
 import { amplitude, frameSeconds, scale, share, toDecibels } from "../kit/scales.ts";
 import { flag, list, whole } from "../kit/settings.ts";
 import { effect } from "../kit/shapes.ts";
@@ -21,6 +22,7 @@ export const delay = defineUnit({
     dry: { default: 128, scale: amplitude, doc: "The level of the input in the output." },
     feedback: { default: 64, scale: [share, ...amplitude], doc: "How much of each repeat goes round again." },
     damp: { default: 0, scale: share, doc: "How much treble each repeat loses." },
+    timescale: added(wide(portion(1, "Shortens all the times. Through it, note values follow a tempo curve."))),
   },
   ports: { delaytime: "Added to every time; 1 is 32,767 frames." },
   settings: {
@@ -29,6 +31,7 @@ export const delay = defineUnit({
       minLength: 1,
       maxLength: 255,
       default: [11025],
+      scaledBy: "timescale",
       doc: "One time for each line, in frames; 0 is 65,536. In stereo, left takes the first half and right the last.",
     }),
     notetracking: flag("Halves the times for each octave above note 0, so that 10,787 rings at the note's pitch."),
@@ -61,14 +64,16 @@ export const delay = defineUnit({
     return { lines: own.map((frames) => (notetracking || !frames ? LONGEST_LINE : frames + 32767 * delaytime)) };
   },
   example: "envelope decay=50ms sustain=0 \n oscillator \n mulp \n pan \n delay.s times=3/16,1/4 damp=30% \n out.s",
-  tick({ input, pregain, dry, feedback, damp, delaytime, times, notetracking, beats, side, state, voice, machine }) {
+  tick(frame) {
+    const { input, pregain, dry, feedback, damp, timescale, delaytime, times, notetracking, beats } = frame;
+    const { side, state, voice, machine } = frame;
     const firstTime = side * (times.length - state.lines.length);
     const notePitch = notetracking ? semitonesToRatio(voice.note) : 1;
     let sum = dry * input;
     for (let index = 0; index < state.lines.length; index++) {
       const ring = state.lines[index];
       const time = beats ? (beats * FRAMES_A_MINUTE) / Math.max(machine.bpm, SLOWEST_BPM) : times[firstTime + index];
-      const frames = ((time + 32767 * delaytime) / notePitch + 0.5) | 0;
+      const frames = ((time * timescale + 32767 * delaytime) / notePitch + 0.5) | 0;
       const delayed = ring[(machine.frame - frames) & (ring.length - 1)];
       const damped = damp * state.damped[index] + (1 - damp) * delayed;
       state.damped[index] = damped;

@@ -29,6 +29,8 @@ export interface Operand<Settings = unknown> {
   readonly wide?: boolean;
   /** For an amount that can be written in the units of its target: the exact setting that holds what one byte cannot. */
   readonly refinedBy?: string;
+  /** For a rate that can be written as a note value: the setting that then holds its period, in beats. */
+  readonly syncedBy?: string;
   /** See `added`. */
   readonly isAdded?: boolean;
   readonly doc: string;

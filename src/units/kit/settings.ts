@@ -33,6 +33,8 @@ export interface ListSetting extends SettingBase {
   /** For a list of points, `AT:ITEM`, stored flat with `at` ascending. The lengths count points. */
   readonly at?: WholeRange;
   readonly choices?: Readonly<Record<string, readonly number[]>>;
+  /** For a list of times: the operand that shortens them all, through which they can follow the tempo. */
+  readonly scaledBy?: string;
   readonly minLength: number;
   readonly maxLength: number;
   readonly default: readonly number[];
