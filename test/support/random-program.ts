@@ -63,6 +63,9 @@ export function randomInstruction(random: Random, unit: Unit): Instruction {
     const settings = { ...base.settings };
     for (const [name, setting] of Object.entries(unit.settings)) {
       if (setting.kind === "number") settings[name] = random.within(setting.min, setting.max);
+      // Such a setting replaces an operand unless it is 0, which a draw from its whole range would never be.
+      if (setting.kind === "number" && setting.isExact && !setting.default && Number(settings[name]) % 2)
+        settings[name] = 0;
       if (setting.kind === "control") settings[name] = 0;
       if (setting.kind === "target") settings[name] = { voice: 0, unit: 0, port: 0 };
       if (setting.kind === "list") settings[name] = randomList(random, setting);

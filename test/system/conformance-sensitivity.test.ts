@@ -10,7 +10,15 @@ import { featuresOf, usesIn, withFault } from "../support/conformance.ts";
 
 const uses = usesIn();
 const rightOutputs = new Map();
-const SILENT_SEND = { amount: 64 };
+
+/** A send or a curve that adds nothing. */
+function silenced(instruction) {
+  const { settings } = instruction;
+  return {
+    ...instruction,
+    ...(settings.points ? { settings: { ...settings, points: [0, 0] } } : { operands: { amount: 64 } }),
+  };
+}
 
 function otherValue({ kind, min, item }, value) {
   if (kind === "control") return value ^ 1;
@@ -40,7 +48,7 @@ function isNoticed(use) {
     (compareAudio(wrong.audio, right.audio, 2 * each.tolerance) ??
       compareSyncs(wrong.syncs, right.syncs, 2 * each.tolerance));
   if (kind === "form") return differs(withFault(instruction.unit, () => interpret(program), instruction.sides));
-  if (kind === "port") return differs(playEdited(use, { ...instruction, operands: SILENT_SEND }));
+  if (kind === "port") return differs(playEdited(use, silenced(instruction)));
   const { unit, settings } = instruction;
   const edited = {
     ...instruction,

@@ -52,7 +52,8 @@ export interface Viewer {
 /** For a field that a unit's footprint calls `label`. The machine's routines store only whole numbers in an `int`. */
 export function cellFacts({ use, translator }: Viewer, label: string, { storage }: Field): CellFacts {
   const isInt = storage === "i32";
-  const mustCut = translator.globals.dialect.hasUniformCells && isInt && use && intContent(use, label) === "any";
+  const { dialect, plan } = translator.globals;
+  const mustCut = dialect.hasUniformCells && isInt && use && intContent(use, label, plan.patches) === "any";
   return { label, isInt, conversion: mustCut ? "toInt" : undefined };
 }
 

@@ -75,7 +75,7 @@ export function planFor(job: PackJob, choices: Choices): PackPlan {
     Object.entries(stateOfUse(use, fed)).map(([name, field]) => ({ ...field, use, name })),
   );
   const needsDouble = ({ storage, use, name }: (typeof fields)[number]): boolean =>
-    storage === "f64" || (storage === "i32" && intContent(use, `state.${name}`) !== "flag");
+    storage === "f64" || (storage === "i32" && intContent(use, `state.${name}`, patches) !== "flag");
   const units = [...new Set(uses.map(({ instruction }) => instruction.unit))];
   units.sort((a, b) => opcodeOf({ unit: a, sides: 1 }) - opcodeOf({ unit: b, sides: 1 }));
   const countsNotes = !uses.every((use) => onlyComparesStrikes(use, fed));

@@ -2,8 +2,9 @@
 
 import type { Store } from "../../kernel/tracer.ts";
 import type { Field, Fields } from "../../units/kit/fields.ts";
+import type { Footprint } from "../../units/kit/footprint.ts";
 import { useOf } from "../../vm/program/instruction.ts";
-import { type FedPorts, type PlannedUnit, widestFootprint } from "./patch.ts";
+import { type FedPorts, type Patch, type PlannedUnit, settledFootprint, unitsOf, widestFootprint } from "./patch.ts";
 
 /** Rounds a large count up to one significant digit, which is the cheapest to store. */
 export function roundUp(count: number): number {
@@ -54,14 +55,25 @@ export function layOutState(
   return { fields, clearedCells: cells.cleared, keptCells: round(cells.kept) };
 }
 
+type IntContent = "flag" | "counter" | "any";
+
 const FLAG_STORES: readonly Store[] = ["constant", "copy of voice.gate", "copy of voice.strikes"];
 
 /**
  * What a unit keeps in an `int` field. A flag fits a 32-bit float. A counter needs a double, but it only steps by 1, so
  * it needs no wrapping for 2^31 steps. Any other value must be cut to 32 bits whenever it is stored.
  */
-export function intContent({ instruction }: PlannedUnit, label: string): "flag" | "counter" | "any" {
-  const stores = [...(widestFootprint(instruction).writes.get(label) ?? [])];
+export function intContent({ instruction }: PlannedUnit, label: string, patches: readonly Patch[]): IntContent {
+  const widest = contentOf([widestFootprint(instruction)], label);
+  if (widest !== "any") return widest;
+  // All uses of a unit share their code, but a store that none of their settings reaches does not count.
+  const uses = patches.flatMap(unitsOf).filter((use) => use.instruction.unit === instruction.unit);
+  const footprints = uses.map((use) => settledFootprint(use.instruction));
+  return contentOf(footprints, label) === "any" ? "any" : "counter";
+}
+
+function contentOf(footprints: readonly Footprint[], label: string): IntContent {
+  const stores = footprints.flatMap(({ writes }) => [...(writes.get(label) ?? [])]);
   const others = stores.filter((store) => !FLAG_STORES.includes(store));
   if (!others.length) return "flag";
   return others.every((store) => store === "step") ? "counter" : "any";
