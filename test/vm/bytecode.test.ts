@@ -39,6 +39,7 @@ test("a later format version is refused by name", () => {
 
 const withCode = (...instructions) => ({
   ...program,
+  sections: undefined,
   instruments: [{ voices: 2, mode: 0 }],
   ...encodeStreams([instructions]),
   score: { rows: 0, patterns: [], tracks: [] },
