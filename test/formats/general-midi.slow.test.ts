@@ -35,10 +35,14 @@ describe("programs", () => {
     },
   );
 
-  test.each([0, 4, 6, 12, 13, 14, 24, 25, 28, 32, 45, 46, 47, 55, 104, 108, 114, 116, 127])(
+  test.each([4, 6, 12, 13, 14, 24, 25, 28, 32, 45, 46, 47, 55, 104, 108, 114, 116, 127])(
     "program %d, which is plucked or struck, fades under a held key",
     (program) => expect(fallOf(held(program, 2), 1.8)).toBeLessThan(-9),
   );
+
+  test("the piano fades as its string does, by 60 dB in 12 s", () => {
+    expect(Math.abs(fallOf(held(0, 2), 1.8) + (60 * 1.75) / 12)).toBeLessThan(2);
+  });
 
   test.each([19, 21, 40, 52, 65, 73, 109, 110, 111])("program %d, which is bowed or blown, holds", (program) => {
     expect(fallOf(held(program, 2), 1.8)).toBeGreaterThan(-3);
