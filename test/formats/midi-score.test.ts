@@ -208,14 +208,16 @@ describe("as MIDI", () => {
     );
   });
 
-  test("the command takes a length and a seed, and says when there is nothing to write", () => {
+  test("the command takes a length, a seed and controls, and says when there is nothing to write", () => {
+    const form = ".form busy \n arp.chance 0:0% 1:70% \n .end";
+    const steered = `.control busy \n ${ARPEGGIO.replace("arpeggio", "arp: arpeggio")} \n ${form}`;
     const { run, read } = workspace({
-      "a.iasm": ARPEGGIO,
+      "a.iasm": steered,
       "idle.iasm": SINES,
       "high.iasm": `${SINES} \n .pattern p C4 200 \n .track sines p`,
     });
-    expect(run("export", "a.iasm", "-o", "a.mid", "--seconds", "2", "--seed", "5").status).toBe(0);
-    expect(read("a.mid").equals(exported(ARPEGGIO, { seconds: 2, seed: 5 }))).toBe(true);
+    expect(run("export", "a.iasm", "-o", "a.mid", "--seconds", "2", "--seed", "5", "--set", "busy=1").status).toBe(0);
+    expect(read("a.mid").equals(exported(steered, { seconds: 2, seed: 5, controls: { busy: 1 } }))).toBe(true);
     expect(run("export", "idle.iasm", "-o", "b.mid", "--seconds", "1").stderr).toContain(
       "idle.iasm: error: it plays no notes",
     );

@@ -10,7 +10,7 @@ import { about } from "../../vm/errors.ts";
 import { anyHasTrait } from "../../vm/program/instruction.ts";
 import { ENDLESS_SECONDS, SEED_RANGE } from "../../vm/program/program.ts";
 import { verify } from "../../vm/program/verify.ts";
-import { bankOption, FILE_HELP, open, positiveNumber, wholeNumber } from "../common.ts";
+import { bankOption, collectControl, FILE_HELP, open, positiveNumber, wholeNumber } from "../common.ts";
 
 interface Flags {
   output: string;
@@ -19,6 +19,7 @@ interface Flags {
   prefix?: string;
   seconds?: number;
   seed?: number;
+  set?: Record<string, number>;
   target?: System;
   source?: boolean;
 }
@@ -41,6 +42,7 @@ export function exportCommand(instar: Command): void {
     .option("--prefix <name>", "what the names in the C start with (default: instar)")
     .option("--seconds <n>", `the length of the MIDI file (default: the score, or ${ENDLESS_SECONDS})`, positiveNumber)
     .option("--seed <n>", "for a MIDI file, in place of the program's own", wholeNumber(SEED_RANGE))
+    .option("--set <control=value>", "for a MIDI file, hold a control; may be repeated", collectControl)
     .addOption(new Option("--target <system>", "the system that a plug-in is for (default: this one)").choices(SYSTEMS))
     .addOption(
       new Option("--source", "write a CMake project that builds the plug-in on any system").conflicts("target"),
@@ -58,8 +60,8 @@ function kindOf(flags: Flags, command: Command): string {
   }
   if (flags.prefix !== undefined && kind !== "c")
     command.error("error: --prefix is only for an output that ends in .c");
-  if ((flags.seconds ?? flags.seed) !== undefined && kind !== "mid") {
-    command.error("error: --seconds and --seed are only for an output that ends in .mid");
+  if ((flags.seconds ?? flags.seed ?? flags.set) !== undefined && kind !== "mid") {
+    command.error("error: --seconds, --seed and --set are only for an output that ends in .mid");
   }
   const misplaced = FILE_ENDINGS.includes(kind) && PLUGIN_FLAGS.find((flag) => flags[flag]);
   if (misplaced) command.error(`error: --${misplaced} is only for a plug-in`);
@@ -68,12 +70,12 @@ function kindOf(flags: Flags, command: Command): string {
 
 async function exportFile(path: string, flags: Flags, command: Command): Promise<void> {
   const kind = kindOf(flags, command);
-  const { output, bank, prefix, seconds, seed, ...pluginFlags } = flags;
+  const { output, bank, prefix, seconds, seed, set, ...pluginFlags } = flags;
   const { program, paths } = open(path);
   const { paths: bankPaths, ...sounds } = await loadBanks(program, path, bank);
   const inputs = [...paths, ...bankPaths];
   if (kind === "mid") {
-    const { bytes, warnings } = about(path, () => exportMidi(program, { ...sounds, seconds, seed }));
+    const { bytes, warnings } = about(path, () => exportMidi(program, { ...sounds, seconds, seed, controls: set }));
     for (const warning of warnings) console.error(`${path}: warning: ${warning}`);
     return writeWhole(output, bytes, inputs);
   }
