@@ -28,6 +28,14 @@ copyFileSync("src/vite/client.d.ts", "dist/client.d.ts");
 
 await buildStudio("dist/studio");
 
+await build({
+  entryPoints: { attach: "src/studio/attach/main.ts" },
+  outdir: "dist/attach",
+  bundle: true,
+  minify: true,
+});
+copyFileSync("src/studio/attach/index.html", "dist/attach/index.html");
+
 // For the example page.
 execFileSync(process.execPath, [
   "dist/bin/instar.js",

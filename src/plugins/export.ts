@@ -32,6 +32,8 @@ export interface PluginOptions extends Lv2Options {
   readonly target?: System;
   /** Writes a CMake project in place of the plug-in. */
   readonly source?: boolean;
+  /** Lets `instar studio --attach` see inside it. */
+  readonly inspect?: boolean;
 }
 
 function writeFiles(
@@ -51,12 +53,12 @@ function writeFiles(
 /** Writes the file or folder `path`, and returns the identifier by which hosts know the plug-in. */
 export async function exportPlugin(program: Program, path: string, options: PluginOptions): Promise<string> {
   const stem = basename(path, extname(path));
-  const { name = stem, target = thisSystem(), inputs = [], bank, samples } = options;
+  const { name = stem, target = thisSystem(), inspect = false, inputs = [], bank, samples } = options;
   const format = PLUGIN_FORMATS[options.format];
   if (!format) throw new InputError(`the format must be one of ${Object.keys(PLUGIN_FORMATS).join(", ")}`);
   if (!SYSTEMS.includes(target)) throw new InputError(`the target must be one of ${SYSTEMS.join(", ")}`);
   const plugin = describePlugin(program, name, format);
-  const source = printPlugin(plugin, format, { bank, samples });
+  const source = printPlugin(plugin, format, { bank, samples }, inspect);
   if (options.source) {
     await writeFiles(path, cmakeProject(plugin, format, source, format.isForGames ? "" : `.${options.format}`), inputs);
   } else {

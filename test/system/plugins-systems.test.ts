@@ -36,6 +36,12 @@ test.each(FORMATS)("%s for Windows gives the bytes of `render`", async (format) 
   expectSound(await windows.play(format, band, PLAY));
 });
 
+test("so does one for Windows that shares its insides, and it leaves no file", async () => {
+  const library = await windows.build("clap", { ...band }, { inspect: true });
+  expectSound(windows.playLibrary("clap", library, PLAY, { INSTAR_INSPECT: "shared" }));
+  expect(readdirSync(windows.path("shared"))).toEqual([]);
+});
+
 describe("the CMake project", () => {
   const filesIn = (folder) =>
     readdirSync(folder, { recursive: true })

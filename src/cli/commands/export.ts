@@ -22,11 +22,12 @@ interface Flags {
   set?: Record<string, number>;
   target?: System;
   source?: boolean;
+  inspect?: boolean;
 }
 
 const FILE_ENDINGS = ["c", "wasm", "mid"];
 const PLUGIN_ENDINGS = ["clap", "vst3", "lv2"];
-const PLUGIN_FLAGS = ["target", "source"] as const;
+const PLUGIN_FLAGS = ["target", "source", "inspect"] as const;
 
 export function exportCommand(instar: Command): void {
   instar
@@ -47,6 +48,7 @@ export function exportCommand(instar: Command): void {
     .addOption(
       new Option("--source", "write a CMake project that builds the plug-in on any system").conflicts("target"),
     )
+    .option("--inspect", "let `instar studio --attach` see inside the plug-in as it runs")
     .action(exportFile);
 }
 

@@ -9,7 +9,7 @@ import type { Sounds } from "../../vm/player/image.ts";
 import type { Prepared } from "../../vm/player/prepare.ts";
 import { prepare } from "../../vm/player/prepare.ts";
 import { anyHasTrait } from "../../vm/program/instruction.ts";
-import type { Slot, Struct } from "../../vm/program/layout.ts";
+import type { Layout, Slot, Struct } from "../../vm/program/layout.ts";
 import { firstVoices } from "../../vm/program/program.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
 import { ALIGNMENT, aligned, isLocal, type Local, type Module, type Routine, type Type, type Value } from "../ir/ir.ts";
@@ -33,6 +33,8 @@ export interface Standalone {
   /** Where `render` leaves its `audio` and the count of its `frames`. */
   readonly rendered: Struct;
   readonly entryPoints: Readonly<Record<string, EntryPoint>>;
+  /** The machine's, with its sounds. */
+  readonly layout: Layout;
 }
 
 /** What a module has beyond the usual interface, as a plug-in's does. */
@@ -131,7 +133,12 @@ class Linker {
     const { routines, plan, entries, rendered } = this;
     if (this.specialiser.pool.bytes.length)
       throw new Error("a routine between blocks indexes a constant list; make that a table");
-    return { module: { routines, data: plan.segments(), memoryBytes: aligned(plan.next) }, entries, rendered };
+    return {
+      module: { routines, data: plan.segments(), memoryBytes: aligned(plan.next) },
+      entries,
+      rendered,
+      layout: this.loaded.layout,
+    };
   }
 
   addEntry(name: string, types: readonly Type[], result: Type | undefined, build: (operands: Local[]) => Value): void {

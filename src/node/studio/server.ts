@@ -7,12 +7,15 @@ import { extname, join } from "node:path";
 import { InputError } from "../../vm/errors.ts";
 import { pastLimit } from "../../vm/program/limits.ts";
 import { Folder, Refusal, versionOf } from "./folder.ts";
+import type { Instances } from "./instances.ts";
 
 interface StudioOptions {
   /** Holds the built page. */
   readonly pageFolder: string;
   readonly file?: string;
   readonly port?: number;
+  /** For the page that shows running plug-ins. */
+  readonly instances?: Instances;
 }
 
 interface Answer {
@@ -75,13 +78,19 @@ async function answerForFile(
   return { type: "application/octet-stream", version, body };
 }
 
-async function answer(request: IncomingMessage, pageFolder: string, folder?: Folder): Promise<Answer> {
+async function answer(
+  request: IncomingMessage,
+  { pageFolder, instances }: StudioOptions,
+  folder?: Folder,
+): Promise<Answer> {
   const [path, query] = (request.url ?? "").split("?");
   checkCaller(request, path === "/");
   if (request.method !== "GET" && !(request.method === "PUT" && path === "/file")) {
     throw new Refusal(405, "the studio does not do that");
   }
   if (path === "/file") return answerForFile(request, folder, new URLSearchParams(query));
+  if (path === "/instances" && instances)
+    return { type: "application/octet-stream", body: await instances.answer(new URLSearchParams(query)) };
   if (path === "/opened.json") {
     const opened = folder ? { name: folder.name, importFrom: folder.importFrom, id: folder.id } : null;
     return { type: "application/json", body: JSON.stringify(opened) };
@@ -102,10 +111,10 @@ async function listen(server: Server, port?: number): Promise<void> {
 }
 
 export async function serveStudio(options: StudioOptions): Promise<{ address: string; server: Server }> {
-  const { pageFolder, file, port } = options;
+  const { file, port } = options;
   const folder = file === undefined ? undefined : new Folder(file);
   const server = createServer(async (request, response) => {
-    const answered = await answer(request, pageFolder, folder).catch(
+    const answered = await answer(request, options, folder).catch(
       (error): Answer => ({ status: error instanceof Refusal ? error.status : 500, body: error.message }),
     );
     const { status = 200, type = "text/plain; charset=utf-8", version, body } = answered;

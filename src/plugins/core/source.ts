@@ -9,6 +9,7 @@ import { ATTENUATION_DB, PASSBAND, PHASES, RATE_RANGE, STOPBAND } from "../../vm
 import { anyHasTrait, isEffect } from "../../vm/program/instruction.ts";
 import { BPM_RANGE, NO_SWING } from "../../vm/program/program.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
+import { INSPECTION_SOURCES, inspectionMacros } from "../inspect/macros.ts";
 import { pluginFiles } from "../sources.generated.ts";
 import { canIdle, channelInstruments, longestPause } from "./behaviour.ts";
 import { cList, cString, type Macros } from "./macros.ts";
@@ -100,14 +101,20 @@ function coreMacros({ verified, title, digest, parameters, input }: Plugin): Mac
   };
 }
 
-export function printPlugin(plugin: Plugin, format: PluginFormat, sounds: Sounds): string {
+export function printPlugin(plugin: Plugin, format: PluginFormat, sounds: Sounds, isInspected: boolean): string {
   const { verified } = plugin;
   const standalone = buildStandalone(verified, sounds, SCALAR_PASSES, { extension: EXTENSION });
-  const macros = { ...coreMacros(plugin), ...format.macros(plugin) };
+  const macros = {
+    ...coreMacros(plugin),
+    ...format.macros(plugin),
+    ...(isInspected && inspectionMacros(verified.program, standalone.layout)),
+  };
   return [
     pluginFiles["core/platform.c"],
     printC(verified.program, standalone, DEFAULT_PREFIX),
     ...Object.entries(macros).map(([name, value]) => `#define ${name} ${value}`),
-    ...[...CORE, "core/synth.c", ...format.sources].map((path) => `\n${pluginFiles[path]}`),
+    ...[...CORE, ...(isInspected ? INSPECTION_SOURCES : []), "core/synth.c", ...format.sources].map(
+      (path) => `\n${pluginFiles[path]}`,
+    ),
   ].join("\n");
 }

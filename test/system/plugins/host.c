@@ -11,7 +11,7 @@
    save FILE, load FILE, list
    guard              from here on, an allocation, a lock or a system call while processing ends the host
    misbehave KIND     does one of those itself, to show that the guard sees it
-   wait               goes on playing, and writes nothing, until it is killed */
+   wait               says so, and waits for a byte on standard input */
 #define _GNU_SOURCE
 #include "host.h"
 #include "guard.h"
@@ -20,13 +20,10 @@
 #include <windows.h>
 #define open_library(path) LoadLibraryA(path)
 #define symbol_of(library, name) (uintptr_t) GetProcAddress(library, name)
-#define pause_briefly() Sleep(10)
 #else
 #include <dlfcn.h>
-#include <unistd.h>
 #define open_library(path) dlopen(path, RTLD_NOW)
 #define symbol_of(library, name) (uintptr_t) dlsym(library, name)
-#define pause_briefly() usleep(10000)
 #endif
 
 static void *library;
@@ -85,7 +82,7 @@ static bool run_block(int frames) {
   set_guard(is_guarded);
   const bool is_awake = format->process(instance, &next);
   set_guard(false);
-  if (sound) fwrite(next.audio, sizeof(float), samples, sound);
+  fwrite(next.audio, sizeof(float), samples, sound);
   free(next.audio);
   for (int side = 0; side < 2; side++) free(sides[side]);
   clock_frames += frames;
@@ -125,14 +122,10 @@ static void keep_state(const char *path, bool saves) {
   fclose(file);
 }
 
-static void play_on(void) {
-  sound = NULL;
+static void wait_for_input(void) {
   puts("waiting");
   fflush(stdout);
-  for (;;) {
-    run(block_frames);
-    pause_briefly();
-  }
+  REQUIRE(getchar() != EOF);
 }
 
 static char **word;
@@ -177,7 +170,7 @@ static void obey(void) {
   else if (is("list")) format->list(instance);
   else if (is("guard")) is_guarded = true;
   else if (is("misbehave")) misbehave(*++word);
-  else if (is("wait")) play_on();
+  else if (is("wait")) wait_for_input();
   else REQUIRE(!"a known command");
 }
 
