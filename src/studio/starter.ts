@@ -8,7 +8,7 @@ export const STARTER = `; Press play, then change anything: you hear it as you t
         mulp
 tone:   filter      lowpass frequency=1.2kHz resonance=40
         pan
-        outaux.s    outgain=-9dB auxgain=-14dB
+        outaux.s    outgain=-12dB auxgain=-17dB
         oscillator  lfo type=sine transpose=70
         send        tone.frequency amount=76 pop
 .end

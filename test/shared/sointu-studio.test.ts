@@ -18,5 +18,14 @@ test("moving a block of attractor and changing one of its notes changes only tho
 
   const [before, after] = [text, await page.saved()].map((each) => each.split("\n"));
   expect(after).toHaveLength(before.length);
-  expect(after.flatMap((line, at) => (line === before[at] ? [] : [[before[at], line]]))).toEqual([]);
+  const changed = after.flatMap((line, at) => (line === before[at] ? [] : [[before[at], line]]));
+  expect(changed.map(([old]) => old.split(/ +/, 2))).toEqual([
+    [".pattern", "dx_4"],
+    [".track", "dx"],
+  ]);
+  const [[pattern], [track]] = changed;
+  expect(changed.map(([, line]) => line)).toEqual([
+    pattern.replace("E3 ", "F#3"),
+    track.replace("*4 dx_4", "*3 dx_4 -*4bars"),
+  ]);
 });

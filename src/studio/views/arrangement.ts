@@ -129,10 +129,11 @@ export class ArrangementView {
     for (const block of blocks) {
       body.appendChild(blockElement(block)).onpointerdown = (down) => this.dragBlock(down, block, index);
     }
+    body.ondblclick = () => this.open();
     body.onpointerdown = (down) => {
       const { bars } = this.song;
       followDrag(down, {
-        click: () => this.click(index, bars.rowOfBar(Math.floor(bars.barAt(this.timeline.rowAt(down))))),
+        click: () => this.click(down, index, bars.rowOfBar(Math.floor(bars.barAt(this.timeline.rowAt(down))))),
       });
     };
     return body;
@@ -153,9 +154,9 @@ export class ArrangementView {
     });
   }
 
-  /** The first click chooses, and the second opens. So a double click and two taps do the same. */
-  private click(lane: number, row: number): void {
-    if (this.chosen?.lane === lane && this.chosen.row === row) this.open();
+  /** A finger chooses with one tap and opens with the next. A mouse opens with a double click. */
+  private click({ pointerType }: PointerEvent, lane: number, row: number): void {
+    if (pointerType === "touch" && this.chosen?.lane === lane && this.chosen.row === row) this.open();
     else this.choose(lane, row);
   }
 
@@ -230,7 +231,7 @@ export class ArrangementView {
         this.bodies[lane].appendChild(preview).replaceChildren(...ghosts);
       },
       drop: (dragged) => this.place(placementsFor(dragged)),
-      click: () => this.click(lane, block.row),
+      click: () => this.click(down, lane, block.row),
       end: () => preview.remove(),
     });
   }
