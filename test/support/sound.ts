@@ -13,6 +13,13 @@ export function split(audio) {
   return { left, right };
 }
 
+/** A player's next frames. */
+export function take(player, frames) {
+  const [left, right] = [new Float32Array(frames), new Float32Array(frames)];
+  player.fill(left, right);
+  return { left, right };
+}
+
 export function renderText(text, options = {}) {
   return split(render(assemble(text).program, options));
 }

@@ -13,7 +13,7 @@ import {
 } from "../support/clock.ts";
 import { instantiate, perform, playerBytes } from "../support/exported.ts";
 import { floatsOf } from "../support/native.ts";
-import { firstDifference, split } from "../support/sound.ts";
+import { firstDifference, split, take } from "../support/sound.ts";
 
 describe.each(JUMP_SONGS.map((song, index) => [index ? "with swing and a tempo curve" : "in even time", song]))(
   "%s",
@@ -55,12 +55,6 @@ const SONG = `${BAND} \n .meter 2 \n .pattern low C4@25% .*15 \n .pattern high C
   .cue swell on=beat \n set level to=1 over=0 after=1ms \n .end`;
 
 const playerOf = (text = SONG) => createPlayer(assemble(text).program, { engine: "interpreter" });
-
-function take(player, frames) {
-  const [left, right] = [new Float32Array(frames), new Float32Array(frames)];
-  player.fill(left, right);
-  return { left, right };
-}
 
 const sectionsByBar = (player, bars, rows = 2) =>
   Array.from({ length: bars }, () => [player.position.section, take(player, rows * ROW)][0]?.[0] ?? "-").join("");

@@ -1,14 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { assemble, createPlayer } from "../../src/index.ts";
-import { between, decibels, frequencyOf, peak, RATE, renderText, sharpestBend, split } from "../support/sound.ts";
+import { between, decibels, frequencyOf, peak, RATE, renderText, sharpestBend, split, take } from "../support/sound.ts";
 
 const playerOf = (text, options) => createPlayer(assemble(text).program, options);
-
-function take(player, frames) {
-  const [left, right] = [new Float32Array(frames), new Float32Array(frames)];
-  player.fill(left, right);
-  return { left, right };
-}
 
 const GATE = "envelope attack=0 sustain=128 release=0";
 const KEYS = `.instrument keys voices=2 \n ${GATE} \n oscillator \n mulp \n out \n .end`;

@@ -4,7 +4,7 @@ import { assemble, createPlayer } from "../../src/index.ts";
 import { units } from "../../src/units/registry.ts";
 import { withBody } from "../../tools/fuzz/bytecode.ts";
 import { editSnapshot } from "../../tools/fuzz/snapshot.ts";
-import { firstDifference, peak } from "../support/sound.ts";
+import { firstDifference, peak, take } from "../support/sound.ts";
 
 const { program } = assemble(`.control c \n .instrument a \n noise \n out \n .end \n .pattern p C4*4 \n .track a p`);
 
@@ -68,12 +68,6 @@ test("nothing can follow the events", () => {
   expect(() => restore(longer)).toThrow(/belong to nothing/);
 });
 
-function take(player, frames) {
-  const audio = new Float32Array(2 * frames);
-  player.fill(audio);
-  return audio;
-}
-
 /** A port that is named after `$` is sent a slow wave. */
 const ECHOES = {
   delay: ["delay.s times=1,700,300,1024,90", "delay times=400 notetracking", "delay times=300 $delaytime"],
@@ -99,9 +93,9 @@ test.each(Object.values(ECHOES).flat())("`%s` goes on from a snapshot as if unbr
   for (const frames of [9001, 1777, 2345]) {
     take(player, frames);
     restored.restore(player.snapshot());
-    const heard = take(restored, 6000);
-    expect(peak(heard)).toBeGreaterThan(0.01);
-    expect(firstDifference(heard, take(player, 6000))).toBe(-1);
+    const [heard, unbroken] = [take(restored, 6000), take(player, 6000)];
+    expect(peak(heard.left)).toBeGreaterThan(0.01);
+    for (const side of ["left", "right"]) expect(firstDifference(heard[side], unbroken[side])).toBe(-1);
   }
 });
 
@@ -116,5 +110,5 @@ test("a snapshot holds only what its echo can still give back, or without tails 
   expect(whole.length - 2 * 4 * 4410).toBeLessThan(1000);
   expect(dry.length).toBeLessThan(500);
   player.restore(dry);
-  expect([player.frame, peak(take(player, 4000).subarray(400))]).toEqual([140_000, expect.closeTo(0, 9)]);
+  expect([player.frame, peak(take(player, 4000).left.subarray(200))]).toEqual([140_000, expect.closeTo(0, 9)]);
 });

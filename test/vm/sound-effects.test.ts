@@ -1,15 +1,10 @@
 import { expect, test } from "vitest";
 import { assemble, createPlayer } from "../../src/index.ts";
+import { take } from "../support/sound.ts";
 
 const { program } = assemble(`.bpm 1500 \n .unit held -> y \n y = gate \n .end
   .instrument beep voices=2 \n held \n push \n outaux.s outgain=50% auxgain=50% \n .end
   .instrument room \n in.s \n out.s \n .end`);
-
-function take(player, frames) {
-  const [left, right] = [new Float32Array(frames), new Float32Array(frames)];
-  player.fill(left, right);
-  return { left, right };
-}
 
 const sounding = ({ left }) => [left.findIndex(Boolean), left.findLastIndex(Boolean) + 1];
 const heldNotes = (player) => player.status().notes.map(({ note }) => note);
