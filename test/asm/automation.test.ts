@@ -47,6 +47,13 @@ test.each([1, 2, 3])("the packed player follows them too, written in way %i", (s
   expect(shareOff(playPacked(program, seed), render(program), 1e-5)).toBe(0);
 });
 
+test("a control goes on moving while the instrument that holds its unit is silent", () => {
+  const spent = METER.replace("voices=2", "voices=2\nadsr release=1ms\nnoise\nmulp\naux");
+  const { program } = assemble(`${spent}${CURVES}.pattern p x -\n.track first p`);
+  const expected = render(assemble(METER + CURVES).program);
+  for (const audio of [render(program), playPacked(program, 1)]) expect(shareOff(audio, expected, 1e-5)).toBe(0);
+});
+
 test("positions count the bars of each meter, and the first tempo stands for a missing `.bpm`", () => {
   const { program } = assemble(".meter 4 1bar:3\n.automation\nbpm steps 1bar:90 3bars+1/8:100\n.end");
   expect(program.bpm).toBe(90);

@@ -112,6 +112,11 @@ test.each([
   ).toBe(expected);
 });
 
+test("patterns that double at each level are refused at the limit", () => {
+  const levels = Array.from({ length: 60 }, (_, at) => `.pattern p${at + 1} p${at} p${at}`);
+  expect(() => assemble([`.pattern p0 [${"C4 ".repeat(1000)}]`, ...levels].join("\n"))).toThrow(/4,000,000 cells/);
+});
+
 test("swing is a share", () => {
   expect(["60%", "2/3"].map((share) => build(`.swing ${share}`).program.swing)).toEqual([0.6, 2 / 3]);
 });

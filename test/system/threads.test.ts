@@ -10,6 +10,7 @@ import { workspace } from "../support/command.ts";
 import { loadedOf } from "../support/loaded.ts";
 import { randomProgram } from "../support/random-program.ts";
 import { firstDifference, peak } from "../support/sound.ts";
+import { fill } from "../support/timing.ts";
 
 const VOICE =
   "envelope \n noise gain=9 \n oscillator.s unison=3 detune=70 \n smear.s \n addp \n addp \n mulp \n pan \n outaux.s outgain=20";
@@ -51,6 +52,16 @@ test("a range works out only the noise and the sends that can reach its own voic
   expect(needs(chain, 0)).toEqual([false, false, false]);
   expect(needs(chain, 1)).toEqual([true, false, false]);
   expect(needs(chain, 2)).toEqual([true, true, true]);
+});
+
+test("a control that automation moves reaches the voices of every thread", () => {
+  const curves = ".form tension \n b.tone.gain 0:0% 1:100% \n .end \n .automation \n tension 0:0 0.1rows:1 \n .end";
+  const { program } = assemble(`${song({ second: `tone: ${VOICE}` })} \n ${curves}`);
+  const loaded = loadedOf(program);
+  const play = (createEngine) => fill(createPlayer(program, { createEngine }), 600);
+  const pipe = new BusPipe();
+  play(rangeEngine(compileRange(loaded, { from: 0, to: 3 }), undefined, pipe));
+  expect(firstDifference(play(rangeEngine(compileRange(loaded, { from: 3, to: 6 }), pipe)), play())).toBe(-1);
 });
 
 test("on random programs, a cut anywhere that is allowed changes no byte", () => {

@@ -182,6 +182,12 @@ export const EXCESSES: Record<Limit, Record<string, Excess>> = {
   },
   cells: {
     "a repeat of repeats": assembly(() => `${TONE}.pattern p (C4*1000000)*1000000\n`),
+    "patterns that double": assembly(
+      () => `.pattern p0 C4\n${numbered(60, (at) => `.pattern p${at + 1} p${at} p${at}`)}`,
+    ),
+    "a large chord, repeated": assembly(
+      () => `.instrument a voices=255\n.end\n.pattern p [${"C4 ".repeat(255)}]*1000000\n.track a p`,
+    ),
     "many repeats": assembly(() => TONE + numbered(100, (index) => `.pattern p${index} C4*1000000`)),
     "Sointu's long patterns": yaml(
       () =>

@@ -29,6 +29,8 @@ export const PLAIN_CELLS: ReadonlyMap<string, number> = new Map([
 
 /** A drum's stroke, whose pitch does not matter. */
 const HIT = "x";
+/** A copy of a step takes at least the memory of so many plain cells. */
+const CELLS_PER_COPY = 6;
 const NOT_NESTED: readonly Span[] = [];
 
 export class PatternTable {
@@ -37,6 +39,7 @@ export class PatternTable {
   private readonly lines = new Map<string, ScopedDirective>();
   private readonly patterns = new Map<string, WrittenPattern>();
   private readonly open = new Set<string>();
+  private copiedCells = 0;
 
   constructor(
     lines: readonly ScopedDirective[],
@@ -89,7 +92,7 @@ export class PatternTable {
     const steps = written.filter(({ notes }) => notes.length);
     const cells = new Set<number>();
     let width = 1;
-    for (const { notes } of steps) {
+    for (const { notes } of new Set(steps)) {
       for (const { cell } of notes) cells.add(cell);
       width = Math.max(width, notes.length);
     }
@@ -109,15 +112,30 @@ export class PatternTable {
         const inner = this.patternNamedBy(word, scope);
         if (inner === undefined) return [{ notes: [this.note(word, scope)], span: item.span, through: NOT_NESTED }];
         const { steps } = this.find(inner, scope.at(word.span));
-        return steps.map(onceEach((step) => ({ ...step, through: [...step.through, item.span] })));
+        return steps.map(
+          this.onceEach(scope.at(item.span), (step) => ({ ...step, through: [...step.through, item.span] })),
+        );
       },
       readChord: (item) => this.chord(item, scope),
       regroup: (items) => this.joinTranspositions(items, scope),
       modifier: (operation, origin) => {
         const change = this.noteChange(operation, scope, origin);
-        return onceEach((step) => ({ ...step, notes: step.notes.map(change) }));
+        return this.onceEach(origin, (step) => ({ ...step, notes: step.notes.map(change) }));
       },
       rowsOf: ({ notes }) => Math.min(notes.length, 1),
+    };
+  }
+
+  /** Keeps the rows of a repeat as one object, so that a long one costs little. The copies count toward the limit. */
+  private onceEach(origin: Origin, change: (step: Step) => Step): (step: Step) => Step {
+    const changed = new Map<Step, Step>();
+    return (step) => {
+      if (!changed.has(step)) {
+        this.copiedCells += CELLS_PER_COPY + step.notes.length + step.through.length;
+        checkLimit("cells", this.copiedCells, origin);
+        changed.set(step, change(step));
+      }
+      return changed.get(step) as Step;
     };
   }
 
@@ -201,15 +219,6 @@ export class PatternTable {
     const hint = `notes run from ${LOWEST_NOTE} to ${HIGHEST_NOTE} (${noteName(HIGHEST_NOTE)}); \`.\` holds and \`-\` releases`;
     throw new Mistake(origin, `\`${word.text}\` is out of range for a note`, hint);
   }
-}
-
-/** Keeps the rows of a repeat as one object, so that a long one costs little. */
-function onceEach(change: (step: Step) => Step): (step: Step) => Step {
-  const changed = new Map<Step, Step>();
-  return (step) => {
-    if (!changed.has(step)) changed.set(step, change(step));
-    return changed.get(step) as Step;
-  };
 }
 
 function barsOf(written: readonly Step[], scope: Scope): WrittenBar[] {
