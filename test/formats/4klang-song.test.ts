@@ -68,6 +68,14 @@ describe("defines", () => {
     ]);
   });
 
+  test("move a gate's steps by a byte, where there is no shape", () => {
+    const units = [HELD, "FOP FOP_POP", "VCO 64,64,0,255,0,64,128,48"];
+    const halves = (features) =>
+      [0.2, 0.7].map((cycle) => Math.round(leftOf(units, { features })[(4 * ROW * cycle) | 0]));
+    expect(halves("VCO_PHASE_OFFSET VCO_GATE VCO_SHAPE")).toEqual([1, 0]);
+    expect(halves("VCO_PHASE_OFFSET VCO_GATE")).toEqual([0, 1]);
+  });
+
   test("switch a port off, and clip the output", () => {
     const units = [HELD, "FST 128,PORT(2, 0)+FST_POP", "FLD 128"];
     const options = [{}, { without: "FLD_MOD_VM" }, { defines: "%define GO4K_CLIP_OUTPUT" }];

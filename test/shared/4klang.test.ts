@@ -37,19 +37,22 @@ const REPAIRS = {
   },
   // Stores that set are made to add.
   set({ patch }) {
-    for (const { units } of patch) {
-      const own = units.filter(({ type }) => type === "send").map(({ parameters }) => parameters);
-      own.forEach((send, index) => {
-        if (own.slice(index + 1).some(({ target, port }) => target === send.target && port === send.port)) {
-          send.amount = 64;
-        }
-      });
-    }
+    const all = patch
+      .flatMap(({ units }) => units.filter(({ type }) => type === "send"))
+      .map(({ parameters }) => parameters);
+    all.forEach((send, index) => {
+      if (all.slice(index + 1).some(({ target, port }) => target === send.target && port === send.port))
+        send.amount = 64;
+    });
   },
   // An instrument file that feeds only the aux bus needs the global list that 4klang starts with. This patch has it.
   reverb({ patch }) {
     const global = parse(readFileSync(`${FOLDER}/as-sointu-reads-them/virgill - 4klang basics.4kp.yml`, "utf8")).at(-1);
     patch.push(global);
+  },
+  // The stores of two voices to another instrument add up, where in 4klang the second overwrites the first.
+  voices({ bytes }) {
+    bytes[4] = 1;
   },
   // The chorus is dropped.
   chorus({ bytes, lists }) {
@@ -73,7 +76,7 @@ const REPAIRS = {
 
 /** The losses that are heard, by file. All other files must match as they are. */
 const LOSSES = {
-  "2010_ergon_5.4kp": ["clip"],
+  "2010_ergon_5.4kp": ["voices", "clip"],
   "BA_DarkChorus.4ki": ["chorus"],
   "BA_Deepness.4ki": ["reverb"],
   "KY_GarageOrgan.4ki": ["reverb"],
@@ -102,11 +105,11 @@ const LOSSES = {
   "bf-enlighten.4kp": ["port", "clip", "detune"],
   "dollop.4kp": ["clip", "detune"],
   "example.4kp": ["detune"],
-  "example2.4kp": ["detune"],
-  "kevinspacy.4kp": ["clip", "detune"],
+  "example2.4kp": ["voices", "detune"],
+  "kevinspacy.4kp": ["voices", "clip", "detune"],
   "snare6.4ki": ["port"],
   "synthFlanger.4ki": ["chorus"],
-  "untitled2.4kp": ["clip", "detune"],
+  "untitled2.4kp": ["voices", "clip", "detune"],
   "virgill - 4klang basics.4kp": ["port"],
 };
 
@@ -132,15 +135,14 @@ function compare(file, repairs) {
       }),
   };
   for (const name of repairs) REPAIRS[name](context);
-  for (const [index, { voices }] of lists.entries()) patch[index].numvoices = voices;
+  for (const [index, { voices }] of readLists(bytes, file).entries()) patch[index].numvoices = voices;
 
   const options = {
     seconds: 1.5,
     conduct(player) {
       for (let instrument = 0; instrument < Math.min(lists.length, 16); instrument++) {
         player.noteOn(instrument, 48 + instrument);
-        // Sointu's voices run on after their first envelope has ended, and baghdad's then steer its filters.
-        if (file !== "baghdad.4kp") player.noteOff(instrument, 48 + instrument, { at: 40_000 });
+        player.noteOff(instrument, 48 + instrument, { at: 40_000 });
       }
     },
   };

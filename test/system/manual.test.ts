@@ -1,9 +1,11 @@
 // Follows each page of the manual from top to bottom in a folder of its own, as a reader would.
+
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
 import { buildSync } from "esbuild";
 import { afterAll, expect, test } from "vitest";
 import { assemble, encodeWav, pack, render, writeSteps } from "../../src/index.ts";
+import { BOTH_SIDES, HELD, songText } from "../formats/4klang-song-text.ts";
 import { copyProject } from "../support/checkout.ts";
 import { BIN, workspace } from "../support/command.ts";
 import { blocksOf, commandsOf, PAGES } from "../support/manual.ts";
@@ -31,6 +33,7 @@ const READERS_FILES = {
   "song.yml": "{ bpm: 100, rowsperbeat: 4, patch: [{ numvoices: 1, units: [{ type: noise }, { type: out }] }] }",
   "song.mid": writeSteps([[{ key: 60, velocity: 100 }]], 2),
   "speech.wav": encodeWav(render(assemble(SONG).program)),
+  "4klang.inc": songText([{ units: [HELD, ...BOTH_SIDES] }]),
   "strings.4ki": Buffer.concat([
     Buffer.from("4k14strings".padEnd(68, "\0")),
     Buffer.concat(

@@ -40,6 +40,9 @@ const SOURCES = {
     .state phase kept
     phase += speed * speed * speed * speed / 1024
     phase -= floor(phase)
+    ; 4klang rounds it to 24 bits, which changes a slow rate by some percent.
+    spread = phase * 536870913
+    phase = spread - (spread - phase)
     shortening = floor((1 + sin(2 * pi * phase)) * 1024 * depth * depth * depth * depth + 0.5) / 32767`,
 
   // A delay of one period of the note. A voice that is off has note 0, which stops the string from ringing.

@@ -178,8 +178,9 @@ export class UnitReader {
   }
 
   /** The values that a patch file has in another form. Authors renumber some to save bytes, so their names decide. */
-  private asInPatches(name: string, { flags, operation, stereo }: UnitSlot["values"]): UnitSlot["values"] {
+  private asInPatches(name: string, values: UnitSlot["values"]): UnitSlot["values"] {
     const { data } = this;
+    const { flags, operation, stereo } = values;
     const named = (constant: string): number | undefined => (data.has(constant) ? data.value(constant) : undefined);
     if (name === "FST" || name === "FSTG") return this.nextAddress(name === "FSTG");
     if (name === "DST") return { stereo: stereo & STEREO.distortion };
@@ -190,7 +191,11 @@ export class UnitReader {
     }
     if (name === "VCO") {
       const kept = hasFeature(data, "VCO_STEREO") ? flags : flags & ~STEREO.oscillator;
-      return { flags: kept, ...(this.isOld && flags & WAVE_FLAG.sine && { color: 128 }) };
+      return {
+        flags: kept,
+        ...(flags & WAVE_FLAG.gate && this.gateSteps(values)),
+        ...(this.isOld && flags & WAVE_FLAG.sine && { color: 128 }),
+      };
     }
     if (name !== "VCF") return {};
     const areBits = FILTER_FLAGS.every(([constant], bit) => (named(constant) ?? 1 << bit) === 1 << bit);
@@ -204,6 +209,12 @@ export class UnitReader {
         hasFeature(data, "VCF_STEREO") ? flags & STEREO.filter : 0,
       ),
     };
+  }
+
+  /** The player finds a gate's steps by counting back from its flags, and so starts a byte early if it has no shape. */
+  private gateSteps({ detune, phase, gate, color }: UnitSlot["values"]): UnitSlot["values"] {
+    if (hasFeature(this.data, "VCO_SHAPE")) return { gate, color };
+    return { gate: hasFeature(this.data, "VCO_PHASE_OFFSET") ? phase : detune, color: gate };
   }
 
   /** A store names a cell of its own voice's workspace, or of the whole synthesizer's memory. */
