@@ -110,11 +110,14 @@ describe.each(MUSIC_FORMATS)("%s in music software", (format) => {
     expect(peak(await heardAfter(120))).toBe(0);
   });
 
-  test("playing from the top gives the bytes of `render`, whatever came before", async () => {
-    const before = "bpm 150 play 1 run 3000 stop midi 0 145 60 127 midi 9 129 60 0 run 777";
-    const { audio } = await playBand(`rate 44100 ${before} play 0 run ${3 * BEAT}`);
-    expect(firstDifference(audio.subarray(2 * 3777), rendered(band, 3 * BEAT))).toBe(-1);
-  });
+  test.each([0, 777, 960])(
+    "playing from the top after a count-in of %d frames gives the bytes of `render`",
+    async (countIn) => {
+      const before = "bpm 150 play 1 run 3000 stop midi 0 145 60 127 midi 9 129 60 0 run 777";
+      const { audio } = await playBand(`rate 44100 ${before} play ${-countIn / BEAT} run ${countIn + 3 * BEAT}`);
+      expect(firstDifference(audio.subarray(2 * (3777 + countIn)), rendered(band, 3 * BEAT))).toBe(-1);
+    },
+  );
 
   test.each([
     ["tempo", "bpm 333 play 0 run 40000", [0, 1, 2, 3].map((beat) => (beat * 60 * RATE) / 333)],

@@ -94,9 +94,15 @@ static uint32_t synth_latency(const synth *self) {
 }
 
 /* Playing from the top starts the machine again, so that every bounce is the same; but not under a held key. */
+static void start_if_at_top(synth *self) {
+  if (!is_at_top(&self->transport)) return;
+  if (!self->keyboard.sounding_keys) restart_machine(self);
+  transport_jump(&self->transport, &self->state, fmax(transport_beat(&self->transport), 0));
+}
+
 static void synth_follow(synth *self, const host_time *time) {
-  if (starts_from_top(&self->transport, time) && !self->keyboard.sounding_keys) restart_machine(self);
   transport_follow(&self->transport, &self->state, time);
+  start_if_at_top(self);
 }
 
 static void synth_midi(synth *self, const uint8_t message[3]) {
@@ -137,12 +143,12 @@ static void render_effect(synth *self, float *audio, long frames) {
 }
 
 static void render_machine(synth *self, float *audio, long frames) {
-  if (!frames) return;
-  if (knobs_apply(&self->knobs, &self->state, self->is_new)) self->quiet_frames = 0;
-  move_fader(self, frames);
-  self->is_new = false;
   for (long done = 0, count; done < frames; done += count) {
+    start_if_at_top(self);
+    if (knobs_apply(&self->knobs, &self->state, self->is_new)) self->quiet_frames = 0;
     count = transport_step(&self->transport, &self->state, frames - done);
+    move_fader(self, count);
+    self->is_new = false;
     if (IS_EFFECT) render_effect(self, audio + 2 * done, count);
     else render_fully(&self->state, audio + 2 * done, count);
   }

@@ -23,6 +23,8 @@ typedef struct {
   /* The host's row, which goes on counting while the host is stopped. */
   double row;
   bool starts_row;
+  /* Whether the host is counting in, or has just started at its first beat. */
+  bool awaits_top;
 } transport;
 
 /* At another rate the machine is up to a frame of the host's behind it. Rows then round up and wait that long, since one
@@ -49,21 +51,18 @@ static double beat_of_row(double row) {
 }
 
 /* While the host is stopped or counting in, the machine waits past the end of its score, where there is still a beat. */
-static void place_machine(transport *self, instar_state *state) {
-  instar_locate(state, self->host.is_playing && self->row >= 0 ? (int32_t)self->row : SCORE_ROWS + 1);
-  self->starts_row = true;
-}
-
 static void transport_jump(transport *self, instar_state *state, double beat) {
   self->host.beat = beat;
   self->elapsed = 0;
   self->row = floor(beat * ROWS_PER_BEAT) - 1;
   while (beat_of_row(self->row + 1) <= beat + SAME_BEATS) self->row++;
-  place_machine(self, state);
+  self->starts_row = true;
+  self->awaits_top = self->host.is_playing && self->row < 0;
+  instar_locate(state, self->host.is_playing && self->row >= 0 ? (int32_t)self->row : SCORE_ROWS + 1);
 }
 
-static bool starts_from_top(const transport *self, const host_time *time) {
-  return time->is_playing && !self->host.is_playing && time->beat < SAME_BEATS;
+static bool is_at_top(const transport *self) {
+  return self->awaits_top && (self->row >= 0 || frames_until(self, 0) <= 0);
 }
 
 static void transport_follow(transport *self, instar_state *state, const host_time *time) {
@@ -71,7 +70,8 @@ static void transport_follow(transport *self, instar_state *state, const host_ti
   const double beat = time->is_playing && fabs(time->beat) < FARTHEST_BEAT ? time->beat : expected;
   const double bpm = time->bpm > 0 ? within(time->bpm, LOWEST_BPM, HIGHEST_BPM) : self->host.bpm;
   const double error = fabs(beat - expected);
-  const bool jumps = !self->is_led || time->is_playing != self->host.is_playing || error > JUMP_BEATS;
+  const bool is_top = time->is_playing && fabs(beat) < SAME_BEATS && (self->awaits_top || !self->host.is_playing);
+  const bool jumps = is_top || !self->is_led || time->is_playing != self->host.is_playing || error > JUMP_BEATS;
   const bool loops = time->loop_start > -FARTHEST_BEAT && time->loop_end - time->loop_start > JUMP_BEATS;
 
   /* Counting on from one place makes the rows the same at any block size. */
@@ -82,6 +82,7 @@ static void transport_follow(transport *self, instar_state *state, const host_ti
   self->is_led = true;
   self->host = (host_time){time->is_playing, bpm, self->host.beat, time->loop_start, loops ? time->loop_end : NAN};
   if (jumps) transport_jump(self, state, beat);
+  self->awaits_top |= is_top;
 }
 
 /* Not every host ends a block where its loop ends. */
@@ -98,7 +99,7 @@ static long transport_step(transport *self, instar_state *state, long wanted) {
   }
   if (!self->starts_row && frames_until(self, beat_of_row(self->row + 1)) <= 0) {
     self->starts_row = true;
-    if (++self->row == 0) place_machine(self, state);
+    self->row++;
   }
   const double end = frames_until(self, beat_of_row(self->row + 1));
   const double left = fmax(end, 1), length = fmax(end - frames_until(self, beat_of_row(self->row)), left);
