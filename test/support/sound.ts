@@ -53,17 +53,24 @@ export function decibels(factor) {
   return 20 * Math.log10(factor);
 }
 
+/** Tests measure many stretches of one length in a row, so the last window is kept. */
+let lastWindow = new Float64Array();
+
+function blackmanHarris(length) {
+  if (lastWindow.length !== length) {
+    lastWindow = new Float64Array(length).map((_, index) => {
+      const x = (2 * Math.PI * index) / length;
+      return (0.35875 - 0.48829 * Math.cos(x) + 0.14128 * Math.cos(2 * x) - 0.01168 * Math.cos(3 * x)) / 0.35875;
+    });
+  }
+  return lastWindow;
+}
+
 /** The amplitude of the sinusoid at one frequency, under a Blackman-Harris window. */
 export function amplitudeAt(signal, hertz, rate = RATE) {
-  let [real, imaginary, weight] = [0, 0, 0];
-  for (let index = 0; index < signal.length; index++) {
-    const x = (2 * Math.PI * index) / signal.length;
-    const window = 0.35875 - 0.48829 * Math.cos(x) + 0.14128 * Math.cos(2 * x) - 0.01168 * Math.cos(3 * x);
-    real += window * signal[index] * Math.cos((2 * Math.PI * hertz * index) / rate);
-    imaginary += window * signal[index] * Math.sin((2 * Math.PI * hertz * index) / rate);
-    weight += window;
-  }
-  return (2 * Math.hypot(real, imaginary)) / weight;
+  const windowed = blackmanHarris(signal.length).slice();
+  for (let index = 0; index < signal.length; index++) windowed[index] *= signal[index];
+  return (2 * responseAt(windowed, (hertz * RATE) / rate)) / signal.length;
 }
 
 /** The times, in frames, at which a signal rises through zero. */

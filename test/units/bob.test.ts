@@ -54,6 +54,14 @@ test.each([200, 500, 1000, 2000, 4000])("at full resonance the ladder rings with
   expect(Math.abs(frequencyOf(ring) / hertz - 1)).toBeLessThan(0.03);
 });
 
+test.each([60, 200, 1000, 4000, 13000])("with `oscillate`, the ladder holds a steady tone at %d Hz", (hertz) => {
+  const { left } = play(`${IMPULSE} \n ladder oscillate cutoff=${hertz}Hz resonance=100% \n out`, { seconds: 4 });
+  const [earlier, later] = [between(left, 3, 3.5), between(left, 3.5)];
+  expect(decibels(rms(later))).toBeGreaterThan(-30);
+  expect(Math.abs(decibels(rms(later) / rms(earlier)))).toBeLessThan(0.1);
+  if (hertz <= 4000) expect(Math.abs(frequencyOf(later) / hertz - 1)).toBeLessThan(0.03);
+});
+
 test("the cutoff is base, tracking and sweep added up", () => {
   const body = `loadval value=50% \n send tone.envelope pop \n ${IMPULSE} gain=1 \n tone: ladder cutoff=-1000Hz tracking=2x sweep=3kHz resonance=100% \n out`;
   expect(Math.abs(frequencyOf(between(play(body).left, 0.02)) / (-1000 + 880 + 1500) - 1)).toBeLessThan(0.03);

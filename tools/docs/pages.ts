@@ -48,6 +48,10 @@ Presets are macros for ready-made voices. Each leaves a stereo pair on the stack
 1 LU of -20 LUFS, and \`level\` changes that, in dB.
 Drums are in tune around C4. \`rain\` and the presets after it play by themselves, without notes.
 
+From C2 to C7, each is within 3 cents of its pitch, has its sides within 1 dB, has no DC, and loses less than 6 dB in mono.
+A voice that is taken while it sounds fades under the new note, by [\`declick\`](units.md#declick). Only \`kick\` lacks that:
+put \`declick.s\` after it if its notes overlap.
+
 \`\`\`asm
 .include "presets"
 

@@ -129,7 +129,10 @@ function stack(operator: Cells, index: number, size: number, x: number, y: numbe
   operator[FM + ((index + 1) & (size - 1))] = 2.2 * x;
 }
 
-/** Harmonics under two formants, which x and y move, with vibrato from the last operator. Both are divided by `pitch`, so that they stay put when the patch is played that much higher. */
+/**
+ * Harmonics under two formants, which x and y move, with vibrato from the last operator.
+ * Their frequencies are divided by `pitch`, so that they stay put when the patch is played that much higher.
+ */
 function choir(operator: Cells, index: number, size: number, x: number, y: number, pitch: number): void {
   const harmonic = index + 1;
   const low = harmonic - (2 + 4 * x) / pitch;
@@ -137,7 +140,7 @@ function choir(operator: Cells, index: number, size: number, x: number, y: numbe
   const isVibrato = harmonic === size;
   operator[RATIO] = isVibrato ? 0.04 / pitch : harmonic;
   operator[SHARE] = isVibrato ? 0 : 0.3 / (1 + low * low) + 0.15 / (1 + high * high);
-  operator[FM + size - 1] = isVibrato ? 0 : 0.2 * harmonic * pitch;
+  operator[FM + size - 1] = isVibrato ? 0 : 0.2 * harmonic;
 }
 
 /** Sixteen close tones that beat. x widens them to an octave, and y rings each with its neighbour. */

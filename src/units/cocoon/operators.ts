@@ -78,7 +78,7 @@ const settings = {
   keyed: flag("Follows the note: C3 leaves both patches where they are."),
   count: added(whole({ min: 1, max: OPERATOR_COUNT, default: OPERATOR_COUNT, doc: "How many operators there are." })),
   centred: added(flag("Makes `width` a difference of phase, so that every operator is as loud on both sides.")),
-  formants: added(flag("With `keyed`, keeps the formants and the vibrato of `choir` as they are at C3.")),
+  formants: added(flag("With `keyed`, keeps the formants of `choir`, and the rate of its vibrato, as they are at C3.")),
 };
 
 const patch = kept(array(array(double, OPERATOR_SIZE), OPERATOR_COUNT));
@@ -124,13 +124,16 @@ function regenerate(frame: Network, index: number, size: number): void {
 }
 
 /**
- * Patches change slowly, so one operator of each is made every fourth frame. A first note gets all of them at once:
- * operators that started one by one would be out of phase, and it would not sound like the later notes.
+ * Patches change slowly, so one operator of each is made every fourth frame. A keyed note starts with all of them:
+ * operators that caught up one by one would be out of phase, and it would sound different each time.
  */
 function refreshPatches(frame: Network, size: number): void {
   const { keyed, state, machine } = frame;
-  const due = keyed && state.a[0][RATIO] === 0 ? size : 1;
-  for (let made = 0; made < due; made++) regenerate(frame, ((machine.frame >> 2) + made) & (size - 1), size);
+  const isStarting = keyed === 1 && state.phases[0] === 0;
+  const due = isStarting ? size : 1;
+  if (isStarting || (machine.frame & 3) === 0) {
+    for (let made = 0; made < due; made++) regenerate(frame, ((machine.frame >> 2) + made) & (size - 1), size);
+  }
 }
 
 function stepOfA(frame: Network): number {
@@ -224,9 +227,9 @@ export const operators = defineUnit({
   example:
     "lfo rate=1Hz depth=50% \n send net.morph pop \n net: operators.s a_algorithm=brass b_algorithm=bell morph=50% \n out.s",
   tick(frame) {
-    const { width, centred, sides, state, machine } = frame;
+    const { width, centred, sides, state } = frame;
     const size = networkSize(frame.count);
-    if ((machine.frame & 3) === 0) refreshPatches(frame, size);
+    refreshPatches(frame, size);
     const spacing = modulatorSpacing(frame.a_algorithm, frame.b_algorithm, size);
     interpolate(frame, size, spacing);
     modulate(frame, size, spacing);

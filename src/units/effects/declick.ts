@@ -21,6 +21,7 @@ export const declick = defineUnit({
       state.progress = Math.min(state.progress + 1 / (time * SAMPLE_RATE), 1);
       state.last = input + state.leftover * hann((1 - state.progress) / 2);
     } else {
+      state.leftover = 0;
       state.last = input;
     }
     return state.last;
