@@ -17,6 +17,7 @@ const WARNED = [
   [voice("analog.s\n»outaux.s"), /nothing reads `aux1`/],
   [voice("analog.s\nout.s", ROOM.replace("in.s", "»in.s")), /nothing writes to `aux1`/],
   [voice("adsr.s\nout.s", SOFT.replace(".track", "».track")), /no unit of `a` uses them/],
+  [voice("w: lfo rate=1/4\n»send w.rate pop"), /keeps to the beat/],
   [pair("»gain.s gain=1"), /1 is 0.781% .*`100%`/],
   [pair("»delay.s pregain=1"), /`0dB`/],
   [pair("»gain.s gain=0.3%"), /rounds to 0% .*0.781%/],

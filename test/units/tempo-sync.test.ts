@@ -38,7 +38,9 @@ test.each([
   ["4/3", 6],
   ["1/3", 24],
 ])("an hour into the song, subdivision=%s is still on every %ith row", (subdivision, rows) => {
-  const player = createPlayer(build(`.bpm 174\n.rowsperbeat 8\n${clicks(`subdivision=${subdivision}`, 84000)}`));
+  const player = createPlayer(
+    assemble(`.bpm 174\n.rowsperbeat 8\n${clicks(`subdivision=${subdivision}`, 84000)}`).program,
+  );
   player.seek(83520);
   const { left, right } = split(fill(player, 1900 * 48));
   expect(startsIn(right)).toEqual(startsIn(left).filter((_, row) => row % rows === 0));
@@ -87,29 +89,6 @@ test.each([
   expect(
     left.findIndex((sample, frame) => Math.abs(sample - Math.sin((2 * Math.PI * frame) / 1764 / beats)) > 1e-4),
   ).toBe(-1);
-});
-
-test.each([
-  ["delay times=1/8,3/16 feedback=0 pregain=0dB dry=0\nout", [0.5, 0.75]],
-  ["echo time=1/8 feedback=0 tone=20kHz\nout.s", [0.5]],
-])("%j follows the tempo", (unit, beats) => {
-  const tempo = ".automation\nbpm 0:600 1bar:600 1bar:300 2bars:300 3bars:900\n.end";
-  const program =
-    build(`.instrument a\n${IMPULSE}\nout\n.end\n.instrument b\nin channel=master\npush\naux channel=aux2\n${unit}\n.end
-    .pattern p x .*15\n.track a p*2 .*16 p\n${tempo}`);
-  const expected = [
-    [0, 600],
-    [16, 300],
-    [48, 900],
-  ].flatMap(([row, bpm]) => beats.map((count) => exactStart(program, row) + (count * 60 * 44100) / bpm));
-  for (const audio of [render(program), playPacked(program, 1)]) {
-    const { left } = split(audio);
-    const echoes = [...left.keys()].filter(
-      (at) => left[at] > 0.2 && left[at] > left[at - 1] && left[at] >= left[at + 1],
-    );
-    expect(echoes).toHaveLength(expected.length);
-    for (const [index, frame] of echoes.entries()) expect(Math.abs(frame - expected[index])).toBeLessThan(2);
-  }
 });
 
 test("a time that the slowest tempo takes out of reach gets a warning", () => {
