@@ -1,13 +1,18 @@
 // The smallest self-contained player of a program.
 import { deflate } from "./pack/compress/deflate.ts";
 import { mixedBytes } from "./pack/compress/mixing.ts";
-import { type Found, search } from "./pack/compress/search.ts";
 import { DEFAULT_EFFORT, MOST_EFFORT } from "./pack/effort.ts";
 import { soundSource } from "./pack/js/data.ts";
 import { fastScript } from "./pack/js/fast.ts";
 import { inflatingPage, mixingPage, playOnClick } from "./pack/js/page.ts";
+import { type Found, searchScript } from "./pack/js/search.ts";
 import { type JobOptions, jobFor } from "./pack/plan/job.ts";
+import { headerFor } from "./pack/x86/header.ts";
+import { type FoundPlayer, searchPlayer } from "./pack/x86/search.ts";
+import { allEmbeddedBytes } from "./pack/x86/shares.ts";
+import { nasmSource } from "./pack/x86/source.ts";
 import { SAMPLE_RATE } from "./units/kit/machine.ts";
+import { InputError } from "./vm/errors.ts";
 import { within } from "./vm/player/events.ts";
 import type { Program } from "./vm/program/program.ts";
 
@@ -24,7 +29,9 @@ export interface PackOptions extends JobOptions {
 export interface Packed {
   /** The file. */
   readonly bytes: Uint8Array;
-  /** What counts toward a budget: a page's bytes, or a script's after zopfli. */
+  /** For `asm`: the C header. */
+  readonly header?: string;
+  /** What counts toward a budget: a page's bytes, a script's after zopfli, or about an x86 player's after Crinkler. */
   readonly size: number;
   readonly notes: readonly string[];
 }
@@ -83,9 +90,9 @@ export async function packWithDetails(
   within("the effort", effort, 0, MOST_EFFORT);
   const job = jobFor(program, options);
   const finish = format === "html" ? playOnClick : undefined;
-  const draft = await search(job, { effort: 0, finish });
+  const draft = await searchScript(job, { effort: 0, finish });
   const judge = effort && finish && (await suitsMixing(draft.script, options)) ? mixedBytes : undefined;
-  const found = effort ? await search(job, { effort, onProgress, finish, judge }) : draft;
+  const found = effort ? await searchScript(job, { effort, onProgress, finish, judge }) : draft;
   const notes = cueNotes(program);
   let soundBytes = 0;
   for (const [kind, sound] of Object.entries(job.sounds)) {
@@ -100,8 +107,31 @@ export async function packWithDetails(
   return { ...(await fileOf(found.script, program, options)), notes, found, soundBytes };
 }
 
+export async function packForX86(
+  program: Program,
+  options: PackOptions,
+): Promise<Packed & { found: FoundPlayer; soundBytes: number }> {
+  const { effort = DEFAULT_EFFORT, onProgress, fast, ascii } = options;
+  if (fast || ascii) throw new InputError(`only a JavaScript player can be ${fast ? "fast" : "kept to ASCII"}`);
+  const job = jobFor(program, options);
+  const found = await searchPlayer(job, within("the effort", effort, 0, MOST_EFFORT), onProgress);
+  const soundBytes = allEmbeddedBytes(job);
+  const notes = [
+    ...cueNotes(program),
+    ...(soundBytes ? [`it embeds sound, which costs about ${soundBytes} bytes`] : []),
+    ...(job.loadsSamples ? ["it plays gm.dls, so call su_load_gmdls first"] : []),
+    ...(job.native?.frames === undefined ? ["the piece is endless, so its entry is su_render_block"] : []),
+  ];
+  const bytes = new TextEncoder().encode(nasmSource(found.layout, found.code));
+  return { bytes, header: headerFor(job), size: Math.ceil(found.bits / 8) + soundBytes, notes, found, soundBytes };
+}
+
 /** The same program and options always give the same bytes. */
 export async function pack(program: Program, options?: PackOptions): Promise<Packed> {
+  if (options?.format === "asm") {
+    const { bytes, header, size, notes } = await packForX86(program, options);
+    return { bytes, header, size, notes };
+  }
   if (options?.fast) return packFast(program, options);
   const { bytes, size, notes } = await packWithDetails(program, options);
   return { bytes, size, notes };

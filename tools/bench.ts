@@ -10,6 +10,7 @@ import { benchPage } from "./bench/page.ts";
 import { benchPacked, benchSizes } from "./bench/sizes.ts";
 import { benchProcesses, benchPrograms, benchSongs, ONE_CORE } from "./bench/songs.ts";
 import { benchStudio } from "./bench/studio.ts";
+import { benchCrinkler, benchX86 } from "./bench/x86.ts";
 
 const PARTS = {
   songs: benchSongs,
@@ -26,17 +27,20 @@ const PARTS = {
   page: benchPage,
   sizes: benchSizes,
   packed: benchPacked,
+  crinkler: benchCrinkler,
+  x86: benchX86,
   limits: benchLimits,
   marathon: benchMarathon,
 };
 
-const LONG_PARTS = ["sizes", "packed", "limits", "marathon"];
+const LONG_PARTS = ["sizes", "packed", "crinkler", "x86", "limits", "marathon"];
 
 const command = new Command("npm run bench --")
   .addArgument(
     new Argument("[parts...]", "what to time; all but the long ones unless given").choices(Object.keys(PARTS)),
   )
   .option("--songs <folder>", "where Sointu's .yml files are", "../shared/data/sointu/songs")
+  .option("--crinkler <command>", "how to run Crinkler, with kernel32.lib")
   .option("--peer <command>", "another renderer, run as COMMAND IN OUT")
   .parse();
 

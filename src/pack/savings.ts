@@ -2,12 +2,16 @@
 
 import type { Instruction } from "../vm/program/instruction.ts";
 import { deflate } from "./compress/deflate.ts";
-import type { Found } from "./compress/search.ts";
 import { assemblePlayer, printCode, withData } from "./js/player.ts";
+import type { Found } from "./js/search.ts";
 import { translate } from "./js/unit-function.ts";
 import { Choices } from "./plan/choices.ts";
 import type { PackJob } from "./plan/job.ts";
 import { type Patch, type PlannedUnit, unitsOf } from "./plan/patch.ts";
+import { layOutPlayer } from "./x86/player/layout.ts";
+import { writeCode } from "./x86/player/player.ts";
+import type { FoundPlayer } from "./x86/search.ts";
+import { translateForX86 } from "./x86/unit-routine.ts";
 
 export interface Saving {
   readonly name: string;
@@ -48,15 +52,11 @@ function drop(feature: string, patches: readonly Patch[]): void {
   }
 }
 
-/** Each comparison keeps the search's choices of structure but not its orders and swaps, which suit only one text. */
-export async function savingsOf({ assembled: { translation }, choices: { chosen } }: Found): Promise<Saving[]> {
-  const { job, patches } = translation.globals.plan;
-  const structure = [...chosen].filter(([key, choice]) => typeof choice === "number" && !key.startsWith("swap"));
-  const bytesOf = async (edit?: PackJob["edit"]): Promise<number> => {
-    const choices = new Choices(new Map(structure));
-    const assembled = assemblePlayer(translate({ ...job, edit }, choices), choices);
-    return (await deflate(withData(printCode(assembled, choices), assembled, false), 3)).length;
-  };
+/** `bytesOf` writes the player again, with its patches edited. */
+async function savingsBy(
+  patches: readonly Patch[],
+  bytesOf: (edit?: PackJob["edit"]) => Promise<number>,
+): Promise<Saving[]> {
   const features = patches.flatMap(unitsOf).flatMap((unit) => [...featuresOf(unit).keys()]);
   const whole = await bytesOf();
   const savings: Saving[] = [];
@@ -65,4 +65,29 @@ export async function savingsOf({ assembled: { translation }, choices: { chosen 
     if (uses <= RARE) savings.push({ name, uses, bytes: whole - (await bytesOf((edited) => drop(name, edited))) });
   }
   return savings.filter(({ bytes }) => bytes > 0).sort((a, b) => b.bytes - a.bytes);
+}
+
+/** Each comparison keeps the search's choices of structure but not its orders and swaps, which suit only one text. */
+function structureOf({ chosen }: Choices): Choices {
+  return new Choices(
+    new Map([...chosen].filter(([key, choice]) => typeof choice === "number" && !key.startsWith("swap"))),
+  );
+}
+
+export function savingsOf({ assembled: { translation }, choices: found }: Found): Promise<Saving[]> {
+  const { job, patches } = translation.globals.plan;
+  return savingsBy(patches, async (edit) => {
+    const choices = structureOf(found);
+    const assembled = assemblePlayer(translate({ ...job, edit }, choices), choices);
+    return (await deflate(withData(printCode(assembled, choices), assembled, false), 3)).length;
+  });
+}
+
+export function x86Savings({ layout: { translation }, choices: found, cost }: FoundPlayer): Promise<Saving[]> {
+  const { job, patches } = translation.globals.plan;
+  return savingsBy(patches, async (edit) => {
+    const choices = structureOf(found);
+    const layout = layOutPlayer(translateForX86({ ...job, edit }, choices), choices);
+    return Math.round(cost.bits(layout, writeCode(layout, choices)) / 8);
+  });
 }

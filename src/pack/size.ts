@@ -1,21 +1,17 @@
 // Where the bytes of a packed player go.
 
-import { type PackOptions, packWithDetails } from "../pack.ts";
+import { type PackOptions, packForX86, packWithDetails } from "../pack.ts";
 import { instrumentName, type Program } from "../vm/program/program.ts";
 import { type Expr, NOTHING } from "./code/tree.ts";
 import { deflate } from "./compress/deflate.ts";
 import { Estimator } from "./compress/estimate.ts";
-import type { Found } from "./compress/search.ts";
 import { stringLiteral } from "./js/data.ts";
 import { printCode, printerFor } from "./js/player.ts";
+import type { Found } from "./js/search.ts";
 import type { Patch } from "./plan/patch.ts";
-import { type Saving, savingsOf } from "./savings.ts";
-
-export interface Share {
-  readonly group: "unit" | "code" | "instrument" | "table" | "score" | "sound" | "page";
-  readonly name: string;
-  readonly bytes: number;
-}
+import { type Saving, savingsOf, x86Savings } from "./savings.ts";
+import { apportion, type Share } from "./shares.ts";
+import { playerShares } from "./x86/shares.ts";
 
 export interface SizeReport {
   /** As `pack` gives it. The shares add up to it. */
@@ -63,8 +59,10 @@ function dataShares({ assembled: { sections, streams, translation, data } }: Fou
   return sections.flatMap(({ key, codes }) => {
     if (key.startsWith("bank")) return next("instrument", "the bank", codes.length);
     if (key !== "opcodes" && key !== "operands") return next("score", key, codes.length);
-    const lengths = instruments.map((instrument) =>
-      key === "opcodes" ? instrument.units.length + 2 : streams.operands({ instruments: [instrument] }).length,
+    const lengths = instruments.map(
+      (instrument) =>
+        (key === "opcodes" || streams.isOneStream ? instrument.units.length + 2 : 0) +
+        (key === "operands" ? streams.operands({ instruments: [instrument] }).length : 0),
     );
     // Padding, and the end of the opcodes, are charged to the first instrument.
     const spare = lengths.reduce((rest, length) => rest - length, codes.length);
@@ -72,23 +70,15 @@ function dataShares({ assembled: { sections, streams, translation, data } }: Fou
   });
 }
 
-/** Shares of one name are added up, and all are scaled to whole bytes that make `total`. */
-function apportion(shares: readonly Share[], total: number): Share[] {
-  const merged = new Map<string, Share>();
-  for (const share of shares) {
-    const key = `${share.group} ${share.name}`;
-    merged.set(key, { ...share, bytes: share.bytes + (merged.get(key)?.bytes ?? 0) });
-  }
-  const scale = total / shares.reduce((sum, { bytes }) => sum + bytes, 0);
-  let running = 0;
-  return [...merged.values()].map((share) => {
-    const before = Math.round(running);
-    running += scale * share.bytes;
-    return { ...share, bytes: Math.round(running) - before };
-  });
+async function x86Report(program: Program, options: PackOptions): Promise<SizeReport> {
+  const { size, found, soundBytes } = await packForX86(program, options);
+  const sound: Share = { group: "sound", name: "embedded sound", bytes: soundBytes };
+  const shares = [...apportion(playerShares(found), size - soundBytes), sound];
+  return { size, shares: shares.filter(({ bytes }) => bytes), savings: await x86Savings(found) };
 }
 
 export async function sizeReport(program: Program, options: PackOptions = {}): Promise<SizeReport> {
+  if (options.format === "asm") return x86Report(program, options);
   const { size, found, soundBytes } = await packWithDetails(program, options);
   const scriptBytes = Math.min(size, (await deflate(found.script)).length);
   const extras: Share[] = [

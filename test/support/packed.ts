@@ -1,7 +1,7 @@
 import { runInNewContext } from "node:vm";
 import { pack } from "../../src/index.ts";
-import { search } from "../../src/pack/compress/search.ts";
 import { assemblePlayer, printCode, withData } from "../../src/pack/js/player.ts";
+import { searchScript } from "../../src/pack/js/search.ts";
 import { translate } from "../../src/pack/js/unit-function.ts";
 import { Choices } from "../../src/pack/plan/choices.ts";
 import { jobFor } from "../../src/pack/plan/job.ts";
@@ -18,7 +18,7 @@ export async function packed(program, options) {
 
 /** The same packed player, without the time that it takes to weigh it. */
 export async function packedUnweighed(program, options = {}) {
-  return runInNewContext((await search(jobFor(program, options), { effort: 0 })).script);
+  return runInNewContext((await searchScript(jobFor(program, options), { effort: 0 })).script);
 }
 
 /**
@@ -33,7 +33,7 @@ export function shareOff(actual, expected, tolerance = 0.001) {
 }
 
 /** Answers every question at random, so that all the ways of writing a player get tried. */
-class RandomChoices extends Choices {
+export class RandomChoices extends Choices {
   constructor(random) {
     super();
     this.random = random;

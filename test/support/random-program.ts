@@ -112,9 +112,12 @@ function randomInstrument(random: Random, featured: Unit, extras: readonly Unit[
     while (depth < wiringOf(instruction).needs) source();
     const steers = unit.name === "send" || hasTrait(instruction, "bends-time");
     if (steers) append(plain("clip", instruction.sides));
-    append(
-      unit.name === "send" ? { ...instruction, operands: { amount: random.pick([61, 63, 65, 66]) } } : instruction,
-    );
+    // A send stays gentle. A million times its amount would only pin its target at one end.
+    const gentle = () => ({
+      operands: { amount: random.pick([61, 63, 65, 66]) },
+      settings: { ...instruction.settings, times: 1 + (Number(instruction.settings.times) % 2) / 4 },
+    });
+    append(unit.name === "send" ? { ...instruction, ...gentle() } : instruction);
   }
   source();
   // Enough sends that a few seeds reach every port of the featured unit.

@@ -11,6 +11,7 @@ import { playCase, SUITE } from "../../tools/conformance/files.ts";
 import { BIN, workspace } from "../support/command.ts";
 import { withFault } from "../support/conformance.ts";
 import { packedUnweighed } from "../support/packed.ts";
+import { runPlayer, writePlayer } from "../support/x86.ts";
 import { playFile } from "./from-the-manual.ts";
 
 const cases = readCases(SUITE);
@@ -84,6 +85,12 @@ async function playPacked(program, samples, output, sync) {
   if (timeline) writeFileSync(sync, Float32Array.from(audio.timeline.flatMap(({ syncs }) => syncs)));
 }
 
+function playX86(program, samples, output, sync) {
+  const { audio, syncs } = runPlayer(writePlayer(program, { samples }));
+  writeFileSync(output, audio);
+  writeFileSync(sync, syncs);
+}
+
 function playFromTheManual(_, samples, output, sync, bytes, cuesPath) {
   const { audio, syncs } = playFile(bytes, samples, cuesIn(cuesPath));
   writeFileSync(output, audio);
@@ -112,6 +119,15 @@ test("the packed player passes all but the optional cases and the host's, with r
   expect(report).toMatchObject({ status: 0, passed: required.length });
   // Its sines, powers and constants are not the interpreter's, so it shows what another implementation can expect.
   expect(report.cases.filter(({ largestError, tolerance }) => largestError > tolerance / 2)).toEqual([]);
+});
+
+test("the x86 player passes all but the optional cases and the host's", async () => {
+  const report = await conform(playX86, "--skip", "host");
+  expect(failures(report)).toEqual([]);
+  expect(report).toMatchObject({
+    status: 0,
+    passed: cases.filter(({ name }) => !/^(optional|host)\//.test(name)).length,
+  });
 });
 
 test("the manual says enough to write an implementation that passes", async () => {

@@ -2,20 +2,11 @@
 import { expect, test } from "vitest";
 import { render } from "../../src/index.ts";
 import { units } from "../../src/units/registry.ts";
+import { isCalm } from "../support/calm.ts";
 import { playPacked, shareOff } from "../support/packed.ts";
 import { randomProgram } from "../support/random-program.ts";
-import { peak } from "../support/sound.ts";
 
 const bank = Float32Array.from({ length: 4000 }, (_, index) => Math.sin(index / 20));
-
-/** Whether a change of a part in ten million leaves a program's sound alone. If not, no other arithmetic can follow it. */
-function isCalm(program, audio) {
-  const nudged = render(program, {
-    samples: bank,
-    conduct: (player) => program.instruments.map((_, index) => player.bend(index, 1e-5)),
-  });
-  return peak(audio) < 100 && nudged.length === audio.length && shareOff(nudged, audio) < 0.002;
-}
 
 test("packed players agree with the interpreter on random programs", () => {
   const seeds = Array.from({ length: 2 * units.length }, (_, seed) => seed);
@@ -25,7 +16,7 @@ test("packed players agree with the interpreter on random programs", () => {
     const program = randomProgram(seed);
     let hasFaulted = false;
     const expected = render(program, { samples: bank, onFault: () => (hasFaulted = true) });
-    if (hasFaulted || !isCalm(program, expected)) continue;
+    if (hasFaulted || !isCalm(program, expected, bank)) continue;
     compared++;
     for (const unroll of seed < units.length ? [false, true] : [false]) {
       const off = shareOff(playPacked(program, seed, { samples: bank, unroll }), expected, 0.01);

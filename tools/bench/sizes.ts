@@ -37,7 +37,7 @@ function deflatedSize(bytes: Uint8Array): Promise<number> {
   });
 }
 
-function demand(isMet: boolean, miss: string): void {
+export function demand(isMet: boolean, miss: string): void {
   if (isMet) return;
   console.log(`MISSED: ${miss}`);
   process.exitCode = 1;

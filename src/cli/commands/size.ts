@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { STANDARD_OUTPUT, writeWhole } from "../../node/outputs.ts";
 import type { SizeReport } from "../../pack/size.ts";
 import { plural } from "../../vm/errors.ts";
@@ -37,12 +37,11 @@ function reportText({ size, shares, savings }: SizeReport): string {
 export function sizeCommand(instar: Command): void {
   withPackingOptions(instar.command("size").description("show where a packed player's bytes go"))
     .option("--page", "weigh the page, and not the deflated script")
-    .action(async (path: string, flags: PackingFlags & { page?: boolean }) => {
-      const { program, options } = await openForPacking(path, flags);
+    .addOption(new Option("--x86", "weigh the x86 player, by a model of Crinkler").conflicts("page"))
+    .action(async (path: string, flags: PackingFlags & { page?: boolean; x86?: boolean }) => {
+      const { program, options } = await openForPacking(path, flags, flags.x86 ? "asm" : flags.page ? "html" : "js");
       const { sizeReport } = await import("../../pack/size.ts");
-      const report = await withProgress("packing", (onProgress) =>
-        sizeReport(program, { ...options, format: flags.page ? "html" : "js", onProgress }),
-      );
+      const report = await withProgress("packing", (onProgress) => sizeReport(program, { ...options, onProgress }));
       await writeWhole(STANDARD_OUTPUT, reportText(report));
       checkBudget(report.size, flags.budget);
     });

@@ -64,8 +64,8 @@ export interface Dialect {
   sample(globals: Globals, sound: "bank" | "samples", position: Expr): Expr;
   /** Rounds a count of cells up to one that is cheap to write. */
   roundUp(count: number): number;
-  /** Whether a shared helper can be given lists and aggregates. */
-  passesLists(plan: PackPlan): boolean;
+  /** Whether a shared helper can be given so many numbers, and so many lists and aggregates. */
+  canPass(plan: PackPlan, scalars: number, others: number): boolean;
   /** Whether all state is in arrays of one type, so that a store must cut a value to its field's. */
   readonly hasUniformCells: boolean;
 }

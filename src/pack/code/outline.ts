@@ -48,7 +48,8 @@ export class OutliningTranslator extends Translator {
   /** Counts the call, and decides by the counts of the first pass. `code` and `result` are the inlined form. */
   private shouldShare(helper: string, operands: readonly Binding<Term>[], code: Expr, result?: Term): boolean {
     const { found, earlier, choices, plan, dialect } = this.globals;
-    if (!dialect.passesLists(plan) && !operands.every(isScalar)) return false;
+    const scalars = operands.filter(isScalar).length;
+    if (!dialect.canPass(plan, scalars, operands.length - scalars)) return false;
     const isConstant = !result || this.folded(result).expr.kind === "number";
     if (isConstant && !withoutLocals(effectsOf(code).writes).size) return false;
     if (result && isTrivial(code, result, operands)) return false;

@@ -21,7 +21,7 @@ function overlaps(a: ReadonlySet<unknown>, b: ReadonlySet<unknown>): boolean {
   return false;
 }
 
-function conflict(a: Effects, b: Effects): boolean {
+export function conflict(a: Effects, b: Effects): boolean {
   return overlaps(a.writes, b.reads) || overlaps(a.reads, b.writes) || overlaps(a.writes, b.writes);
 }
 

@@ -4,9 +4,9 @@ import { type Binding, Cell, List } from "../../kernel/bindings.ts";
 import { Evaluator, type Loop, type Returned } from "../../kernel/evaluator.ts";
 import { OPERATORS, type Operator } from "../../kernel/operators.ts";
 import type { KernelFunction } from "../../kernel/syntax.ts";
-import { RUNAWAY } from "../../units/kit/machine.ts";
 import { binary, choose } from "./algebra.ts";
 import type { Globals } from "./globals.ts";
+import { isRunawayCheck, standIn } from "./stand-ins.ts";
 import { constantTerm, PassableList, type Term, valueIn } from "./terms.ts";
 import { assign, type Expr, index, local, member, needsStatement, sequence } from "./tree.ts";
 
@@ -16,11 +16,6 @@ export interface CellFacts {
   readonly isInt?: boolean;
   /** What is done to a value before it is stored, since the array may be wider than the field. */
   readonly conversion?: "fround" | "toInt";
-}
-
-/** A packed player has no host to reset a voice, so it takes every signal to be below `RUNAWAY`. */
-function isRunawayCheck(operator: Operator, bound: Expr): boolean {
-  return ["<", "<=", ">"].includes(operator) && bound.kind === "number" && bound.value >= RUNAWAY;
 }
 
 export class Translator extends Evaluator<Term> {
@@ -114,6 +109,7 @@ export class Translator extends Evaluator<Term> {
     if (b && isRunawayCheck(operator, b.expr)) return constantTerm(Number(operator !== ">"));
     const { apply, family } = OPERATORS[operator];
     const write = (parts: Expr[]): Expr =>
+      standIn(this.globals.plan, operator, parts, this.running) ??
       this.globals.dialect.operation(this.globals, operator, parts, a.isInt, this.running);
     const result = this.computed(apply, write, b ? [a, b] : [a]);
     return family === "bitwise" && operator !== ">>>" ? { ...result, isInt: true } : result;

@@ -1,9 +1,10 @@
 // The loops around the units: frames and rows. A bank's program gets its own copy, which compresses to little.
-import { scramble } from "../../units/kit/hash.ts";
-import { A4_NOTE, BLOCK_FRAMES, MODE, SYNC_INTERVAL_FRAMES } from "../../units/kit/machine.ts";
+
+import { A4_NOTE, MODE, SYNC_INTERVAL_FRAMES } from "../../units/kit/machine.ts";
 import { FULL } from "../../units/kit/routines.ts";
-import { CONTROL_DIVISOR, ticksPerRow } from "../../vm/program/program.ts";
+import { ticksPerRow } from "../../vm/program/program.ts";
 import { binary, choose } from "../code/algebra.ts";
+import { blocksIn, controlCell, controlDefaults, machineDefaults, movingControls } from "../code/controls.ts";
 import type { Globals } from "../code/globals.ts";
 import { keptOffset, voiceElement } from "../code/surroundings.ts";
 import {
@@ -22,8 +23,9 @@ import {
   sequence,
 } from "../code/tree.ts";
 import { type Patch, voiceCountOf } from "../plan/patch.ts";
-import { PACKED_CELL, type PackedTrack, scoreForm, tracksOf } from "../plan/score.ts";
+import { PACKED_CELL, type PackedTrack, scoreForm, tracksOf, voiceTracksOf } from "../plan/score.ts";
 import { roundUp } from "../plan/state.ts";
+import { keptCellsOf } from "../plan/streams.ts";
 import { storeRows } from "./score.ts";
 import { type DriverContext, voiceLoops } from "./voice-loops.ts";
 
@@ -37,10 +39,6 @@ export interface Driver {
 
 function unless(test: Expr, code: Expr): Expr {
   return choose(test, NOTHING, code);
-}
-
-function blocksIn(frames: number): Expr {
-  return number(Math.ceil(frames / BLOCK_FRAMES));
 }
 
 export class DriverWriter {
@@ -81,7 +79,7 @@ export class DriverWriter {
     const sequencer = this.sequencer();
     const voices = voiceLoops(this.context, patch, this.label, this.keptCells);
     const eachFrame = [
-      movesControls ? unless(binary("%", frame, number(BLOCK_FRAMES)), routines[this.part].moveControls) : NOTHING,
+      movesControls ? movingControls(globals, routines[this.part].moveControls) : NOTHING,
       sequencer,
       voices.eachFrame,
       hasTimeline ? this.timelineEntry(output) : NOTHING,
@@ -98,7 +96,11 @@ export class DriverWriter {
       output,
     ]);
     const render = lambda("driver", controls ? [count, controls.given] : [count], body);
-    return { render, initialValues: this.initialValues(), setUp: sequence([this.controlDefaults(), voices.setUp]) };
+    return {
+      render,
+      initialValues: this.initialValues(),
+      setUp: sequence([controlDefaults(globals, patch.program), voices.setUp]),
+    };
   }
 
   private initialValues(): Map<ExprName, Expr> {
@@ -108,33 +110,21 @@ export class DriverWriter {
     const zeros = globals.names("top", "machine.frame", "machine.ticksLeft", "machine.syncCount", "machine.rowEnd");
     return new Map([
       ...zeros.map((name): [ExprName, Expr] => [name, number(0)]),
-      [globals.name("machine.noise"), number((2 * scramble(patch.program.seed) + 1) | 0)],
+      ...[...machineDefaults(globals, patch.program)].map(([name, value]): [ExprName, Expr] => [name, number(value)]),
       [globals.name("machine.syncs"), raw`[]`],
-      [globals.name("machine.bpm"), number(patch.program.bpm)],
-      [globals.name("machine.rowTicks"), number(ticksPerRow(patch.program))],
       [globals.name("voices"), raw`[...Array(${voiceCountOf(patch)})].map(${newVoice})`],
-      [globals.name("kept"), raw`new ${arrayType}(${roundUp(this.keptCells + context.streams.keptCells(patch))})`],
+      [
+        globals.name("kept"),
+        raw`new ${arrayType}(${roundUp(this.keptCells + keptCellsOf(patch, context.translation.codes))})`,
+      ],
     ]);
-  }
-
-  private controlCell(array: string, control: number): Expr {
-    const { globals } = this;
-    return index(globals.name("kept"), number(keptOffset(globals.plan, array) + control), `machine.${array}`);
-  }
-
-  private controlDefaults(): Expr {
-    const settings = this.patch.program.controls.flatMap(({ initial, wanderFrames }, control) => [
-      initial ? assign(this.controlCell("controls", control), number(initial / CONTROL_DIVISOR)) : NOTHING,
-      wanderFrames ? assign(this.controlCell("wanderBlocks", control), blocksIn(wanderFrames)) : NOTHING,
-    ]);
-    return sequence(settings);
   }
 
   /** The second argument of an endless player holds controls by name. A value that it already has changes nothing. */
   private controlSetting(): { given: ExprName; code: Expr } | undefined {
     const [given, value] = [local(), local()];
     const code = this.patch.program.controls.map(({ name, smoothingFrames }, control) => {
-      const set = (array: string, to: Expr): Expr => assign(this.controlCell(array, control), to);
+      const set = (array: string, to: Expr): Expr => assign(controlCell(this.globals, array, control), to);
       const last = this.globals.name(`driver given ${control}`);
       const steer = sequence([
         set("controlGoals", assign(last, value)),
@@ -150,7 +140,13 @@ export class DriverWriter {
   private sequencer(): Expr {
     const { globals, frame } = this;
     const { program } = this.patch;
-    const tracks = tracksOf(this.patch, this.context.choices.flag(`${this.label}drop idle releases`));
+    const { choices } = this.context;
+    const dropsReleases = choices.flag(`${this.label}drop idle releases`);
+    const written = tracksOf(this.patch, dropsReleases);
+    const tracks =
+      written.length && choices.flag(`${this.label}a track for each voice`)
+        ? voiceTracksOf(this.patch, dropsReleases)
+        : written;
     if (!tracks.length && !this.countsTicks) return NOTHING;
     const ticks = number(ticksPerRow(program));
     if (!this.countsTicks) return unless(binary("%", frame, ticks), this.trackLoop(tracks, raw`${frame}/${ticks}`));
@@ -172,15 +168,23 @@ export class DriverWriter {
     const [track, size] = [local(), local()];
     const [first, cell, mode] = globals.names("voiceNumber", "driver cell", "driver mode");
     const turn = index(globals.name("kept"), binary("+", track, number(this.keptCells)));
-    this.keptCells += tracks.length;
-    const voiceAt = (steps: Expr): Expr => binary("+", binary("%", steps, size), first);
+    const takesTurns = tracks.some(({ voices }) => voices > 1);
+    if (takesTurns) this.keptCells += tracks.length;
+    const voiceAt = (steps: Expr): Expr => (takesTurns ? binary("+", binary("%", steps, size), first) : track);
     const voiceOf = (steps: Expr): Expr => index(globals.name("voices"), voiceAt(steps));
     const gate = voiceElement(globals, "gate", voiceOf(turn));
     const release = globals.isRead("voice.gate") ? assign(gate, number(0)) : NOTHING;
     const modes = this.patch.instruments.flatMap((instrument) => new Array(instrument.voices).fill(instrument.mode));
     const readMode = isModeMixed && assign(mode, data.at(binary("+", voiceAt(turn), data.add(`${label}modes`, modes))));
     const stored = (field: "cells" | "velocities"): Expr =>
-      storeRows(label + field, scoreForm(label + field, tracks, field, choices), tracks.length, data, track, row);
+      storeRows(
+        label + field,
+        scoreForm(`${label}${field} of ${tracks.length} tracks`, tracks, field, choices),
+        tracks.length,
+        data,
+        track,
+        row,
+      );
     const readVelocity = hasVelocities
       ? assign(globals.name("driver velocity"), binary("/", stored("velocities"), number(FULL)))
       : NOTHING;
@@ -191,10 +195,15 @@ export class DriverWriter {
     // In poly mode a note releases the track's voice and takes the next one.
     const isNotPoly = binary("!==", mode, number(MODE.poly));
     const leaveIfPoly =
-      readMode && sequence([readMode, unless(isNotPoly, sequence([release, raw`${turn}++`, readMode]))]);
+      readMode &&
+      (takesTurns ? sequence([readMode, unless(isNotPoly, sequence([release, raw`${turn}++`, readMode]))]) : readMode);
     const play = isAllPoly
       ? sequence([release, choose(isNote, start(raw`++${turn}`), NOTHING)])
       : choose(isNote, sequence([leaveIfPoly || NOTHING, start(turn)]), release);
+    if (!takesTurns) {
+      const body = sequence([assign(cell, stored("cells")), choose(cell, play, NOTHING)]);
+      return rawStatement`for(${track}=0;${track}<${tracks.length};${track}++)${body};`;
+    }
     const voiceCounts = tracks.map(({ voices }) => voices);
     const sizes = data.add(`${label}tracks`, voiceCounts);
     const readSize = assign(size, data.at(binary("+", track, sizes)));

@@ -84,7 +84,7 @@ export function assemblePlayer(translation: Translation, choices: Choices): Asse
   const { patches, job } = globals.plan;
   const codes = choices.order(`${translation.codes.length} opcodes`, translation.codes);
   const isFlipped = canFlip(codes) && choices.flag("flip operands", true);
-  const streams = new PackedStreams(patches, codes, isFlipped);
+  const streams = new PackedStreams(patches, codes, isFlipped, choices.flag("one stream"));
   const data = new DataString(globals.name("data"), choices);
   const stateStride = Math.max(0, ...codes.map(({ clearedCells }) => clearedCells));
   const voiceCells = new LateNumber();

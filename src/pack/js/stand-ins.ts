@@ -3,7 +3,8 @@
 //   the second version                    stands in for
 //   NATIVES, below                        the helpers that it names, in units/kit/math.ts, units/routines and units/cocoon
 //   writeOperation, below                 `trunc`, `exponentOf` and `imul`, where their operands are known to be small
-//   code/translator.ts: isRunawayCheck    the check in units/stack/buses.ts, which here always passes
+//   code/stand-ins.ts: isRunawayCheck     the check in units/stack/buses.ts, which here always passes
+//   code/stand-ins.ts: standIn            `fround` where all state is floats, and the guards of `waveshape`
 //   driver.ts: sequencer, trackLoop       the sequencer in vm/machine/routines
 //   driver.ts: controlSetting             `Player.setControl`
 //   driver.ts: write, initialValues       `endFrame`, and the start of the machine
@@ -13,13 +14,13 @@
 //   plan/plan.ts: fixedVoiceFields        a voice's `peak`, `fader`, gains, `bend` and `strikes`
 //   plan/state.ts: intContent             wrapping at 32 bits, which flags and counters go without
 
-import { lifted } from "../../kernel/lifted.generated.ts";
 import type { Operator } from "../../kernel/operators.ts";
 import type { KernelFunction } from "../../kernel/syntax.ts";
 import { exp2, intervalsToRatio, log2, power, sinTurns } from "../../units/kit/math.ts";
 import { remainder, wrapIndex } from "../../units/routines/formulas.ts";
 import { binary, exactly, negative } from "../code/algebra.ts";
 import type { Dialect, Globals, Native } from "../code/globals.ts";
+import { SHARED_NATIVES, truncatesSmall } from "../code/stand-ins.ts";
 import { call, type Expr, index, member, number } from "../code/tree.ts";
 import { roundUp } from "../plan/state.ts";
 import { literal } from "./data.ts";
@@ -49,10 +50,10 @@ function repeated(count: number, step: (x: Expr) => Expr, start: Expr): Expr {
 /** `**` is shorter and several times slower. Sointu's units take a power each frame in every voice, and cannot afford it. */
 function powerOfTwo(globals: Globals, exponent: Expr): Expr {
   if (globals.plan.isWide && !globals.plan.job.isUnrolled) return binary("**", number(2), exponent);
-  const natural = binary("*", exponent, member(globals.name("driver Math"), "LN2"));
-  if (!isBySquaring(globals)) return math(globals, "exp", natural);
+  if (!isBySquaring(globals))
+    return math(globals, "exp", binary("*", exponent, member(globals.name("driver Math"), "LN2")));
   // Three terms of the series, for an exponent so small that they are enough.
-  const small = binary("/", natural, number(2 ** DOUBLINGS.exponent));
+  const small = binary("*", exponent, number(Math.LN2 / 2 ** DOUBLINGS.exponent));
   const series = binary("+", binary("/", squared(binary("+", small, number(1))), number(2)), number(0.5));
   return repeated(DOUBLINGS.exponent, squared, series);
 }
@@ -79,8 +80,7 @@ const NATIVES: Record<string, Native> = {
     apply: intervalsToRatio,
     write: (globals, first, second) => powerOfTwo(globals, binary("*", binary("+", first, second), number(1 / 12))),
   },
-  // Going through every column is shorter than finding the ones that are not 0.
-  modulatorSpacing: { apply: () => 1, write: () => number(1) },
+  ...SHARED_NATIVES,
   log2: { ...mathFunction("log2"), apply: log2 },
   power: { apply: power, write: (_, base, exponent) => binary("**", base, exponent) },
   // A `.unit`'s operations mean what they do in JavaScript.
@@ -106,9 +106,6 @@ const NATIVES: Record<string, Native> = {
 /** A product of 32 bits and this many more is still exact in a double. */
 const EXACT_FACTOR = 2 ** 21;
 
-/** The helpers that only truncate positions in a wave or a list, which stay below 2^31, where `|0` is the same. */
-const SMALL_TRUNCATIONS = ["wrap", "sampledWave", "curveAt"].map((name) => lifted.functions[name]);
-
 function writeOperation(
   globals: Globals,
   operator: Operator,
@@ -119,7 +116,7 @@ function writeOperation(
   const [a, b] = operands;
   const toInt = (value: Expr): Expr => binary("|", value, number(0));
   const whole = (rounding: string, value: Expr): Expr =>
-    helper && SMALL_TRUNCATIONS.includes(helper) ? toInt(value) : math(globals, rounding, value);
+    truncatesSmall(helper) ? toInt(value) : math(globals, rounding, value);
   if (operator === "negate") return negative(a);
   if (operator === "toFloat") return a;
   if (operator === "toInt") return toInt(a);
@@ -149,6 +146,6 @@ export const JAVASCRIPT: Dialect = {
   sample: readSample,
   roundUp,
   // A list or an aggregate may lie in the run's state, whose place only the unrolled code knows.
-  passesLists: ({ job }) => !job.isUnrolled,
+  canPass: ({ job }, _, others) => !job.isUnrolled || !others,
   hasUniformCells: true,
 };

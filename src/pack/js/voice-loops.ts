@@ -4,7 +4,7 @@ import type { Translation } from "../code/translation.ts";
 import { type Expr, local, NOTHING, raw, rawStatement } from "../code/tree.ts";
 import type { Choices } from "../plan/choices.ts";
 import { type Patch, voiceCountOf } from "../plan/patch.ts";
-import type { PackedStreams } from "../plan/streams.ts";
+import { keptCellsOf, type PackedStreams } from "../plan/streams.ts";
 import type { DataString } from "./data.ts";
 
 export interface DriverContext {
@@ -30,11 +30,12 @@ export function voiceLoops(context: DriverContext, patch: Patch, label: string, 
   );
   const [voice, voices, voiceNumber] = globals.names("voice", "voices", "voiceNumber");
   const [operand, runsLeft, nextState] = globals.names("nextOperand", "runsLeft", "nextState");
-  const opcodes = data.add(`${label}opcodes`, streams.opcodes(patch));
-  const operands = data.add(`${label}operands`, streams.operands(patch));
-  const rewindStreams = raw`${next}=${opcodes},${operand}=${operands}`;
-  const rewindKept = streams.keptCells(patch) > 0 && raw`,${globals.name("nextKept")}=${firstKept}`;
-  const readOpcode = data.at(raw`${next}++`);
+  const { isOneStream } = streams;
+  const opcodes = isOneStream ? undefined : data.add(`${label}opcodes`, streams.opcodes(patch));
+  const operands = data.add(`${label}operands`, isOneStream ? streams.opcodes(patch) : streams.operands(patch));
+  const rewindStreams = raw`${opcodes && raw`${next}=${opcodes},`}${operand}=${operands}`;
+  const rewindKept = keptCellsOf(patch, translation.codes) > 0 && raw`,${globals.name("nextKept")}=${firstKept}`;
+  const readOpcode = isOneStream ? raw`${globals.name("readByte")}()` : data.at(raw`${next}++`);
   const unit = raw`${globals.name("units")}[${opcode}>>1]()`;
   const eachRun = (start: Expr, action: Expr): Expr => raw`
     for(${start},${nextState}=${globals.late("statesStart").expr};${opcode}=${readOpcode};)
@@ -45,8 +46,8 @@ export function voiceLoops(context: DriverContext, patch: Patch, label: string, 
     const [firstOpcode, firstOperand] = [local(), local()];
     const eachFrame = rawStatement`
       for(${voiceNumber}=0,${rewindStreams}${rewindKept};${voicesLeft}=${readOpcode};)
-        for(${firstOpcode}=${next},${firstOperand}=${operand};${voicesLeft}--;${voiceNumber}++)
-          ${eachRun(raw`${next}=${firstOpcode},${operand}=${firstOperand},${voice}=${voices}[${voiceNumber}]`, unit)};`;
+        for(${opcodes && raw`${firstOpcode}=${next},`}${firstOperand}=${operand};${voicesLeft}--;${voiceNumber}++)
+          ${eachRun(raw`${opcodes && raw`${next}=${firstOpcode},`}${operand}=${firstOperand},${voice}=${voices}[${voiceNumber}]`, unit)};`;
     return { setUp: NOTHING, eachFrame };
   }
   const [code, text] = [globals.name("voiceCode"), globals.name("driver text")];

@@ -1,5 +1,6 @@
 // From a program and options to the job of packing it.
 
+import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 import { InputError } from "../../vm/errors.ts";
 import { numberIn, within } from "../../vm/player/events.ts";
 import type { Sounds } from "../../vm/player/image.ts";
@@ -7,13 +8,14 @@ import { withAudition } from "../../vm/program/audition.ts";
 import { anyHasTrait } from "../../vm/program/instruction.ts";
 import { CONTROL_DIVISOR, type Program } from "../../vm/program/program.ts";
 import { type VerifiedProgram, verify } from "../../vm/program/verify.ts";
+import { MOST_NATIVE_SECONDS } from "../effort.ts";
 import type { Patch } from "./patch.ts";
-import { type EmbeddedSound, embedSound } from "./sounds.ts";
+import { type EmbeddedSound, embedSound, GM_DLS_WORDS } from "./sounds.ts";
 import { type Part, surveyProgram } from "./survey.ts";
 
 export interface JobOptions extends Sounds {
-  /** `js` unless given. */
-  readonly format?: "js" | "html";
+  /** `js` unless given. `asm` is 32-bit x86 for NASM. */
+  readonly format?: "js" | "html" | "asm";
   /** In place of the program's own. */
   readonly seed?: number;
   /** Values that controls have from the start. They then do not wander. */
@@ -22,6 +24,23 @@ export interface JobOptions extends Sounds {
   readonly timeline?: boolean;
   /** About 110 bytes for a player about five times as fast. Unless given, it is so for a program that needs it. */
   readonly unroll?: boolean;
+  /** For `asm`: 16-bit samples in place of floats. */
+  readonly pcm16?: boolean;
+  /** For `asm`: adds `su_render_block`, which an endless piece has anyway unless it is given `seconds`. */
+  readonly blocks?: boolean;
+  /** For `asm`: the most that `su_render_song` renders. */
+  readonly seconds?: number;
+  /** For `asm`: puts the row before the `sync` values in `syncBuf`. */
+  readonly rowSync?: boolean;
+}
+
+/** What an x86 player offers to its intro. */
+export interface NativeOptions {
+  /** The frames of `su_render_song`, if there is one. */
+  readonly frames?: number;
+  readonly hasBlocks: boolean;
+  readonly pcm16: boolean;
+  readonly rowSync: boolean;
 }
 
 export interface PackJob {
@@ -33,6 +52,9 @@ export interface PackJob {
   readonly takesControls: boolean;
   readonly hasTimeline: boolean;
   readonly isUnrolled: boolean;
+  readonly native?: NativeOptions;
+  /** Whether the player reads gm.dls from the machine that it runs on. */
+  readonly loadsSamples: boolean;
   /** Removes something from the patches, to weigh what it costs. The player need not work afterwards. */
   readonly edit?: (patches: readonly Patch[]) => void;
 }
@@ -60,10 +82,40 @@ export function settledProgram(source: Program, { seed = source.seed, controls =
   return withAudition(verify({ ...source, seed, controls: settled }));
 }
 
+function checkFormat({ format, timeline, unroll, pcm16, blocks, seconds, rowSync }: JobOptions): void {
+  if (format === "asm" && timeline)
+    throw new InputError("an x86 player has no timeline; its `sync` values go to `syncBuf`");
+  if (format === "asm" && unroll) throw new InputError("only a JavaScript player can be unrolled");
+  if (format !== "asm" && (pcm16 || blocks || rowSync || seconds !== undefined)) {
+    throw new InputError(
+      "16-bit samples, blocks, a length and the row in `syncBuf` are for an x86 player; pack an .asm file",
+    );
+  }
+}
+
+function nativeOptions(
+  main: Part,
+  { pcm16 = false, blocks = false, rowSync = false, seconds }: JobOptions,
+): NativeOptions {
+  within("the seconds of an x86 player's score", (main.frames ?? 0) / SAMPLE_RATE, 0, MOST_NATIVE_SECONDS);
+  const asked =
+    seconds === undefined
+      ? undefined
+      : Math.ceil(SAMPLE_RATE * within("the seconds", seconds, 0.001, MOST_NATIVE_SECONDS));
+  const frames = asked && main.frames ? Math.min(asked, main.frames) : (asked ?? main.frames);
+  return { frames, hasBlocks: blocks || frames === undefined, pcm16, rowSync };
+}
+
 export function jobFor(source: Program, options: JobOptions): PackJob {
   const verified = settledProgram(source, options);
   const { bank, samples, format, timeline = false, unroll = needsUnrolling(verified) } = options;
-  const parts = [surveyProgram(verified, { bank, samples })];
+  checkFormat(options);
+  const isNative = format === "asm";
+  const loadsSamples = isNative && !samples && anyHasTrait(verified.code, "reads-samples");
+  // An instrument that plays gm.dls has to count as heard, whatever the file holds.
+  const parts = [
+    surveyProgram(verified, { bank, samples: loadsSamples ? new Float32Array(GM_DLS_WORDS).fill(1) : samples }),
+  ];
   if (!bank && anyHasTrait(verified.code, "reads-bank")) {
     if (!verified.bank)
       throw new InputError(
@@ -82,5 +134,16 @@ export function jobFor(source: Program, options: JobOptions): PackJob {
     bank: bank && embedSound(verified, "bank", bank),
     samples: samples && embedSound(verified, "samples", samples),
   };
-  return { parts, sounds, streams: isPage, takesControls: !isPage, hasTimeline: timeline, isUnrolled: unroll };
+  const native = isNative ? nativeOptions(parts[parts.length - 1], options) : undefined;
+  const isUnrolled = unroll && !isNative;
+  return {
+    parts,
+    sounds,
+    streams: isPage,
+    takesControls: !isPage,
+    hasTimeline: timeline,
+    isUnrolled,
+    native,
+    loadsSamples,
+  };
 }

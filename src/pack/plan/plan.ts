@@ -19,6 +19,7 @@ import {
 } from "./patch.ts";
 import { prune, silence, simplifySends } from "./prune.ts";
 import { runsOf, type UnitRun } from "./runs.ts";
+import { GM_DLS_WORDS } from "./sounds.ts";
 import { intContent, stateOfUse } from "./state.ts";
 
 export interface PackPlan {
@@ -63,7 +64,7 @@ export function planFor(job: PackJob, choices: Choices): PackPlan {
   const patches = parts.map(({ verified, unheardInstruments }, part) => {
     const patch = patchOf(verified);
     for (const instrument of unheardInstruments) silence(patch.instruments[instrument]);
-    prune(patch, job.hasTimeline && part === parts.length - 1);
+    prune(patch, (job.hasTimeline || Boolean(job.native)) && part === parts.length - 1);
     return patch;
   });
   job.edit?.(patches);
@@ -94,7 +95,10 @@ export function planFor(job: PackJob, choices: Choices): PackPlan {
       }),
     hasTiming: patches.some(({ program }) => tempoPointsOf(program).length),
     lineLength: Math.max(1, ...fields.flatMap(({ isLine, lengths }) => (isLine ? lengths.slice(-1) : []))),
-    soundLengths: { bank: sounds.bank?.length ?? parts.at(-2)?.frames ?? 0, samples: sounds.samples?.length ?? 0 },
+    soundLengths: {
+      bank: sounds.bank?.length ?? parts.at(-2)?.frames ?? 0,
+      samples: sounds.samples?.length ?? (job.loadsSamples ? GM_DLS_WORDS : 0),
+    },
     countsNotes,
     fixedVoiceFields: {
       // No host reads a meter, and a peak that no signal can pass is never written.

@@ -1,4 +1,5 @@
 // The score as plain lists of numbers, in whichever of several forms packs best.
+import { MODE } from "../../units/kit/machine.ts";
 import { FULL } from "../../units/kit/routines.ts";
 import { HOLD, type Program, RELEASE } from "../../vm/program/program.ts";
 import { getOrMake } from "./cache.ts";
@@ -29,6 +30,32 @@ function once<Result>(source: object, way: string, make: () => Result): Result {
 /** `flatTracks`, cached by the patch and not by the program, which its owner may change. */
 export function tracksOf(patch: Patch, dropsIdleReleases: boolean): readonly PackedTrack[] {
   return once(patch, `${dropsIdleReleases}`, () => flatTracks(patch.program, dropsIdleReleases));
+}
+
+/** The same notes, with a track for each voice, so that a player need not pass them from one voice to the next. */
+export function voiceTracksOf(patch: Patch, dropsIdleReleases: boolean): readonly PackedTrack[] {
+  return once(patch, `by voice ${dropsIdleReleases}`, () => {
+    const modes = patch.instruments.flatMap(({ voices, mode }) => Array(voices).fill(mode));
+    return tracksOf(patch, dropsIdleReleases).flatMap((track) => splitTrack(track, modes.splice(0, track.voices)));
+  });
+}
+
+function splitTrack({ cells, velocities }: PackedTrack, modes: readonly number[]): PackedTrack[] {
+  const split = modes.map(() => ({
+    voices: 1,
+    cells: cells.map(() => PACKED_CELL.hold),
+    velocities: cells.map(() => FULL),
+  }));
+  let turn = 0;
+  cells.forEach((cell, row) => {
+    if (cell > PACKED_CELL.release && modes[turn] === MODE.poly) {
+      split[turn].cells[row] = PACKED_CELL.release;
+      turn = (turn + 1) % modes.length;
+    }
+    split[turn].cells[row] = cell;
+    split[turn].velocities[row] = velocities[row];
+  });
+  return split;
 }
 
 /** Every row of every track. Silent tracks fill the gaps, so that each track's voices follow the last one's. */
@@ -103,10 +130,11 @@ export function scoreForm(
   packed: readonly PackedTrack[],
   field: "cells" | "velocities",
   choices: Choices,
+  givenLength?: number,
 ): ScoreForm {
   const tracks = packed.map((each) => each[field]);
   const rows = tracks[0].length;
-  const length = choices.pick(`${key} pattern length`, [...PATTERN_LENGTHS, rows]);
+  const length = givenLength ?? choices.pick(`${key} pattern length`, [...PATTERN_LENGTHS, rows]);
   if (length >= rows) return { length: rows, patterns: tracks.flat() };
   const isTransposed = field === "cells" && choices.flag(`${key} transposed`);
   const cut = once(packed, `${field} ${length} ${isTransposed}`, () => cutIntoPatterns(tracks, length, isTransposed));

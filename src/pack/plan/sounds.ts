@@ -6,6 +6,8 @@ import { hasTrait, operandValues } from "../../vm/program/instruction.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
 import { fedPorts, type PlannedUnit, patchOf, unitsOf } from "./patch.ts";
 
+/** The length of Windows' file. */
+export const GM_DLS_WORDS = 1_720_330;
 const MARGIN_FRAMES = 2;
 
 /** The frames that a unit can read: all of them, if the answer depends on an operand that a send can move. */

@@ -42,13 +42,19 @@ export class PackedStreams {
     patches: readonly Patch[],
     private readonly codes: readonly UnitNeeds[],
     private readonly isFlipped: boolean,
+    /** Whether the opcodes stand among the operands. */
+    readonly isOneStream: boolean,
   ) {
     this.uses = new Map(codes.flatMap((code) => code.runs.map(({ use }, run) => [use, { code, run }])));
     for (const patch of patches) {
       let next = 0;
-      for (const unit of unitsOf(patch)) {
-        this.starts.set(unit, next);
-        next += this.slotsOf(unit).length;
+      for (const { units } of patch.instruments) {
+        for (const unit of units) {
+          next += Number(isOneStream);
+          this.starts.set(unit, next);
+          next += this.slotsOf(unit).length;
+        }
+        next += 2 * Number(isOneStream);
       }
     }
     const senders = patches.flatMap(unitsOf).filter(({ link }) => link);
@@ -73,11 +79,14 @@ export class PackedStreams {
 
   /** For each instrument its count of voices, its opcodes and 0; and then a count of 0. */
   opcodes({ instruments }: Patch): number[] {
-    const opcodeOf = (unit: PlannedUnit): number => {
+    const opcodeOf = (unit: PlannedUnit): number[] => {
       const { code, run } = this.lookUp(unit);
-      return 2 * (this.codes.indexOf(code) + 1) + code.runs[run].isStereo;
+      return [
+        2 * (this.codes.indexOf(code) + 1) + code.runs[run].isStereo,
+        ...(this.isOneStream ? this.operandsOf(unit) : []),
+      ];
     };
-    return [...instruments.flatMap(({ voices, units }) => [voices, ...units.map(opcodeOf), 0]), 0];
+    return [...instruments.flatMap(({ voices, units }) => [voices, ...units.flatMap(opcodeOf), 0]), 0];
   }
 
   operands(patch: Pick<Patch, "instruments">): number[] {
@@ -97,14 +106,12 @@ export class PackedStreams {
     const known = this.table.findIndex((other) => JSON.stringify(other) === JSON.stringify(entry));
     return known < 0 ? this.table.push(entry) - 1 : known;
   }
+}
 
-  /** The cells of `kept` that a program's units take. */
-  keptCells(patch: Patch): number {
-    return unitsOf(patch).reduce((sum, unit) => {
-      const { code, run } = this.lookUp(unit);
-      return sum + unit.owner.voices * code.keptCells * (1 + code.runs[run].isStereo);
-    }, 0);
-  }
+/** The cells of `kept` that a program's units take. */
+export function keptCellsOf({ instruments }: Patch, codes: readonly UnitNeeds[]): number {
+  const voicesOf = ({ use }: UnitRun): number => (instruments.includes(use.owner) ? use.owner.voices : 0);
+  return codes.reduce((sum, { runs, keptCells }) => runs.reduce((all, run) => all + keptCells * voicesOf(run), sum), 0);
 }
 
 /** 128 takes two bytes of UTF-8 and 0 takes one, so operands may be stored counting down, if none is above it. */
