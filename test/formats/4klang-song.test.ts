@@ -111,6 +111,13 @@ describe("a voice that is off", () => {
     expect(peak(play([{ units, rows }], { times: [5000], without: "VCF_CHECK" }).left)).toBe(0);
   });
 
+  test("runs its oscillator at note 0 if the check is left out", () => {
+    const units = [HELD, "FOP FOP_POP", vco({ transpose: 124 }), ...BOTH_SIDES];
+    const { left } = play([{ units, rows: "21, 0, 0, 0" }], { without: "VCO_CHECK" });
+    expect(frequencyOf(between(left, 0, 0.1))).toBeCloseTo(440, 0);
+    expect(frequencyOf(between(left, 0.11))).toBeCloseTo(130.81, 0);
+  });
+
   test("silences an envelope that would outlast the first", () => {
     const units = ["ENV 0,0,1,64,128", "FOP FOP_POP", "ENV 0,0,128,64,128", ...BOTH_SIDES];
     // The first falls from 1/128 by 1/4096 a frame, and the voice runs once more on the frame that it reaches 0.

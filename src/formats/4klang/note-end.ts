@@ -33,6 +33,11 @@ function firstInstruction({ nodes }: UnitBlock): Instruction {
   return nodes[0].instruction as Instruction;
 }
 
+function isPitched(block: UnitBlock): boolean {
+  const { unit, settings } = firstInstruction(block);
+  return unit.name === "oscillator" && !settings.lfo;
+}
+
 function sumOf(inputs: readonly Residue[]): Residue {
   const culprits = [...new Set(inputs.flatMap((input) => input.culprits))];
   return { isZero: inputs.every(({ isZero }) => isZero), culprits };
@@ -84,7 +89,7 @@ class ResidueTrace {
       this.put(1, LIVE);
     } else if (isMaster(block) || (kind === "oscillator" && block.switches.length)) this.put(sides, SILENT);
     else if (kind === "envelope" || kind === "oscillator") {
-      this.put(sides, stops ? { isZero: true, culprits: [block] } : LIVE);
+      this.put(sides, stops || isPitched(block) ? { isZero: stops, culprits: [block] } : LIVE);
     } else if (kind === "filter" || kind === "distortion") {
       const input = sumOf(this.take(sides));
       this.put(sides, stops ? this.skipping(block, input) : { ...input, isZero: false });
@@ -129,6 +134,21 @@ class ResidueTrace {
   }
 }
 
+/** In a player without its check, an oscillator runs on at note 0. */
+function addDropToNote0(block: UnitBlock): void {
+  const { slot, nodes, switches } = block;
+  const whileOff = nodeOf(slot, "gain", { gain: FULL });
+  switches.push({ node: whileOff, port: "gain", gain: -FULL });
+  block.nodes = [
+    nodeOf(slot, "loadnote", {}, "note 0 while the voice is off"),
+    nodeOf(slot, "loadval"),
+    nodeOf(slot, "addp"),
+    whileOff,
+    ...sendTo(slot, [{ node: nodes[0], port: "transpose" }], FULL / 4, true),
+    ...nodes,
+  ];
+}
+
 function addSwitch(block: UnitBlock, isBypassed: boolean): void {
   const { slot, nodes, switches } = block;
   const { sides } = firstInstruction(block);
@@ -151,7 +171,10 @@ export class VoiceLife {
     private readonly synth: Synth,
   ) {
     const { culprits, bypassed } = new ResidueTrace(blocks, synth);
-    for (const block of culprits) addSwitch(block, bypassed.has(block));
+    for (const block of culprits) {
+      if (isPitched(block) && !synth.checkedKinds.includes("oscillator")) addDropToNote0(block);
+      else addSwitch(block, bypassed.has(block));
+    }
     const [first] = blocks;
     const shape = isMaster(first) ? { ...first.slot.values, gain: FULL } : ENDLESS;
     this.envelope = nodeOf(first.slot, "envelope", shape, "the voice is on until this has ended");
