@@ -6,7 +6,7 @@ import { OPERATORS, type Operator } from "../../kernel/operators.ts";
 import type { KernelFunction } from "../../kernel/syntax.ts";
 import { binary, choose } from "./algebra.ts";
 import type { Globals } from "./globals.ts";
-import { isRunawayCheck, standIn } from "./stand-ins.ts";
+import { isRunawayCheck, isSilentCall, standIn } from "./stand-ins.ts";
 import { constantTerm, PassableList, type Term, valueIn } from "./terms.ts";
 import { assign, type Expr, index, local, member, needsStatement, sequence } from "./tree.ts";
 
@@ -117,6 +117,7 @@ export class Translator extends Evaluator<Term> {
 
   override call(name: string, operands: readonly Binding<Term>[]): Returned<Term> {
     const { natives } = this.globals.dialect;
+    if (isSilentCall(this.globals.plan, name)) return constantTerm(0);
     if (!Object.hasOwn(natives, name)) return super.call(name, operands);
     const { apply, write } = natives[name];
     return this.computed(apply, (parts) => write(this.globals, ...parts), operands as Term[]);

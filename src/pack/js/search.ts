@@ -28,12 +28,13 @@ type ScriptSearch = Search<Assembled, string>;
 type Script = Candidate<Assembled, string>;
 
 /** Tries for each unit of effort. */
-const TRIES = { annealing: 3000, polishing: 2, judging: 300 };
+const TRIES = { annealing: 1500, polishing: 0.5, judging: 300 };
 const FIRST_TEMPERATURE = 2;
 const LAYOUT_SHARE = 0.15;
 /** Under a judge, orders gain several times as much for each try as flags do. */
 const JUDGED = { layoutShare: 0.3, orderWeight: 4 };
 const ROUNDS = 10;
+const JUDGED_ROUNDS = 2;
 
 /** The data and the code get a block each. */
 function deflateCost(): PlayerCost<Assembled, string> {
@@ -87,7 +88,6 @@ async function anneal(search: ScriptSearch, { effort, onProgress }: SearchOption
     const bytes = (await deflate(weighedText(search.current))).length;
     if (bytes <= best.bytes) best = { candidate: search.current, bytes };
   };
-  await keepIfBest();
   for (let round = 0; round < ROUNDS; round++) {
     search.relearn();
     search.anneal(
@@ -96,7 +96,7 @@ async function anneal(search: ScriptSearch, { effort, onProgress }: SearchOption
       LAYOUT_SHARE,
     );
     // The real compressor takes a second, so it skips the early, hot rounds, which never hold the best.
-    if (round >= ROUNDS / 2) await keepIfBest();
+    if (round >= ROUNDS - JUDGED_ROUNDS) await keepIfBest();
     onProgress?.((round + 1) / (ROUNDS + 1));
     await pause();
   }

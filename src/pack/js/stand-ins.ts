@@ -5,6 +5,7 @@
 //   writeOperation, below                 `trunc`, `exponentOf` and `imul`, where their operands are known to be small
 //   code/stand-ins.ts: isRunawayCheck     the check in units/stack/buses.ts, which here always passes
 //   code/stand-ins.ts: standIn            `fround` where all state is floats, and the guards of `waveshape`
+//   code/stand-ins.ts: isSilentCall       `sampledWave`, where there are no samples
 //   driver.ts: sequencer, trackLoop       the sequencer in vm/machine/routines
 //   driver.ts: controlSetting             `Player.setControl`
 //   driver.ts: write, initialValues       `endFrame`, and the start of the machine
@@ -50,10 +51,10 @@ function repeated(count: number, step: (x: Expr) => Expr, start: Expr): Expr {
 /** `**` is shorter and several times slower. Sointu's units take a power each frame in every voice, and cannot afford it. */
 function powerOfTwo(globals: Globals, exponent: Expr): Expr {
   if (globals.plan.isWide && !globals.plan.job.isUnrolled) return binary("**", number(2), exponent);
-  if (!isBySquaring(globals))
-    return math(globals, "exp", binary("*", exponent, member(globals.name("driver Math"), "LN2")));
+  const natural = binary("*", exponent, member(globals.name("driver Math"), "LN2"));
+  if (!isBySquaring(globals)) return math(globals, "exp", natural);
   // Three terms of the series, for an exponent so small that they are enough.
-  const small = binary("*", exponent, number(Math.LN2 / 2 ** DOUBLINGS.exponent));
+  const small = binary("/", natural, number(2 ** DOUBLINGS.exponent));
   const series = binary("+", binary("/", squared(binary("+", small, number(1))), number(2)), number(0.5));
   return repeated(DOUBLINGS.exponent, squared, series);
 }
