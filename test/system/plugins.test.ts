@@ -176,6 +176,25 @@ describe.each(["clap", "vst3"])("%s parameters", (format) => {
   });
 });
 
+describe("a song with swing and a synced LFO", () => {
+  const song = (bpm) =>
+    assemble(`.bpm ${bpm} \n .swing 66%
+      .instrument a \n ${SINE} \n lfo rate=1/4 \n mulp \n out \n .end
+      .pattern p C4 E4 G4 . . . - B4 \n .track a p*2`).program;
+  const written = song(97);
+
+  test.each([97, 173])("at a host's %d BPM sounds as if it were written in that tempo", async (bpm) => {
+    const { audio } = await play("clap", written, `rate 44100 block 333 bpm ${bpm} play 0 run 60000`);
+    expect(peak(audio)).toBeGreaterThan(0.1);
+    expect(firstDifference(audio, rendered(song(bpm), 60000))).toBe(-1);
+  });
+
+  test("starts the note that is held where the host starts", async () => {
+    const { left } = await play("clap", written, "rate 44100 bpm 30 play 1.1 run 8000");
+    expect(Math.abs(cents(frequencyOf(left), 392))).toBeLessThan(1);
+  });
+});
+
 describe("what plays itself", () => {
   const arpeggio = assemble(
     `.instrument a \n arpeggio subdivision=1 \n ${SINE.replace("decay=0 sustain=128", "decay=50ms sustain=0")} \n out \n .end`,

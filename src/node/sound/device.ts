@@ -3,7 +3,10 @@ import { setTimeout } from "node:timers/promises";
 import { InputError } from "../../vm/errors.ts";
 import { knownPlayers, type PlayerCommand, PlayerProcess, shellPlayer } from "./players.ts";
 
+/** node-web-audio-api cannot load without it. */
+const WINDOWS_ADVICE = "Check that the Visual C++ runtime is there (`winget install Microsoft.VCRedist.2015+.x64`). ";
 const ADVICE =
+  (process.platform === "win32" ? WINDOWS_ADVICE : "") +
   "Check that other programs can play. Install one of PulseAudio's pacat, PipeWire's pw-cat, ALSA's aplay, SoX or " +
   "FFmpeg's ffplay; or name a player with --player; or write a file with `instar render`.";
 
