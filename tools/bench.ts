@@ -7,6 +7,7 @@ import { benchLimits } from "./bench/limits.ts";
 import { benchNative } from "./bench/native.ts";
 import { benchOwnUnits } from "./bench/own-units.ts";
 import { benchPage } from "./bench/page.ts";
+import { benchEightVoices, benchFaust, benchFluidSynth } from "./bench/polyphony.ts";
 import { benchPacked, benchSizes } from "./bench/sizes.ts";
 import { benchProcesses, benchPrograms, benchSongs, ONE_CORE } from "./bench/songs.ts";
 import { benchStudio } from "./bench/studio.ts";
@@ -17,6 +18,9 @@ const PARTS = {
   programs: benchPrograms,
   processes: benchProcesses,
   instruments: benchInstruments,
+  "eight-voices": benchEightVoices,
+  faust: benchFaust,
+  fluidsynth: benchFluidSynth,
   compiling: benchCompiling,
   passes: benchPasses,
   "own-units": benchOwnUnits,
@@ -33,7 +37,7 @@ const PARTS = {
   marathon: benchMarathon,
 };
 
-const LONG_PARTS = ["sizes", "packed", "crinkler", "x86", "limits", "marathon"];
+const LONG_PARTS = ["faust", "fluidsynth", "sizes", "packed", "crinkler", "x86", "limits", "marathon"];
 
 const command = new Command("npm run bench --")
   .addArgument(
@@ -41,6 +45,9 @@ const command = new Command("npm run bench --")
   )
   .option("--songs <folder>", "where Sointu's .yml files are", "../shared/data/sointu/songs")
   .option("--crinkler <command>", "how to run Crinkler, with kernel32.lib")
+  .option("--patches <folder>", "where patches are, each in assembly and in Faust", "../shared/data/bench")
+  .option("--midi <folder>", "where General MIDI files are", "/usr/share/games/openttd/baseset/openmsx")
+  .option("--soundfont <file>", "what FluidSynth plays them on", "/usr/share/sounds/sf2/TimGM6mb.sf2")
   .option("--peer <command>", "another renderer, run as COMMAND IN OUT")
   .parse();
 

@@ -1,27 +1,41 @@
-// One frame of all of an instrument's voices, as a routine with constants and caches of its own.
+// All of an instrument's voices, as a routine with constants and caches of its own. It plays a block, or one frame.
 import { MODE } from "../units/kit/machine.ts";
 import { instrumentName } from "../vm/program/program.ts";
 import type { VerifiedProgram } from "../vm/program/verify.ts";
+import type { PortStreams } from "./blocks/port-streams.ts";
+import type { Schedule } from "./blocks/schedule.ts";
+import { type BlockContext, overBlock } from "./blocks/voice-block.ts";
+import { inStreams } from "./blocks/voice-streams.ts";
 import type { Builder, Variable } from "./ir/builder.ts";
-import { aligned, type Block, type DataSegment, type Local, type Routine, type Type } from "./ir/ir.ts";
+import {
+  aligned,
+  type Block,
+  type DataSegment,
+  type Local,
+  localsRead,
+  localsSet,
+  type Place,
+  type Routine,
+  type Type,
+} from "./ir/ir.ts";
+import { atFrame, StreamMemory } from "./ir/streams.ts";
 import { CacheSlots } from "./passes/context.ts";
-import { removeDeadCode } from "./passes/dead-code.ts";
-import type { Passes } from "./passes/selection.ts";
-import { runVoicePasses } from "./passes/selection.ts";
+import { type Passes, runVoicePasses } from "./passes/selection.ts";
 import { letSleep } from "./passes/sleep.ts";
-import { Specialiser } from "./specialise/specialiser.ts";
-import { buildVoice } from "./specialise/voice.ts";
+import { placeOf } from "./specialise/memory.ts";
+import type { VoiceDraft } from "./specialise/voice.ts";
 import { sideEffectsOf, type VoiceRange } from "./threads/voice-range.ts";
 
 export interface InstrumentCode {
   readonly routine: Routine;
+  /** It makes the sends to earlier instruments, before any of them plays. */
+  readonly earlyRoutine?: Routine;
   readonly constants: DataSegment;
-  /** The first free address after its constants and caches. */
+  /** The first free address after its constants, caches and streams. */
   readonly end: number;
 }
 
 export interface InstrumentJob {
-  readonly instrument: number;
   /** The voices to play, counted from the instrument's first. */
   readonly played: VoiceRange;
   /** Whether its other voices still draw their noise and make their sends. */
@@ -29,45 +43,79 @@ export interface InstrumentJob {
   /** Where free memory starts. */
   readonly address: number;
   readonly passes: Passes;
+  /** Without it, the whole program goes frame by frame. */
+  readonly blocks?: { readonly schedule: Schedule; readonly ports: PortStreams };
 }
 
-export function buildInstrument(loaded: VerifiedProgram, job: InstrumentJob): InstrumentCode {
-  const { instrument, played, keepsSideEffects, address, passes } = job;
-  const specialiser = new Specialiser(passes.commonSubexpressions, address);
-  const { builder, pool } = specialiser;
+export function buildInstrument(loaded: VerifiedProgram, draft: VoiceDraft, job: InstrumentJob): InstrumentCode {
+  const { played, keepsSideEffects, passes, blocks } = job;
+  const { instrument, base, cursor, index } = draft;
+  const { builder, pool } = draft.specialiser;
   const places = loaded.layout.instruments[instrument];
   const { length, stride } = places.voices;
-  const [cursor, cache] = [builder.local("int"), builder.local("int")];
-  // A known address saves an addition wherever a delay line is read or written.
-  const base = length > 1 ? cursor : places.base;
-  const envelopes =
-    keepsSideEffects || played.from < played.to ? buildVoice(specialiser, loaded, instrument, base) : [];
-  const frame = passes.deadCode ? removeDeadCode(builder.finish()) : builder.finish();
+  const memory = new StreamMemory(job.address);
+  const { early, rest } = blocks ? inStreams(loaded, draft, blocks.schedule, memory) : { early: [], rest: draft.frame };
+  const isOnCycle = blocks?.schedule.cycles.some(({ first, last }) => first <= instrument && instrument <= last);
+  // In a block it is the count of frames, and on a cycle the frame's place in the block.
+  const [frames, cache] = [builder.local("int"), builder.local("int")];
+  const scratch = new Map<string, Place>();
 
-  function optimise(isPlayed: boolean, slots: CacheSlots): Block {
-    const finish = (piece: Block): Block => runVoicePasses(piece, passes, { builder, pool, cache: slots });
-    if (!isPlayed) return finish(sideEffectsOf(frame, instrument, loaded, builder));
+  function scratchStream({ type }: Local, number: number): Place {
+    const key = `${type} ${number}`;
+    if (!scratch.has(key)) scratch.set(key, placeOf(memory.take(type === "int" ? "i32" : "f64")));
+    return scratch.get(key) as Place;
+  }
+
+  function optimise(isPlayed: boolean, context: BlockContext): Block {
+    const finish = (piece: Block, afterwards: Block = []): Block => {
+      if (blocks && !isOnCycle) return [...overBlock(piece, passes, context), ...afterwards];
+      return atFrame(runVoicePasses([...piece, ...afterwards], passes, context), frames, builder);
+    };
+    if (!isPlayed)
+      return finish(sideEffectsOf(rest, instrument, loaded, builder, [...(blocks?.schedule.streams.values() ?? [])]));
     const canSleep = passes.sleep && loaded.program.instruments[instrument].mode === MODE.poly;
-    return canSleep ? letSleep(frame, { builder, places, base, envelopes }, finish) : finish(frame);
+    const own = localsSet(early);
+    const envelopes = draft.envelopes.filter(({ signal }) => !own.has(signal));
+    return canSleep ? letSleep(rest, { builder, places, base, envelopes }, finish) : finish(rest);
+  }
+
+  function runOf({ from, to }: VoiceRange, build: (context: BlockContext) => Block): VoiceRun {
+    const slots = new CacheSlots(cache);
+    const voice = build({ builder, pool, cache: slots, frames, scratchStream });
+    return { from, to, voice, cacheBytes: aligned(slots.bytes) };
   }
 
   const runs = [{ from: 0, to: played.from }, played, { from: played.to, to: length }]
     .filter((run) => run.from < run.to && (run === played || keepsSideEffects))
-    .map((run) => {
-      const slots = new CacheSlots(cache);
-      return { ...run, voice: optimise(run === played, slots), cacheBytes: aligned(slots.bytes) };
-    });
-  const constants = { address, bytes: pool.bytes };
-  let end = aligned(address + constants.bytes.length);
-  for (const { from, to, voice, cacheBytes } of runs) {
-    repeat(builder, voice, to - from, [
-      { local: cursor, first: places.base + from * stride, stride },
-      { local: cache, first: end, stride: cacheBytes },
-    ]);
-    end += (to - from) * cacheBytes;
+    .map((run) => runOf(run, (context) => optimise(run === played, context)));
+  const earlyRuns =
+    early.length && runs.length ? [runOf({ from: 0, to: length }, (context) => overBlock(early, passes, context))] : [];
+
+  const constants = { address: memory.next, bytes: pool.bytes };
+  let end = aligned(constants.address + constants.bytes.length);
+  function routineOf(name: string, own: readonly VoiceRun[]): Routine {
+    for (const { from, to, voice, cacheBytes } of own) {
+      const read = localsRead(voice);
+      repeat(builder, voice, to - from, [
+        { local: cursor, first: places.base + from * stride, stride },
+        ...(read.has(cache) ? [{ local: cache, first: end, stride: cacheBytes }] : []),
+        ...(read.has(index) ? [{ local: index, first: from, stride: 1 }] : []),
+      ]);
+      end += (to - from) * cacheBytes;
+    }
+    return { name, parameters: blocks ? [frames] : [], body: pool.placedAt(constants.address, builder.finish()) };
   }
-  const routine = { name: instrumentName(loaded.program, instrument), parameters: [], body: builder.finish() };
-  return { routine, constants, end };
+
+  const name = instrumentName(loaded.program, instrument);
+  const routine = routineOf(name, runs);
+  const earlyRoutine = earlyRuns.length ? routineOf(`${name}_sends`, earlyRuns) : undefined;
+  return { routine, earlyRoutine, constants, end };
+}
+
+/** Voices that have the same code. */
+interface VoiceRun extends VoiceRange {
+  readonly voice: Block;
+  readonly cacheBytes: number;
 }
 
 /** An address that moves on from one voice to the next. */

@@ -3,7 +3,7 @@ import { assemble, createPlayer } from "../../src/index.ts";
 import { viewSlot } from "../../src/vm/machine/views.ts";
 import { between, firstDifference, peak, RATE, split } from "../support/sound.ts";
 
-const [AWAKE, RINGING, STILL] = [0, 1, 2];
+const [AWAKE, RINGING, STILL, SILENT] = [0, 1, 2, 3];
 const SHORT = "attack=1ms decay=5ms sustain=50% release=5ms";
 
 /** The first instrument plays two short notes, half a second apart. */
@@ -32,6 +32,13 @@ test.each([
   ["a filter that has rung out", STILL, `${TONE} \n filter frequency=3kHz resonance=64 \n pan \n out.s`],
   ["a filter that still rings", RINGING, `${TONE} \n filter frequency=200Hz resonance=1 \n pan \n out.s`],
   ["an echo", STILL, `${TONE} \n delay times=130ms feedback=100 \n pan \n out.s`],
+  [
+    "an echo that has had no note",
+    SILENT,
+    `${TONE} \n delay times=130ms feedback=100 \n pan \n out.s`,
+    "",
+    ". . . . . C5 - . . .",
+  ],
   ["noise that another instrument shares", STILL, `envelope ${SHORT} \n noise \n mulp \n pan \n out.s`, HISS],
   [
     "an oscillator that is sent elsewhere",

@@ -26,15 +26,16 @@ function benchPiece(path: string, scratch: string): void {
   const { program } = loadFile(path);
   const [source, binary] = [join(scratch, "piece.c"), join(scratch, "piece")];
   writeFileSync(source, exportC(program) + TIMER);
-  execFileSync("gcc", ["-std=c99", "-O2", source, "-o", binary, "-lm"]);
+  execFileSync("gcc", ["-std=c99", "-O3", source, "-o", binary, "-lm"]);
   const native = Number(execFileSync(binary, { encoding: "utf8" }));
   const engine = timePlaying(createPlayer(program), SECONDS);
   printRow(parse(path).name, [SECONDS / engine, SECONDS / native, engine / native]);
 }
 
-export function benchNative({ songs }: { songs: string }): Promise<void> {
-  printRow("× real time", ["WebAssembly", "gcc -O2", "ratio"]);
+export function benchNative({ songs, patches }: { songs: string; patches: string }): Promise<void> {
+  printRow("× real time", ["WebAssembly", "gcc -O3", "ratio"]);
   return inScratchFolder((scratch) => {
-    for (const path of [...filesIn("programs", ".iasm"), ...filesIn(songs, ".yml")]) benchPiece(path, scratch);
+    for (const path of [...filesIn(patches, ".iasm"), ...filesIn("programs", ".iasm"), ...filesIn(songs, ".yml")])
+      benchPiece(path, scratch);
   });
 }

@@ -37,6 +37,8 @@ export interface Region {
   readonly steady?: boolean;
   /** Never changes. */
   readonly constant?: boolean;
+  /** It has a cell for each frame of a block. The cell after the last frame is `free`, or is `carried` to the next block. */
+  readonly stream?: "free" | "carried";
 }
 
 /** The byte at `address + offset`. */

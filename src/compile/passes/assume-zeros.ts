@@ -24,7 +24,7 @@ import { placeOf } from "../specialise/memory.ts";
 
 export interface Zeros {
   readonly locals: ReadonlySet<Local>;
-  /** Regions that hold a single number. */
+  /** Regions in which every number is 0. */
   readonly cells: ReadonlySet<Region>;
 }
 

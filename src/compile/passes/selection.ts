@@ -15,17 +15,22 @@ const VOICE_PASSES = { cacheSteady, vectorise, anchor } satisfies Record<
 /** These three come first: the builder shares subexpressions as it emits, and `buildInstrument` runs the other two. */
 const EARLY_PASSES = ["commonSubexpressions", "deadCode", "sleep"] as const;
 
-export type Passes = Readonly<Record<(typeof EARLY_PASSES)[number] | keyof typeof VOICE_PASSES, boolean>>;
+/** `blocks` lets each voice play a whole block at a time, and `overBlock` runs the others on its loop. */
+const BLOCK_PASSES = ["blocks", "hoist", "stages", "promote"] as const;
+
+export type Passes = Readonly<
+  Record<(typeof EARLY_PASSES | typeof BLOCK_PASSES)[number] | keyof typeof VOICE_PASSES, boolean>
+>;
 
 export const ALL_PASSES = Object.fromEntries(
-  [...EARLY_PASSES, ...Object.keys(VOICE_PASSES)].map((name) => [name, true]),
+  [...EARLY_PASSES, ...BLOCK_PASSES, ...Object.keys(VOICE_PASSES)].map((name) => [name, true]),
 ) as Passes;
 
 /** For exports, since C99 has no vectors, and for excerpts, which are over before vectors have paid for their search. */
 export const SCALAR_PASSES: Passes = { ...ALL_PASSES, vectorise: false, anchor: false };
 
 /** For when the wait for the first sound matters more than speed. The others take over half the time of compiling. */
-export const QUICK_PASSES: Passes = { ...SCALAR_PASSES, sleep: false };
+export const QUICK_PASSES: Passes = { ...SCALAR_PASSES, sleep: false, blocks: false };
 
 export function runVoicePasses(block: Block, passes: Passes, context: PassContext): Block {
   return Object.entries(VOICE_PASSES).reduce(

@@ -5,7 +5,8 @@ import { Aggregate, Cell, List } from "../../kernel/bindings.ts";
 import { BYTES_OF } from "../../units/kit/fields.ts";
 import type { Slot, Struct } from "../../vm/program/layout.ts";
 import type { Builder } from "../ir/builder.ts";
-import { isLocal, type Place, type Region, type Value } from "../ir/ir.ts";
+import { type Block, isLocal, type Place, type Region, type Value } from "../ir/ir.ts";
+import { withPlaces } from "../ir/streams.ts";
 
 export type Members = Record<string, Binding<Value>>;
 
@@ -71,10 +72,9 @@ export class ConstantPool {
   private readonly starts = new Map<string, number>();
   private readonly region: Region = { constant: true };
 
-  constructor(
-    private readonly builder: Builder,
-    readonly address: number,
-  ) {}
+  private readonly scratchRegion: Region = {};
+
+  constructor(private readonly builder: Builder) {}
 
   get bytes(): Uint8Array {
     return new Uint8Array(Float64Array.from(this.numbers).buffer);
@@ -86,7 +86,7 @@ export class ConstantPool {
       (index) => {
         if (!isLocal(index)) return items[index] ?? Number.NaN;
         const dimensions = [{ length: items.length, stride: BYTES_OF.f64 }];
-        const slot: Slot = { storage: "f64", offset: this.address + this.startOf(items) * BYTES_OF.f64, dimensions };
+        const slot: Slot = { storage: "f64", offset: this.startOf(items) * BYTES_OF.f64, dimensions };
         return cellAt(bindSlot(this.builder, slot, undefined, this.region), index);
       },
     );
@@ -94,13 +94,19 @@ export class ConstantPool {
 
   /** They lie side by side. */
   placesOf(...values: number[]): Place[] {
-    const start = this.address + this.startOf(values) * BYTES_OF.f64;
+    const start = this.startOf(values) * BYTES_OF.f64;
     return values.map((_, index) => ({ storage: "f64", offset: start + index * BYTES_OF.f64, region: this.region }));
   }
 
   /** A place that anything may be written to, since nothing reads it. */
   get scratch(): Place {
-    return { ...this.placesOf(Number.NaN)[0], region: {} };
+    return { ...this.placesOf(Number.NaN)[0], region: this.scratchRegion };
+  }
+
+  /** Its places count from 0 until its address is known, which depends on all that comes before it in memory. */
+  placedAt(address: number, block: Block): Block {
+    const isOwn = ({ region }: Place): boolean => region === this.region || region === this.scratchRegion;
+    return withPlaces(block, (place) => (isOwn(place) ? { ...place, offset: address + place.offset } : place));
   }
 
   private startOf(items: readonly number[]): number {

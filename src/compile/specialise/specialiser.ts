@@ -17,10 +17,10 @@ export class Specialiser extends Evaluator<Value> {
   readonly builder: Builder;
   readonly pool: ConstantPool;
 
-  constructor(sharesSubexpressions: boolean, poolAddress: number) {
+  constructor(sharesSubexpressions: boolean) {
     super();
     this.builder = new Builder(sharesSubexpressions);
-    this.pool = new ConstantPool(this.builder, poolAddress);
+    this.pool = new ConstantPool(this.builder);
   }
 
   number(value: number): Value {

@@ -79,7 +79,7 @@ interface BankPlayer {
 /** Builds a module that has `init` and `render`, to which other entry points can be added. */
 class Linker {
   // These routines reach the same voice through different addresses, so no load can stand in for another.
-  private readonly specialiser = new Specialiser(false, 0);
+  private readonly specialiser = new Specialiser(false);
   private readonly builder = this.specialiser.builder;
   private readonly entries = new Map<string, number>();
   private readonly loaded: Prepared;

@@ -1,12 +1,11 @@
 // Cuts a program's voices into runs of about equal work, for threads that hand the buses from one to the next.
 import { BYTES_OF } from "../../units/kit/fields.ts";
-import { anyHasTrait, isEffect } from "../../vm/program/instruction.ts";
+import { anyHasTrait } from "../../vm/program/instruction.ts";
 import { firstVoices } from "../../vm/program/program.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
 import { type Block, walk } from "../ir/ir.ts";
-import { removeDeadCode } from "../passes/dead-code.ts";
-import { Specialiser } from "../specialise/specialiser.ts";
-import { buildVoice } from "../specialise/voice.ts";
+import { ALL_PASSES } from "../passes/selection.ts";
+import { draftVoice } from "../specialise/voice.ts";
 import { noiseAndSends, type VoiceRange } from "./voice-range.ts";
 import { workOfVoices } from "./workload.ts";
 
@@ -17,11 +16,12 @@ export function partition(loaded: VerifiedProgram, most: number): VoiceRange[] {
   const { program, code } = loaded;
   const starts = firstVoices(program.instruments);
   const voiceCount = starts[code.length];
-  const frames = framesFromFirstEffect(loaded);
+  const drafts = code.map((_, instrument) => draftVoice(loaded, instrument, ALL_PASSES));
+  const frames = drafts.map(({ frame }) => frame);
   if (anyHasTrait(code, "bends-time") || carriesOverOnBus(loaded, frames.flat())) return [{ from: 0, to: voiceCount }];
 
   const workBefore = [0];
-  for (const work of workOfVoices(loaded)) workBefore.push(workBefore[workBefore.length - 1] + work);
+  for (const work of workOfVoices(loaded, drafts)) workBefore.push(workBefore[workBefore.length - 1] + work);
   const allowed = allowedCuts(loaded, frames, starts);
   const cuts = Array.from({ length: most - 1 }, (_, index) => {
     const goal = ((index + 1) / most) * workBefore[voiceCount];
@@ -30,17 +30,6 @@ export function partition(loaded: VerifiedProgram, most: number): VoiceRange[] {
   });
   const bounds = [...new Set([0, ...cuts, voiceCount])];
   return bounds.slice(1).map((to, index) => ({ from: bounds[index], to }));
-}
-
-/** The code of a voice of each instrument. It is left empty until a bus is read, since no cut depends on it there. */
-function framesFromFirstEffect(loaded: VerifiedProgram): Block[] {
-  const specialiser = new Specialiser(true, loaded.layout.bytes);
-  let hasRead = false;
-  return loaded.code.map((instructions, instrument) => {
-    hasRead ||= isEffect(instructions);
-    if (hasRead) buildVoice(specialiser, loaded, instrument, specialiser.builder.local("int"));
-    return removeDeadCode(specialiser.builder.finish());
-  });
 }
 
 /** Whether an aux bus that is read is written again afterwards, and so carries a signal into the next frame. */

@@ -7,6 +7,7 @@ import { BLOCK_FRAMES, BUS_COUNT } from "../../units/kit/machine.ts";
 import { anyHasTrait } from "../../vm/program/instruction.ts";
 import type { Layout, Slot } from "../../vm/program/layout.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
+import type { MachineStream } from "../blocks/schedule.ts";
 import type { Builder } from "../ir/builder.ts";
 import type { Value } from "../ir/ir.ts";
 import { type Block, type Region, regionsOf } from "../ir/ir.ts";
@@ -44,15 +45,27 @@ export function buildHandover(builder: Builder, layout: Layout, way: "in" | "out
  * What is left of a voice that another module plays. The noise and the controls are shared, so they must still move, and
  * what the voice sends to others is worked out again wherever they are.
  */
-export function sideEffectsOf(frame: Block, instrument: number, verified: VerifiedProgram, builder: Builder): Block {
+export function sideEffectsOf(
+  frame: Block,
+  instrument: number,
+  verified: VerifiedProgram,
+  builder: Builder,
+  streams: readonly MachineStream[],
+): Block {
   const { noise, controls } = verified.layout.machine;
-  const kept = noiseAndSends(frame, instrument, verified) ?? only(frame, [noise, controls]);
+  const kept =
+    noiseAndSends(frame, instrument, verified, streams) ?? only(frame, [noise, ...withStreams(controls, streams)]);
   // Assuming nothing makes a plain copy, with locals of its own.
   return assumeZeros(kept, { locals: new Set(), cells: new Set() }, builder).block;
 }
 
 /** Undefined if the sends depend on a bus, whose value only the module that plays the voice knows. */
-export function noiseAndSends(frame: Block, instrument: number, { layout, sends }: VerifiedProgram): Block | undefined {
+export function noiseAndSends(
+  frame: Block,
+  instrument: number,
+  { layout, sends }: VerifiedProgram,
+  streams: readonly MachineStream[] = [],
+): Block | undefined {
   const ports = sends
     .leaving(instrument)
     .map(({ receiver, target }) => layout.instruments[receiver].instructions[target.unit].ports);
@@ -60,11 +73,17 @@ export function noiseAndSends(frame: Block, instrument: number, { layout, sends 
   const { peak, ...fields } = layout.instruments[instrument].voice;
   const kept = only(frame, [
     layout.machine.noise,
-    layout.machine.controls,
+    ...withStreams(layout.machine.controls, streams),
     ...ports,
+    ...[...regionsOf(frame, "store")].filter((region) => region.stream && !streams.some(({ slot }) => slot === region)),
     ...(ports.length ? Object.values(fields) : []),
   ]);
-  return regionsOf(kept, "load").has(layout.machine.buses) ? undefined : kept;
+  const loaded = regionsOf(kept, "load");
+  return withStreams(layout.machine.buses, streams).some((bus) => loaded.has(bus)) ? undefined : kept;
+}
+
+function withStreams(region: Region, streams: readonly MachineStream[]): Region[] {
+  return [region, ...streams.flatMap(({ cell, slot }) => (cell.region === region ? slot : []))];
 }
 
 /** The statements that are needed to write these regions, and no others. */

@@ -1,33 +1,31 @@
-// A guess at the work that each voice does, from its state and the score.
+// A guess at the work that each voice does, from its code and the score.
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 import { operandValues } from "../../vm/program/instruction.ts";
-import type { Extent } from "../../vm/program/layout.ts";
+import { clearedSlots } from "../../vm/program/layout.ts";
 import { firstVoices, HOLD, RELEASE, ticksPerRow } from "../../vm/program/program.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
+import { type Block, type Region, walk } from "../ir/ir.ts";
+import { assumeZeros } from "../passes/assume-zeros.ts";
+import { removeDeadCode } from "../passes/dead-code.ts";
+import type { VoiceDraft } from "../specialise/voice.ts";
 
-/** Fitted to profiles of eleven songs and Chrysalis. A tick also counts the root of how many numbers it keeps. */
-const WORK = { voice: 1, tick: 2, line: 1.5 };
-
-function countOf(dimensions: readonly Extent[]): number {
-  return dimensions.reduce((count, { length }) => count * length, 1);
+function statementCount(block: Block): number {
+  let count = 0;
+  walk(block, () => count++);
+  return count;
 }
 
-/** For a frame, on average over the score. A delay line never sleeps. */
-export function workOfVoices(loaded: VerifiedProgram): number[] {
+/** In statements for a frame, on average over the score. A voice whose envelopes are spent still runs its tails. */
+export function workOfVoices(loaded: VerifiedProgram, drafts: readonly VoiceDraft[]): number[] {
   const starts = firstVoices(loaded.program.instruments);
-  return loaded.layout.instruments.flatMap(({ instructions, voices }, instrument) => {
-    let [always, whileAwake] = [WORK.voice, 0];
-    for (const state of instructions.flatMap(({ states }) => states)) {
-      let numbers = 0;
-      for (const { isLine, dimensions } of Object.values(state)) {
-        if (isLine) always += WORK.line * countOf(dimensions.slice(0, -1));
-        else numbers += countOf(dimensions);
-      }
-      whileAwake += WORK.tick + Math.sqrt(numbers);
-    }
+  return drafts.flatMap(({ instrument, frame, envelopes, specialiser }) => {
+    const places = loaded.layout.instruments[instrument];
+    const spent = { locals: new Set(envelopes.map(({ signal }) => signal)), cells: new Set<Region>() };
+    const tails = removeDeadCode(assumeZeros(frame, spent, specialiser.builder).block, new Set(clearedSlots(places)));
+    const [awake, asleep] = [frame, tails].map(statementCount);
     return Array.from(
-      { length: voices.length },
-      (_, voice) => always + whileAwake * awakeShare(loaded, instrument, starts[instrument] + voice),
+      { length: places.voices.length },
+      (_, voice) => asleep + (awake - asleep) * awakeShare(loaded, instrument, starts[instrument] + voice),
     );
   });
 }
