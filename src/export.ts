@@ -1,6 +1,6 @@
 // A program as code that plays it with nothing of Instar's beside it.
 
-import { SCALAR_PASSES } from "./compile/passes/selection.ts";
+import { NATIVE_PASSES, SCALAR_PASSES } from "./compile/passes/selection.ts";
 import { buildStandalone } from "./compile/standalone/build.ts";
 import { RENDER_FRAMES } from "./compile/standalone/export-stage.ts";
 import { constantsOf } from "./compile/standalone/interface.ts";
@@ -18,7 +18,7 @@ export interface COptions extends Sounds {
 
 /** One C99 file, which is also its own header. */
 export function exportC(program: Program, { prefix = DEFAULT_PREFIX, ...sounds }: COptions = {}): string {
-  return printC(program, buildStandalone(verify(program), sounds, SCALAR_PASSES), prefix);
+  return printC(program, buildStandalone(verify(program), sounds, NATIVE_PASSES), prefix);
 }
 
 /** A WebAssembly module that imports nothing. */

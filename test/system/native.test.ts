@@ -1,8 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { printNumber, printOperation } from "../../src/compile/targets/c/expressions.ts";
-import { supportSource } from "../../src/compile/targets/c/sources.generated.ts";
+import { PAIRED_OPERATORS } from "../../src/compile/ir/ir.ts";
+import { PAIR_FUNCTIONS, printNumber, printOperation } from "../../src/compile/targets/c/expressions.ts";
+import { pairsSource, supportSource } from "../../src/compile/targets/c/sources.generated.ts";
 import { assemble, exportC, render } from "../../src/index.ts";
 import { OPERATORS } from "../../src/kernel/operators.ts";
 import { loadFile } from "../../src/node/index.ts";
@@ -32,6 +33,38 @@ test("random programs, which feature each unit in turn, give the engine's bytes"
     const audio = playC(exportC(program, { samples }), ["-std=c99", ...WARNINGS], 0.05);
     expect(firstDifference(audio, render(program, { samples, seconds: 0.05 })), name).toBe(-1);
   }
+});
+
+test.each(["-DANY", "-march=native", "-DINSTAR_PLAIN_PAIRS"])(
+  "with %s, each lane of a vector keeps its meaning at the edges",
+  (flag) => {
+    const edges = [0, -0, 0.3, -0.3, 0.5, -2, 2.5, 2 ** 52 - 0.5, 1 - 2 ** 53, 5e-324, Infinity, -Infinity, Number.NaN];
+    const cases = PAIRED_OPERATORS.filter((name) => name !== "powerOfTwo").flatMap((operator) => {
+      const { family, apply } = OPERATORS[operator];
+      const call = `instar_${PAIR_FUNCTIONS[operator]}(${apply.length > 1 ? "a, b" : "a"})`;
+      const result = family === "comparison" ? `instar_select(instar_splat(1.0), instar_splat(0.0), ${call})` : call;
+      const values = edges.flatMap((a) => edges.flatMap((b) => [apply(a, b), apply(b, a)]));
+      return {
+        code: `EACH { instar_pair a = instar_join(X, Y), b = instar_join(Y, X), c = ${result}; (void)b; put(instar_first(c)); put(instar_second(c)); }`,
+        values,
+      };
+    });
+    const source = `#include <stdint.h>\n#include <stdio.h>\n${supportSource}${pairsSource}
+    static volatile double edges[] = { ${edges.map((edge) => printNumber(edge, "float"))} };
+    #define EACH for (int i = 0; i < ${edges.length ** 2}; i++)
+    #define X edges[i / ${edges.length}]
+    #define Y edges[i % ${edges.length}]
+    static void put(double x) { fwrite(&x, sizeof x, 1, stdout); }
+    int main(void) { ${cases.map(({ code }) => code).join("\n")} }`;
+    const results = new Float64Array(new Uint8Array(runQuietly(compile(source, [...STRICT, flag]), [])).buffer);
+    expect(Array.from(results)).toEqual(cases.flatMap(({ values }) => values));
+  },
+);
+
+test("where there is no SSE2, plain pairs give the same bytes", () => {
+  const { program } = loadFile("programs/first-light.iasm");
+  const audio = playC(exportC(program), [...STRICT, "-DINSTAR_PLAIN_PAIRS"], 10);
+  expect(firstDifference(audio, render(program, { seconds: 10 }))).toBe(-1);
 });
 
 test("every operator keeps its meaning at the edges", () => {

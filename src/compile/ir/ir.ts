@@ -4,7 +4,7 @@
 import type { Operator } from "../../kernel/operators.ts";
 import { BYTES_OF, type Storage } from "../../units/kit/fields.ts";
 
-/** A `pair` is two floats in the lanes of a vector. Only `vectorise` makes them, and only WebAssembly prints them. */
+/** A `pair` is two floats in the lanes of a vector. Only `vectorise` makes them. */
 export type Type = "int" | "float" | "pair";
 
 // biome-ignore format: by kind

@@ -1,10 +1,10 @@
 // The IR as text, for people. `tools/print-ir.ts` shows it for any program.
 import { type Block, isLocal, type Place, type Routine, type Statement, type Value } from "./ir.ts";
 
-const PREFIX = { int: "i", float: "x", pair: "v" };
+export const LOCAL_LETTERS = { int: "i", float: "x", pair: "v" };
 
 function valueText(value: Value): string {
-  return isLocal(value) ? `${PREFIX[value.type]}${value.id}` : `${value}`;
+  return isLocal(value) ? `${LOCAL_LETTERS[value.type]}${value.id}` : `${value}`;
 }
 
 function placeText({ storage, address, offset }: Place): string {

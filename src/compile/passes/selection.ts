@@ -26,8 +26,11 @@ export const ALL_PASSES = Object.fromEntries(
   [...EARLY_PASSES, ...BLOCK_PASSES, ...Object.keys(VOICE_PASSES)].map((name) => [name, true]),
 ) as Passes;
 
-/** For exports, since C99 has no vectors, and for excerpts, which are over before vectors have paid for their search. */
-export const SCALAR_PASSES: Passes = { ...ALL_PASSES, vectorise: false, anchor: false };
+/** For C, whose compilers need no anchors. */
+export const NATIVE_PASSES: Passes = { ...ALL_PASSES, anchor: false };
+
+/** For exported WebAssembly, which must run without vectors, and for excerpts, which end before vectors have paid. */
+export const SCALAR_PASSES: Passes = { ...NATIVE_PASSES, vectorise: false, stages: false };
 
 /** For when the wait for the first sound matters more than speed. The others take over half the time of compiling. */
 export const QUICK_PASSES: Passes = { ...SCALAR_PASSES, sleep: false, blocks: false };

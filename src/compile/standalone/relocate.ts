@@ -1,14 +1,15 @@
 // Moves a module, so that it can share the memory and the list of routines of another.
 import { type Block, type Module, type Statement, withBlocks } from "../ir/ir.ts";
+import { withPlaces } from "../ir/streams.ts";
 
 export function relocate(module: Module, address: number, firstRoutine: number): Module {
-  function move(statement: Statement): Statement {
+  function renumber(statement: Statement): Statement {
     if (statement.kind === "call") return { ...statement, routine: firstRoutine + statement.routine };
-    // Addresses in locals and tables stay as they are, since each is used only with an offset.
-    if (!("place" in statement)) return withBlocks(statement, moveAll);
-    return { ...statement, place: { ...statement.place, offset: address + statement.place.offset } };
+    return withBlocks(statement, (block) => block.map(renumber));
   }
-  const moveAll = (block: Block): Block => block.map(move);
+  // Addresses in locals and tables stay as they are, since each is used only with an offset.
+  const moveAll = (block: Block): Block =>
+    withPlaces(block.map(renumber), (place) => ({ ...place, offset: address + place.offset }));
 
   return {
     routines: module.routines.map((routine) => ({ ...routine, body: moveAll(routine.body) })),

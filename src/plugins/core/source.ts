@@ -1,5 +1,5 @@
 // A plug-in as one C file: the exported machine, the facts of its program as macros, the core, and a format's wrapper.
-import { SCALAR_PASSES } from "../../compile/passes/selection.ts";
+import { NATIVE_PASSES } from "../../compile/passes/selection.ts";
 import { buildStandalone, type Extension } from "../../compile/standalone/build.ts";
 import { DEFAULT_PREFIX, printC } from "../../compile/targets/c/file.ts";
 import { BYTES_OF } from "../../units/kit/fields.ts";
@@ -103,7 +103,7 @@ function coreMacros({ verified, title, digest, parameters, input }: Plugin): Mac
 
 export function printPlugin(plugin: Plugin, format: PluginFormat, sounds: Sounds, isInspected: boolean): string {
   const { verified } = plugin;
-  const standalone = buildStandalone(verified, sounds, SCALAR_PASSES, { extension: EXTENSION });
+  const standalone = buildStandalone(verified, sounds, NATIVE_PASSES, { extension: EXTENSION });
   const macros = {
     ...coreMacros(plugin),
     ...format.macros(plugin),

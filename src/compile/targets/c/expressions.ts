@@ -1,9 +1,19 @@
 // Values and operators in C, with exactly the meaning that they have in WebAssembly. See support.c for the helpers.
 
 import type { Operator } from "../../../kernel/operators.ts";
-import type { Type } from "../../ir/ir.ts";
+import type { PairOperator, Type } from "../../ir/ir.ts";
 
-export const C_TYPE: Partial<Record<Type, string>> = { int: "int32_t", float: "double" };
+export const C_TYPE: Record<Type, string> = { int: "int32_t", float: "double", pair: "instar_pair" };
+
+// biome-ignore format: by kind
+/** The names in pairs.c, after `instar_`. */
+export const PAIR_FUNCTIONS: Record<PairOperator, string> = {
+  "+": "add", "-": "subtract", "*": "multiply", "/": "divide", negate: "negate", abs: "abs", sqrt: "sqrt",
+  floor: "floors", trunc: "truncs", min: "mins", max: "maxes", fround: "frounds", powerOfTwo: "powers_of_two",
+  "<": "below", "<=": "at_most", ">": "above", ">=": "at_least", "===": "equal", "!==": "unequal",
+  join: "join", splat: "splat", first: "first", second: "second",
+  select: "select", keep: "keep", drop: "drop", lesser: "lesser", greater: "greater",
+};
 
 export function printNumber(value: number, type: Type): string {
   // There are no negative literals, and 2147483648 is too large to be negated as an int.
@@ -55,12 +65,11 @@ export function printOperation(operator: Operator, type: Type, [a, b]: readonly 
       return `sqrt(${a})`;
     case "floor":
     case "trunc":
+    case "fround":
       return `instar_${operator}(${a})`;
     case "min":
     case "max":
       return `instar_${operator}(${a}, ${b})`;
-    case "fround":
-      return `(float)${a}`;
     case "powerOfTwo":
       return `instar_power_of_two(${a})`;
     case "exponentOf":

@@ -8,7 +8,7 @@ import { RENDER_FRAMES } from "../../standalone/export-stage.ts";
 import { constantsOf, type EntryPoint } from "../../standalone/interface.ts";
 import { C_TYPE } from "./expressions.ts";
 import { functionName, printRoutine } from "./routine.ts";
-import { mainSource, supportSource } from "./sources.generated.ts";
+import { mainSource, pairsSource, supportSource } from "./sources.generated.ts";
 import { commentText } from "./text.ts";
 
 export const DEFAULT_PREFIX = "instar";
@@ -87,14 +87,6 @@ function printData({ bytes }: DataSegment, index: number): string {
   return `static const uint32_t instar_data_${index}[] = {\n  ${lines.join(",\n  ")}\n};`;
 }
 
-/** The paragraphs of support.c, without the functions that `code` has no use for, of which some compilers warn. */
-function supportFor(code: string): string[] {
-  return supportSource
-    .trim()
-    .split(/\r?\n\r?\n/)
-    .filter((paragraph) => code.includes(/^static inline \w+ (\w+\()/m.exec(paragraph)?.[1] ?? ""));
-}
-
 function printImplementation(program: Program, { module, entries, rendered, entryPoints }: Standalone): string {
   const call = (entry: string, ...operands: string[]): string =>
     `${functionName(module.routines, entries.get(entry) as number)}(${["(unsigned char *)state", ...operands].join(", ")})`;
@@ -105,7 +97,8 @@ function printImplementation(program: Program, { module, entries, rendered, entr
   const routines = module.routines.map((_, index) => printRoutine(module.routines, index)).join("\n\n");
   return [
     "#if !defined INSTAR_HEADER && !defined INSTAR_DEFINED\n#define INSTAR_DEFINED",
-    ...supportFor(routines),
+    supportSource.trim(),
+    pairsSource.trim(),
     ...module.data.map(printData),
     routines,
     `${INIT} {\n${copies.join("\n")}\n  ${call("init", "(int32_t)seed")};\n}`,

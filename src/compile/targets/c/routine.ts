@@ -1,6 +1,7 @@
 // Prints one routine as a C function of the memory `m`.
 import {
   type Block,
+  follows,
   isLocal,
   type Local,
   localsRead,
@@ -11,9 +12,10 @@ import {
   typeOfStorage,
   type Value,
 } from "../../ir/ir.ts";
+import { LOCAL_LETTERS } from "../../ir/print.ts";
 import { toIdentifier } from "../../standalone/interface.ts";
 import { allocateLocals } from "../locals.ts";
-import { C_TYPE, printNumber, printOperation } from "./expressions.ts";
+import { C_TYPE, PAIR_FUNCTIONS, printNumber, printOperation } from "./expressions.ts";
 
 export function functionName(routines: readonly Routine[], index: number): string {
   return `instar_${index}_${toIdentifier(routines[index].name)}`;
@@ -23,11 +25,15 @@ export function printRoutine(routines: readonly Routine[], index: number): strin
   const { parameters, body } = routines[index];
   const { types, slotOf } = allocateLocals(routines[index]);
   const lines: string[] = [];
-  const slotName = (slot: number, type: Type): string => `${type === "int" ? "i" : "x"}${slot}`;
+  const slotName = (slot: number, type: Type): string => `${LOCAL_LETTERS[type]}${slot}`;
   const name = (local: Local): string => slotName(slotOf.get(local) as number, local.type);
   const value = (given: Value, type: Type): string => (isLocal(given) ? name(given) : printNumber(given, type));
   const address = (place: Place): string => `m + ${place.address ? `${name(place.address)} + ` : ""}${place.offset}`;
   const cell = (place: Place): string => `INSTAR_${place.storage.toUpperCase()}(${address(place)})`;
+  const pairAt = (first: Place, second: Place): string =>
+    follows(first, second)
+      ? `INSTAR_LOAD_${first.storage.toUpperCase()}(${address(first)})`
+      : `instar_join(${cell(first)}, ${cell(second)})`;
 
   function printStatement(statement: Statement, indent: string): string {
     switch (statement.kind) {
@@ -36,14 +42,18 @@ export function printRoutine(routines: readonly Routine[], index: number): strin
         return `${name(statement.to)} = ${printOperation(statement.operator, statement.type, operands)};`;
       }
       case "lanes":
-        throw new Error("C has no vectors, so `vectorise` must be off");
+        return `${name(statement.to)} = instar_${PAIR_FUNCTIONS[statement.operator]}(${statement.operands.map((operand) => value(operand, "float")).join(", ")});`;
       case "copy":
         return `${name(statement.to)} = ${value(statement.from, statement.to.type)};`;
       case "load":
-        return `${name(statement.to)} = ${cell(statement.place)};`;
+        return `${name(statement.to)} = ${statement.second ? pairAt(statement.place, statement.second) : cell(statement.place)};`;
       case "store": {
         const { storage } = statement.place;
-        return `${cell(statement.place)} = ${storage === "f32" ? "(float)" : ""}${value(statement.from, typeOfStorage(storage))};`;
+        const from = value(statement.from, typeOfStorage(storage));
+        if (statement.lane === "both")
+          return `INSTAR_STORE_${storage.toUpperCase()}(${address(statement.place)}, ${from});`;
+        const number = statement.lane === undefined ? from : `instar_${statement.lane ? "second" : "first"}(${from})`;
+        return `${cell(statement.place)} = ${storage === "f32" ? "(float)" : ""}${number};`;
       }
       case "zero":
         return `memset(${address(statement.place)}, 0, ${statement.bytes});`;
@@ -80,7 +90,9 @@ export function printRoutine(routines: readonly Routine[], index: number): strin
   const result = last?.kind === "return" ? C_TYPE[last.from.type] : "void";
   lines.push(`static ${result} ${functionName(routines, index)}(${declared.join(", ")}) {`);
   for (const [slot, type] of types.entries()) {
-    lines.push(`  ${C_TYPE[type]} ${slotName(parameters.length + slot, type)} = 0;`);
+    lines.push(
+      `  ${C_TYPE[type]} ${slotName(parameters.length + slot, type)} = ${type === "pair" ? "instar_splat(0.0)" : "0"};`,
+    );
   }
   const read = localsRead(body);
   for (const unused of ["m", ...parameters.filter((local) => !read.has(local)).map(name)]) {

@@ -5,13 +5,20 @@
 #error "the tables in this file are little-endian"
 #endif
 
+/* Some compilers warn of a helper that this piece has no use for. */
+#ifdef __GNUC__
+#define INSTAR_HELPER static inline __attribute__((unused))
+#else
+#define INSTAR_HELPER static inline
+#endif
+
 /* Each address in the state is only ever used as one type. */
 #define INSTAR_I32(address) (*(int32_t *)(void *)(address))
 #define INSTAR_F32(address) (*(float *)(void *)(address))
 #define INSTAR_F64(address) (*(double *)(void *)(address))
 
 /* Plain x86-64 has no instruction for this, and a call to libm would spill every register. */
-static inline double instar_floor(double x) {
+INSTAR_HELPER double instar_floor(double x) {
 #if defined __x86_64__ && !defined __SSE4_1__
   const double whole = fabs(x) < 0x1p52 ? copysign((double)(int64_t)x, x) : x;
   return whole - (whole > x);
@@ -20,37 +27,48 @@ static inline double instar_floor(double x) {
 #endif
 }
 
-static inline double instar_trunc(double x) {
+/* When GCC 12 vectorises a conversion to float and back, it drops both. The empty statement keeps it from that. */
+INSTAR_HELPER double instar_fround(double x) {
+  float rounded = (float)x;
+#if defined __GNUC__ && !defined __clang__ && defined __SSE2__
+  __asm__("" : "+x"(rounded));
+#elif defined __GNUC__ && !defined __clang__ && defined __aarch64__
+  __asm__("" : "+w"(rounded));
+#endif
+  return rounded;
+}
+
+INSTAR_HELPER double instar_trunc(double x) {
   return fabs(x) < 0x1p52 ? copysign((double)(int64_t)x, x) : x;
 }
 
 /* Unlike fmin, it lets NaN through, and puts -0 below 0. */
-static inline double instar_min(double a, double b) {
+INSTAR_HELPER double instar_min(double a, double b) {
   if (a < b) return a;
   if (b < a) return b;
   return a == b ? (signbit(a) ? a : b) : a + b;
 }
 
-static inline double instar_max(double a, double b) {
+INSTAR_HELPER double instar_max(double a, double b) {
   if (a > b) return a;
   if (b > a) return b;
   return a == b ? (signbit(a) ? b : a) : a + b;
 }
 
 /* Saturates at 64 bits and then wraps to 32. NaN gives 0. */
-static inline int32_t instar_to_int(double x) {
+INSTAR_HELPER int32_t instar_to_int(double x) {
   return fabs(x) < 0x1p63 ? (int32_t)(uint32_t)(int64_t)x : -(x > 0);
 }
 
 /* Adding 2^52 puts the biased exponent in the lowest bits, from where a shift moves it home. */
-static inline double instar_power_of_two(double exponent) {
+INSTAR_HELPER double instar_power_of_two(double exponent) {
   union { double value; uint64_t bits; } number;
   number.value = exponent + (0x1p52 + 1023);
   number.bits <<= 52;
   return number.value;
 }
 
-static inline double instar_exponent_of(double x) {
+INSTAR_HELPER double instar_exponent_of(double x) {
   union { double value; uint64_t bits; } number;
   number.value = x;
   return (int32_t)(number.bits >> 52 & 0x7ff) - 1023;
