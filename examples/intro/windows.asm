@@ -45,6 +45,8 @@ _main:
         invoke  CreateThread, 0, 0, su_render_song, audio, 0, 0
         invoke  Sleep, HEAD_START_MS
         invoke  waveOutOpen, device, WAVE_MAPPER, format, 0, 0, 0
+        test    eax, eax
+        jnz     .done                           ; there is no sound device
         invoke  waveOutPrepareHeader, dword [device], header, HEADER_BYTES
         invoke  waveOutWrite, dword [device], header, HEADER_BYTES
 .frame:                                         ; an intro draws here

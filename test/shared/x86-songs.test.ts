@@ -15,7 +15,9 @@ const PROGRAMS = ["bob", "k88-orchestra", "k88-swarm", "modnet", "weather"].map(
 test.each([...sointuFiles("songs").map(([name, stem]) => [name, `${stem}.yml`]), ...PROGRAMS])(
   "the opening of %s, from the x86 player, sounds as the engine plays it",
   (_, path) => {
-    const { program } = loadFile(path);
+    const whole = loadFile(path).program;
+    const rows = Math.min(whole.score.rows, Math.ceil((OPENING_SECONDS * whole.bpm * whole.rowsPerBeat) / 60));
+    const program = { ...whole, score: { ...whole.score, rows } };
     const actual = playX86(program, { seconds: OPENING_SECONDS });
     const expected = render(program, { seconds: OPENING_SECONDS });
     expect(peak(expected)).toBeGreaterThan(0.001);

@@ -55,12 +55,17 @@ export function isNear(candidate: number, value: number): boolean {
   return Math.abs(candidate - value) <= TOLERANCE * Math.min(Math.abs(value), 16 * Math.abs(1 - value));
 }
 
+/** A number so small that it only keeps a sum from being 0. */
+export function isGuard(value: number): boolean {
+  return Math.abs(value) <= 1e-30;
+}
+
 /** The nearby number with the most zeros at its end, which cost the least. */
 export function shortened(value: number): number {
   if (Number.isInteger(value) || !Number.isFinite(value)) return value;
   for (let step = 2 ** Math.floor(Math.log2(Math.abs(value))); step; step /= 2) {
     const candidate = Math.round(value / step) * step;
-    if (isNear(candidate, value)) return candidate;
+    if (isGuard(value) || isNear(candidate, value)) return candidate;
   }
   return value;
 }

@@ -16,6 +16,7 @@ import {
   FORMAT_BYTES,
   type Format,
   isFloatFormat,
+  isGuard,
   isInt32,
   isNear,
   memoryOperand,
@@ -23,7 +24,7 @@ import {
   shortened,
 } from "../numbers.ts";
 import { BIT_OPERATORS, COMPARISONS, constantIn } from "./analysis.ts";
-import { MOST_AT_START } from "./fpu-stack.ts";
+import { FPU_REGISTERS, MOST_AT_START } from "./fpu-stack.ts";
 import { type BinaryExpr, IntegerWriter, isMemory, mayReorder } from "./integers.ts";
 
 /** `ld` pushes its operand, and the others combine it with the top. One that ends in `r` takes it as the left side. */
@@ -88,7 +89,7 @@ export abstract class FloatWriter extends IntegerWriter {
 
   /** The ways to do the same with another constant, which may be shorter or may be one that is used elsewhere. */
   private spellings(use: Use, value: number, isExact: boolean): [Use, number][] {
-    const plain: [Use, number] = [use, isExact || this.context.isExact ? value : shortened(value)];
+    const plain: [Use, number] = [use, this.context.isExact || (isExact && !isGuard(value)) ? value : shortened(value)];
     if (use === "add") return value < 0 ? [["sub", -plain[1]], plain] : [plain, ["sub", -plain[1]]];
     const inverse = Math.round(1 / value);
     if (use !== "mul" || isExact || !isInt32(inverse) || !isNear(1 / inverse, value)) return [plain];
@@ -142,18 +143,30 @@ export abstract class FloatWriter extends IntegerWriter {
     return name;
   }
 
-  /** Whether it has to be worked out with a free register or more. */
-  private needsRoom(node: Expr): boolean {
+  /** The most registers that it takes, if it is plain arithmetic. Anything else needs the room that an expression starts with. */
+  private peakOf(node: Expr): number {
     const isAllInt = (part: Expr): boolean =>
-      part.kind !== "call" && this.analysis.isInt(part) && inside(part).every(isAllInt);
-    const inside = (part: Expr): readonly Expr[] => partsOf(part).slice(Number(part.kind === "index"));
-    return node.kind === "index" ? !isAllInt(node.parts[1]) : node.kind !== "name" && constantIn(node) === undefined;
+      part.kind !== "call" &&
+      this.analysis.isInt(part) &&
+      partsOf(part)
+        .slice(Number(part.kind === "index"))
+        .every(isAllInt);
+    const isLeaf =
+      node.kind === "index" ? isAllInt(node.parts[1]) : node.kind === "name" || constantIn(node) !== undefined;
+    if (isLeaf) return 1;
+    if (node.kind === "unary" && ON_TOP[node.operator]?.length === 1) return this.peakOf(node.parts[0]);
+    if (node.kind !== "binary" || !(node.operator in USES)) return Number.POSITIVE_INFINITY;
+    return 1 + Math.max(...node.parts.map((part) => this.peakOf(part)));
+  }
+
+  private fits(node: Expr, depth: number): boolean {
+    return depth <= MOST_AT_START || depth + this.peakOf(node) <= FPU_REGISTERS;
   }
 
   /** Leaves both on the stack, and returns whether `first` is the one on top. */
   protected floatPair(first: Expr, second: Expr): boolean {
     this.float(first);
-    const spilled = this.stack.depth > MOST_AT_START && this.needsRoom(second) ? this.spill() : undefined;
+    const spilled = this.fits(second, this.stack.depth) ? undefined : this.spill();
     this.float(second);
     if (spilled) this.float(spilled);
     return Boolean(spilled);
@@ -205,7 +218,7 @@ export abstract class FloatWriter extends IntegerWriter {
     }
     const [first, second, isSwapped] = this.ordered(node);
     const use = isSwapped ? REVERSED[plain] : plain;
-    if (this.isOperand(second) && (stack.depth < MOST_AT_START || !this.needsRoom(second))) {
+    if (this.isOperand(second) && this.fits(second, stack.depth + 1)) {
       this.float(first);
       return void this.apply(use, second);
     }

@@ -3,7 +3,7 @@
 import type { ExprName } from "../../code/tree.ts";
 import type { Listing } from "./listing.ts";
 
-const REGISTERS = 8;
+export const FPU_REGISTERS = 8;
 /** An expression starts with at most this many in use, which leaves room for its result and three more. */
 export const MOST_AT_START = 4;
 
@@ -47,7 +47,7 @@ export class FpuStack {
   grow(growth: number): void {
     if (growth < 0) this.entries.splice(0, -growth);
     for (let left = growth; left > 0; left--) this.entries.unshift({});
-    if (this.depth > REGISTERS) throw new Error("the x87's stack has overflowed");
+    if (this.depth > FPU_REGISTERS) throw new Error("the x87's stack has overflowed");
   }
 
   /** Makes the value in a register a local's. */

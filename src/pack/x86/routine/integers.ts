@@ -1,7 +1,7 @@
 // The first layer of the writer of routines: integers, which are worked out in eax, and addresses.
 
 import { conflict } from "../../code/tidy.ts";
-import { type Expr, effectsOf, forEachName, isSame, writesNothing } from "../../code/tree.ts";
+import { type Expr, type ExprName, effectsOf, forEachName, isSame, writesNothing } from "../../code/tree.ts";
 import type { Choices } from "../../plan/choices.ts";
 import type { Location, MemoryMap } from "../memory.ts";
 import { isInt32, memoryOperand } from "../numbers.ts";
@@ -155,11 +155,19 @@ export abstract class IntegerWriter {
     else if (!this.analysis.wraps(node)) this.convert(node, rounding);
     else if (node.kind === "name" || node.kind === "index") this.load("eax", this.locate(node), node);
     else if (node.kind === "unary" && node.operator !== "!") {
-      this.int(node.parts[0]);
+      this.int(node.operator === "toInt" ? this.withoutFraction(node.parts[0]) : node.parts[0]);
       if (node.operator === "-") listing.add("neg eax");
     } else if (node.kind === "binary" && !COMPARISONS.has(node.operator)) this.operate(node);
     else this.compound(node, 0, (value) => this.int(value));
     listing.note("eax", node);
+  }
+
+  /** Rounding an item of a list of counts gives that item. */
+  private withoutFraction(node: Expr): Expr {
+    if (node.kind !== "binary" || node.operator !== "+" || constantIn(node.parts[1]) !== 0.5) return node;
+    const [item] = node.parts;
+    const list = item.kind === "index" && this.context.memory.tables.get(item.parts[0] as ExprName);
+    return list && this.analysis.isInt(item) && list.items.every((count) => count >= 0) ? item : node;
   }
 
   private convert(node: Expr, rounding: string): void {
@@ -177,16 +185,16 @@ export abstract class IntegerWriter {
     if (dwords > 1) this.listing.add("push eax");
   }
 
-  /** Leaves `a` in eax, and returns the operand that has `b`. */
-  protected intPair(a: Expr, b: Expr): string {
+  /** Leaves `a` in eax, and returns the operand that has `b`. With `mayTrade` it may be the other way round. */
+  protected intPair(a: Expr, b: Expr, mayTrade = false): string {
     const { listing } = this;
     this.int(a);
     if (this.isAtHand(b)) return this.operandAtHand(b);
     if (b.kind === "name" && this.analysis.isInt(b)) return this.inRegister(b) === "ecx" ? "ecx" : "eax";
     listing.add("push eax");
     this.int(b);
-    listing.set("ecx", "xchg eax, ecx");
-    listing.set("eax", "pop eax");
+    listing.set("ecx", mayTrade ? "pop ecx" : "xchg eax, ecx");
+    if (!mayTrade) listing.set("eax", "pop eax");
     return "ecx";
   }
 
@@ -203,7 +211,12 @@ export abstract class IntegerWriter {
       if (!isNear) this.int(a);
       return void set(`imul eax, ${isNear ? this.operandAtHand(a) : "eax"}, ${constant | 0}`);
     }
-    const operand = this.intPair(a, b);
+    if (operator === "-" && this.isAtHand(a) && !this.isAtHand(b) && mayReorder(a, b)) {
+      this.int(b);
+      set("neg eax");
+      return void set(`add eax, ${this.operandAtHand(a)}`);
+    }
+    const operand = this.intPair(a, b, COMMUTATIVE.has(operator));
     if (operator === "+" && Math.abs(constant ?? 0) === 1) return void set(constant === 1 ? "inc eax" : "dec eax");
     const isShift = BIT_OPERATORS.has(operator) && !COMMUTATIVE.has(operator);
     if (!isShift) return void set(`${instruction} eax, ${operand}`);
