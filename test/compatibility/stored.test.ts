@@ -1,10 +1,10 @@
-// One file of each format, as the first release wrote it. Every later release must open them, so none is ever remade.
+// A file of each version of each format, as it was first written. Every later release must open them, so none is remade.
 import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
-import { assemble, createPlayer, readBytecode, render } from "../../src/index.ts";
+import { describe, expect, test } from "vitest";
+import { assemble, createPlayer, disassemble, readBytecode, render } from "../../src/index.ts";
 import { assembleOptions } from "../../src/studio/project.ts";
 import { readFragment } from "../../src/studio/share-link.ts";
-import { amplitudeAt, decibels, firstDifference, peak, rms, split } from "../support/sound.ts";
+import { amplitudeAt, decibels, firstDifference, peak, RATE, rms, split } from "../support/sound.ts";
 
 const stored = (name) => readFileSync(`test/compatibility/${name}`);
 const program = readBytecode(stored("v1.ibc"));
@@ -83,4 +83,78 @@ test("the snapshot goes on as an unbroken performance does", () => {
   const unbroken = render(program, { conduct: (each) => each.cue("flash", { at: 30_000 }) });
   expect(peak(heard)).toBeGreaterThan(0.1);
   expect(firstDifference(heard, unbroken.subarray(2 * taken, 2 * (taken + more)))).toBe(-1);
+});
+
+describe("version 2", () => {
+  const song = readBytecode(stored("v2.ibc"));
+  const STRETCH_FRAMES = 8820;
+  /** Of each fifth of a second, in dB, as it was first played. */
+  const STRETCH_LEVELS = [
+    -26.81, -39.19, -26.71, -30.4, -37.75, -24.85, -36.1, -24.72, -33.16, -23.66, -26.32, -26.73, -24.17, -31.29,
+  ];
+
+  test("is the version that both files state", () => {
+    expect([stored("v2.ibc")[4], stored("v2.snapshot")[4]]).toEqual([2, 2]);
+  });
+
+  test("the bytecode holds its own unit, swing, tempo curve, meters, sections and cue", () => {
+    expect(song).toMatchObject({
+      units: [
+        {
+          name: "warm",
+          operands: [{ name: "cutoff", min: 20, max: 20_000, initial: 1000 }],
+          settings: [{ name: "folds" }, { name: "drive", isExact: true }],
+          state: [{ name: "level" }, { name: "line", length: 221 }],
+        },
+      ],
+      swing: 0.6,
+      tempo: [
+        { row: 0, bpm: 120 },
+        { row: 8, bpm: 120 },
+        { row: 16, bpm: 180 },
+      ],
+      meters: [
+        { row: 0, rowsPerBar: 8 },
+        { row: 16, rowsPerBar: 12 },
+      ],
+      sections: [
+        { name: "verse", row: 0 },
+        { name: "chorus", row: 16 },
+      ],
+      cues: [{ name: "lift", on: "bar", goTo: 1 }],
+    });
+  });
+
+  test("the bytecode holds an operand that version 1 lacks", () => {
+    expect(disassemble(song)).toMatch(/svf .*tracking=50%/);
+  });
+
+  test("the bytecode plays as it did", () => {
+    const audio = render(song);
+    // Two beats at 120, two that rise from there to 180, and three at 180.
+    expect(audio.length / 2).toBe(Math.round(RATE * (1 + 2 * Math.log(180 / 120) + 1)));
+    for (const [index, level] of STRETCH_LEVELS.entries()) {
+      const stretch = audio.subarray(2 * STRETCH_FRAMES * index, 2 * STRETCH_FRAMES * (index + 1));
+      expect(decibels(rms(stretch)), `stretch ${index}`).toBeCloseTo(level, 1);
+    }
+  });
+
+  test("the assembly gives that program, without a warning", () => {
+    expect(assemble(String(stored("v2.iasm")))).toMatchObject({ program: song, warnings: [] });
+  });
+
+  // It was taken in the middle of a chord and its echoes, while the cue waited for the next bar.
+  test("the snapshot goes on as an unbroken performance does", () => {
+    const [taken, more] = [26_000, 30_000];
+    const player = createPlayer(song);
+    player.restore(stored("v2.snapshot"));
+    expect(player.status()).toMatchObject({ frame: taken, row: 4, section: "verse" });
+
+    const heard = new Float32Array(2 * more);
+    player.render(heard);
+    expect(player.status()).toMatchObject({ bar: 2, section: "chorus" });
+    const unbroken = render(song, { conduct: (each) => each.cue("lift", { at: 20_000 }) });
+    expect(peak(heard)).toBeGreaterThan(0.1);
+    expect(firstDifference(heard, unbroken.subarray(2 * taken, 2 * (taken + more)))).toBe(-1);
+  });
 });
