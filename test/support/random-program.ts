@@ -98,11 +98,21 @@ export function programOf(code: Code, parts: Partial<Program> = {}): Program {
   };
 }
 
+/**
+ * At these programs' tempo an LFO could reach 40 kHz. It would then alias, and the last digit of its rate would decide
+ * its samples. This keeps it within 400 Hz before it is transposed.
+ */
+function slowed(instruction: Instruction): Instruction {
+  const { settings } = instruction;
+  if (!settings.perbeat) return instruction;
+  return { ...instruction, settings: { ...settings, perbeat: Number(settings.perbeat) / 100 } };
+}
+
 function randomInstrument(random: Random, featured: Unit, extras: readonly Unit[]) {
   const instructions: Instruction[] = [];
   let depth = 0;
   const append = (instruction: Instruction) => {
-    instructions.push(instruction);
+    instructions.push(slowed(instruction));
     depth += wiringOf(instruction).growth;
   };
   const source = () => append(randomInstruction(random, unitNamed(random.pick(["oscillator", "noise", "envelope"]))));
