@@ -48,6 +48,16 @@ const packed = async (text) => new TextDecoder().decode((await pack(assemble(tex
 
 /** What a page needs first, and what must hold when it has been followed. */
 const SPECIAL = {
+  "docs/checking.md": {
+    before({ path, write }) {
+      for (const name of ["tools", "node_modules/.bin/tsx"]) symlinkSync(resolve(name), path(name));
+      write("OUT/NAME.raw", Buffer.from(render(assemble(SONG).program, { seconds: 1 }).buffer));
+    },
+    after({ read }) {
+      const { frames, rows } = JSON.parse(read("NAME.levels.json"));
+      expect([frames, rows.map(({ length }) => length)]).toEqual([44_100, [18, 18]]);
+    },
+  },
   "docs/conformance.md": {
     before: ({ path }) => writeScript(path("player"), 'instar render "$1" -o -'),
   },
