@@ -1,4 +1,4 @@
-// What later releases must keep. A line may be added to these lists (`vitest -u`), but none may change or go.
+// What later releases must keep. A line may be added to these lists (`vitest -u`) or widened, but none may narrow or go.
 import { readFileSync } from "node:fs";
 import { posix, resolve } from "node:path";
 import ts from "typescript";
