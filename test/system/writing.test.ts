@@ -7,7 +7,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { encodeWav } from "../../src/index.ts";
 import { BIN, workspace } from "../support/command.ts";
 
-const SONG = ".rows 2\n.instrument hiss\nnoise\nout\n.end\n";
+const SONG = ".rows 2\n.instrument hiss\nnoise\npan\nout.s\n.end\n";
 const RECORDING = encodeWav(new Float32Array(8000).map((_, index) => Math.sin(index / 30)));
 const INPUTS = { "in.iasm": SONG, "in.wav": RECORDING };
 /** The words of each command, which end in its output. */
