@@ -25,6 +25,6 @@ test.each(units.map((unit) => [unit.name, unit]))("no state that `%s` accepts ta
       return events;
     };
     player.restore(editSnapshot(program, snapshot, edit));
-    expect(() => checkingIndices(() => player.fill(new Float32Array(4)))).not.toThrow();
+    expect(() => checkingIndices(units, () => player.fill(new Float32Array(4)))).not.toThrow();
   }
 });
