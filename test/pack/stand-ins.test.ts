@@ -28,6 +28,11 @@ test("pack writes a script that plays the song", async () => {
 const SONGS = {
   "sines, powers and truncated phases": instrument("a", TONE),
   "logarithms, and powers in doubles": instrument("a", "lfo rate=20Hz; send f.cutoff pop; analog; f: svf; out"),
+  "a waveshaper at both ends of its amount": instrument(
+    "a",
+    `${TONE}; loadval value=64; distort drive=128; loadval value=128; distort drive=0; addp; out`,
+  ),
+  "a sample oscillator without samples": instrument("a", `${TONE}; oscillator type=sample sample=9,9,9; out`),
   "the spacing of modulators": instrument("a", operators.example),
   "the search of a long curve": instrument(
     "a",

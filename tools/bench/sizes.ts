@@ -21,7 +21,7 @@ const SOINTU_BYTES = {
   physics_girl_st: 1739,
   radiant: 2158,
 };
-const LIMITS = { meanRatio: 0.9, packingSeconds: 60, pageExtraBytes: 400, chrysalisBytes: 4096 };
+const LIMITS = { meanRatio: 0.9, packingSeconds: 20, pageExtraBytes: 400, chrysalisBytes: 4096 };
 
 async function withCpuSeconds<Result>(action: () => Result): Promise<[Awaited<Result>, number]> {
   const before = process.cpuUsage();

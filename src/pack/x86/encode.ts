@@ -159,7 +159,6 @@ function instruction(mnemonic: string, [a, b, c]: readonly Operand[]): Piece[] |
   if (mnemonic === "lea") return [0x8d, ...modRm(a.value, b)];
   if (mnemonic === "test") return eitherWay(0x85, a, b);
   if (mnemonic === "xchg") return b.kind === "register" ? [0x90 + b.value] : [0x87, ...modRm(a.value, b)];
-  if (mnemonic === "setb") return [0x0f, 0x92, ...modRm(0, a)];
   if (mnemonic === "ret") return [0xc2, a.value, 0];
   if (mnemonic === "movzx" || mnemonic === "movsx") {
     return [0x0f, (mnemonic === "movzx" ? 0xb6 : 0xbe) + Number(b.size === "word"), ...modRm(a.value, b)];

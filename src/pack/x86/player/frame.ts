@@ -210,7 +210,9 @@ export class FrameWriter {
     const { parametersStart, integersStart, portsStart, blockBytes } = this.layout.voice;
     const [integer, port] = [`dword [${plus("ebp+ecx*4", integersStart)}]`, `dword [${plus("ebx+ecx*4", portsStart)}]`];
     return asm`
-      setb ${variableAt("isStereo")}
+      sbb ecx, ecx
+      neg ecx
+      mov ${variableAt("isStereo")}, ecx
       push dword [unit_routines+eax*4-4]
       movzx ecx, byte [slot_bytes+eax-1]
       jecxz .${prefix}run
