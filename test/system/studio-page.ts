@@ -51,6 +51,10 @@ export async function visit(address, options) {
     },
     text: async () => (await page.locator(".cm-line").allTextContents()).join("\n"),
     says: (selector) => soon(() => page.textContent(selector)),
+    async enter(field, text) {
+      await page.focus(field);
+      for (const key of ["Control+a", ...text, "Enter"]) await page.keyboard.press(key);
+    },
     async goToEndOf(line) {
       await page.focus(".cm-content");
       for (const key of ["Control+Home", ...Array(line - 1).fill("ArrowDown"), "End"]) await page.keyboard.press(key);

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { assemble, encodeWav, render, stripNames, writeBytecode } from "../../src/index.ts";
 import { pack } from "../../src/pack.ts";
 import { workspace } from "../support/command.ts";
-import { serve, soon, studioOn, visit } from "./studio-page.ts";
+import { IS_FIREFOX, serve, soon, studioOn, visit } from "./studio-page.ts";
 
 const STATIC = pathToFileURL("dist/studio/index.html").href;
 const TONE = `.control x
@@ -153,41 +153,49 @@ it:     ramp.s
   for (const share of [0.35, 0.65]) await soon(() => traceAt(share)).toBeCloseTo((1 - share) / 2, 1);
 });
 
-test("Tab reaches every control, and the keyboard alone plays, seeks, shares, downloads and browses", async () => {
-  const { page } = await studioOn(`${SCORE}.control x\n`);
-  const tabTo = async (selector) => {
-    for (let presses = 0; !(await page.locator(`${selector}:focus`).count()); presses++) {
-      expect(presses, selector).toBeLessThan(200);
-      await page.keyboard.press("Tab");
-    }
-  };
-  const press = async (selector, key = "Enter") => {
-    await tabTo(selector);
-    await page.keyboard.press(key);
-  };
-  await page.evaluate(() => addEventListener("focusin", ({ target }) => target.toggleAttribute("data-reached", true)));
-  for (const end of ["#midi", "#browse", "#midi"]) await tabTo(end);
-  expect(await page.locator(":is(button, input, select):enabled:not([data-reached]):visible").all()).toEqual([]);
+/** Firefox does not tell Playwright of a download. */
+const testWithDownload = test.skipIf(IS_FIREFOX);
 
-  await press("#play");
-  await soon(page.note).toBe(69);
-  await press("#position", "End");
-  await soon(page.note).toBe(81);
-  await press("#stop", "Space");
-  await soon(page.level).toBe(0);
-  await page.keyboard.down("a");
-  await soon(page.note).toBe(60);
-  await page.keyboard.up("a");
-  await press("#share");
-  await soon(() => page.getByLabel("Share link").inputValue()).toMatch(/#./);
-  await press("[popovertarget]");
-  const [file] = await Promise.all([page.waitForEvent("download"), press("#download-ibc")]);
-  expect(file.suggestedFilename()).toBe("a.ibc");
-  await press("#browse");
-  await press("#presets button");
-  await soon(page.text).toContain(".instrument kick");
-  expect(await page.isVisible("#library")).toBe(false);
-});
+testWithDownload(
+  "Tab reaches every control, and the keyboard alone plays, seeks, shares, downloads and browses",
+  async () => {
+    const { page } = await studioOn(`${SCORE}.control x\n`);
+    const tabTo = async (selector) => {
+      for (let presses = 0; !(await page.locator(`${selector}:focus`).count()); presses++) {
+        expect(presses, selector).toBeLessThan(200);
+        await page.keyboard.press("Tab");
+      }
+    };
+    const press = async (selector, key = "Enter") => {
+      await tabTo(selector);
+      await page.keyboard.press(key);
+    };
+    await page.evaluate(() =>
+      addEventListener("focusin", ({ target }) => target.toggleAttribute("data-reached", true)),
+    );
+    for (const end of ["#midi", "#browse", "#midi"]) await tabTo(end);
+    expect(await page.locator(":is(button, input, select):enabled:not([data-reached]):visible").all()).toEqual([]);
+
+    await press("#play");
+    await soon(page.note).toBe(69);
+    await press("#position", "End");
+    await soon(page.note).toBe(81);
+    await press("#stop", "Space");
+    await soon(page.level).toBe(0);
+    await page.keyboard.down("a");
+    await soon(page.note).toBe(60);
+    await page.keyboard.up("a");
+    await press("#share");
+    await soon(() => page.getByLabel("Share link").inputValue()).toMatch(/#./);
+    await press("[popovertarget]");
+    const [file] = await Promise.all([page.waitForEvent("download"), press("#download-ibc")]);
+    expect(file.suggestedFilename()).toBe("a.ibc");
+    await press("#browse");
+    await press("#presets button");
+    await soon(page.text).toContain(".instrument kick");
+    expect(await page.isVisible("#library")).toBe(false);
+  },
+);
 
 test("Modnet's matrices and K88's playheads are drawn", async () => {
   const { page } = await studioOn('.include "cocoon"\n.instrument a\n modnet\n k88_orchestra\n addp.s\n out.s\n.end');
@@ -232,8 +240,7 @@ test("the score is scrubbed, and keys, the pointer and MIDI play without it", as
   await page.locator("#position").fill("70");
   await soon(page.note).toBe(81);
   await soon(() => page.getAttribute("#roll", "aria-label")).toMatch(/with [2-9] notes/);
-  await page.fill("#loop-end", "8");
-  await page.keyboard.press("Enter");
+  await page.enter("#loop-end", "8");
   await soon(page.note).toBe(69);
 });
 
@@ -329,8 +336,7 @@ test("from disk with no server, a dropped Sointu song plays, its words stay text
 test("a share link carries includes and the seed to another copy, and does not play by itself", async () => {
   const { page } = await studioOn('.include "tone"\n', { "tone.iasm": TONE });
   await page.says("#findings").toBe("No mistakes");
-  await page.fill("#seed", "77");
-  await page.keyboard.press("Enter");
+  await page.enter("#seed", "77");
   await page.click("#share");
   const { hash } = new URL(await page.getByLabel("Share link").inputValue());
   const other = await visit(STATIC + hash);
@@ -343,7 +349,7 @@ test("a share link carries includes and the seed to another copy, and does not p
   await other.says(".failure").toContain("damaged");
 });
 
-test("downloads are the library's bytes, and an edit is heard while a long one is made", async () => {
+testWithDownload("downloads are the library's bytes, and an edit is heard while a long one is made", async () => {
   const { page } = await studioOn(TONE);
   const { program } = assemble(TONE);
   const bytesOf = async (label) => readFileSync(await (await page.download(label)).path());
@@ -407,10 +413,17 @@ test("the length follows `speed`, the displays forget the last document, and a l
   await page.click("#share");
   await page.says("#notices").toContain("will not open for anyone else");
 
-  const pictures = () => page.locator("#displays canvas").evaluateAll((all) => all.map((canvas) => canvas.toDataURL()));
-  const blank = await pictures();
+  const colourfulPixels = () =>
+    page.locator("#displays canvas").evaluateAll((all) =>
+      all.map((canvas) => {
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        return data.filter(
+          (red, index) => index % 4 === 0 && data[index + 3] > 99 && Math.abs(data[index + 1] - red) > 60,
+        ).length;
+      }),
+    );
   await page.click("#play");
-  await soon(pictures).toSatisfy((now) => now.every((picture, index) => picture !== blank[index]));
+  await soon(colourfulPixels).toSatisfy((counts) => counts.every(Boolean));
   await page.drop("b.iasm", TONE);
-  await soon(pictures).toSatisfy((now) => now.every((picture, index) => picture === blank[index]));
+  await soon(colourfulPixels).toEqual([0, 0, 0]);
 });

@@ -27,7 +27,7 @@ export function withViews({ page, read }) {
 
     async openBar(instrument, bar) {
       const position = { x: (await page.barWidth()) * (bar + 0.4), y: 16 };
-      await lane(instrument).locator(".lane-body").dblclick({ position });
+      for (const _ of ["chooses", "opens"]) await lane(instrument).locator(".lane-body").click({ position });
       await page.waitForSelector("#piano-roll");
     },
 

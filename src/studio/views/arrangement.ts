@@ -154,9 +154,9 @@ export class ArrangementView {
     });
   }
 
-  /** A finger chooses with one tap and opens with the next. A mouse opens with a double click. */
+  /** A chosen empty bar is a button. A chosen block opens at the next tap, but only at a double click of a mouse. */
   private click({ pointerType }: PointerEvent, lane: number, row: number): void {
-    if (pointerType === "touch" && this.chosen?.lane === lane && this.chosen.row === row) this.open();
+    if ((pointerType === "touch" || !this.block) && this.chosen?.lane === lane && this.chosen.row === row) this.open();
     else this.choose(lane, row);
   }
 
