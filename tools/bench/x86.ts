@@ -77,7 +77,7 @@ export async function benchCrinkler({ songs, crinkler }: { songs: string; crinkl
   printRow("geometric mean", ["", "", geometricMean(ratios).toFixed(3)]);
   demand(geometricMean(ratios) <= LIMITS.meanRatio, "the mean is too high");
   for (const name of [...INSTRUMENT_PROGRAMS, "chrysalis"]) {
-    const [ours, model] = await linked(loadFile(`programs/${name}.iasm`).program, crinkler, { seconds: 180 });
+    const [ours, model] = await linked(loadFile(`programs/${name}.iasm`).program, crinkler, { seconds: 60 });
     printRow(name, ["", String(ours), "", String(model)]);
     demand(ours <= LIMITS.programBytes || !INSTRUMENT_PROGRAMS.includes(name), "the file is too large");
   }
