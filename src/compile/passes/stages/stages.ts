@@ -8,7 +8,9 @@
 // Recurrences in one loop overlap their waits, so a voice is split only where the vectors gain more than that.
 import { cyclesOf, dependencesOf } from "../../ir/dependences.ts";
 import { type Block, type Local, localsRead, type Statement } from "../../ir/ir.ts";
-import { isFloatComparison, laneCostOf } from "./frame-lanes.ts";
+import { Graph } from "../vectorise/dependencies.ts";
+import { findPacks } from "../vectorise/packs.ts";
+import { isFloatComparison, type LaneCost, laneCostOf } from "./frame-lanes.ts";
 
 export interface LoopStage {
   readonly body: Block;
@@ -16,7 +18,7 @@ export interface LoopStage {
 }
 
 /** In operations saved for each frame: what a new stage costs, and each value that enters or leaves it. */
-const STAGE_COST = 6;
+const STAGE_COST = 2;
 const CROSSING_COST = 1.5;
 
 /** Each statement, after the comparisons that it tests. A mask cannot go from stage to stage, so each makes its own. */
@@ -42,6 +44,10 @@ function clustersOf(members: ReadonlySet<number>, needs: readonly (readonly numb
   return cyclesOf(neighbours).filter(([first]) => members.has(first));
 }
 
+function savingOf(cost?: LaneCost): number {
+  return cost ? cost.scalar - cost.paired / 2 : 0;
+}
+
 export function splitStages(block: Block): LoopStage[] {
   const { parts, comparisons } = withComparisons(block);
   const needs = dependencesOf(parts, comparisons);
@@ -50,11 +56,14 @@ export function splitStages(block: Block): LoopStage[] {
   const candidates = new Set(cycles.flatMap((cycle) => (cycle.length === 1 && costs[cycle[0]] ? cycle : [])));
   const neededOutside = new Set(needs.flatMap((own, part) => (candidates.has(part) ? [] : own)));
 
+  // What can share a vector with its like in the same frame, as stereo sides do, gains nothing from a stage.
+  const packed = new Set([...findPacks(new Graph(block)).keys()].map(({ statement }) => statement));
+  const isPacked = (part: number): boolean => packed.has(parts[part].at(-1));
   const parallel = new Set(
     clustersOf(candidates, needs).flatMap((cluster) => {
       const inputs = new Set(cluster.flatMap((part) => needs[part].filter((need) => !candidates.has(need))));
       const crossings = inputs.size + cluster.filter((part) => neededOutside.has(part)).length;
-      const saved = cluster.reduce((sum, part) => sum + (costs[part]?.scalar ?? 0) - (costs[part]?.paired ?? 0) / 2, 0);
+      const saved = cluster.reduce((sum, part) => sum + (isPacked(part) ? 0 : savingOf(costs[part])), 0);
       return saved > STAGE_COST + CROSSING_COST * crossings ? cluster : [];
     }),
   );
