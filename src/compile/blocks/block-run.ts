@@ -3,7 +3,7 @@ import { BYTES_OF } from "../../units/kit/fields.ts";
 import type { Layout } from "../../vm/program/layout.ts";
 import type { Builder, Variable } from "../ir/builder.ts";
 import type { Local, Place, Type, Value } from "../ir/ir.ts";
-import type { StreamSlot } from "../ir/streams.ts";
+import type { BlockStream } from "../ir/streams.ts";
 import { bindStruct, placeOf } from "../specialise/memory.ts";
 import type { Specialiser } from "../specialise/specialiser.ts";
 import { buildHandover } from "../threads/voice-range.ts";
@@ -45,7 +45,7 @@ function countUp(builder: Builder, build: (index: Value, next: Value) => Value):
 /** The region is not the stream's, so that no loop adds its frame again. */
 function cellOf(
   builder: Builder,
-  { storage, offset, dimensions: [voices] }: StreamSlot,
+  { storage, offset, dimensions: [voices] }: BlockStream,
   frame: Value,
   voice: Value = 0,
 ): Place {
@@ -60,7 +60,7 @@ function cellOf(
 function forEachPort(
   builder: Builder,
   { layout, ports }: BlockRun,
-  build: (slot: StreamSlot, voice: Value, cell: Place) => void,
+  build: (slot: BlockStream, voice: Value, cell: Place) => void,
 ): void {
   for (const { instrument, position, port, slot } of ports) {
     if (!slot) continue;

@@ -1,7 +1,7 @@
 // The ports that one instrument sends to in another become streams, so that each instrument can play a whole block in turn.
 import type { Send } from "../../vm/program/sends.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
-import type { StreamMemory, StreamSlot } from "../ir/streams.ts";
+import type { BlockStream, StreamMemory } from "../ir/streams.ts";
 
 /** A port that something outside its own voice sends to. */
 export interface SharedPort {
@@ -11,7 +11,7 @@ export interface SharedPort {
   /** The other instruments that send to it. */
   readonly senders: readonly number[];
   /** One for each voice. Without it the port stays in the voice's memory, and needs its senders frame by frame. */
-  readonly slot?: StreamSlot;
+  readonly slot?: BlockStream;
 }
 
 export class PortStreams {
@@ -47,7 +47,7 @@ export class PortStreams {
     });
   }
 
-  slotOf(instrument: number, position: number, port: number): StreamSlot | undefined {
+  slotOf(instrument: number, position: number, port: number): BlockStream | undefined {
     return this.byPlace.get([instrument, position, port].join())?.slot;
   }
 }

@@ -4,7 +4,7 @@ import { BYTES_OF } from "../../units/kit/fields.ts";
 import { BUS_COUNT } from "../../units/kit/machine.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
 import { type Block, type Place, type Region, regionsOf, type Statement, walk } from "../ir/ir.ts";
-import type { StreamMemory, StreamSlot } from "../ir/streams.ts";
+import type { BlockStream, StreamMemory } from "../ir/streams.ts";
 import { separateEarlySends } from "./early-sends.ts";
 import { noiseFactorOf } from "./noise.ts";
 import type { PortStreams } from "./port-streams.ts";
@@ -12,7 +12,7 @@ import type { PortStreams } from "./port-streams.ts";
 /** A cell of the machine, such as a bus, that has a stream in its place. */
 export interface MachineStream {
   readonly cell: Place;
-  readonly slot: StreamSlot;
+  readonly slot: BlockStream;
   readonly isWritten: boolean;
 }
 

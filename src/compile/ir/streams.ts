@@ -20,13 +20,13 @@ import {
 /** A send to the next frame and the odd lane of a vector each reach one cell further. Four keep every stream aligned. */
 const STREAM_CELLS = BLOCK_FRAMES + 4;
 
-export type StreamSlot = Slot & Region;
+export type BlockStream = Slot & Region;
 
 export class StreamMemory {
   constructor(public next: number) {}
 
   /** With `voices`, there is a stream for each voice. */
-  take(storage: Storage, voices?: number, stream: Region["stream"] = "free"): StreamSlot {
+  take(storage: Storage, voices?: number, stream: Region["stream"] = "free"): BlockStream {
     const stride = STREAM_CELLS * BYTES_OF[storage];
     const offset = this.next;
     this.next += stride * (voices ?? 1);
