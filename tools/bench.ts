@@ -37,7 +37,7 @@ const PARTS = {
   marathon: benchMarathon,
 };
 
-const LONG_PARTS = ["faust", "fluidsynth", "sizes", "packed", "crinkler", "x86", "limits", "marathon"];
+const LONG_PARTS = ["page", "faust", "fluidsynth", "sizes", "packed", "crinkler", "x86", "limits", "marathon"];
 
 const command = new Command("npm run bench --")
   .addArgument(
