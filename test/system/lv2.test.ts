@@ -57,6 +57,10 @@ test.each(["keys", "song", HOSTILE])("the bundle %s passes lv2_validate", (name)
   expect(stderr.replace(/^Skipping file \/usr\/lib\/lv2\/.*\n/gm, "")).toBe("");
 });
 
+test("an export returns a URI that holds the piece's name", () => {
+  expect(uris.song).toMatch(/^urn:instar:song:/);
+});
+
 test("hostile names reach a host as text, each control with a port of its own", () => {
   const info = String(runQuietly("lv2info", [uris[HOSTILE]], { env }));
   expect(info).toContain('*/ #error "x" /* ??/ \\" ; <urn:x> a <urn:y> . """   $&   \\\n');

@@ -165,13 +165,12 @@ test("the manual's examples run as written", () => {
   const [level, game, host] = ["asm", "c", "js"].map((language) => blocks(language)[0]);
   const { folder, read } = workspace({ "level.iasm": level, "game.c": game, "host.mjs": host });
   const script = `instar() { node "$BIN" "$@"; }\n${blocks("sh").join("")}`;
-  const { status, stdout, stderr } = spawnSync("sh", ["-ec", script], {
+  const { status, stderr } = spawnSync("sh", ["-ec", script], {
     cwd: folder,
     env: { ...process.env, BIN },
     encoding: "utf8",
   });
   expect(status, stderr).toBe(0);
-  expect(stdout).toMatch(/^urn:instar:level:/);
 
   const { program } = assemble(level);
   expect(host.split("\n").length).toBeLessThanOrEqual(10);

@@ -37,6 +37,7 @@ export interface ArrangeOptions {
   readonly transpose?: number;
 }
 
+/** @internal */
 export function channelsPlayed({ notes }: Song): number[] {
   return [...new Set(notes.map(({ channel }) => channel))].sort((a, b) => a - b);
 }

@@ -80,6 +80,7 @@ export function controllerShare(controller: number, value: number): number {
   return controller === CONTROLLER.pan ? Math.max(value - 1, 0) / 126 : value / 127;
 }
 
+/** @internal */
 export class Channel {
   patch: PatchChoice;
   private wheel = 0;

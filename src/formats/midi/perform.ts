@@ -140,7 +140,7 @@ function playInOrder(steps: Step[], player: Performer): void {
   for (const { at, run, subject } of steps) run(keys, subject as never, at);
 }
 
-/** What the wheel and portamento together do to each instrument. */
+/** @internal What the wheel and portamento together do to each instrument. */
 export function bendsOf({ song, notes }: Arrangement): Map<number, { time: number; semitones: number }[]> {
   const bends = new Map<number, { time: number; semitones: number }[]>();
   playInOrder(noteSteps(notes).concat(bendSteps(song.bends, notes)), {
@@ -162,7 +162,7 @@ export function lengthOf(arrangement: Arrangement): number {
   return song.seconds >= lastEnd + OWN_TAIL_SECONDS - 1 / SAMPLE_RATE ? song.seconds : lastEnd + TAIL_SECONDS;
 }
 
-/** In seconds, to the end of the last bar. */
+/** @internal In seconds, to the end of the last bar. */
 export function loopLengthOf({ song: { tempoMap, signatures, seconds } }: Arrangement): number {
   return tempoMap.timeAt(closingBarLine(signatures, tempoMap.beatAt(seconds)));
 }
