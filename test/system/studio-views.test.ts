@@ -213,11 +213,13 @@ test("knobs, menus and the points of an envelope, a filter and a form change the
   await soon(page.text).toContain("type=saw gain=25%");
 
   await page.goToEndOf(3);
-  await page.waitForSelector("#response[aria-label='The envelope']");
+  for (const part of [".knob[aria-label=attack]", "#response[aria-label='The envelope']"])
+    await page.waitForSelector(part);
   await page.dragBy(page.locator("#response .point[title='decay, sustain']"), 0, 38);
   await soon(page.text).toContain("attack=0 sustain=50% release=0\n");
   await page.goToEndOf(6);
-  await page.waitForSelector("#response[aria-label='The frequency response']");
+  for (const part of [".knob[aria-label=cutoff]", "#response[aria-label='The frequency response']"])
+    await page.waitForSelector(part);
   const { width } = await page.locator("#response").boundingBox();
   // The picture is three decades wide.
   await page.dragBy(page.locator("#response .point"), -width / 3, 0);

@@ -49,6 +49,7 @@ export class Composer {
   /** Brings the views up to date at once, as before a gesture that works from what they show. */
   refresh(): void {
     clearTimeout(this.timer);
+    this.timer = undefined;
     if (this.isHeld) return;
     if (this.source !== this.editor.source) {
       this.source = this.editor.source;
@@ -59,8 +60,13 @@ export class Composer {
     this.light();
   }
 
+  /** Does now what is only waiting for the text or the cursor to rest. */
+  catchUp(): void {
+    if (this.timer !== undefined) this.refresh();
+  }
+
   /** Whether what the views show was read from the text as it is now. */
-  get isCurrent(): boolean {
+  private get isCurrent(): boolean {
     return this.source === this.editor.source;
   }
 

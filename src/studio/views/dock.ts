@@ -45,11 +45,7 @@ export class Dock {
     byId("shorter").onclick = () => this.roll.lengthen(-1);
     // The views may be a moment behind the text, and a gesture must start from what is there now.
     for (const type of ["pointerover", "keydown"]) {
-      addEventListener(
-        type,
-        ({ target }) => (target as Element).closest?.("#dock, aside") && !composer.isCurrent && composer.refresh(),
-        true,
-      );
+      addEventListener(type, ({ target }) => (target as Element).closest?.("#dock, aside") && composer.catchUp(), true);
     }
     composer.watch(() => keepingFocus(byId("dock"), () => this.update()));
     for (const event of ["status", "mode", "seek"] as const) deck.on(event, () => this.showPlayhead());
