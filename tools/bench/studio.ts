@@ -10,7 +10,7 @@ import { filesIn, inScratchFolder, median, printRow } from "./table.ts";
 
 const KEYSTROKES = 20;
 const REST_MS = 400;
-const WATCHED_MS = 15_000;
+const WATCHED_MS = 10_000;
 
 /** Silent until its last digit is 1, and then far louder than any music. The studio's limiter keeps it from the speakers. */
 const MARKER = `

@@ -36,6 +36,7 @@ export class ArrangementView {
   private chosen?: { lane: number; row: number };
   private copied?: Pick<SongBlock, "transpose"> & { name: string };
   private song!: AssembledSong;
+  private drawnFrom = "";
   private bodies: HTMLElement[] = [];
 
   constructor(private readonly composer: Composer) {
@@ -50,7 +51,19 @@ export class ArrangementView {
 
   /** `isOpening` fits the song to the width. */
   show(song: AssembledSong, isOpening: boolean): void {
-    const isNew = song !== this.song;
+    // Most edits are to a sound, and drawing every block again would hold up the next one. A curve holds places in the text.
+    const { program, arrangement, source, lanes } = song;
+    const drawnFrom = JSON.stringify([
+      program.score,
+      program.names,
+      program.meters,
+      program.sections,
+      lanes.map(({ instrument }) => instrument),
+      song.rowsPerBar,
+      arrangement.curves.length > 0 && source.file.text,
+    ]);
+    const isNew = drawnFrom !== this.drawnFrom;
+    this.drawnFrom = drawnFrom;
     this.song = song;
     if (isOpening)
       this.timeline.fit(
@@ -111,11 +124,13 @@ export class ArrangementView {
   }
 
   private trackLane({ instrument }: SongLane, body: HTMLElement): HTMLElement {
-    const { song, composer } = this;
-    const heading = headingOf(song, instrument);
-    const first = song.source.placed.find((line) => heading && line.block === heading && isUseInBody(line));
-    const name = instrumentName(song.program, instrument);
-    const label = button(name, () => first && composer.show(first.to), {
+    const inspect = (): void => {
+      const heading = headingOf(this.song, instrument);
+      const first = this.song.source.placed.find((line) => heading && line.block === heading && isUseInBody(line));
+      if (first) this.composer.show(first.to);
+    };
+    const name = instrumentName(this.song.program, instrument);
+    const label = button(name, inspect, {
       className: "lane-name",
       title: `Inspect ${name}`,
     });
@@ -127,7 +142,8 @@ export class ArrangementView {
     const blocks = (lane.track?.clips ?? []).flatMap((clip) => (this.isDrawn(clip) && blockOf(lane, clip)) || []);
     const body = element("div", { className: "lane-body" });
     for (const block of blocks) {
-      body.appendChild(blockElement(block)).onpointerdown = (down) => this.dragBlock(down, block, index);
+      body.appendChild(blockElement(block)).onpointerdown = (down) =>
+        this.dragBlock(down, blockOnRow(this.song.lanes[index], block.row) as SongBlock, index);
     }
     body.ondblclick = () => this.open();
     body.onpointerdown = (down) => {

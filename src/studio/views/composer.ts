@@ -9,8 +9,11 @@ import type { Editor } from "../editor/editor.ts";
 import { SILENT } from "../editor/sounding.ts";
 import { complain } from "../notices.ts";
 
-/** The views wait so long after a keystroke, so that reading the text for them never holds up its sound. */
+/** The views wait for a pause in the typing, so that reading the text for them does not hold up a keystroke's sound. */
 const REST_MS = 150;
+/** A long text takes longer to read again, so it waits for a longer pause. */
+const CHARACTERS_A_MS = 40;
+const LONGEST_REST_MS = 1200;
 
 export class Composer {
   /** Absent while the text has a mistake. */
@@ -27,7 +30,8 @@ export class Composer {
   ) {
     const refreshSoon = (): void => {
       clearTimeout(this.timer);
-      this.timer = window.setTimeout(() => this.refresh(), REST_MS);
+      const reading = this.isCurrent ? 0 : (this.source?.file.text.length ?? 0) / CHARACTERS_A_MS;
+      this.timer = window.setTimeout(() => this.refresh(), Math.min(REST_MS + reading, LONGEST_REST_MS));
     };
     editor.onUpdate = refreshSoon;
     deck.on("load", refreshSoon);
