@@ -1,5 +1,4 @@
 // All of an instrument's voices, as a routine with constants and caches of its own. It plays a block, or one frame.
-import { MODE } from "../units/kit/machine.ts";
 import { instrumentName } from "../vm/program/program.ts";
 import type { VerifiedProgram } from "../vm/program/verify.ts";
 import type { PortStreams } from "./blocks/port-streams.ts";
@@ -14,14 +13,14 @@ import {
   type Local,
   localsRead,
   localsSet,
-  type Place,
   type Routine,
   type Type,
 } from "./ir/ir.ts";
-import { atFrame, StreamMemory } from "./ir/streams.ts";
+import { atFrame, ScratchStreams, StreamMemory } from "./ir/streams.ts";
 import { CacheSlots } from "./passes/context.ts";
+import { groupSizesOf, jamVoices } from "./passes/jam-voices.ts";
 import { type Passes, runVoicePasses } from "./passes/selection.ts";
-import { letSleep } from "./passes/sleep.ts";
+import { letSleep, neverSleep, type VoiceVersion } from "./passes/sleep/sleep.ts";
 import { placeOf } from "./specialise/memory.ts";
 import type { VoiceDraft } from "./specialise/voice.ts";
 import { sideEffectsOf, type VoiceRange } from "./threads/voice-range.ts";
@@ -58,43 +57,49 @@ export function buildInstrument(loaded: VerifiedProgram, draft: VoiceDraft, job:
   const isOnCycle = blocks?.schedule.cycles.some(({ first, last }) => first <= instrument && instrument <= last);
   // In a block it is the count of frames, and on a cycle the frame's place in the block.
   const [frames, cache] = [builder.local("int"), builder.local("int")];
-  const scratch = new Map<string, Place>();
+  const scratch = new ScratchStreams(memory);
 
-  function scratchStream({ type }: Local, number: number): Place {
-    const key = `${type} ${number}`;
-    if (!scratch.has(key)) scratch.set(key, placeOf(memory.take(type === "int" ? "i32" : "f64")));
-    return scratch.get(key) as Place;
-  }
-
-  function optimise(isPlayed: boolean, context: BlockContext): Block {
-    const finish = (piece: Block, afterwards: Block = []): Block => {
-      if (blocks && !isOnCycle) return [...overBlock(piece, passes, context), ...afterwards];
-      return atFrame(runVoicePasses([...piece, ...afterwards], passes, context), frames, builder);
-    };
-    if (!isPlayed)
-      return finish(sideEffectsOf(rest, instrument, loaded, builder, [...(blocks?.schedule.streams.values() ?? [])]));
-    const canSleep = passes.sleep && loaded.program.instruments[instrument].mode === MODE.poly;
+  function optimise(run: VoiceRange, context: BlockContext): VoiceCode {
+    const playsBlocks = blocks && !isOnCycle;
+    const finish = ({ frame, afterwards }: VoiceVersion): Block =>
+      playsBlocks
+        ? [...overBlock(frame, passes, context), ...afterwards]
+        : atFrame(runVoicePasses([...frame, ...afterwards], passes, context), frames, builder);
+    if (run !== played) {
+      const frame = sideEffectsOf(rest, instrument, loaded, builder, [...(blocks?.schedule.streams.values() ?? [])]);
+      return { voice: finish({ frame, afterwards: [] }) };
+    }
+    const { mode } = loaded.program.instruments[instrument];
     const own = localsSet(early);
     const envelopes = draft.envelopes.filter(({ signal }) => !own.has(signal));
-    return canSleep ? letSleep(rest, { builder, places, base, envelopes }, finish) : finish(rest);
+    // On a cycle the machine's clock stands still until the block ends.
+    const clock = isOnCycle ? undefined : placeOf(loaded.layout.machine.frame);
+    const sleep = passes.sleep ? letSleep(rest, { builder, places, base, mode, envelopes, clock }) : neverSleep(rest);
+    const groupSizes = playsBlocks && passes.jamVoices ? groupSizesOf(rest, run.to - run.from) : [];
+    const end = places.base + run.to * stride;
+    if (groupSizes.length) return jamVoices(sleep, { builder, places, cursor, index, end, groupSizes }, finish);
+    return { voice: sleep.choose(sleep.versions.map(finish)) };
   }
 
-  function runOf({ from, to }: VoiceRange, build: (context: BlockContext) => Block): VoiceRun {
+  function runOf({ from, to }: VoiceRange, build: (context: BlockContext) => VoiceCode): VoiceRun {
     const slots = new CacheSlots(cache);
-    const voice = build({ builder, pool, cache: slots, frames, scratchStream });
-    return { from, to, voice, cacheBytes: aligned(slots.bytes) };
+    const code = build({ builder, pool, cache: slots, frames, scratchStreams: () => scratch.source() });
+    return { from, to, ...code, cacheBytes: aligned(slots.bytes) };
   }
 
   const runs = [{ from: 0, to: played.from }, played, { from: played.to, to: length }]
     .filter((run) => run.from < run.to && (run === played || keepsSideEffects))
-    .map((run) => runOf(run, (context) => optimise(run === played, context)));
+    .map((run) => runOf(run, (context) => optimise(run, context)));
   const earlyRuns =
-    early.length && runs.length ? [runOf({ from: 0, to: length }, (context) => overBlock(early, passes, context))] : [];
+    early.length && runs.length
+      ? [runOf({ from: 0, to: length }, (context) => ({ voice: overBlock(early, passes, context) }))]
+      : [];
 
   const constants = { address: memory.next, bytes: pool.bytes };
   let end = aligned(constants.address + constants.bytes.length);
   function routineOf(name: string, own: readonly VoiceRun[]): Routine {
-    for (const { from, to, voice, cacheBytes } of own) {
+    for (const { from, to, opening = [], voice, cacheBytes } of own) {
+      builder.append(opening);
       const read = localsRead(voice);
       repeat(builder, voice, to - from, [
         { local: cursor, first: places.base + from * stride, stride },
@@ -112,9 +117,14 @@ export function buildInstrument(loaded: VerifiedProgram, draft: VoiceDraft, job:
   return { routine, earlyRoutine, constants, end };
 }
 
-/** Voices that have the same code. */
-interface VoiceRun extends VoiceRange {
+interface VoiceCode {
+  /** It runs once, before the first voice. */
+  readonly opening?: Block;
   readonly voice: Block;
+}
+
+/** Voices that have the same code. */
+interface VoiceRun extends VoiceRange, VoiceCode {
   readonly cacheBytes: number;
 }
 

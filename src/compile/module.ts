@@ -99,7 +99,9 @@ function buildRun(
   } else {
     builder.loop(new Map(), () => {
       if (hasHandover) buildHandover(builder, layout, "in");
-      builder.append(called.flatMap((routine) => (routine === undefined ? [] : { kind: "call", routine })));
+      builder.append(
+        called.flatMap((routine) => (routine === undefined ? [] : { kind: "call", routine, operands: [] })),
+      );
       if (hasHandover) buildHandover(builder, layout, "out");
       return buildFrameEnd(specialiser, layout, frames);
     });

@@ -1,6 +1,9 @@
 import { expect, test } from "vitest";
+import { ALL_PASSES } from "../../src/compile/passes/selection.ts";
+import { compileWasm } from "../../src/compile/targets/wasm/engine.ts";
 import { assemble, createPlayer } from "../../src/index.ts";
 import { viewSlot } from "../../src/vm/machine/views.ts";
+import { verify } from "../../src/vm/program/verify.ts";
 import { between, firstDifference, peak, RATE, split } from "../support/sound.ts";
 
 const [AWAKE, RINGING, STILL, SILENT] = [0, 1, 2, 3];
@@ -67,7 +70,11 @@ test.each([
     "",
     "A4 . . . . . . . . .",
   ],
-  ["a mono voice, whose next note needs its phases", AWAKE, `.mode mono \n ${TONE} \n pan \n out.s`],
+  [
+    "a chorus that has run empty",
+    SILENT,
+    `envelope decay=9ms sustain=0 \n oscillator \n mulp \n pan \n moddelay.s time=9ms \n out.s`,
+  ],
   ["an arpeggiator", STILL, `arpeggio subdivision=0.8 gate=10% \n ${TONE} \n pan \n out.s`, "", ". . . . . . . . . ."],
 ])("%s sleeps as deeply as it can, and sounds the same", (_, depth, ...text) => {
   const [fast, defined] = ["wasm", "interpreter"].map((engine) => createPlayer(programOf(...text), { engine }));
@@ -76,6 +83,21 @@ test.each([
   const woken = next(fast, 0.3);
   expect(firstDifference(woken, next(defined, 0.3))).toBe(-1);
   expect(peak(between(split(woken).left, 0.02))).toBeGreaterThan(0.05);
+});
+
+test.each([
+  ["mono", `${TONE} \n pan \n out.s`],
+  ["legato", `${TONE} \n filter frequency=3kHz resonance=64 \n pan \n out.s`],
+])("a %s voice rests between notes, and its phases run on", (mode, body) => {
+  const program = programOf(`.mode ${mode} \n ${body}`);
+  const [awake, resting] = [false, true].map((sleep) =>
+    compileWasm(verify(program), { passes: { ...ALL_PASSES, sleep } }),
+  );
+  expect(resting.length).toBeGreaterThan(awake.length);
+  const [found, expected] = ["wasm", "interpreter"].map((engine) => next(createPlayer(program, { engine }), 0.8));
+  expect(peak(between(split(expected).left, 0.45, 0.49))).toBe(0);
+  expect(peak(between(split(expected).left, 0.5))).toBeGreaterThan(0.05);
+  expect(firstDifference(found, expected)).toBe(-1);
 });
 
 test("a snapshot of a sounding voice wakes it, and one of a sleeping voice plays on the same in either engine", () => {

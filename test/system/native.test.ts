@@ -35,7 +35,7 @@ test("random programs, which feature each unit in turn, give the engine's bytes"
   }
 });
 
-test.each(["-DANY", "-march=native", "-DINSTAR_PLAIN_PAIRS"])(
+test.each(["-DANY", "-march=native", "-DINSTAR_PLAIN_PAIRS", "-DINSTAR_NO_SSE4"])(
   "with %s, each lane of a vector keeps its meaning at the edges",
   (flag) => {
     const edges = [0, -0, 0.3, -0.3, 0.5, -2, 2.5, 2 ** 52 - 0.5, 1 - 2 ** 53, 5e-324, Infinity, -Infinity, Number.NaN];
@@ -61,9 +61,9 @@ test.each(["-DANY", "-march=native", "-DINSTAR_PLAIN_PAIRS"])(
   },
 );
 
-test("where there is no SSE2, plain pairs give the same bytes", () => {
+test.each(["-DINSTAR_PLAIN_PAIRS", "-DINSTAR_NO_SSE4"])("with %s, a piece has the same bytes", (flag) => {
   const { program } = loadFile("programs/first-light.iasm");
-  const audio = playC(exportC(program), [...STRICT, "-DINSTAR_PLAIN_PAIRS"], 10);
+  const audio = playC(exportC(program), [...STRICT, flag], 10);
   expect(firstDifference(audio, render(program, { seconds: 10 }))).toBe(-1);
 });
 

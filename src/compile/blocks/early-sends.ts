@@ -16,7 +16,7 @@ export function separateEarlySends(
   isShared: (region: Region) => boolean,
 ): EarlySends | undefined {
   if (regionsOf(frame, "zero").size) return undefined;
-  const needs = dependencesOf(frame.map((statement) => [statement]));
+  const needs = dependencesOf(frame);
   const sends = (index: number): boolean => [...regionsOf([frame[index]], "store")].some((region) => ports.has(region));
   const needed = new Set([...frame.keys()].filter(sends));
   for (const index of needed) for (const need of needs[index]) needed.add(need);

@@ -1,36 +1,83 @@
 // Which parts of a frame's code need which, when that code runs frame after frame.
-import { type Block, type Local, localsRead, localsSet, type Region, regionsOf, walk } from "./ir.ts";
+import {
+  type Block,
+  forEachRead,
+  type Local,
+  type Region,
+  regionsOf,
+  resultOf,
+  type Statement,
+  walkWithin,
+} from "./ir.ts";
 import { LocalTable } from "./local-table.ts";
 
-/** For each part, the indices of the parts that it needs. `shared` locals are computed afresh by each part that reads them. */
-export function dependencesOf(parts: readonly Block[], shared: ReadonlySet<Local> = new Set()): number[][] {
-  const needs = parts.map((): number[] => []);
+/**
+ * For each of the block's statements, the indices of those that it needs. A local in `recomputed` is not set in the
+ * block: each reader works it out for itself.
+ */
+export function dependencesOf(block: Block, recomputed = new LocalTable<Statement>()): number[][] {
+  const needs: number[][] = [];
   const setters = new LocalTable<number>();
-  const stored = regionsOf(parts.flat(), "store");
-  const accessors = new Map<Region, number[]>();
-  parts.forEach((part, index) => {
-    for (const local of localsRead(part)) if (setters.has(local)) needs[index].push(setters.get(local) as number);
-    for (const local of localsSet(part)) {
-      const earlier = setters.get(local);
+  const stored = regionsOf(block, "store");
+  const accessors = new Map<Region, { first: number; last: number }>();
+  let index = 0;
+
+  function need(other: number | undefined): void {
+    if (other !== undefined && other !== index && !needs[index].includes(other)) needs[index].push(other);
+  }
+
+  function needSetter(local: Local): void {
+    const maker = recomputed.get(local);
+    if (maker) forEachRead(maker, needSetter);
+    else need(setters.get(local));
+  }
+
+  function note(statement: Statement): void {
+    forEachRead(statement, needSetter);
+    const result = resultOf(statement);
+    if (result) {
+      const earlier = setters.get(result);
       // A local that a loop carries is set before the loop too, and the two cannot be parted.
-      if (earlier !== undefined)
-        [needs[earlier], needs[index]] = [
-          [...needs[earlier], index],
-          [...needs[index], earlier],
-        ];
-      if (!shared.has(local)) setters.set(local, index);
+      if (earlier !== undefined && earlier !== index) needs[earlier].push(index);
+      need(earlier);
+      setters.set(result, index);
     }
-    walk(part, (statement) => {
-      if (!("place" in statement) || !stored.has(statement.place.region)) return;
-      const list = accessors.get(statement.place.region) ?? [];
-      if (list.length) needs[index].push(list[list.length - 1]);
-      list.push(index);
-      accessors.set(statement.place.region, list);
+    if (!("place" in statement) || !stored.has(statement.place.region)) return;
+    const known = accessors.get(statement.place.region);
+    need(known?.last);
+    accessors.set(statement.place.region, { first: known?.first ?? index, last: index });
+  }
+
+  for (; index < block.length; index++) {
+    needs.push([]);
+    walkWithin(block[index], note);
+  }
+  // State is read in the next frame as this one left it. A stream has a cell for each frame, so it closes no cycle.
+  for (const [region, { first, last }] of accessors) if (!region.stream) needs[first].push(last);
+  return needs;
+}
+
+/** Splits `members` into the sets that are connected to each other, each in ascending order. */
+export function clustersOf(members: readonly number[], needs: readonly (readonly number[])[]): number[][] {
+  const leaders = new Int32Array(needs.length).fill(-1);
+  const leaderOf = (member: number): number => {
+    let leader = member;
+    for (; leaders[leader] !== leader; leader = leaders[leader]) leaders[leader] = leaders[leaders[leader]];
+    return leader;
+  };
+  members.forEach((member) => {
+    leaders[member] = member;
+  });
+  members.forEach((member) => {
+    needs[member].forEach((need) => {
+      if (leaders[need] >= 0) leaders[leaderOf(member)] = leaderOf(need);
     });
   });
-  // State is read in the next frame as this one left it. A stream has a cell for each frame, so it closes no cycle.
-  for (const [region, list] of accessors) if (!region.stream) needs[list[0]].push(list[list.length - 1]);
-  return needs;
+  const clusters = new Map<number, number[]>();
+  members.forEach((member) => {
+    if (!clusters.get(leaderOf(member))?.push(member)) clusters.set(leaderOf(member), [member]);
+  });
+  return [...clusters.values()];
 }
 
 /** The strongly connected components, each after all that it needs. It does not recurse, since a voice can be long. */

@@ -58,18 +58,34 @@ export interface Compute {
   readonly operands: readonly Value[];
 }
 
+export interface LoadStatement {
+  readonly kind: "load";
+  readonly to: Local;
+  readonly place: Place;
+  /** The place of a pair's second lane. */
+  readonly second?: Place;
+}
+
+export interface StoreStatement {
+  readonly kind: "store";
+  readonly from: Value;
+  readonly place: Place;
+  readonly second?: Place;
+  /** Set if only this lane of a pair is stored. */
+  readonly lane?: number;
+}
+
 export type Statement =
   | Compute
   | { readonly kind: "copy"; readonly to: Local; readonly from: Value }
   | { readonly kind: "lanes"; readonly to: Local; readonly operator: PairOperator; readonly operands: readonly Value[] }
-  /** `second` is where a pair's second lane comes from, and `lane` the one of a pair that is stored. */
-  | { readonly kind: "load"; readonly to: Local; readonly place: Place; readonly second?: Place }
-  | { readonly kind: "store"; readonly place: Place; readonly from: Value; readonly lane?: number | "both" }
+  | LoadStatement
+  | StoreStatement
   | { readonly kind: "zero"; readonly place: Place; readonly bytes: number }
   | { readonly kind: "if"; readonly test: Local; readonly yes: Block; readonly no: Block }
   /** Runs its body, and then again for as long as `again` is not 0. */
   | { readonly kind: "loop"; readonly body: Block; readonly again: Value }
-  | { readonly kind: "call"; readonly routine: number; readonly operands?: readonly Local[] }
+  | { readonly kind: "call"; readonly routine: number; readonly operands: readonly Local[] }
   /** Only as a routine's last statement. */
   | { readonly kind: "return"; readonly from: Local };
 
@@ -121,7 +137,7 @@ export function forEachRead(statement: Statement, visit: (local: Local) => void)
     case "compute":
     case "lanes":
     case "call":
-      for (const operand of statement.operands ?? []) visitLocal(operand, visit);
+      for (let index = 0; index < statement.operands.length; index++) visitLocal(statement.operands[index], visit);
       break;
     case "copy":
     case "return":
@@ -129,6 +145,7 @@ export function forEachRead(statement: Statement, visit: (local: Local) => void)
       break;
     case "store":
       visitLocal(statement.place.address, visit);
+      visitLocal(statement.second?.address, visit);
       visitLocal(statement.from, visit);
       break;
     case "load":
@@ -162,18 +179,21 @@ export function hasBlocks(statement: Statement): statement is Statement & { kind
 
 /** Calls `visit` for every statement, outer ones before those inside them. */
 export function walk(block: Block, visit: (statement: Statement) => void): void {
-  for (const statement of block) {
-    visit(statement);
-    if (statement.kind === "loop") walk(statement.body, visit);
-    if (statement.kind !== "if") continue;
-    walk(statement.yes, visit);
-    walk(statement.no, visit);
-  }
+  for (let index = 0; index < block.length; index++) walkWithin(block[index], visit);
+}
+
+/** Calls `visit` for the statement and for all that are inside it. */
+export function walkWithin(statement: Statement, visit: (statement: Statement) => void): void {
+  visit(statement);
+  if (statement.kind === "loop") walk(statement.body, visit);
+  if (statement.kind !== "if") return;
+  walk(statement.yes, visit);
+  walk(statement.no, visit);
 }
 
 /** As `forEachRead`, with the blocks inside it. A local may come more than once. */
 export function forEachReadWithin(statement: Statement, visit: (local: Local) => void): void {
-  if (hasBlocks(statement)) walk([statement], (inner) => forEachRead(inner, visit));
+  if (hasBlocks(statement)) walkWithin(statement, (inner) => forEachRead(inner, visit));
   else forEachRead(statement, visit);
 }
 
@@ -193,10 +213,19 @@ export function localsSet(block: Block): Set<Local> {
   return locals;
 }
 
+/** The count of its statements, with those inside them. */
+export function sizeOf(block: Block): number {
+  let count = 0;
+  walk(block, () => count++);
+  return count;
+}
+
 export function regionsOf(block: Block, kind: "load" | "store" | "zero"): Set<Region> {
   const regions = new Set<Region>();
   walk(block, (statement) => {
-    if (statement.kind === kind) regions.add(statement.place.region);
+    if (statement.kind !== kind) return;
+    regions.add(statement.place.region);
+    if (statement.kind !== "zero" && statement.second) regions.add(statement.second.region);
   });
   return regions;
 }

@@ -1,5 +1,14 @@
 // The IR as text, for people. `tools/print-ir.ts` shows it for any program.
-import { type Block, isLocal, type Place, type Routine, type Statement, type Value } from "./ir.ts";
+import {
+  type Block,
+  isLocal,
+  type LoadStatement,
+  type Place,
+  type Routine,
+  type Statement,
+  type StoreStatement,
+  type Value,
+} from "./ir.ts";
 
 export const LOCAL_LETTERS = { int: "i", float: "x", pair: "v" };
 
@@ -9,6 +18,10 @@ function valueText(value: Value): string {
 
 function placeText({ storage, address, offset }: Place): string {
   return `${storage}[${address ? `${valueText(address)} + ` : ""}${offset}]`;
+}
+
+function placesText({ place, second }: LoadStatement | StoreStatement): string {
+  return second ? `${placeText(place)}, ${placeText(second)}` : placeText(place);
 }
 
 function linesOf(statement: Statement): string[] {
@@ -24,12 +37,10 @@ function linesOf(statement: Statement): string[] {
     case "copy":
       return [`${valueText(statement.to)} = ${valueText(statement.from)}`];
     case "load":
-      return [
-        `${valueText(statement.to)} = ${placeText(statement.place)}${statement.second ? `, ${placeText(statement.second)}` : ""}`,
-      ];
+      return [`${valueText(statement.to)} = ${placesText(statement)}`];
     case "store":
       return [
-        `${placeText(statement.place)} = ${valueText(statement.from)}${statement.lane === undefined ? "" : `.${statement.lane}`}`,
+        `${placesText(statement)} = ${valueText(statement.from)}${statement.lane === undefined ? "" : `.${statement.lane}`}`,
       ];
     case "zero":
       return [`zero ${statement.bytes} bytes from ${placeText(statement.place)}`];
@@ -42,7 +53,7 @@ function linesOf(statement: Statement): string[] {
     case "loop":
       return ["do", ...indented(statement.body), `while ${valueText(statement.again)}`];
     case "call":
-      return [`call ${statement.routine}(${(statement.operands ?? []).map(valueText).join(", ")})`];
+      return [`call ${statement.routine}(${statement.operands.map(valueText).join(", ")})`];
     case "return":
       return [`return ${valueText(statement.from)}`];
   }

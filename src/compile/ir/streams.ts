@@ -41,7 +41,7 @@ export function withPlaces(block: Block, move: (place: Place, before: Statement[
     if (!("place" in statement)) result.push(withBlocks(statement, (inner) => withPlaces(inner, move)));
     else {
       const place = move(statement.place, result);
-      const second = statement.kind === "load" && statement.second && move(statement.second, result);
+      const second = statement.kind !== "zero" && statement.second && move(statement.second, result);
       result.push(second ? { ...statement, place, second } : { ...statement, place });
     }
   }
@@ -76,34 +76,69 @@ export function atFrame(block: Block, frame: Local, builder: Builder): Block {
   return [...opening, ...moved];
 }
 
-/** A loop that runs a frame's code for each of `frames`, `step` at a time. */
+/** A loop that runs a frame's code from `frame` up to `end`, `step` at a time, and at least once. */
+export function frameLoop(block: Block, frame: Local, end: Local, builder: Builder, step = 1): Statement {
+  const body = [...atFrame(block, frame, builder)];
+  const next = integer("+", [frame, step], builder, body);
+  const again = integer("<", [next, end], builder, body);
+  body.push({ kind: "copy", to: frame, from: next });
+  return { kind: "loop", body, again };
+}
+
+/** The same from the first frame. */
 export function overFrames(block: Block, frames: Local, builder: Builder, step = 1): Block {
   if (!block.length) return [];
   const frame = builder.local("int");
-  const body = [...atFrame(block, frame, builder)];
-  const next = integer("+", [frame, step], builder, body);
-  const again = integer("<", [next, frames], builder, body);
-  body.push({ kind: "copy", to: frame, from: next });
-  return [
-    { kind: "copy", to: frame, from: 0 },
-    { kind: "loop", body, again },
-  ];
+  return [{ kind: "copy", to: frame, from: 0 }, frameLoop(block, frame, frames, builder, step)];
+}
+
+/** Gives a stream for a local that the part `from` sets, and that no part after `to` reads. */
+export type StreamSource = (local: Local, from: number, to: number) => Place;
+
+/** Streams for values that pass between the loops of one voice. Few stay in the cache, so each is used again when free. */
+export class ScratchStreams {
+  private readonly places: Place[] = [];
+
+  constructor(private readonly memory: StreamMemory) {}
+
+  /** For one piece of code, which finds all of them free. */
+  source(): StreamSource {
+    const busyUntil = new Map<Place, number>();
+    return ({ type }, from, to) => {
+      const storage = type === "int" ? "i32" : "f64";
+      let place = this.places.find((each) => each.storage === storage && (busyUntil.get(each) ?? -1) < from);
+      if (!place) {
+        const region = this.memory.take(storage);
+        place = { storage, address: undefined, offset: region.offset, region };
+        this.places.push(place);
+      }
+      busyUntil.set(place, to);
+      return place;
+    };
+  }
 }
 
 /** Lets parts of a frame's code run in separate loops: a local that a later part reads reaches it through a stream. */
-export function joinByStreams(parts: readonly Block[], streamFor: (local: Local) => Place): Block[] {
-  const sets = parts.map(localsSet);
+export function joinByStreams(parts: readonly Block[], streamFor: StreamSource): Block[] {
+  if (parts.length === 1) return [...parts];
+  const [sets, reads] = [parts.map(localsSet), parts.map(localsRead)];
+  const lastReaders = new Map<Local, number>();
+  reads.forEach((locals, index) => {
+    for (const local of locals) if (!sets[index].has(local)) lastReaders.set(local, index);
+  });
   const streams = new Map<Local, Place>();
-  const setEarlier = new Set<Local>();
+  sets.forEach((locals, index) => {
+    for (const local of locals) {
+      const last = lastReaders.get(local) ?? 0;
+      if (last > index && !streams.has(local)) streams.set(local, streamFor(local, index, last));
+    }
+  });
   const loading = parts.map((part, index) => {
-    const wanted = new Set([...localsRead(part)].filter((local) => setEarlier.has(local) && !sets[index].has(local)));
-    for (const local of sets[index]) setEarlier.add(local);
+    const wanted = new Set([...reads[index]].filter((local) => streams.has(local) && !sets[index].has(local)));
     const result: Statement[] = [];
     for (const statement of part) {
       forEachReadWithin(statement, (to) => {
-        if (!wanted.delete(to)) return;
-        if (!streams.has(to)) streams.set(to, streamFor(to));
-        result.push({ kind: "load", to, place: streams.get(to) as Place });
+        if (wanted.delete(to)) result.push({ kind: "load", to, place: streams.get(to) as Place });
       });
       result.push(statement);
     }

@@ -36,6 +36,13 @@ export function assumeZeros(block: Block, zeros: Zeros, builder: Builder): { blo
   return { block: folder.fold(block), disturbed: folder.disturbed };
 }
 
+/** Finds the largest set of `cells` that stay 0 once they are all 0, and the code for that case. */
+export function settleZeros(block: Block, cells: Set<Region>, builder: Builder): { block: Block; cells: Set<Region> } {
+  const attempt = assumeZeros(block, { locals: new Set(), cells }, builder);
+  if (!attempt.disturbed.size) return { block: attempt.block, cells };
+  return settleZeros(block, new Set([...cells].filter((cell) => !attempt.disturbed.has(cell))), builder);
+}
+
 class Folder {
   readonly disturbed = new Set<Region>();
   private readonly values = new LocalTable<Value>();

@@ -3,36 +3,106 @@
 //   for each frame                          step = exp2(voice.note / 12)
 //     step = exp2(voice.note / 12)    =>    for each frame
 //     phase += step                           phase += step
-import { type Block, forEachRead, type Local, localsSet, regionsOf, type Statement, walk } from "../ir/ir.ts";
+import {
+  type Block,
+  forEachRead,
+  type Local,
+  localsSet,
+  type Place,
+  type Region,
+  regionsOf,
+  resultOf,
+  type Statement,
+  walkWithin,
+  withBlocks,
+} from "../ir/ir.ts";
+import { LocalTable } from "../ir/local-table.ts";
 
 /** The block must have no `zero`, which may change any state. */
 export function separateInvariants(block: Block): { invariant: Block; varying: Block } {
-  const stored = regionsOf(block, "store");
-  const varyingLocals = new Set<Local>();
-  const varying = new Set<Statement>();
+  return new Hoister(block).separate();
+}
 
-  function varies(outer: Statement): boolean {
-    let found = false;
-    walk([outer], (statement) => {
-      if (statement.kind === "store") found = true;
-      if (statement.kind === "load")
-        found ||= stored.has(statement.place.region) || Boolean(statement.place.region.stream);
-      if ("to" in statement) found ||= varyingLocals.has(statement.to);
-      forEachRead(statement, (local) => {
-        found ||= varyingLocals.has(local);
-      });
-    });
-    return found;
+class Hoister {
+  private readonly stored: ReadonlySet<Region>;
+  /** For each local that the block sets, whether it may change from frame to frame. */
+  private readonly changes = new LocalTable<boolean>();
+  private readonly invariant: Statement[] = [];
+  private found = false;
+
+  constructor(private readonly block: Block) {
+    this.stored = regionsOf(block, "store");
   }
 
-  // The start of a value that a loop carries is seen to vary only once its loop has been, so this repeats.
-  for (let count = -1; count !== varying.size; ) {
-    count = varying.size;
-    for (const statement of block) {
-      if (varying.has(statement) || !varies(statement)) continue;
-      varying.add(statement);
-      for (const local of localsSet([statement])) varyingLocals.add(local);
+  separate(): { invariant: Block; varying: Block } {
+    const varying = new Set<Statement>();
+    // The start of a value that a loop carries is seen to vary only once its loop has been, so this repeats.
+    for (let isSettled = false; !isSettled; ) {
+      isSettled = true;
+      for (const statement of this.block) {
+        if (varying.has(statement)) continue;
+        const varies = this.varies(statement);
+        if (varies) varying.add(statement);
+        walkWithin(statement, (inner) => {
+          const result = resultOf(inner);
+          if (result && varies && this.changes.get(result) === false) isSettled = false;
+          if (result) this.changes.set(result, varies);
+        });
+      }
     }
+    for (const statement of this.block) if (!varying.has(statement)) this.invariant.push(statement);
+    const rest = this.block.filter((each) => varying.has(each)).map((each) => withBlocks(each, this.sift));
+    return { invariant: this.invariant, varying: rest };
   }
-  return { invariant: block.filter((each) => !varying.has(each)), varying: block.filter((each) => varying.has(each)) };
+
+  private isChanging(place?: Place): boolean {
+    return place !== undefined && (this.stored.has(place.region) || Boolean(place.region.stream));
+  }
+
+  private readonly checkLocal = (local: Local): void => {
+    this.found ||= Boolean(this.changes.get(local));
+  };
+
+  private readonly check = (statement: Statement): void => {
+    if (statement.kind === "store") this.found = true;
+    if (statement.kind === "load") this.found ||= this.isChanging(statement.place) || this.isChanging(statement.second);
+    if (statement.kind === "copy") this.checkLocal(statement.to);
+    forEachRead(statement, this.checkLocal);
+  };
+
+  private varies(statement: Statement): boolean {
+    this.found = false;
+    walkWithin(statement, this.check);
+    return this.found;
+  }
+
+  /** An index may be inside its array only where the tests around it hold. */
+  private hasIndex(outer: Statement): boolean {
+    let has = false;
+    walkWithin(outer, (statement) => {
+      has ||= statement.kind === "loop";
+      has ||=
+        statement.kind === "load" && statement.place.address !== undefined && this.changes.has(statement.place.address);
+    });
+    return has;
+  }
+
+  /** Takes what it can out of an arm or a loop. A copy has its meaning only where it stands. */
+  private readonly sift = (inner: Block): Block => {
+    const kept: Statement[] = [];
+    for (const statement of inner) {
+      if (statement.kind === "copy") {
+        kept.push(statement);
+        continue;
+      }
+      const results = localsSet([statement]);
+      for (const local of results) this.changes.set(local, false);
+      if (!this.varies(statement) && !this.hasIndex(statement)) this.invariant.push(statement);
+      else {
+        for (const local of results) this.changes.set(local, true);
+        kept.push(withBlocks(statement, this.sift));
+      }
+    }
+    return kept;
+  };
 }

@@ -16,7 +16,7 @@ const VOICE_PASSES = { cacheSteady, vectorise, anchor } satisfies Record<
 const EARLY_PASSES = ["commonSubexpressions", "deadCode", "sleep"] as const;
 
 /** `blocks` lets each voice play a whole block at a time, and `overBlock` runs the others on its loop. */
-const BLOCK_PASSES = ["blocks", "hoist", "stages", "promote"] as const;
+const BLOCK_PASSES = ["blocks", "jamVoices", "hoist", "stages", "promote"] as const;
 
 export type Passes = Readonly<
   Record<(typeof EARLY_PASSES | typeof BLOCK_PASSES)[number] | keyof typeof VOICE_PASSES, boolean>
@@ -30,7 +30,7 @@ export const ALL_PASSES = Object.fromEntries(
 export const NATIVE_PASSES: Passes = { ...ALL_PASSES, anchor: false };
 
 /** For exported WebAssembly, which must run without vectors, and for excerpts, which end before vectors have paid. */
-export const SCALAR_PASSES: Passes = { ...NATIVE_PASSES, vectorise: false, stages: false };
+export const SCALAR_PASSES: Passes = { ...NATIVE_PASSES, vectorise: false, stages: false, jamVoices: false };
 
 /** For when the wait for the first sound matters more than speed. The others take over half the time of compiling. */
 export const QUICK_PASSES: Passes = { ...SCALAR_PASSES, sleep: false, blocks: false };

@@ -12,7 +12,7 @@ import {
 import { CONTROLLER, controllerShare, INITIAL, type Note } from "./channel.ts";
 import { masterDecibels } from "./loudness.ts";
 import type { Song } from "./song.ts";
-import { CHOKED_DRUMS, voiceOf } from "./voices.ts";
+import { CHOKED_DRUMS, macroOf, voiceOf } from "./voices.ts";
 
 type Knob = keyof typeof INITIAL;
 
@@ -117,7 +117,7 @@ export function arrangeGeneralMidi(song: Song, options: Omit<ArrangeOptions, "ch
     return [
       `.instrument ${name} voices=${voicesFor(part, parts.size)}`,
       wheel ? `gm_vibrato depth=${wheel}` : "",
-      `gm_${part.voice}`,
+      macroOf(part.voice),
       `gm_strip ${STRIP.map((knob) => `${knob}=${controlOf(knob)}`).join(" ")}`,
       ".end",
     ];

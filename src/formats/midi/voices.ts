@@ -1,4 +1,4 @@
-// Which voice of the library `general-midi-programs` plays each program and each drum. Its macro is `gm_` and its name.
+// Which voice of the library `general-midi-programs` plays each program and each drum.
 import type { Note } from "./channel.ts";
 
 /** Eight programs each. */
@@ -54,6 +54,9 @@ const KIT: Record<string, Record<number, number>> = {
   triangle: { 80: 60, 81: 62 },
 };
 
+/** These have a stand-in in `general-midi-light`. */
+const HEAVY_VOICES = ["piano", "guitar", "bass", "ethnic", "brass", "cymbal"];
+
 /** Each stroke of these cuts off the one before. */
 export const CHOKED_DRUMS = ["hi_hat", "triangle"];
 
@@ -78,6 +81,10 @@ const DRUMS = new Map(
 export function voiceOf({ isDrum, program, key }: Note, byFamily = false): { voice: string; key: number } {
   if (isDrum) return DRUMS.get(key) ?? { voice: "block", key: 72 + (key % 12) };
   return { voice: (!byFamily && PROGRAMS.get(program)) || FAMILIES[program >> 3], key };
+}
+
+export function macroOf(voice: string): string {
+  return HEAVY_VOICES.includes(voice) ? `gm_light_${voice}` : `gm_${voice}`;
 }
 
 /** Roughly how long the note's voice takes to spend its energy, if it is held. */

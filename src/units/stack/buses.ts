@@ -27,7 +27,8 @@ function writingTraits(reachesMaster: boolean): DeclaredTrait[] {
 function admits({ voice }: Surroundings<unknown>, signal: number): boolean {
   const size = Math.abs(signal);
   const isSane = size < RUNAWAY;
-  if (!(size <= voice.peak)) voice.peak = isSane ? size : RUNAWAY;
+  const counted = isSane ? size : RUNAWAY;
+  if (counted > voice.peak) voice.peak = counted;
   return isSane;
 }
 

@@ -14,6 +14,7 @@ import {
   localsSet,
   type Place,
   type Statement,
+  sizeOf,
   type Value,
   walk,
 } from "../../ir/ir.ts";
@@ -88,7 +89,5 @@ function localsReadElsewhere(parts: readonly Block[]): (local: Local, part: Bloc
 
 /** A few statements cost less than the check that would skip them. */
 function isWorthCaching(body: Block): boolean {
-  let count = 0;
-  walk(body, () => count++);
-  return count >= 8;
+  return sizeOf(body) >= 8;
 }

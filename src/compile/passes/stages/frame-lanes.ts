@@ -15,9 +15,13 @@ import {
   type Local,
   PAIRED_OPERATORS,
   type PairOperator,
+  type Place,
+  resultOf,
   type Statement,
   type Value,
+  walk,
 } from "../../ir/ir.ts";
+import { LocalTable } from "../../ir/local-table.ts";
 import type { PassContext } from "../context.ts";
 import { LaneWriter } from "../vectorise/lane-writer.ts";
 
@@ -36,16 +40,20 @@ export function isFloatComparison(statement: Statement): statement is Compute {
   );
 }
 
-/** Nothing, if the code cannot run in lanes. */
-export function laneCostOf(part: Block): LaneCost | undefined {
-  const masks = new Set<Local>();
+/** For each statement; nothing for one that cannot run in lanes. */
+export function laneCostsOf(frame: Block): (LaneCost | undefined)[] {
+  /** For each integer that the frame sets, whether it is a comparison of floats. */
+  const isMask = new LocalTable<boolean>();
+  walk(frame, (statement) => {
+    const result = resultOf(statement);
+    if (result?.type === "int") isMask.set(result, isFloatComparison(statement));
+  });
   const isFloat = (value: Value): boolean => !isLocal(value) || value.type === "float";
 
   function costOf(statement: Statement, isInArm: boolean): LaneCost | undefined {
     const one = { scalar: 1, paired: 1 };
     switch (statement.kind) {
       case "compute": {
-        if (isFloatComparison(statement)) masks.add(statement.to);
         const cost = statement.operator === "/" || statement.operator === "sqrt" ? DIVISION_COST : 1;
         return statement.type === "float" && PAIRED.has(statement.operator)
           ? { scalar: cost, paired: cost }
@@ -60,19 +68,24 @@ export function laneCostOf(part: Block): LaneCost | undefined {
           ? one
           : undefined;
       case "if": {
-        const [yes, no] = [statement.yes, statement.no].map((arm) => sumOf(arm, true));
-        if (!yes || !no || !masks.has(statement.test)) return undefined;
-        return { scalar: 1 + (yes.scalar + no.scalar) / 2, paired: yes.paired + no.paired };
+        const yes = sumOf(statement.yes);
+        const no = sumOf(statement.no);
+        if (!yes || !no || isMask.get(statement.test) === false) return undefined;
+        const armsRun = isMask.has(statement.test) ? 2 : 1;
+        return {
+          scalar: 1 + armsRun / 2 + (yes.scalar + no.scalar) / 2,
+          paired: (armsRun * (yes.paired + no.paired)) / 2,
+        };
       }
       default:
         return undefined;
     }
   }
 
-  function sumOf(block: Block, isInArm: boolean): LaneCost | undefined {
+  function sumOf(arm: Block): LaneCost | undefined {
     const sum = { scalar: 0, paired: 0 };
-    for (const statement of block) {
-      const cost = costOf(statement, isInArm);
+    for (const statement of arm) {
+      const cost = costOf(statement, true);
       if (!cost) return undefined;
       sum.scalar += cost.scalar;
       sum.paired += cost.paired;
@@ -80,45 +93,68 @@ export function laneCostOf(part: Block): LaneCost | undefined {
     return sum;
   }
 
-  return sumOf(part, false);
+  return frame.map((statement) => costOf(statement, false));
 }
 
-/** `before` puts what the stage reads from outside its loop in both lanes. */
-export function inFrameLanes(stage: Block, { builder, pool }: PassContext): { before: Block; body: Block } {
-  const [outside, writer] = [new LaneWriter(builder, pool), new LaneWriter(builder, pool)];
-  const pairs = new Map<Value | "-0", Local>();
+export function withNextFrame(place: Place): [Place, Place] {
+  return [place, { ...place, offset: place.offset + BYTES_OF[place.storage] }];
+}
+
+/** `opening` goes before the loop. It puts constants, and what the stage reads from outside, in both lanes. */
+export function inFrameLanes(stage: Block, { builder, pool }: PassContext): { opening: Block; body: Block } {
+  const [opening, writer] = [new LaneWriter(builder, pool), new LaneWriter(builder, pool)];
+  const pairs = new LocalTable<Local>();
+  const constants = new Map<number | "-0", Local>();
 
   function pairOf(value: Value): Local {
+    if (isLocal(value)) {
+      if (!pairs.has(value)) pairs.set(value, opening.compute("splat", [value]));
+      return pairs.get(value) as Local;
+    }
     // A Map takes 0 and -0 for one key.
     const key = Object.is(value, -0) ? "-0" : value;
-    const pair = pairs.get(key) ?? (isLocal(value) ? outside.compute("splat", [value]) : writer.constant(value, value));
-    pairs.set(key, pair);
-    return pair;
+    if (!constants.has(key)) constants.set(key, writer.constant(value, value, opening));
+    return constants.get(key) as Local;
+  }
+
+  function writeChoice({ test, yes, no }: Statement & { kind: "if" }): void {
+    const [ifYes, ifNo] = [write(yes), write(no)];
+    for (const [to, pair] of ifYes)
+      pairs.set(to, writer.compute("select", [pair, ifNo.get(to) as Local, pairOf(test)]));
+  }
+
+  /** A test that is the same in every frame stays a branch. */
+  function writeBranch({ test, yes, no }: Statement & { kind: "if" }): void {
+    const writeArm = (arm: Block): Block => {
+      const start = writer.statements.length;
+      for (const [to, from] of write(arm)) {
+        if (!pairs.has(to)) pairs.set(to, builder.local("pair"));
+        writer.statements.push({ kind: "copy", to: pairOf(to), from });
+      }
+      return writer.statements.splice(start);
+    };
+    const branch: Statement = { kind: "if", test, yes: writeArm(yes), no: writeArm(no) };
+    writer.statements.push(branch);
   }
 
   /** Returns what an arm gives to each local that it joins. */
   function write(block: Block): Map<Local, Local> {
     const joined = new Map<Local, Local>();
-    for (const statement of block) {
+    block.forEach((statement) => {
       if (statement.kind === "compute") {
-        const operands =
-          statement.operator === "powerOfTwo" ? [...statement.operands, EXPONENT_SHIFTER] : statement.operands;
-        pairs.set(statement.to, writer.compute(statement.operator as PairOperator, operands.map(pairOf)));
+        const operands = statement.operands.map(pairOf);
+        if (statement.operator === "powerOfTwo") operands.push(pairOf(EXPONENT_SHIFTER));
+        pairs.set(statement.to, writer.compute(statement.operator as PairOperator, operands));
       } else if (statement.kind === "copy") joined.set(statement.to, pairOf(statement.from));
-      else if (statement.kind === "load") {
-        const { place } = statement;
-        pairs.set(statement.to, writer.load([place, { ...place, offset: place.offset + BYTES_OF[place.storage] }]));
-      } else if (statement.kind === "store") {
-        writer.statements.push({ kind: "store", place: statement.place, from: pairOf(statement.from), lane: "both" });
-      } else if (statement.kind === "if") {
-        const [yes, no] = [write(statement.yes), write(statement.no)];
-        for (const [to, pair] of yes)
-          pairs.set(to, writer.compute("select", [pair, no.get(to) as Local, pairOf(statement.test)]));
-      }
-    }
+      else if (statement.kind === "load") pairs.set(statement.to, writer.load(withNextFrame(statement.place)));
+      else if (statement.kind === "store") {
+        const [place, second] = withNextFrame(statement.place);
+        writer.statements.push({ kind: "store", place, second, from: pairOf(statement.from) });
+      } else if (statement.kind === "if") (pairs.has(statement.test) ? writeChoice : writeBranch)(statement);
+    });
     return joined;
   }
 
   write(stage);
-  return { before: outside.statements, body: writer.statements };
+  return { opening: opening.statements, body: writer.statements };
 }

@@ -6,82 +6,106 @@
 //     low += k * (sin(phase) - low)       for each frame:     low += k * (b[frame] - low)
 //
 // Recurrences in one loop overlap their waits, so a voice is split only where the vectors gain more than that.
-import { cyclesOf, dependencesOf } from "../../ir/dependences.ts";
-import { type Block, type Local, localsRead, type Statement } from "../../ir/ir.ts";
-import { Graph } from "../vectorise/dependencies.ts";
-import { findPacks } from "../vectorise/packs.ts";
-import { isFloatComparison, type LaneCost, laneCostOf } from "./frame-lanes.ts";
+import { clustersOf, cyclesOf, dependencesOf } from "../../ir/dependences.ts";
+import { type Block, forEachReadWithin, type Local, type Statement } from "../../ir/ir.ts";
+import { LocalTable } from "../../ir/local-table.ts";
+import { isFloatComparison, type LaneCost, laneCostsOf } from "./frame-lanes.ts";
+import { findSettling } from "./settling.ts";
 
 export interface LoopStage {
   readonly body: Block;
   readonly isParallel: boolean;
+  /** Such stages come first. See settling.ts. */
+  readonly canSettle?: boolean;
 }
 
 /** In operations saved for each frame: what a new stage costs, and each value that enters or leaves it. */
 const STAGE_COST = 2;
 const CROSSING_COST = 1.5;
+/** A parallel loop with more operations spills registers, so what is independent of it starts another. */
+const FULL_LOOP = 40;
 
-/** Each statement, after the comparisons that it tests. A mask cannot go from stage to stage, so each makes its own. */
-function withComparisons(block: Block): { parts: Block[]; comparisons: Set<Local> } {
-  const makers = new Map<Local, Statement>();
-  const parts = block.flatMap((statement): Block[] => {
-    if (isFloatComparison(statement)) makers.set(statement.to, statement);
-    if (isFloatComparison(statement)) return [];
-    return [[...[...localsRead([statement])].flatMap((local) => makers.get(local) ?? []), statement]];
-  });
-  return { parts, comparisons: new Set(makers.keys()) };
-}
+type Needs = readonly (readonly number[])[];
 
-/** Sets of parts that are connected to each other. */
-function clustersOf(members: ReadonlySet<number>, needs: readonly (readonly number[])[]): number[][] {
-  const neighbours = needs.map((): number[] => []);
-  for (const member of members) {
-    for (const need of needs[member].filter((each) => members.has(each))) {
-      neighbours[member].push(need);
-      neighbours[need].push(member);
-    }
-  }
-  return cyclesOf(neighbours).filter(([first]) => members.has(first));
-}
-
-function savingOf(cost?: LaneCost): number {
-  return cost ? cost.scalar - cost.paired / 2 : 0;
-}
-
-export function splitStages(block: Block): LoopStage[] {
-  const { parts, comparisons } = withComparisons(block);
-  const needs = dependencesOf(parts, comparisons);
-  const cycles = cyclesOf(needs);
-  const costs = parts.map(laneCostOf);
-  const candidates = new Set(cycles.flatMap((cycle) => (cycle.length === 1 && costs[cycle[0]] ? cycle : [])));
-  const neededOutside = new Set(needs.flatMap((own, part) => (candidates.has(part) ? [] : own)));
-
-  // What can share a vector with its like in the same frame, as stereo sides do, gains nothing from a stage.
-  const packed = new Set([...findPacks(new Graph(block)).keys()].map(({ statement }) => statement));
-  const isPacked = (part: number): boolean => packed.has(parts[part].at(-1));
-  const parallel = new Set(
-    clustersOf(candidates, needs).flatMap((cluster) => {
-      const inputs = new Set(cluster.flatMap((part) => needs[part].filter((need) => !candidates.has(need))));
-      const crossings = inputs.size + cluster.filter((part) => neededOutside.has(part)).length;
-      const saved = cluster.reduce((sum, part) => sum + (isPacked(part) ? 0 : savingOf(costs[part])), 0);
-      return saved > STAGE_COST + CROSSING_COST * crossings ? cluster : [];
-    }),
+/** Those of the candidates that gain more from vectors than their streams cost. */
+function worthAStage(candidates: readonly number[], needs: Needs, costs: readonly (LaneCost | undefined)[]): number[] {
+  const isCandidate = flagsOf(candidates, needs);
+  const isNeededOutside = flagsOf(
+    needs.flatMap((own, index) => (isCandidate[index] ? [] : own)),
+    needs,
   );
-
-  // Serial stages have even numbers and parallel ones odd. Each part goes in the first that follows what it needs.
-  const numbers = parts.map(() => 0);
-  for (const cycle of cycles) {
-    const earliest = cycle.reduce(
-      (latest, part) => needs[part].reduce((most, need) => Math.max(most, numbers[need]), latest),
-      0,
-    );
-    const number = earliest + Number(earliest % 2 !== Number(parallel.has(cycle[0])));
-    for (const part of cycle) numbers[part] = number;
-  }
-  const stages: Set<Statement>[] = [];
-  parts.forEach((part, index) => {
-    stages[numbers[index]] ??= new Set();
-    for (const statement of part) stages[numbers[index]].add(statement);
+  return clustersOf(candidates, needs).flatMap((cluster) => {
+    const inputs = new Set<number>();
+    let saved = 0;
+    cluster.forEach((index) => {
+      const { scalar, paired } = costs[index] as LaneCost;
+      saved += scalar - paired / 2 - CROSSING_COST * isNeededOutside[index];
+      for (const need of needs[index]) if (!isCandidate[need]) inputs.add(need);
+    });
+    return saved > STAGE_COST + CROSSING_COST * inputs.size ? cluster : [];
   });
-  return stages.flatMap((statements, number) => ({ body: [...statements], isParallel: number % 2 === 1 }));
+}
+
+function flagsOf(members: readonly number[], needs: Needs): Uint8Array {
+  const flags = new Uint8Array(needs.length);
+  for (let index = 0; index < members.length; index++) flags[members[index]] = 1;
+  return flags;
+}
+
+export function splitStages(frame: Block): LoopStage[] {
+  // A mask cannot go from stage to stage, so each stage makes the comparisons that it tests.
+  const comparisons = new LocalTable<Statement>();
+  for (const comparison of frame.filter(isFloatComparison)) comparisons.set(comparison.to, comparison);
+  const block = frame.filter((statement) => !isFloatComparison(statement));
+  const needs = dependencesOf(block, comparisons);
+  const cycles = cyclesOf(needs);
+  const costs = laneCostsOf(frame).filter((_, index) => !isFloatComparison(frame[index]));
+  const settling = findSettling(block, needs, cycles, costs);
+  const isSettling = flagsOf([...settling.recurrences, ...settling.followers], needs);
+  const others = cycles.filter((cycle) => !isSettling[cycle[0]]);
+  const candidates = others.flatMap((cycle) => (cycle.length === 1 && costs[cycle[0]] ? cycle : []));
+  const isParallel = flagsOf(worthAStage(candidates, needs, costs), needs);
+
+  // Serial stages have even numbers and parallel ones odd. Each statement goes in the first that follows what it needs.
+  const numbers = new Int32Array(block.length);
+  others.forEach((cycle) => {
+    let number = 0;
+    cycle.forEach((index) => {
+      for (const need of needs[index]) number = Math.max(number, numbers[need]);
+    });
+    if (number % 2 !== isParallel[cycle[0]]) number++;
+    for (const index of cycle) numbers[index] = number;
+  });
+  const levels: number[][] = [];
+  numbers.forEach((number, index) => {
+    if (!isSettling[index] && !levels[number]?.push(index)) levels[number] = [index];
+  });
+
+  function bodyOf(members: readonly number[]): Block {
+    const body = new Set<Statement>();
+    const addComparison = (local: Local): unknown =>
+      comparisons.has(local) && body.add(comparisons.get(local) as Statement);
+    members.forEach((index) => {
+      forEachReadWithin(block[index], addComparison);
+      body.add(block[index]);
+    });
+    return [...body];
+  }
+
+  function loopsOf(members: readonly number[]): LoopStage[] {
+    const loops: number[][] = [];
+    for (const cluster of clustersOf(members, needs)) {
+      const last = loops.at(-1);
+      if (last && last.length + cluster.length < FULL_LOOP) last.push(...cluster);
+      else loops.push(cluster);
+    }
+    return loops.map((loop) => ({ body: bodyOf(loop), isParallel: true }));
+  }
+  const first = [{ body: bodyOf(settling.recurrences), isParallel: false }, ...loopsOf(settling.followers)];
+  return [
+    ...(settling.recurrences.length ? first.map((stage) => ({ ...stage, canSettle: true })) : []),
+    ...levels.flatMap((members, number) =>
+      number % 2 ? loopsOf(members) : { body: bodyOf(members), isParallel: false },
+    ),
+  ];
 }

@@ -59,12 +59,17 @@ function formOfOperand(operand: NodeInput): ExpressionForm | undefined {
   return isNode(operand) ? operand.form : undefined;
 }
 
+/** Lanes run both arms of a choice, and a division costs more than the branch that would skip it. */
+function isCheap(operator?: PairOperator): boolean {
+  return operator !== undefined && operator !== "/";
+}
+
 /** The local that an `if` sets, if all it does is choose between two floats. */
 function resultOfChoice(statement: Statement): Local | undefined {
   if (statement.kind !== "if") return undefined;
   const results = [statement.yes, statement.no].map((arm) => {
     const last = arm.at(-1);
-    const isPlain = arm.slice(0, -1).every((inner) => operatorOf(inner) || resultOfChoice(inner));
+    const isPlain = arm.slice(0, -1).every((inner) => isCheap(operatorOf(inner)) || resultOfChoice(inner));
     return isPlain && last?.kind === "copy" && last.to.type === "float" ? last.to : undefined;
   });
   return results[0] === results[1] ? results[0] : undefined;

@@ -3,7 +3,7 @@ import { follows } from "../../ir/ir.ts";
 import { type ExpressionForm, type Graph, isNode, type Node, type NodeInput } from "./dependencies.ts";
 
 /** A chain with fewer operations does not pay for moving values into lanes and out. */
-const FEWEST_OPERATIONS = 5;
+const FEWEST_OPERATIONS = 3;
 
 /** The next node of the same form is not always the best partner: with `outaux`, it is the same side for another bus. */
 const PARTNERS_TRIED = 2;

@@ -1,9 +1,6 @@
 /* Two doubles at once: in a register where SSE2 has one, and else as a struct that the compiler may vectorise. */
 #if (defined __SSE2__ || defined _M_X64) && !defined INSTAR_PLAIN_PAIRS
 #include <emmintrin.h>
-#ifdef __SSE4_1__
-#include <smmintrin.h>
-#endif
 typedef __m128d instar_pair;
 #define instar_join(a, b) _mm_set_pd(b, a)
 #define instar_first(a) _mm_cvtsd_f64(a)
@@ -46,7 +43,6 @@ typedef struct { double lanes[2]; } instar_pair;
 #define instar_abs(a) INSTAR_CHOOSE(_mm_andnot_pd(instar_splat(-0.0), a), INSTAR_EACH(fabs, a))
 #define instar_sqrt(a) INSTAR_CHOOSE(_mm_sqrt_pd(a), INSTAR_EACH(sqrt, a))
 #define instar_frounds(a) INSTAR_CHOOSE(_mm_cvtps_pd(_mm_cvtpd_ps(a)), INSTAR_EACH(instar_fround, a))
-#define instar_truncs(a) INSTAR_EACH(instar_trunc, a)
 #define instar_mins(a, b) INSTAR_BOTH(instar_min, a, b)
 #define instar_maxes(a, b) INSTAR_BOTH(instar_max, a, b)
 #define instar_powers_of_two(a, shifter) \
@@ -63,16 +59,17 @@ typedef struct { double lanes[2]; } instar_pair;
 #define instar_lesser(a, b) INSTAR_CHOOSE(_mm_min_pd(b, a), instar_select(b, a, instar_below(b, a)))
 #define instar_greater(a, b) INSTAR_CHOOSE(_mm_max_pd(b, a), instar_select(b, a, instar_below(a, b)))
 
+#if defined INSTAR_ROUND && !defined INSTAR_PLAIN_PAIRS
 INSTAR_HELPER instar_pair instar_floors(instar_pair x) {
-#if defined INSTAR_PLAIN_PAIRS || !(defined __SSE2__ || defined _M_X64)
-  return INSTAR_EACH(instar_floor, x);
-#elif defined __SSE4_1__
-  return _mm_floor_pd(x);
-#else
-  /* Adding 2^52 rounds to a whole number, and from there on all are whole already. */
-  const instar_pair size = instar_abs(x);
-  const instar_pair shifter = instar_keep(instar_splat(0x1p52), instar_below(size, instar_splat(0x1p52)));
-  const instar_pair nearest = _mm_or_pd(instar_subtract(instar_add(size, shifter), shifter), _mm_xor_pd(x, size));
-  return instar_subtract(nearest, instar_keep(instar_splat(1.0), instar_above(nearest, x)));
-#endif
+  INSTAR_ROUND(x, INSTAR_DOWN);
+  return x;
 }
+
+INSTAR_HELPER instar_pair instar_truncs(instar_pair x) {
+  INSTAR_ROUND(x, INSTAR_TOWARD_ZERO);
+  return x;
+}
+#else
+#define instar_floors(a) INSTAR_EACH(instar_floor, a)
+#define instar_truncs(a) INSTAR_EACH(instar_trunc, a)
+#endif

@@ -8,6 +8,7 @@ import {
   type Place,
   type Routine,
   type Statement,
+  type StoreStatement,
   type Type,
   typeOfStorage,
   type Value,
@@ -35,6 +36,16 @@ export function printRoutine(routines: readonly Routine[], index: number): strin
       ? `INSTAR_LOAD_${first.storage.toUpperCase()}(${address(first)})`
       : `instar_join(${cell(first)}, ${cell(second)})`;
 
+  function printStore({ place, second, from, lane }: StoreStatement): string {
+    const stored = value(from, typeOfStorage(place.storage));
+    const assign = (to: Place, number: string): string =>
+      `${cell(to)} = ${to.storage === "f32" ? "(float)" : ""}${number};`;
+    if (!second) return assign(place, lane === undefined ? stored : `instar_${lane ? "second" : "first"}(${stored})`);
+    return follows(place, second)
+      ? `INSTAR_STORE_${place.storage.toUpperCase()}(${address(place)}, ${stored});`
+      : `${assign(place, `instar_first(${stored})`)} ${assign(second, `instar_second(${stored})`)}`;
+  }
+
   function printStatement(statement: Statement, indent: string): string {
     switch (statement.kind) {
       case "compute": {
@@ -47,14 +58,8 @@ export function printRoutine(routines: readonly Routine[], index: number): strin
         return `${name(statement.to)} = ${value(statement.from, statement.to.type)};`;
       case "load":
         return `${name(statement.to)} = ${statement.second ? pairAt(statement.place, statement.second) : cell(statement.place)};`;
-      case "store": {
-        const { storage } = statement.place;
-        const from = value(statement.from, typeOfStorage(storage));
-        if (statement.lane === "both")
-          return `INSTAR_STORE_${storage.toUpperCase()}(${address(statement.place)}, ${from});`;
-        const number = statement.lane === undefined ? from : `instar_${statement.lane ? "second" : "first"}(${from})`;
-        return `${cell(statement.place)} = ${storage === "f32" ? "(float)" : ""}${number};`;
-      }
+      case "store":
+        return printStore(statement);
       case "zero":
         return `memset(${address(statement.place)}, 0, ${statement.bytes});`;
       case "if":
@@ -65,7 +70,7 @@ export function printRoutine(routines: readonly Routine[], index: number): strin
         printInner("do {", statement.body, indent);
         return `} while (${value(statement.again, "int")});`;
       case "call":
-        return `${functionName(routines, statement.routine)}(${["m", ...(statement.operands ?? []).map(name)].join(", ")});`;
+        return `${functionName(routines, statement.routine)}(${["m", ...statement.operands.map(name)].join(", ")});`;
       case "return":
         return `return ${name(statement.from)};`;
     }

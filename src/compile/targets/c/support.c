@@ -17,13 +17,41 @@
 #define INSTAR_F32(address) (*(float *)(void *)(address))
 #define INSTAR_F64(address) (*(double *)(void *)(address))
 
-/* Plain x86-64 has no instruction for this, and a call to libm would spill every register. */
-INSTAR_HELPER double instar_floor(double x) {
-#if defined __x86_64__ && !defined __SSE4_1__
-  const double whole = fabs(x) < 0x1p52 ? copysign((double)(int64_t)x, x) : x;
-  return whole - (whole > x);
+/* Oscillators round in every frame, which SSE4.1 does in one instruction. Compilers leave it out unless they are told
+   of it, though WebAssembly's vectors need it too. Define INSTAR_NO_SSE4 for an older processor. */
+#if !defined INSTAR_NO_SSE4 && (defined __SSE4_1__ || (defined _M_X64 && !defined __clang__))
+#include <smmintrin.h>
+#define INSTAR_ROUND(pair, mode) pair = _mm_round_pd(pair, mode)
+#elif !defined INSTAR_NO_SSE4 && defined __x86_64__ && (defined __GNUC__ || defined __clang__)
+#include <emmintrin.h>
+#define INSTAR_ROUND(pair, mode) __asm__("roundpd {%1, %0, %0|%0, %0, %1}" : "+x"(pair) : "n"(mode))
+#endif
+#define INSTAR_DOWN 9
+#define INSTAR_TOWARD_ZERO 11
+
+/* A call to libm would spill every register. */
+INSTAR_HELPER double instar_trunc(double x) {
+#ifdef INSTAR_ROUND
+  __m128d pair = _mm_set1_pd(x);
+  INSTAR_ROUND(pair, INSTAR_TOWARD_ZERO);
+  return _mm_cvtsd_f64(pair);
+#elif defined __aarch64__
+  return trunc(x);
 #else
+  return fabs(x) < 0x1p52 ? copysign((double)(int64_t)x, x) : x;
+#endif
+}
+
+INSTAR_HELPER double instar_floor(double x) {
+#ifdef INSTAR_ROUND
+  __m128d pair = _mm_set1_pd(x);
+  INSTAR_ROUND(pair, INSTAR_DOWN);
+  return _mm_cvtsd_f64(pair);
+#elif defined __aarch64__
   return floor(x);
+#else
+  const double whole = instar_trunc(x);
+  return whole - (whole > x);
 #endif
 }
 
@@ -36,10 +64,6 @@ INSTAR_HELPER double instar_fround(double x) {
   __asm__("" : "+w"(rounded));
 #endif
   return rounded;
-}
-
-INSTAR_HELPER double instar_trunc(double x) {
-  return fabs(x) < 0x1p52 ? copysign((double)(int64_t)x, x) : x;
 }
 
 /* Unlike fmin, it lets NaN through, and puts -0 below 0. */

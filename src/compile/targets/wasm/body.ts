@@ -10,6 +10,7 @@ import {
   type Routine,
   resultOf,
   type Statement,
+  type StoreStatement,
   type Type,
   typeOfStorage,
   type Value,
@@ -70,7 +71,8 @@ class StatementPrinter {
 
   private printStatement(statement: Statement): void {
     if (statement.kind === "load" && statement.second) this.printPairLoad(statement.place, statement.second);
-    else if (statement.kind === "store" && statement.lane !== undefined) this.printLaneStore(statement);
+    else if (statement.kind === "store" && statement.second) this.printPairStore(statement, statement.second);
+    else if (statement.kind === "store" && statement.lane !== undefined) this.printLaneStore(statement, statement.lane);
     else this.printOther(statement);
     const result = resultOf(statement);
     if (result) this.onLocal(OP.localSet, result);
@@ -88,14 +90,26 @@ class StatementPrinter {
     this.out.raw(load.after);
   }
 
-  private printLaneStore({ place, from, lane = 0 }: Statement & { kind: "store" }): void {
-    const { store, extract } = PAIR_ACCESS[place.storage as keyof typeof PAIR_ACCESS];
+  private printPairStore({ place, from }: StoreStatement, second: Place): void {
+    if (!follows(place, second)) {
+      this.printLaneStore({ place, from }, 0);
+      this.printLaneStore({ place: second, from }, 1);
+      return;
+    }
+    const { store } = PAIR_ACCESS[place.storage as keyof typeof PAIR_ACCESS];
     this.push(place.address ?? 0, "int");
     this.push(from, "pair");
     this.out.raw(store.before);
-    if (lane !== "both") this.out.raw([...extract, lane]);
-    this.access(lane === "both" ? store.both : ACCESS[place.storage].store, place);
-    if (lane === "both") this.out.raw(store.bothEnding);
+    this.access(store.both, place);
+    this.out.raw(store.bothEnding);
+  }
+
+  private printLaneStore({ place, from }: Pick<StoreStatement, "place" | "from">, lane: number): void {
+    const { store, extract } = PAIR_ACCESS[place.storage as keyof typeof PAIR_ACCESS];
+    this.push(place.address ?? 0, "int");
+    this.push(from, "pair");
+    this.out.raw([...store.before, ...extract, lane]);
+    this.access(ACCESS[place.storage].store, place);
   }
 
   private printOther(statement: Statement): void {
@@ -144,7 +158,7 @@ class StatementPrinter {
         this.out.raw([OP.branchIf, 0, OP.end]);
         break;
       case "call":
-        for (const operand of statement.operands ?? []) this.onLocal(OP.localGet, operand);
+        for (const operand of statement.operands) this.onLocal(OP.localGet, operand);
         this.out.byte(OP.call);
         this.out.unsigned(statement.routine);
         break;
