@@ -42,6 +42,8 @@ export interface InstrumentJob {
   /** Where free memory starts. */
   readonly address: number;
   readonly passes: Passes;
+  /** How long the module will play. */
+  readonly seconds: number;
   /** Without it, the whole program goes frame by frame. */
   readonly blocks?: { readonly schedule: Schedule; readonly ports: PortStreams };
 }
@@ -75,7 +77,7 @@ export function buildInstrument(loaded: VerifiedProgram, draft: VoiceDraft, job:
     // On a cycle the machine's clock stands still until the block ends.
     const clock = isOnCycle ? undefined : placeOf(loaded.layout.machine.frame);
     const sleep = passes.sleep ? letSleep(rest, { builder, places, base, mode, envelopes, clock }) : neverSleep(rest);
-    const groupSizes = playsBlocks && passes.jamVoices ? groupSizesOf(rest, run.to - run.from) : [];
+    const groupSizes = playsBlocks && passes.jamVoices ? groupSizesOf(rest, run.to - run.from, job.seconds) : [];
     const end = places.base + run.to * stride;
     if (groupSizes.length) return jamVoices(sleep, { builder, places, cursor, index, end, groupSizes }, finish);
     return { voice: sleep.choose(sleep.versions.map(finish)) };

@@ -17,6 +17,8 @@ import { buildHandover, HANDOVER_BYTES, sideEffectsNeeded, type VoiceRange } fro
 
 export interface ModuleOptions {
   readonly passes?: Passes;
+  /** How long the module will play, if that is known. Passes leave out what would not repay its time by then. */
+  readonly seconds?: number;
   /** The module plays only these voices, between two hand-overs of the buses. */
   readonly range?: VoiceRange;
   /** For a series of edits, with the same passes and range: instruments that have not changed are not built again. */
@@ -42,7 +44,8 @@ function planBlocks(loaded: VerifiedProgram, passes: Passes, address: number, ha
   return schedule && { schedule, ports, drafts, end: memory.next };
 }
 
-export function buildModule(loaded: VerifiedProgram, { passes = ALL_PASSES, range, memo }: ModuleOptions = {}): Module {
+export function buildModule(loaded: VerifiedProgram, options: ModuleOptions = {}): Module {
+  const { passes = ALL_PASSES, seconds = Number.POSITIVE_INFINITY, range, memo } = options;
   const starts = firstVoices(loaded.program.instruments);
   const free = loaded.layout.bytes + (range ? HANDOVER_BYTES : 0);
   // A schedule depends on all the instruments, so one that is remembered cannot be part of it.
@@ -55,7 +58,7 @@ export function buildModule(loaded: VerifiedProgram, { passes = ALL_PASSES, rang
   });
   const sideEffects = range ? sideEffectsNeeded(loaded, ranges) : [];
   const instruments = ranges.map((played, instrument): InstrumentCode => {
-    const job = { played, keepsSideEffects: sideEffects[instrument] ?? false, address, passes, blocks };
+    const job = { played, keepsSideEffects: sideEffects[instrument] ?? false, address, passes, seconds, blocks };
     const draft = (): VoiceDraft => blocks?.drafts[instrument] ?? draftVoice(loaded, instrument, passes);
     const code = known[instrument] ?? buildInstrument(loaded, draft(), job);
     address = Math.max(address, code.end);

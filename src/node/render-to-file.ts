@@ -11,12 +11,14 @@ import { SCALAR_PASSES } from "../compile/passes/selection.ts";
 import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
 import { checkWavLength, type WavFormat, wavData, wavHeader, wavTrailer } from "../formats/wav.ts";
 import { prepareRendering, Rendering, type RenderOptions } from "../render.ts";
+import { SAMPLE_RATE } from "../units/kit/machine.ts";
 import type { EngineFactory } from "../vm/machine/engine.ts";
 import { type Fault, faultText } from "../vm/player/guard.ts";
 import type { Prepared } from "../vm/player/prepare.ts";
 import { anyHasTrait, isEffect } from "../vm/program/instruction.ts";
 import { toName, UniqueNames } from "../vm/program/names.ts";
-import { instrumentName, type Program, placeholderName } from "../vm/program/program.ts";
+import { ENDLESS_SECONDS, instrumentName, type Program, placeholderName } from "../vm/program/program.ts";
+import { framesOfScore } from "../vm/program/timing.ts";
 import { checkEnding } from "./endings.ts";
 import { type Output, type OutputSet, withOutputs } from "./outputs.ts";
 import { traceRunaways, type UnitPlace } from "./runaway.ts";
@@ -89,10 +91,11 @@ function openStems(
   });
 }
 
-/** A short render leaves out the passes that would take longer than they save. */
-function excerptEngine({ seconds = Infinity, engine = "wasm" }: RenderOptions): EngineFactory | undefined {
-  if (seconds > EXCERPT_SECONDS || engine !== "wasm") return undefined;
-  return (loaded) => createWasmEngine(loaded, { passes: SCALAR_PASSES });
+/** A render leaves out the work of compiling that would take longer than it saves. */
+function engineForOneRender({ program }: Prepared, options: RenderOptions): EngineFactory | undefined {
+  const { engine = "wasm", seconds = framesOfScore(program) / SAMPLE_RATE || ENDLESS_SECONDS } = options;
+  const passes = options.seconds !== undefined && seconds <= EXCERPT_SECONDS ? SCALAR_PASSES : undefined;
+  return engine === "wasm" ? (loaded) => createWasmEngine(loaded, { passes, seconds }) : undefined;
 }
 
 function causeText({ program, code }: Prepared, place?: UnitPlace, origins?: FileRenderOptions["origins"]): string {
@@ -122,7 +125,7 @@ export async function renderToFile(
   const listening = { ...options, onSync, onFault: (fault: Fault) => faults.push(fault) };
   const pipeline = startPipeline(prepared, threads, listening);
   return withOutputs(inputs, async (outputs) => {
-    const createEngine = pipeline?.createEngine ?? excerptEngine(options);
+    const createEngine = pipeline?.createEngine ?? engineForOneRender(prepared, options);
     const rendering = new Rendering(program, { ...listening, prepared, createEngine });
     await pipeline?.ready();
     const { rate, totalFrames } = rendering;

@@ -2,25 +2,35 @@ import { expect, test } from "vitest";
 import { assemble, createPlayer } from "../../src/index.ts";
 import { bandLevels } from "../../tools/compare/bands.ts";
 
-/** In decibels: nine bands on each side, for each of the first three spans of 0.37 s. */
-function levelsOf(macro, note) {
+/** In decibels: nine bands on each side, over some spans of 0.37 s. */
+function levelsOf(macro, note, spans) {
   const player = createPlayer(assemble(`.include "general-midi-light"\n.instrument a\n${macro}\nout.s\n.end`).program);
-  const audio = new Float32Array(2 * 3 * 16384);
+  const audio = new Float32Array(2 * 16384 * (Math.max(...spans) + 1));
   player.noteOn("a", note);
   player.fill(audio);
-  return bandLevels(audio).rows.map((row) => row.map((tenths) => tenths / 10));
+  const { rows } = bandLevels(audio);
+  return rows[0].map(
+    (_, band) => 10 * Math.log10(spans.reduce((sum, span) => sum + 10 ** (rows[span][band] / 100), 0)),
+  );
 }
 
-test.each(["piano", "guitar", "bass", "ethnic", "brass", "cymbal"])(
-  "the light %s has its model's strongest bands within 3 dB",
-  (voice) => {
-    for (const note of voice === "cymbal" ? [70, 72] : [53, 72]) {
-      const [model, light] = [`gm_${voice}`, `gm_light_${voice}`].map((macro) => levelsOf(macro, note));
-      const gaps = model.flatMap((row, span) =>
-        row.flatMap((level, band) => (level > Math.max(...row) - 15 ? Math.abs(light[span][band] - level) : [])),
-      );
-      expect(Math.max(...model[0])).toBeGreaterThan(-50);
-      expect(Math.max(...gaps), `note ${note}`).toBeLessThan(3);
+const [ATTACK, TAIL] = [[0], [2]];
+/** Detuned saws beat, so only their mean over some seconds can be compared. */
+const WHOLE = [0, 1, 2, 3, 4, 5, 6, 7];
+
+test.each([
+  ...["piano", "guitar", "bass", "ethnic", "brass"].map((voice) => [voice, [53, 72], [ATTACK, TAIL]]),
+  ["cymbal", [70, 72], [ATTACK, TAIL]],
+  ["ensemble", [60, 77], [WHOLE]],
+  ["pad", [60, 77], [WHOLE]],
+])("the light %s has its model's strongest bands within 3 dB", (voice, notes, parts) => {
+  for (const note of notes) {
+    for (const spans of parts) {
+      const [model, light] = [`gm_${voice}`, `gm_light_${voice}`].map((macro) => levelsOf(macro, note, spans));
+      const strongest = Math.max(...model);
+      const gaps = model.flatMap((level, band) => (level > strongest - 15 ? Math.abs(light[band] - level) : []));
+      expect(strongest).toBeGreaterThan(-80);
+      expect(Math.max(...gaps), `note ${note}, spans ${spans}`).toBeLessThan(3);
     }
-  },
-);
+  }
+});

@@ -10,6 +10,8 @@ import type { PassContext } from "./context.ts";
 
 /** With fewer operations between anchors, the processor has too little to overlap. */
 const OPERATIONS_PER_RUN = 130;
+/** V8 makes all the loads of a run first, and more than this would not fit the registers. */
+const LOADS_PER_RUN = 16;
 /** Storing more would cost as much as the spills. */
 const MOST_STORES = 3;
 
@@ -22,16 +24,19 @@ function anchorBlock(block: Block, scratch: Place): Block {
   const unread = new Set<Local>();
   const markRead = (local: Local): void => void unread.delete(local);
   const anchorInner = (inner: Block): Block => anchorBlock(inner, scratch);
-  let operations = 0;
+  let [operations, loads] = [0, 0];
   for (const statement of block) {
     const startsChain = statement.kind === "load" && !statement.place.region.constant;
-    if (startsChain && operations >= OPERATIONS_PER_RUN && unread.size <= MOST_STORES) {
+    if (startsChain && (operations >= OPERATIONS_PER_RUN || loads >= LOADS_PER_RUN) && unread.size <= MOST_STORES) {
       for (const from of unread) {
         result.push({ kind: "store", place: scratch, from, lane: from.type === "pair" ? 0 : undefined });
       }
       unread.clear();
       operations = 0;
+      loads = 0;
     }
+    if (startsChain) loads++;
+    if (statement.kind === "store") loads = 0;
     forEachReadWithin(statement, markRead);
     if (statement.kind === "compute" || statement.kind === "lanes") {
       operations++;

@@ -49,10 +49,14 @@ const MOST_WITH_LONG_RECURRENCE = 2000;
 /** With fewer voices than this, four are seldom awake at once. */
 const FEWEST_VOICES_FOR_FOUR = 12;
 
-/** The numbers of voices above 1 that should play together, in ascending order. */
-export function groupSizesOf(frame: Block, voices: number): number[] {
+/** What a voice gains hardly depends on its size, but compiling does. This much playing repays one statement. */
+const VOICE_SECONDS_TO_REPAY = 4;
+
+/** The numbers of voices above 1 that should play together, in ascending order. They will play for `seconds`. */
+export function groupSizesOf(frame: Block, voices: number, seconds: number): number[] {
   if (voices < 2 || regionsOf(frame, "zero").size) return [];
   const size = sizeOf(frame);
+  if (voices * seconds < VOICE_SECONDS_TO_REPAY * size) return [];
   if (size <= MOST_FOR_FOUR && voices >= FEWEST_VOICES_FOR_FOUR) return [2, 4];
   if (size <= MOST_FOR_TWO) return [2];
   const isLong = (cycle: readonly number[]): boolean =>

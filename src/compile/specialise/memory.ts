@@ -10,6 +10,9 @@ import { withPlaces } from "../ir/streams.ts";
 
 export type Members = Record<string, Binding<Value>>;
 
+/** A small array is cleared by stores. A `zero` is a call out of the module, and no pass can see what it touches. */
+const MOST_BYTES_STORED = 512;
+
 /** A list whose items only a constant can choose from. */
 export function fixedList(items: readonly Binding<Value>[]): List<Value> {
   return new List<Value>(
@@ -48,11 +51,14 @@ export function bindSlot(builder: Builder, slot: Slot, address: Value = 0, regio
     const moving = builder.compute("+", place.address ?? 0, isLocal(distance) ? distance : 0);
     return bindSlot(builder, { ...slot, dimensions, offset }, moving, region);
   };
-  return new List(
-    () => outer.length,
-    at,
-    () => builder.zero(place, outer.length * outer.stride),
-  );
+  const fill = (): void => {
+    const bytes = outer.length * outer.stride;
+    if (slot.storage !== "f64" || bytes > MOST_BYTES_STORED) builder.zero(place, bytes);
+    else
+      for (let done = 0; done < bytes; done += BYTES_OF.f64)
+        builder.store({ ...place, offset: place.offset + done }, 0);
+  };
+  return new List(() => outer.length, at, fill);
 }
 
 /** `others` are members that are not in memory, or not as the struct has them. */

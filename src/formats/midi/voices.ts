@@ -55,7 +55,7 @@ const KIT: Record<string, Record<number, number>> = {
 };
 
 /** These have a stand-in in `general-midi-light`. */
-const HEAVY_VOICES = ["piano", "guitar", "bass", "ethnic", "brass", "cymbal"];
+const HEAVY_VOICES = ["piano", "guitar", "bass", "ethnic", "brass", "ensemble", "pad", "cymbal"];
 
 /** Each stroke of these cuts off the one before. */
 export const CHOKED_DRUMS = ["hi_hat", "triangle"];

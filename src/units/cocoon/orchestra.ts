@@ -1,13 +1,5 @@
 import { pair } from "../../kernel/intrinsics.ts";
-import {
-  antialias,
-  around,
-  bankOffset,
-  bankPosition,
-  grainOperands,
-  grainVoices,
-  readBankFiltered,
-} from "../kit/bank.ts";
+import { antialias, around, bankOffset, bankPosition, grainOperands, grainVoices, playBank } from "../kit/bank.ts";
 import { dice, meander, noteChance, ownStream, roll } from "../kit/chance.ts";
 import { defineUnit, type Frame } from "../kit/define.ts";
 import { array, bounded, double, int } from "../kit/fields.ts";
@@ -15,7 +7,7 @@ import { SAMPLE_RATE } from "../kit/machine.ts";
 import { fraction, hann, modulo, semitonesToRatio } from "../kit/math.ts";
 import { cubic, portion, slowHertz, wide } from "../kit/operands.ts";
 import { pairSource } from "../kit/shapes.ts";
-import { fanOut, panGain, readBank } from "../kit/signal.ts";
+import { fanOut, panGain } from "../kit/signal.ts";
 
 /** Above what the greatest transposition and detuning give together. */
 const FASTEST = 256;
@@ -61,8 +53,7 @@ function startGrain(frame: Orchestra, index: number): void {
 function nextOfGrain({ antialias, state, machine }: Orchestra, index: number): number {
   if (!state.speeds[index]) return 0;
   state.positions[index] += state.speeds[index];
-  if (antialias) return readBankFiltered(machine.bank, state.positions[index], state.speeds[index]);
-  return readBank(machine.bank, state.positions[index]);
+  return playBank(machine.bank, state.positions[index], state.speeds[index], antialias);
 }
 
 export const orchestra = defineUnit({

@@ -7,7 +7,7 @@ import {
   bankPosition,
   grainOperands,
   grainVoices,
-  readBankFiltered,
+  playBank,
 } from "../kit/bank.ts";
 import { dice, meander, noteChance, ownStream, roll } from "../kit/chance.ts";
 import { defineUnit, type Frame } from "../kit/define.ts";
@@ -19,7 +19,7 @@ import { cubic, level, linear, portion, slowHertz, wide } from "../kit/operands.
 import { FULL } from "../kit/routines.ts";
 import { scale } from "../kit/scales.ts";
 import { pairSource } from "../kit/shapes.ts";
-import { delayLine, fanOut, LINE_MARGIN, panGain, readBank, readLine, writeLine } from "../kit/signal.ts";
+import { delayLine, fanOut, LINE_MARGIN, panGain, readLine, writeLine } from "../kit/signal.ts";
 
 const LONGEST_DELAY_SECONDS = 0.18;
 /** What a strength of 1 adds to the delay, at most. */
@@ -99,7 +99,7 @@ function loopedGrain(frame: Swarm, index: number): number {
   const windows = hann(fraction(state.clock - index / voices)) * hann(phase);
   const position = state.starts[index] + phase * state.spans[index];
   const speed = state.loopSteps[index] * state.spans[index];
-  const sound = antialias ? readBankFiltered(machine.bank, position, speed) : readBank(machine.bank, position);
+  const sound = playBank(machine.bank, position, speed, antialias);
   return state.levels[index] * windows * sound;
 }
 

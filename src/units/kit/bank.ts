@@ -33,7 +33,7 @@ const SINC_CORNER = 0.39;
 const FASTEST_FILTERED = 32;
 
 /** The bank through a windowed sinc that is stretched by `speed`, the frames of the bank in one of the output. */
-export function readBankFiltered(bank: Cells, position: number, speed: number): number {
+function readBankFiltered(bank: Cells, position: number, speed: number): number {
   const stretch = clamp(speed, 1, FASTEST_FILTERED);
   const first = Math.floor(position - SINC_FRAMES * stretch) + 1;
   const taps = (2 * SINC_FRAMES * stretch) | 0;
@@ -45,6 +45,10 @@ export function readBankFiltered(bank: Cells, position: number, speed: number): 
     sum += weight * readBank(bank, first + tap);
   }
   return sum / (Math.PI * stretch);
+}
+
+export function playBank(bank: Cells, position: number, speed: number, isFiltered: number): number {
+  return isFiltered ? readBankFiltered(bank, position, speed) : readBank(bank, position);
 }
 
 /** From `before` frames ahead of the offset to `after` frames past it, and what a filter reads beyond those. */

@@ -1,12 +1,4 @@
-import {
-  antialias,
-  around,
-  BANK_NOTE,
-  bankOffset,
-  bankPosition,
-  offsetOperands,
-  readBankFiltered,
-} from "../kit/bank.ts";
+import { antialias, around, BANK_NOTE, bankOffset, bankPosition, offsetOperands, playBank } from "../kit/bank.ts";
 import { added, defineUnit, type Frame } from "../kit/define.ts";
 import { SAMPLE_RATE } from "../kit/machine.ts";
 import { clamp, hann, mix, modulo, semitonesToRatio } from "../kit/math.ts";
@@ -14,7 +6,6 @@ import { cubic, level, transposition, wide } from "../kit/operands.ts";
 import { frameSeconds } from "../kit/scales.ts";
 import { flag, whole } from "../kit/settings.ts";
 import { sharedSource } from "../kit/shapes.ts";
-import { readBank } from "../kit/signal.ts";
 
 const operands = {
   transpose: transposition(0, "From the note."),
@@ -48,7 +39,7 @@ function speedOf({ transpose, voice }: Sampler): number {
 function soundAt(frame: Sampler, played: number): number {
   const { antialias, machine } = frame;
   const position = bankOffset(frame) + played;
-  return antialias ? readBankFiltered(machine.bank, position, speedOf(frame)) : readBank(machine.bank, position);
+  return playBank(machine.bank, position, speedOf(frame), antialias);
 }
 
 function crossfaded(frame: Sampler, played: number): number {

@@ -13,6 +13,7 @@ import {
   type Local,
   localsSet,
   type Place,
+  regionsOf,
   type Statement,
   sizeOf,
   type Value,
@@ -23,6 +24,8 @@ import type { PassContext } from "../context.ts";
 import { type Segment, type SteadyGroup, separateSteady } from "./groups.ts";
 
 export function cacheSteady(block: Block, { builder, cache }: PassContext): Block {
+  // In a block's loops, `hoist` has seldom left any.
+  if (![...regionsOf(block, "load")].some(({ steady }) => steady)) return block;
   const segments = separateSteady(block);
   const readElsewhere = localsReadElsewhere(
     segments.flatMap(({ groups, rest }) => [...groups.map(({ body }) => body), rest]),

@@ -62,11 +62,11 @@ export function laneCostsOf(frame: Block): (LaneCost | undefined)[] {
       case "copy":
         return isInArm && isFloat(statement.to) ? { scalar: 0, paired: 1 } : undefined;
       case "load":
-        return !isInArm && statement.place.region.stream && isFloat(statement.to) ? one : undefined;
-      case "store":
-        return !isInArm && statement.place.region.stream === "free" && statement.place.storage !== "i32"
-          ? one
-          : undefined;
+      case "store": {
+        const { region, storage, address } = statement.place;
+        const isStream = statement.kind === "load" ? region.stream : region.stream === "free";
+        return !isInArm && isStream && storage !== "i32" && !(address && isMask.has(address)) ? one : undefined;
+      }
       case "if": {
         const yes = sumOf(statement.yes);
         const no = sumOf(statement.no);

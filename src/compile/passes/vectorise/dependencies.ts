@@ -114,8 +114,11 @@ export class Graph {
       inputCount++;
     }
     const scaledFrom = (operator === "+" || operator === "*") && inputCount === 1 ? input : undefined;
+    // An index is never packed, so how it was reached need not set its users apart.
+    const isIndex = statement?.kind === "compute" && statement.type === "int";
+    if (isIndex) rank--;
     const kind = statement?.kind === "load" ? statement.place.storage : operator;
-    const form = scaledFrom?.form ?? this.formOf(kind, operands, rank);
+    const form = scaledFrom?.form ?? this.formOf(kind, isIndex ? [] : operands, rank);
     const node = { local, statement, operator, operands, needs, rank: scaledFrom?.rank ?? rank, form, scaledFrom };
     if (local) this.byLocal.set(local, node);
     return node;

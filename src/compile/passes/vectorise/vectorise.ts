@@ -7,21 +7,66 @@
 //
 // Each lane goes through the same operations as before, so no bit changes.
 import { EXPONENT_SHIFTER } from "../../../kernel/intrinsics.ts";
-import { type Block, isLocal, type Local, type PairOperator, type Statement, walk } from "../../ir/ir.ts";
+import {
+  type Block,
+  hasBlocks,
+  isLocal,
+  type Local,
+  type PairOperator,
+  type Statement,
+  walk,
+  walkWithin,
+  withBlocks,
+} from "../../ir/ir.ts";
 import type { PassContext } from "../context.ts";
 import { removeDeadCode } from "../dead-code.ts";
 import { Graph, isNode, type Node, type NodeInput } from "./dependencies.ts";
 import { LaneWriter } from "./lane-writer.ts";
 import { findPacks, type Pack } from "./packs.ts";
+import { unrolled } from "./unroll.ts";
 
-export function vectorise(block: Block, { builder, pool, cache }: PassContext): Block {
+const FEWEST_IN_A_LOOP = 12;
+
+/** Nothing if it has no packs. What is left of the scalars is dead code. */
+function packed(block: Block, { builder, pool }: PassContext): Block | undefined {
   const graph = new Graph(block);
   const packOf = findPacks(graph);
-  if (!packOf.size) return block;
+  if (!packOf.size) return undefined;
   const writer = new LaneWriter(builder, pool);
   new Vectoriser(graph, packOf, writer).emitAll();
-  const vectorised = removeDeadCode(writer.statements);
-  walk(vectorised, (each) => each.kind === "load" && each.second && cache.pair([each.place, each.second]));
+  return writer.statements;
+}
+
+/** Lanes save arithmetic, but cost more than they save where they have to be gathered from memory. */
+function isMostlyArithmetic(block: Block): boolean {
+  const count = block.filter((statement) => statement.kind === "compute" && statement.type === "float").length;
+  return count >= FEWEST_IN_A_LOOP && count > 4 * block.filter(({ kind }) => kind === "load").length;
+}
+
+/** The same, with vectors in its innermost loops. */
+function withPackedLoops(block: Block, context: PassContext): Block {
+  return block.flatMap((statement) => {
+    if (!hasBlocks(statement)) return statement;
+    const inner = withBlocks(statement, (each) => withPackedLoops(each, context));
+    if (inner.kind !== "loop" || inner.body.some(holdsLoop) || !isMostlyArithmetic(inner.body)) return inner;
+    return unrolled(inner, context.builder, (body) => packed(body, context)) ?? inner;
+  });
+}
+
+function holdsLoop(outer: Statement): boolean {
+  let holds = false;
+  walkWithin(outer, ({ kind }) => {
+    holds ||= kind === "loop";
+  });
+  return holds;
+}
+
+export function vectorise(block: Block, context: PassContext): Block {
+  const hasLoops = block.some(holdsLoop);
+  const outer = packed(block, context);
+  if (!outer && !hasLoops) return block;
+  const vectorised = removeDeadCode(hasLoops ? withPackedLoops(outer ?? block, context) : (outer as Block));
+  walk(vectorised, (each) => each.kind === "load" && each.second && context.cache.pair([each.place, each.second]));
   return vectorised;
 }
 

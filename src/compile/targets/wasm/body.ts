@@ -20,9 +20,6 @@ import { allocateLocals } from "../locals.ts";
 import { PAIR_ACCESS, PAIR_OPERATIONS, SPLAT } from "./lanes.ts";
 import { ACCESS, floatConstant, intConstant, MEMORY_FILL, NO_RESULT, OP, OPERATIONS, VALUE_TYPE } from "./opcodes.ts";
 
-/** `memory.fill` is a call out of the module, which costs more than this many bytes of stores. */
-const MOST_BYTES_STORED = 512;
-
 export function printBody(routine: Routine): Uint8Array {
   const out = new ByteWriter();
   const { types, slotOf } = allocateLocals(routine);
@@ -53,20 +50,6 @@ class StatementPrinter {
     else this.out.raw(opcode);
     this.out.byte(Math.log2(BYTES_OF[storage]));
     this.out.unsigned(offset);
-  }
-
-  /** The address is on the stack already. */
-  private printZero(place: Place, bytes: number): void {
-    if (place.storage !== "f64" || bytes > MOST_BYTES_STORED) {
-      this.out.raw([...intConstant(place.offset), ...(OPERATIONS["+"].int as number[])]);
-      this.out.raw([...intConstant(0), ...intConstant(bytes), ...MEMORY_FILL]);
-      return;
-    }
-    for (let done = 0; done < bytes; done += BYTES_OF.f64) {
-      if (done) this.push(place.address ?? 0, "int");
-      this.push(0, "float");
-      this.access(ACCESS.f64.store, { ...place, offset: place.offset + done });
-    }
   }
 
   private printStatement(statement: Statement): void {
@@ -141,7 +124,8 @@ class StatementPrinter {
         break;
       case "zero":
         this.push(statement.place.address ?? 0, "int");
-        this.printZero(statement.place, statement.bytes);
+        this.out.raw([...intConstant(statement.place.offset), ...(OPERATIONS["+"].int as number[])]);
+        this.out.raw([...intConstant(0), ...intConstant(statement.bytes), ...MEMORY_FILL]);
         break;
       case "if":
         this.push(statement.test, "int");
