@@ -22,6 +22,8 @@ export interface SizeReport {
 
 const encoder = new TextEncoder();
 
+const TABLES = "delay times, curves and fine values";
+
 /** The bytes that a stretch of a text costs. What repeats is charged to the place where it first stands. */
 function weigher(text: string): (from: number, to: number) => number {
   const { bitsByByte } = new Estimator().settle(text);
@@ -40,7 +42,7 @@ function codeShares({ assembled, choices }: Found): Share[] {
   for (const { unit, lambda } of assembled.translation.codes) add("unit", unit.name, lambda);
   for (const [{ role = "" }, value] of assembled.declarations) {
     if (role.startsWith("helper")) add("code", "helpers that units share", value);
-    if (role === "table" || role.startsWith("list")) add("table", "delay times, curves and fine values", value);
+    if (role === "table" || role.startsWith("list")) add("table", TABLES, value);
   }
   const rest = shares.reduce((left, { bytes }) => left - bytes, weigh(0, code.length));
   return [...shares, { group: "code", name: "the machine and its sequencer", bytes: rest }];
@@ -57,6 +59,7 @@ function dataShares({ assembled: { sections, streams, translation, data } }: Fou
     return { group, name, bytes: weigh(offsetOf(start - length), offsetOf(start)) };
   };
   return sections.flatMap(({ key, codes }) => {
+    if (key === "lists") return next("table", TABLES, codes.length);
     if (key.startsWith("bank")) return next("instrument", "the bank", codes.length);
     if (key !== "opcodes" && key !== "operands") return next("score", key, codes.length);
     const lengths = instruments.map(

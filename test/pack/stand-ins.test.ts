@@ -32,6 +32,10 @@ const SONGS = {
     "a",
     `${TONE}; loadval value=64; distort drive=128; loadval value=128; distort drive=0; addp; out`,
   ),
+  "sends from a sample oscillator without samples, and from what is added to it": instrument(
+    "a",
+    `oscillator.s type=sample; push; send.s tone.detune pop; lfo rate=9Hz; addp; send tone.color pop; tone: oscillator; pan; out.s`,
+  ),
   "a sample oscillator without samples": instrument("a", `${TONE}; oscillator type=sample sample=9,9,9; out`),
   "the spacing of modulators": instrument("a", operators.example),
   "the search of a long curve": instrument(

@@ -21,7 +21,7 @@ const SOINTU_BYTES = {
   physics_girl_st: 1739,
   radiant: 2158,
 };
-const LIMITS = { meanRatio: 0.9, packingSeconds: 20, pageExtraBytes: 400, chrysalisBytes: 4096 };
+const LIMITS = { meanRatio: 0.8, songRatio: 0.9, packingSeconds: 20, pageExtraBytes: 400, chrysalisBytes: 4096 };
 
 async function withCpuSeconds<Result>(action: () => Result): Promise<[Awaited<Result>, number]> {
   const before = process.cpuUsage();
@@ -52,7 +52,7 @@ export async function benchSizes({ songs }: { songs: string }): Promise<void> {
     const [ours, page] = [await deflatedSize(script.bytes), (await pack(program, { format: "html" })).size];
     ratios.push(ours / theirs);
     printRow(name, [String(theirs), String(ours), (ours / theirs).toFixed(3), String(page), seconds]);
-    demand(ours < theirs, "no smaller than Sointu's");
+    demand(ours / theirs <= LIMITS.songRatio, "too near the size of Sointu's");
     demand(page <= ours + LIMITS.pageExtraBytes, "the page adds too much");
     demand(seconds < LIMITS.packingSeconds, "packing is too slow");
   }

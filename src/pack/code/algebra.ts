@@ -1,6 +1,6 @@
 // Builds operations in their shortest form. It may regroup constants, which changes only the last bits of a result.
 import { isOperator, OPERATORS } from "../../kernel/operators.ts";
-import { assign, type Expr, isSame, number, writesNothing } from "./tree.ts";
+import { assign, type Expr, isSame, number, partsOf, writesNothing } from "./tree.ts";
 
 function numberIn(node: Expr): number | undefined {
   return node.kind === "number" ? node.value : undefined;
@@ -67,6 +67,12 @@ function product(a: Expr, b: Expr): Expr {
   return gathered("*", a, b) ?? plain("*", a, b);
 }
 
+/** Whether it adds the half that would round a number which is whole already. */
+function isRoundedCount(node: Expr): boolean {
+  const [count, half] = operandsOf(node, "+") ?? [];
+  return Boolean(count && "isCount" in count && count.isCount && numberIn(half as Expr) === 0.5);
+}
+
 export function binary(operator: string, a: Expr, b: Expr): Expr {
   const [left, right] = [numberIn(a), numberIn(b)];
   if (left !== undefined && right !== undefined && isOperator(operator)) {
@@ -78,6 +84,7 @@ export function binary(operator: string, a: Expr, b: Expr): Expr {
   if (operator === "-" && cancels(a, b)) return number(0);
   if (operator === "-" && left === 0) return negative(b);
   if (operator === "&" && right === 0 && writesNothing(a)) return b;
+  if (operator === "|" && right === 0 && isRoundedCount(a)) return partsOf(a)[0];
   if (operator === "/" && right) return product(a, number(1 / right));
   if (operator === "===") return right === 0 ? not(a) : plain("==", a, b);
   return plain(operator === "!==" ? "!=" : operator, a, b);

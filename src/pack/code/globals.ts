@@ -23,8 +23,6 @@ type Role =
   | "voices"
   | "voice"
   | "voiceNumber"
-  /** In an unrolled player, the function that runs each voice. */
-  | "voiceCode"
   | "nextOperand"
   | "nextState"
   /** Buses, controls and whatever outlives notes. */
@@ -38,8 +36,8 @@ type Role =
   | `helper ${string}`
   | `driver ${string}`;
 
-/** Where state starts in a voice's memory, `PackedStreams.targetBias`, and the sizes of a voice and of one run's block. */
-type LateRole = "statesStart" | "targetBias" | "voiceBytes" | "blockBytes";
+/** Where state starts in a voice's memory and `storedLists` in the data, `PackedStreams.targetBias`, and the sizes of a voice and of one run's block. */
+type LateRole = "statesStart" | "listsStart" | "targetBias" | "voiceBytes" | "blockBytes";
 
 /** A helper that a language has a shorter way to compute. */
 export interface Native {
@@ -84,6 +82,8 @@ export class Globals {
   readonly helpers = new Map<string, { readonly name: ExprName; readonly value: Lambda }>();
   /** Lists that every use of a unit shares. */
   readonly lists = new Map<ExprName, readonly number[]>();
+  /** Lists that lie in the data, end to end. */
+  readonly storedLists: number[] = [];
   private readonly byRole = new Map<Role, ExprName>();
   private readonly lateNumbers = new Map<LateRole, LateNumber>();
 
@@ -110,6 +110,16 @@ export class Globals {
     const name = this.name(`list ${items}`);
     this.lists.set(name, items);
     return name;
+  }
+
+  /** Adds those that are not there yet, and gives the place of each after `start`. */
+  storeLists(lists: readonly (readonly number[])[]): { start: Expr; places: number[] } {
+    const { storedLists } = this;
+    const places = lists.map((list) => {
+      const known = storedLists.findIndex((_, from) => list.every((item, at) => storedLists[from + at] === item));
+      return known < 0 ? storedLists.push(...list) - list.length : known;
+    });
+    return { start: this.late("listsStart").expr, places };
   }
 
   /** Notes which fields a finished piece of code reads. */

@@ -43,8 +43,3 @@ export function standIn(
   const varies = operator === "/" && a.kind === "binary" && a.parts[1].kind !== "number";
   return varies ? binary("/", a, exactly("+", b, number(LEAST_DIVISOR))) : undefined;
 }
-
-/** Without gm.dls a sampled wave is 0, so its place in the sample need not be worked out. */
-export function isSilentCall({ soundLengths }: PackPlan, helper: string): boolean {
-  return helper === "sampledWave" && !soundLengths.samples;
-}

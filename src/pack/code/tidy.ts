@@ -7,6 +7,7 @@ import {
   effectsOf,
   forEachName,
   isEmpty,
+  isSame,
   NOTHING,
   needsStatement,
   partsOf,
@@ -60,9 +61,15 @@ function withoutValue(node: Expr): Expr {
   return node.kind === "binary" || node.kind === "index" ? sequence(node.parts.map(withoutValue)) : node;
 }
 
+function isCompound(target: Expr, value: Expr): boolean {
+  return value.kind === "binary" && value.operator === "+" && isSame(value.parts[0], target);
+}
+
 class Tidier {
   hasChanged = false;
   private readonly mentions = new Map<ExprName, number>();
+  /** Those with a mention that stands twice in the tree, and so cannot be replaced by code with effects. */
+  private readonly twice = new Set<ExprName>();
   private readonly definitions = new Map<ExprName, number>();
 
   constructor(
@@ -73,6 +80,13 @@ class Tidier {
     const visit = (node: Expr): void => {
       const name = this.ownLocalSetBy(node);
       if (name) this.definitions.set(name, (this.definitions.get(name) ?? 0) + 1);
+      // The place of `a[i]=a[i]+b` is written only once, as `a[i]+=b`.
+      if (node.kind === "assign" && node.parts[0].kind === "index" && isCompound(...node.parts)) {
+        forEachName(node.parts[0], (name) => {
+          this.mentions.set(name, (this.mentions.get(name) as number) - 1);
+          this.twice.add(name);
+        });
+      }
       partsOf(node).forEach(visit);
     };
     visit(body);
@@ -115,7 +129,7 @@ class Tidier {
     if (!name || this.definitions.get(name) !== 1) return undefined;
     const value = partsOf(item)[1];
     const isAtom = value.kind === "name" || value.kind === "number";
-    if (!isAtom && this.mentions.get(name) !== 2) return undefined;
+    if (!isAtom && (this.mentions.get(name) !== 2 || (this.twice.has(name) && !writesNothing(value)))) return undefined;
     if (needsStatement(value) || !effectsOf(rest).reads.has(name)) return undefined;
     const moved = substitute(rest, name, value);
     if (!moved) return undefined;

@@ -6,9 +6,9 @@ import { OPERATORS, type Operator } from "../../kernel/operators.ts";
 import type { KernelFunction } from "../../kernel/syntax.ts";
 import { binary, choose } from "./algebra.ts";
 import type { Globals } from "./globals.ts";
-import { isRunawayCheck, isSilentCall, standIn } from "./stand-ins.ts";
+import { isRunawayCheck, standIn } from "./stand-ins.ts";
 import { constantTerm, PassableList, type Term, valueIn } from "./terms.ts";
-import { assign, type Expr, index, local, member, needsStatement, sequence } from "./tree.ts";
+import { assign, type Expr, local, member, needsStatement, sequence } from "./tree.ts";
 
 export interface CellFacts {
   /** The field that the cell belongs to. A variable has none. */
@@ -87,7 +87,10 @@ export class Translator extends Evaluator<Term> {
       const itemsAt = (at: Term): Term["column"] => known?.map((list, run) => list[valueIn(at, run) as number]);
       const length = (): Term =>
         this.folded({ expr: member(array, "length"), column: known?.map((list) => list.length) });
-      return new List(length, (at) => this.folded({ expr: index(array, at.expr), column: itemsAt(at) }));
+      const isCount = known?.flat().every((item) => item >= 0 && (item | 0) === item);
+      return new List(length, (at) =>
+        this.folded({ expr: { kind: "index", parts: [array, at.expr], isCount }, column: itemsAt(at) }),
+      );
     });
   }
 
@@ -117,7 +120,6 @@ export class Translator extends Evaluator<Term> {
 
   override call(name: string, operands: readonly Binding<Term>[]): Returned<Term> {
     const { natives } = this.globals.dialect;
-    if (isSilentCall(this.globals.plan, name)) return constantTerm(0);
     if (!Object.hasOwn(natives, name)) return super.call(name, operands);
     const { apply, write } = natives[name];
     return this.computed(apply, (parts) => write(this.globals, ...parts), operands as Term[]);

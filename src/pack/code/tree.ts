@@ -16,7 +16,13 @@ export interface Effects {
 export type Expr =
   | ExprName
   | { readonly kind: "number"; readonly value: number; readonly isExact?: boolean }
-  | { readonly kind: "index"; readonly parts: readonly [array: Expr, index: Expr]; readonly field?: string }
+  /** `isCount` says that the value is whole and not negative. */
+  | {
+      readonly kind: "index";
+      readonly parts: readonly [array: Expr, index: Expr];
+      readonly field?: string;
+      readonly isCount?: boolean;
+    }
   | {
       readonly kind: "binary";
       readonly operator: string;
@@ -27,7 +33,7 @@ export type Expr =
   /** `name++`, `--name` and their like. */
   | { readonly kind: "step"; readonly operator: "++" | "--"; readonly isBefore: boolean; readonly name: ExprName }
   | { readonly kind: "member"; readonly member: string; readonly parts: readonly [Expr] }
-  | { readonly kind: "call"; readonly parts: readonly Expr[]; readonly effects?: Effects }
+  | { readonly kind: "call"; readonly parts: readonly Expr[]; readonly effects?: Effects; readonly isCount?: boolean }
   | { readonly kind: "choose"; readonly parts: readonly [test: Expr, yes: Expr, no: Expr] }
   | { readonly kind: "assign"; readonly parts: readonly [target: Expr, value: Expr] }
   | { readonly kind: "sequence"; readonly parts: readonly Expr[] }

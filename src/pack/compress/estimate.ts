@@ -3,7 +3,7 @@
 const MIN_MATCH = 3;
 const MAX_MATCH = 258;
 const WINDOW = 32768;
-const CHAIN_DEPTH = 24;
+const CHAIN_DEPTH = 48;
 const HASH_SIZE = 4096;
 const LENGTH_SYMBOLS = 257;
 const DISTANCE_SYMBOLS = 286;
@@ -22,6 +22,60 @@ function bucketsOf(count: number, perDoubling: number): { symbols: Uint8Array; e
 const LENGTHS = bucketsOf(MAX_MATCH - MIN_MATCH + 1, 4);
 const DISTANCES = bucketsOf(WINDOW, 2);
 
+/** What the runs of symbols that are not used add to the header. So it pays to use neighbouring characters. */
+function gapBits(counts: Float64Array): number {
+  let [bits, run] = [0, 0];
+  for (let symbol = 0; symbol < SYMBOLS; symbol++) {
+    if (counts[symbol]) bits += run > 10 ? 12 : run > 2 ? 7.5 : 2.8 * run;
+    run = counts[symbol] ? 0 : run + 1;
+  }
+  return bits;
+}
+
+/** For each position, the last literal or match on the cheapest way to it, and the bits of that way. */
+interface Path {
+  readonly lengths: Uint16Array;
+  readonly distances: Uint16Array;
+  readonly best: Float64Array;
+}
+
+interface Symbols {
+  readonly counts: Float64Array;
+  readonly extraBits: number;
+}
+
+function symbolsOf(bytes: Uint8Array, { lengths, distances }: Path): Symbols {
+  const counts = new Float64Array(SYMBOLS);
+  let extraBits = 0;
+  for (let end = bytes.length; end > 0; end -= lengths[end]) {
+    const length = lengths[end] - MIN_MATCH;
+    const distance = distances[end] - 1;
+    counts[length < 0 ? bytes[end - 1] : LENGTH_SYMBOLS + LENGTHS.symbols[length]]++;
+    if (length < 0) continue;
+    counts[DISTANCE_SYMBOLS + DISTANCES.symbols[distance]]++;
+    extraBits += LENGTHS.extraBits[length] + DISTANCES.extraBits[distance];
+  }
+  return { counts, extraBits };
+}
+
+/** Literals and lengths share one Huffman code, and distances have another. */
+function totalsOf(counts: Float64Array): number[] {
+  const codes = [counts.subarray(0, DISTANCE_SYMBOLS), counts.subarray(DISTANCE_SYMBOLS)];
+  return codes.map((code) => code.reduce((a, b) => a + b, 1));
+}
+
+function bitsOf({ counts, extraBits }: Symbols): number {
+  const totals = totalsOf(counts);
+  let bits = extraBits + gapBits(counts);
+  for (let symbol = 0; symbol < SYMBOLS; symbol++) {
+    const count = counts[symbol];
+    if (count) bits += count * Math.log2(totals[Number(symbol >= DISTANCE_SYMBOLS)] / count) + HEADER_BITS;
+  }
+  return bits;
+}
+
+const ENCODER = new TextEncoder();
+
 export interface Estimate {
   readonly bits: number;
   /** What each byte costs, with a match spread over its length. */
@@ -34,48 +88,33 @@ export class Estimator {
 
   /** Learns new costs first, for a text that is unlike the last. */
   settle(text: string): Estimate {
-    for (let round = 0; round < 2; round++) this.parse(text, true);
-    return this.parse(text, false);
+    const bytes = ENCODER.encode(text);
+    for (let round = 0; round < 2; round++) this.learn(symbolsOf(bytes, this.cheapestPath(bytes)).counts);
+    const path = this.cheapestPath(bytes);
+    return { bits: bitsOf(symbolsOf(bytes, path)), bitsByByte: this.spread(bytes, path) };
   }
 
   bits(text: string): number {
-    return this.parse(text, false).bits;
+    const bytes = ENCODER.encode(text);
+    return bitsOf(symbolsOf(bytes, this.cheapestPath(bytes)));
   }
 
-  private parse(text: string, learns: boolean): Estimate {
-    const bytes = new TextEncoder().encode(text);
-    const { lengths, distances } = this.cheapestPath(bytes);
-    const counts = new Float64Array(SYMBOLS);
-    const bitsByByte = new Float64Array(bytes.length);
-    let bits = 0;
-    for (let end = bytes.length; end > 0; end -= lengths[end]) {
-      const [length, distance] = [lengths[end] - MIN_MATCH, distances[end] - 1];
-      const symbols =
-        length < 0
-          ? [bytes[end - 1]]
-          : [LENGTH_SYMBOLS + LENGTHS.symbols[length], DISTANCE_SYMBOLS + DISTANCES.symbols[distance]];
-      const extra = length < 0 ? 0 : LENGTHS.extraBits[length] + DISTANCES.extraBits[distance];
-      let cost = extra;
-      for (const symbol of symbols) {
-        counts[symbol]++;
-        cost += this.costs[symbol];
-      }
-      bits += extra;
-      bitsByByte.fill(cost / lengths[end], end - lengths[end], end);
-    }
-    // Literals and lengths share one Huffman code, and distances have another.
-    const codes = [counts.subarray(0, DISTANCE_SYMBOLS), counts.subarray(DISTANCE_SYMBOLS)];
-    const totals = codes.map((code) => code.reduce((a, b) => a + b, 1));
+  private learn(counts: Float64Array): void {
+    const totals = totalsOf(counts);
     counts.forEach((count, symbol) => {
-      const total = totals[Number(symbol >= DISTANCE_SYMBOLS)];
-      if (count) bits += count * Math.log2(total / count) + HEADER_BITS;
-      if (learns) this.costs[symbol] = Math.log2(total / Math.max(count, 0.5));
+      this.costs[symbol] = Math.log2(totals[Number(symbol >= DISTANCE_SYMBOLS)] / Math.max(count, 0.5));
     });
-    return { bits, bitsByByte };
   }
 
-  /** For each position, the last literal or match on the cheapest way to it. */
-  private cheapestPath(bytes: Uint8Array): { lengths: Uint16Array; distances: Uint16Array } {
+  private spread(bytes: Uint8Array, { lengths, best }: Path): Float64Array {
+    const bitsByByte = new Float64Array(bytes.length);
+    for (let end = bytes.length; end > 0; end -= lengths[end]) {
+      bitsByByte.fill((best[end] - best[end - lengths[end]]) / lengths[end], end - lengths[end], end);
+    }
+    return bitsByByte;
+  }
+
+  private cheapestPath(bytes: Uint8Array): Path {
     const { costs } = this;
     const size = bytes.length;
     const [lengths, distances] = [new Uint16Array(size + 1), new Uint16Array(size + 1)];
@@ -111,8 +150,8 @@ export class Estimator {
           distances[at + longest + 1] = at - from;
         }
       }
-      if (longest > 32) coveredUntil = at + longest - 8;
+      if (longest > 96) coveredUntil = at + longest - 8;
     }
-    return { lengths, distances };
+    return { lengths, distances, best };
   }
 }

@@ -38,6 +38,8 @@ export function pause(): Promise<void> {
 
 export class Search<Layout, Printed> {
   current: Candidate<Layout, Printed>;
+  /** The keys of the questions whose answers annealing leaves alone. */
+  readonly settled = new Set<string>();
   private draws = 0;
 
   constructor(
@@ -76,9 +78,8 @@ export class Search<Layout, Printed> {
     }
   }
 
-  /** Keeps each answer that costs less. A question that another answer brings up is tried too. */
-  tryEachOption(stage: SearchStage): void {
-    const tried = new Set<string>();
+  /** Keeps each answer that costs less. An answer that brings up other questions is judged with their best answers. */
+  tryEachOption(stage: SearchStage, tried = new Set<string>()): void {
     const untried = (): [string, Question] | undefined =>
       [...this.current.asked[stage]].find(([key, { isOrder }]) => !isOrder && !tried.has(key));
     for (let next = untried(); next; next = untried()) {
@@ -90,6 +91,7 @@ export class Search<Layout, Printed> {
         // Another form of the score is another kind of text, and has to be judged by its own costs.
         if (stage === "layout") this.relearn(candidate);
         else this.current = candidate;
+        if (stage === "layout") this.tryEachOption(stage, new Set([...tried, ...before.asked[stage].keys()]));
         if (this.current.bits >= before.bits) this.current = before;
       }
     }
@@ -117,7 +119,7 @@ export class Search<Layout, Printed> {
   mutated(asked: Asked, orderWeight = 1): Chosen {
     const chosen = new Map(this.current.chosen);
     const tickets = [...asked].flatMap(([key, { count, isOrder }]) =>
-      Array(isOrder ? orderWeight * count : 1).fill(key),
+      this.settled.has(key) ? [] : Array(isOrder ? orderWeight * count : 1).fill(key),
     );
     if (!tickets.length) return chosen;
     const key = tickets[this.random(tickets.length)];

@@ -6,6 +6,10 @@ import type { EmbeddedSound } from "../plan/sounds.ts";
 
 const ESCAPED = /[\\`\r]|\$(?=\{)|<(?=[/!])|\p{Surrogate}/gu;
 
+export function isCharacterCode(value: number): boolean {
+  return (value & 0xffff) === value;
+}
+
 /** A template literal. It is also safe inside a `<script>`. */
 export function stringLiteral(codes: readonly number[]): string {
   const text = codes.map((code) => String.fromCharCode(code)).join("");

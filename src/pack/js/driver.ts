@@ -9,11 +9,11 @@ import type { Globals } from "../code/globals.ts";
 import { keptOffset, voiceElement } from "../code/surroundings.ts";
 import {
   assign,
+  call,
   type Expr,
   type ExprName,
   index,
   joined,
-  type Lambda,
   lambda,
   local,
   NOTHING,
@@ -21,20 +21,21 @@ import {
   raw,
   rawStatement,
   sequence,
+  sequenceItems,
 } from "../code/tree.ts";
-import { type Patch, voiceCountOf } from "../plan/patch.ts";
+import type { Patch } from "../plan/patch.ts";
 import { PACKED_CELL, type PackedTrack, scoreForm, tracksOf, voiceTracksOf } from "../plan/score.ts";
 import { roundUp } from "../plan/state.ts";
 import { keptCellsOf } from "../plan/streams.ts";
 import { storeRows } from "./score.ts";
-import { type DriverContext, voiceLoops } from "./voice-loops.ts";
+import { outsideFunctions } from "./unrolled.ts";
+import { arrayTypeOf, type DriverContext, voiceLoops } from "./voice-loops.ts";
 
 export interface Driver {
-  /** Takes a count of frames, and returns them. */
-  readonly render: Lambda;
+  /** The last is the audio, or a function that takes a count of frames and returns them. */
+  readonly statements: readonly Expr[];
   /** What must be set before the first frame. Those that nothing uses are left out. */
   readonly initialValues: ReadonlyMap<ExprName, Expr>;
-  readonly setUp: Expr;
 }
 
 function unless(test: Expr, code: Expr): Expr {
@@ -48,6 +49,8 @@ export class DriverWriter {
   private readonly label: string;
   private readonly frame: ExprName;
   private readonly countsTicks: boolean;
+  /** Whether the audio is asked for a little at a time. */
+  private readonly isFunction: boolean;
   private keptCells: number;
 
   constructor(
@@ -62,60 +65,85 @@ export class DriverWriter {
     this.label = this.isMain ? "" : `bank ${part + 1} `;
     this.frame = globals.name("machine.frame");
     this.countsTicks = globals.plan.countsTicks(this.patch);
+    const { job } = globals.plan;
+    this.isFunction = job.parts[part].frames === undefined || (this.isMain && job.streams);
     this.keptCells = keptOffset(globals.plan);
   }
 
   write(): Driver {
-    const { globals, frame, patch } = this;
-    const { job } = globals.plan;
-    const { routines } = this.context.translation;
-    const [count, output, at] = [local(), local(), local()];
-    const kept = globals.name("kept");
-    const side = globals.name("runsLeft");
-    const { frames } = job.parts[this.part];
-    const hasTimeline = job.hasTimeline && this.isMain;
-    const controls = job.takesControls && this.isMain && frames === undefined ? this.controlSetting() : undefined;
-    const movesControls = patch.program.controls.some(({ wanderFrames }) => wanderFrames) || controls;
+    const { globals, patch } = this;
     const sequencer = this.sequencer();
     const voices = voiceLoops(this.context, patch, this.label, this.keptCells);
-    const eachFrame = [
-      movesControls ? movingControls(globals, routines[this.part].moveControls) : NOTHING,
-      sequencer,
-      voices.eachFrame,
-      hasTimeline ? this.timelineEntry(output) : NOTHING,
-      rawStatement`for(${side}=0;${side}<2;${kept}[${side}++]=0)${output}[${at}++]=${kept}[${side}];`,
+    const playFrame = sequence([sequencer, voices.eachFrame]);
+    const isInline = globals.plan.job.isUnrolled && globals.plan.patches.length === 1 && !this.isFunction;
+    const setUp = sequence([controlDefaults(globals, patch.program), voices.setUp]);
+    return {
+      statements: [
+        ...sequenceItems(setUp),
+        ...(isInline ? this.inlineLoop(playFrame) : [this.loopInFunction(playFrame)]),
+      ],
+      initialValues: new Map([...this.initialValues(), ...voices.initialValues]),
+    };
+  }
+
+  /** `at` gives the place of each sample in `output`. */
+  private wholeFrame(playFrame: Expr, output: ExprName, at: Expr, isSteered = false): Expr {
+    const { globals } = this;
+    const [kept, side] = globals.names("kept", "runsLeft");
+    const movesControls = isSteered || this.patch.program.controls.some(({ wanderFrames }) => wanderFrames);
+    return sequence([
+      movesControls ? movingControls(globals, this.context.translation.routines[this.part].moveControls) : NOTHING,
+      playFrame,
+      this.hasTimeline ? this.timelineEntry(output) : NOTHING,
+      rawStatement`for(${side}=0;${side}<2;${kept}[${side}++]=0)${output}[${at}]=${kept}[${side}];`,
       this.countsTicks ? raw`${globals.name("machine.ticksLeft")}--` : NOTHING,
-    ];
-    const isBounded = job.streams && this.isMain && frames !== undefined;
+    ]);
+  }
+
+  private get hasTimeline(): boolean {
+    return this.globals.plan.job.hasTimeline && this.isMain;
+  }
+
+  /** The loop stands in the script itself. */
+  private inlineLoop(playFrame: Expr): Expr[] {
+    const { globals, frame } = this;
+    const frames = globals.plan.job.parts[this.part].frames as number;
+    const output = local();
+    const start = raw`${output}=new Float32Array(2*${frames})${this.hasTimeline && raw`,${output}.timeline=[]`}`;
+    const eachFrame = this.wholeFrame(playFrame, output, raw`2*${frame}+${globals.name("runsLeft")}`);
+    return outsideFunctions([rawStatement`for(${start};${frame}<${frames};${frame}++){${eachFrame}}`, output], globals);
+  }
+
+  private loopInFunction(playFrame: Expr): Expr {
+    const { globals, frame } = this;
+    const { job } = globals.plan;
+    const { frames } = job.parts[this.part];
+    const [count, output, at] = [local(), local(), local()];
+    const controls = job.takesControls && this.isMain && frames === undefined ? this.controlSetting() : undefined;
+    const eachFrame = this.wholeFrame(playFrame, output, raw`${at}++`, Boolean(controls));
+    const isBounded = this.isFunction && frames !== undefined;
     const body = sequence([
       assign(output, raw`new Float32Array(2*${count})`),
       assign(at, number(0)),
-      hasTimeline ? raw`${output}.timeline=[]` : NOTHING,
+      this.hasTimeline ? raw`${output}.timeline=[]` : NOTHING,
       controls?.code ?? NOTHING,
-      rawStatement`for(;${count}--${isBounded && raw`&&${frame}<${frames}`};${frame}++){${sequence(eachFrame)}}`,
+      rawStatement`for(;${count}--${isBounded && raw`&&${frame}<${frames}`};${frame}++){${eachFrame}}`,
       output,
     ]);
     const render = lambda("driver", controls ? [count, controls.given] : [count], body);
-    return {
-      render,
-      initialValues: this.initialValues(),
-      setUp: sequence([controlDefaults(globals, patch.program), voices.setUp]),
-    };
+    return this.isFunction ? render : call(render, [number(frames as number)]);
   }
 
   private initialValues(): Map<ExprName, Expr> {
     const { globals, patch, context } = this;
-    const arrayType = globals.plan.isWide ? "Float64Array" : "Float32Array";
-    const newVoice = lambda("new voice", [local()], raw`new ${arrayType}(${context.voiceCells})`);
     const zeros = globals.names("top", "machine.frame", "machine.ticksLeft", "machine.syncCount", "machine.rowEnd");
     return new Map([
       ...zeros.map((name): [ExprName, Expr] => [name, number(0)]),
       ...[...machineDefaults(globals, patch.program)].map(([name, value]): [ExprName, Expr] => [name, number(value)]),
       [globals.name("machine.syncs"), raw`[]`],
-      [globals.name("voices"), raw`[...Array(${voiceCountOf(patch)})].map(${newVoice})`],
       [
         globals.name("kept"),
-        raw`new ${arrayType}(${roundUp(this.keptCells + keptCellsOf(patch, context.translation.codes))})`,
+        raw`new ${arrayTypeOf(globals)}(${roundUp(this.keptCells + keptCellsOf(patch, context.translation.codes))})`,
       ],
     ]);
   }
@@ -184,6 +212,7 @@ export class DriverWriter {
         data,
         track,
         row,
+        () => choices.flag(`${label}${field} by time`),
       );
     const readVelocity = hasVelocities
       ? assign(globals.name("driver velocity"), binary("/", stored("velocities"), number(FULL)))

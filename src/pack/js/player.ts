@@ -15,10 +15,10 @@ import {
   LateNumber,
   lambda,
   local,
+  needsStatement,
   number,
   raw,
   sequence,
-  sequenceItems,
 } from "../code/tree.ts";
 import type { Choices } from "../plan/choices.ts";
 import { unitsOf } from "../plan/patch.ts";
@@ -67,15 +67,11 @@ function readers(globals: Globals, isFlipped: boolean): [ExprName, Expr][] {
 
 /** Renders the bank, if it is a program, and ends with the piece or with the function that renders it. */
 function statementsOf(globals: Globals, drivers: readonly Driver[], isUsed: (name: ExprName) => boolean): Expr[] {
-  const { job } = globals.plan;
-  return drivers.flatMap(({ render, initialValues, setUp }, part) => {
+  return drivers.flatMap(({ statements, initialValues }, part) => {
     const resets = [...initialValues].flatMap(([name, value]) => (part && isUsed(name) ? assign(name, value) : []));
-    const { frames } = job.parts[part];
-    const isMain = part === drivers.length - 1;
-    const isFunction = frames === undefined || (isMain && job.streams);
-    const audio = isFunction ? render : call(render, [number(frames)]);
-    const result = isMain ? audio : assign(globals.name("machine.bank"), audio);
-    return [...resets, ...sequenceItems(setUp), result];
+    const audio = statements[statements.length - 1];
+    const result = part === drivers.length - 1 ? audio : assign(globals.name("machine.bank"), audio);
+    return [...resets, ...statements.slice(0, -1), result];
   });
 }
 
@@ -91,12 +87,16 @@ export function assemblePlayer(translation: Translation, choices: Choices): Asse
   const context = { translation, streams, data, choices, stateStride, voiceCells: voiceCells.expr };
   const drivers = patches.map((_, part) => new DriverWriter(context, part).write());
 
+  if (globals.storedLists.length) data.add("lists", globals.storedLists);
   const sections = data.layOut(storedVoiceFields(globals).length);
   const operandEnds = sections.filter(({ key }) => key.endsWith("operands")).map(({ end }) => end);
   const statesStart = roundUp(Math.max(...operandEnds));
   const mostUnits = Math.max(0, ...patches.flatMap(({ instruments }) => instruments.map(({ units }) => units.length)));
   const claimLateNumbers = (): void => {
     globals.late("statesStart").set(statesStart);
+    globals
+      .late("listsStart")
+      .set((sections.find(({ key }) => key === "lists")?.end ?? 0) - globals.storedLists.length);
     globals.late("targetBias").set(streams.targetBias);
   };
   voiceCells.set(roundUp(statesStart + 2 * mostUnits * stateStride));
@@ -148,8 +148,11 @@ export function printCode(assembled: Assembled, choices: Choices, finish = (resu
   const declarations = [data, ...choices.order(`${others.length} declarations`, others)].map(([name, value]) =>
     printer.expression(value ? assign(name, value) : name),
   );
-  const statements = assembled.statements.map((statement) => printer.expression(statement));
-  return `{let ${declarations};${[...statements.slice(0, -1), finish(statements[statements.length - 1])].join(";")}}`;
+  const statements = assembled.statements.map((statement, at, all) => {
+    const text = printer.expression(statement);
+    return at === all.length - 1 ? finish(text) : needsStatement(statement) ? text : `${text};`;
+  });
+  return `{let ${declarations};${statements.join("")}}`;
 }
 
 /** Replaces the marks. Code that is only weighed can leave the sounds out. */

@@ -1,7 +1,9 @@
 // Prints JavaScript with no character to spare.
 
 import { not } from "../code/algebra.ts";
+import { conflict } from "../code/tidy.ts";
 import {
+  assign,
   type Expr,
   type ExprName,
   effectsOf,
@@ -9,6 +11,7 @@ import {
   isSame,
   type Lambda,
   needsStatement,
+  partsOf,
   sequence,
   sequenceItems,
   writesNothing,
@@ -38,9 +41,23 @@ function hasRemainder(node: Expr): boolean {
   return node.operator === "%" || node.parts.some(hasRemainder);
 }
 
+function canChain(first: Expr, second: Expr): boolean {
+  if (first.kind !== "assign" || second.kind !== "assign") return false;
+  const [[target, value], [nextTarget, nextValue]] = [first.parts, second.parts];
+  const isCopied = target.kind === "name" && nextValue === target;
+  const isRepeated = (value.kind === "number" || value.kind === "name") && isSame(value, nextValue);
+  // The place of the second target is worked out before the first assignment runs.
+  return (isCopied || isRepeated) && partsOf(nextTarget).every((part) => !conflict(effectsOf(part), effectsOf(first)));
+}
+
+function isLateZero(node: Expr): boolean {
+  const [only] = node.kind === "raw" && !node.texts.some(Boolean) ? node.parts : [];
+  return only?.kind === "number" && only.value === 0;
+}
+
 export class Printer {
   /** The function that is being printed. Unrolled code (`isText`) avoids values that may be `false`, which V8 boxes. */
-  private scope = { letterOf: (_: ExprName): string => "", key: "", operationCount: 0, isText: false };
+  private scope = { letterOf: (_: ExprName): string => "", key: "", operationCount: 0, chainCount: 0, isText: false };
 
   constructor(
     private readonly namer: Pick<Namer, "global" | "slots">,
@@ -83,7 +100,7 @@ export class Printer {
       case "assign":
         return this.assignment(...node.parts, isWanted);
       case "sequence": {
-        const parts = node.parts.filter((part, at) => at === node.parts.length - 1 || !this.isIdle(part));
+        const parts = this.chained(node.parts.filter((part, at) => at === node.parts.length - 1 || !this.isIdle(part)));
         const texts = parts.map((part, at) => this.expression(part, LEVEL.assign, isWanted && at === parts.length - 1));
         return texts.length ? [texts.join(), LEVEL.sequence] : ["0", LEVEL.member];
       }
@@ -103,6 +120,7 @@ export class Printer {
   }
 
   private binary(operator: string, a: Expr, b: Expr): [string, number] {
+    if ((operator === "+" || operator === "-") && isLateZero(b)) return this.withLevel(a, true);
     const canReorder = writesNothing(a) && writesNothing(b);
     const isNegated = a.kind === "unary" && a.operator === "-";
     if (operator === "+" && isNegated && canReorder) return this.ordered("-", b, a.parts[0]);
@@ -145,6 +163,21 @@ export class Printer {
     return [`${this.expression(test, LEVEL.choose + 1)}?${arms[0]}:${arms[1]}`, LEVEL.choose];
   }
 
+  /** `x=a,y=x` is `y=x=a`, and `x=1,y=1` is `y=x=1`. */
+  private chained(items: readonly Expr[]): Expr[] {
+    const result: Expr[] = [];
+    for (const item of items) {
+      const last = result.at(-1);
+      const isChosen =
+        last &&
+        canChain(last, item) &&
+        this.choices.flag(`chain ${this.scope.chainCount++} in ${this.scope.key}`, true);
+      if (isChosen) result[result.length - 1] = assign(partsOf(item)[0], last);
+      else result.push(item);
+    }
+    return result;
+  }
+
   /** Two locals are one place if they share a letter. */
   private isSamePlace(a: Expr, b: Expr): boolean {
     return a.kind === "name" && b.kind === "name" ? this.expression(a) === this.expression(b) : isSame(a, b);
@@ -154,12 +187,26 @@ export class Printer {
     return node.kind === "assign" && this.isSamePlace(...node.parts);
   }
 
+  /** The rest of a sum, if `target` is one of its terms. */
+  private otherTerms(sum: Expr, target: Expr): Expr | undefined {
+    if (sum.kind !== "binary" || sum.operator !== "+" || sum.isExact || !writesNothing(sum)) return undefined;
+    const [a, b] = sum.parts;
+    if (this.isSamePlace(a, target)) return b;
+    if (this.isSamePlace(b, target)) return a;
+    const rest = this.otherTerms(a, target);
+    return rest && { ...sum, parts: [rest, b] };
+  }
+
   private assignment(target: Expr, value: Expr, isWanted: boolean): [string, number] {
     const place = this.expression(target);
     if (value.kind === "binary" && COMPOUNDS.has(value.operator) && writesNothing(target)) {
       const [a, b] = value.parts;
       const canMirror = value.operator in MIRRORED && writesNothing(a);
-      const other = this.isSamePlace(a, target) ? b : canMirror && this.isSamePlace(b, target) ? a : undefined;
+      const other = this.isSamePlace(a, target)
+        ? b
+        : canMirror && this.isSamePlace(b, target)
+          ? a
+          : this.otherTerms(value, target);
       const isStep = other?.kind === "number" && value.operator === "+" && Math.abs(other.value) === 1 && !isWanted;
       if (isStep) return [place + (other.value > 0 ? "++" : "--"), LEVEL.unary];
       if (other?.kind === "number" && value.operator === "+" && other.value < 0) {
@@ -217,7 +264,7 @@ export class Printer {
     const { slotOf } = planLocals(node);
     const letters = this.namer.slots(node);
     const letterOf = (name: ExprName): string => letters[slotOf.get(name) as number];
-    this.scope = { letterOf, key: node.key, operationCount: 0, isText: Boolean(node.isText) };
+    this.scope = { letterOf, key: node.key, operationCount: 0, chainCount: 0, isText: Boolean(node.isText) };
     const declared = letters.slice(0, node.parameters.length);
     const items = [...sequenceItems(node.parts[0])];
     while (items.length > 1 && items[0].kind === "assign") {
@@ -230,7 +277,7 @@ export class Printer {
     const parameters = [...declared, ...letters.slice(declared.length)].join();
     const head = /^[\w$]+$/.test(parameters) ? parameters : `(${parameters})`;
     const text = node.isText
-      ? `${letters[0]}=>\`{let ${parameters};${this.statements(sequence(items))}}\``
+      ? `${letters[0]}=>\`{${slotOf.size ? `let ${parameters};` : ""}${this.statements(sequence(items))}}\``
       : `${head}=>${this.body(items, node.hasResult)}`;
     this.scope = outer;
     return text;

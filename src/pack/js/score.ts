@@ -13,6 +13,7 @@ export function storeRows(
   data: DataString,
   track: Expr,
   row: Expr,
+  isByTime: () => boolean,
 ): Expr {
   const lookUp = (start: Expr, major: Expr, stride: number, minor: Expr): Expr =>
     data.at(binary("+", binary("+", binary("*", major, number(stride)), minor), start));
@@ -20,8 +21,12 @@ export function storeRows(
 
   // A position in a string is rounded down, so the quotient needs no rounding.
   const piece = raw`${row}/${length}`;
-  const forPiece = (name: string, list: readonly number[]): Expr =>
-    lookUp(data.add(`${key} ${name}`, list), track, orders.length / trackCount, piece);
+  const pieces = orders.length / trackCount;
+  const forPiece = (name: string, list: readonly number[]): Expr => {
+    if (!isByTime()) return lookUp(data.add(`${key} ${name}`, list), track, pieces, piece);
+    const turned = list.map((_, at) => list[(at % trackCount) * pieces + Math.floor(at / trackCount)]);
+    return lookUp(data.add(`${key} ${name}`, turned), raw`(${piece}|0)`, trackCount, track);
+  };
   const start = data.add(`${key} patterns`, patterns);
   const cell = lookUp(start, forPiece("orders", orders), length, binary("%", row, number(length)));
   if (!shifts) return cell;

@@ -29,12 +29,13 @@ type Script = Candidate<Assembled, string>;
 
 /** Tries for each unit of effort. */
 const TRIES = { annealing: 1500, polishing: 0.5, judging: 300 };
-const FIRST_TEMPERATURE = 2;
-const LAYOUT_SHARE = 0.15;
+const FIRST_TEMPERATURE = 1.5;
+const LAYOUT_SHARE = 0.2;
 /** Under a judge, orders gain several times as much for each try as flags do. */
 const JUDGED = { layoutShare: 0.3, orderWeight: 4 };
 const ROUNDS = 10;
 const JUDGED_ROUNDS = 2;
+const JUDGED_FORMS = 4;
 
 /** The data and the code get a block each. */
 function deflateCost(): PlayerCost<Assembled, string> {
@@ -77,12 +78,31 @@ export async function searchScript(job: PackJob, options: SearchOptions): Promis
   return { assembled: layout, choices: new Choices(chosen), script: withData(printed, layout) };
 }
 
+/** The estimate is tens of bytes off between forms of the score, so the real compressor picks among the likeliest. */
+async function settleScoreForms(search: ScriptSearch): Promise<void> {
+  for (const [key, { count }] of search.current.asked.layout) {
+    if (!key.endsWith(" form")) continue;
+    const start = search.current;
+    const forms = [start.chosen, ...search.alternatives(key, count)].map((chosen) => {
+      search.relearn(search.build(chosen, "layout"));
+      return search.current;
+    });
+    let least = Number.POSITIVE_INFINITY;
+    for (const form of forms.sort((a, b) => a.bits - b.bits).slice(0, JUDGED_FORMS)) {
+      const { length } = await deflate(weighedText(form), 1);
+      if (length < least) [search.current, least] = [form, length];
+    }
+    search.settled.add(key);
+  }
+}
+
 async function anneal(search: ScriptSearch, { effort, onProgress }: SearchOptions): Promise<Script> {
   for (let round = 0; round < Math.min(effort, 2); round++) {
     search.tryEachOption("translation");
     search.tryEachOption("layout");
     await pause();
   }
+  await settleScoreForms(search);
   let best = { candidate: search.current, bytes: Number.POSITIVE_INFINITY };
   const keepIfBest = async (): Promise<void> => {
     const bytes = (await deflate(weighedText(search.current))).length;

@@ -5,7 +5,7 @@
 //   writeOperation, below                 `trunc`, `exponentOf` and `imul`, where their operands are known to be small
 //   code/stand-ins.ts: isRunawayCheck     the check in units/stack/buses.ts, which here always passes
 //   code/stand-ins.ts: standIn            `fround` where all state is floats, and the guards of `waveshape`
-//   code/stand-ins.ts: isSilentCall       `sampledWave`, where there are no samples
+//   plan/prune.ts: dropSamplePlayers      an oscillator that plays samples, where there are none
 //   driver.ts: sequencer, trackLoop       the sequencer in vm/machine/routines
 //   driver.ts: controlSetting             `Player.setControl`
 //   driver.ts: write, initialValues       `endFrame`, and the start of the machine
@@ -22,16 +22,20 @@ import { remainder, wrapIndex } from "../../units/routines/formulas.ts";
 import { binary, exactly, negative } from "../code/algebra.ts";
 import type { Dialect, Globals, Native } from "../code/globals.ts";
 import { SHARED_NATIVES, truncatesSmall } from "../code/stand-ins.ts";
-import { call, type Expr, index, member, number } from "../code/tree.ts";
+import { call, type Expr, index, member, number, raw } from "../code/tree.ts";
 import { roundUp } from "../plan/state.ts";
 import { literal } from "./data.ts";
 
+function mathObject(globals: Globals): Expr {
+  return globals.choices.flag("spell out Math") ? raw`Math` : globals.name("driver Math");
+}
+
 function math(globals: Globals, name: string, ...operands: Expr[]): Expr {
-  return call(member(globals.name("driver Math"), name), operands);
+  return call(member(mathObject(globals), name), operands);
 }
 
 /**
- * Whether powers and sines are worked out by repeated squaring. That is faster than a call into `Math`, since V8 turns
+ * Whether pitches and sines are worked out by repeated squaring. That is faster than a call into `Math`, since V8 turns
  * `**2` into a product, and the repeated text compresses to almost nothing.
  */
 function isBySquaring({ plan }: Globals): boolean {
@@ -39,6 +43,8 @@ function isBySquaring({ plan }: Globals): boolean {
 }
 
 const DOUBLINGS = { exponent: 16, angle: 12 };
+/** With fewer, partials would beat at other times than in the engines. */
+const PITCH_DIGITS = 10;
 
 function squared(x: Expr): Expr {
   return binary("**", x, number(2));
@@ -48,13 +54,22 @@ function repeated(count: number, step: (x: Expr) => Expr, start: Expr): Expr {
   return count ? repeated(count - 1, step, step(start)) : start;
 }
 
-/** `**` is shorter and several times slower. Sointu's units take a power each frame in every voice, and cannot afford it. */
+/** `**` is the shortest, and several times slower, but in unrolled code most exponents are constants. */
 function powerOfTwo(globals: Globals, exponent: Expr): Expr {
-  if (globals.plan.isWide && !globals.plan.job.isUnrolled) return binary("**", number(2), exponent);
-  const natural = binary("*", exponent, member(globals.name("driver Math"), "LN2"));
-  if (!isBySquaring(globals)) return math(globals, "exp", natural);
+  const { isWide, job } = globals.plan;
+  if (isWide !== job.isUnrolled) return binary("**", number(2), exponent);
+  return math(globals, "exp", binary("*", exponent, member(mathObject(globals), "LN2")));
+}
+
+/** Each partial of an oscillator needs this in every frame. */
+function ratioOfSemitones(globals: Globals, semitones: Expr): Expr {
+  if (!isBySquaring(globals)) return powerOfTwo(globals, binary("*", semitones, number(1 / 12)));
   // Three terms of the series, for an exponent so small that they are enough.
-  const small = binary("/", natural, number(2 ** DOUBLINGS.exponent));
+  const small = exactly(
+    "/",
+    semitones,
+    number(Number(((12 / Math.LN2) * 2 ** DOUBLINGS.exponent).toPrecision(PITCH_DIGITS))),
+  );
   const series = binary("+", binary("/", squared(binary("+", small, number(1))), number(2)), number(0.5));
   return repeated(DOUBLINGS.exponent, squared, series);
 }
@@ -79,7 +94,7 @@ const NATIVES: Record<string, Native> = {
   exp2: { apply: exp2, write: powerOfTwo },
   intervalsToRatio: {
     apply: intervalsToRatio,
-    write: (globals, first, second) => powerOfTwo(globals, binary("*", binary("+", first, second), number(1 / 12))),
+    write: (globals, first, second) => ratioOfSemitones(globals, binary("+", first, second)),
   },
   ...SHARED_NATIVES,
   log2: { ...mathFunction("log2"), apply: log2 },

@@ -5,7 +5,7 @@ import type { Returned } from "../../kernel/evaluator.ts";
 import { binary, choose } from "../code/algebra.ts";
 import type { Reader } from "../code/globals.ts";
 import { fieldAt } from "../code/memory.ts";
-import type { Term } from "../code/terms.ts";
+import { type Term, valueIn } from "../code/terms.ts";
 import { type Translation, translatePlan } from "../code/translation.ts";
 import { assign, call, type Expr, index, type Lambda, lambda, number, sequence } from "../code/tree.ts";
 import { type NamedSlot, UnitTranslation } from "../code/unit-code.ts";
@@ -15,7 +15,7 @@ import type { PlannedUnit } from "../plan/patch.ts";
 import { planFor } from "../plan/plan.ts";
 import type { UnitRun } from "../plan/runs.ts";
 import type { StreamSlot } from "../plan/streams.ts";
-import { literal } from "./data.ts";
+import { isCharacterCode, literal } from "./data.ts";
 import { JAVASCRIPT } from "./stand-ins.ts";
 import { asText } from "./unrolled.ts";
 
@@ -43,11 +43,29 @@ class UnitFunction extends UnitTranslation {
 
   protected listSetting(name: string, lists: readonly (readonly number[])[]): List<Term> {
     const { globals, translator } = this;
+    if (lists.flat().every(isCharacterCode) && globals.choices.flag(`${this.unit.name}.${name} in the data`)) {
+      return this.listInData(lists);
+    }
     if (lists.some((list) => String(list) !== String(lists[0]))) {
       return translator.listAt(this.read({ stored: lists, isInTable: true }), lists);
     }
     const isSpelledOut = globals.choices.flag(`spell out ${this.unit.name}.${name}`);
     return translator.listAt(isSpelledOut ? literal(lists[0]) : globals.sharedList(lists[0]), lists);
+  }
+
+  /** The lists lie end to end, and each run has the place of its own. */
+  private listInData(lists: readonly (readonly number[])[]): List<Term> {
+    const { globals, translator } = this;
+    const { start, places } = globals.storeLists(lists);
+    const first = binary("+", this.columns.of(places), start);
+    return new List(
+      () => this.column((_, run) => lists[run].length),
+      (at) =>
+        translator.folded({
+          expr: { kind: "call", parts: [globals.name("data"), binary("+", first, at.expr)], isCount: true },
+          column: lists.map((list, run) => list[valueIn(at, run) as number]),
+        }),
+    );
   }
 
   /** A port lies in its voice's array at the position of its operand in the stream. */

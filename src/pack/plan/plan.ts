@@ -17,7 +17,7 @@ import {
   unitsOf,
   widestFootprint,
 } from "./patch.ts";
-import { prune, silence, simplifySends } from "./prune.ts";
+import { dropSamplePlayers, prune, silence, simplifySends } from "./prune.ts";
 import { runsOf, type UnitRun } from "./runs.ts";
 import { GM_DLS_WORDS } from "./sounds.ts";
 import { intContent, stateOfUse } from "./state.ts";
@@ -64,6 +64,7 @@ export function planFor(job: PackJob, choices: Choices): PackPlan {
   const patches = parts.map(({ verified, unheardInstruments }, part) => {
     const patch = patchOf(verified);
     for (const instrument of unheardInstruments) silence(patch.instruments[instrument]);
+    if (!sounds.samples && !job.loadsSamples) patch.instruments.forEach(dropSamplePlayers);
     prune(patch, (job.hasTimeline || Boolean(job.native)) && part === parts.length - 1);
     return patch;
   });

@@ -2,7 +2,9 @@
 
 import { footprintOf } from "../../units/kit/footprint.ts";
 import { type Call, optionalSink } from "../../units/kit/shapes.ts";
-import { pop } from "../../units/stack/stack.ts";
+import { oscillator } from "../../units/sources/oscillator.ts";
+import { send } from "../../units/stack/send.ts";
+import { pop, push } from "../../units/stack/stack.ts";
 import {
   defaultInstruction,
   endOfPorts,
@@ -94,6 +96,29 @@ function pruneOnce(patch: Patch, keepsSyncs: boolean): boolean {
     }
   }
   return false;
+}
+
+/** Without gm.dls, an oscillator that plays it gives 0. So it needs no code for samples, and its sends can go. */
+export function dropSamplePlayers(owner: PlannedInstrument): void {
+  const isZero: boolean[] = [];
+  owner.units = owner.units.flatMap((unit) => {
+    const { instruction, link } = unit;
+    const { growth, calls } = wiringOf(instruction);
+    const top = isZero.length - 1;
+    const takesZeros = calls.every(({ reads }) => reads.every((depth) => isZero[top - depth]));
+    const isPlayer = instruction.unit === oscillator && hasTrait(instruction, "reads-samples");
+    const givesZeros = isPlayer || (takesZeros && instruction.unit === push);
+    for (const { writes } of calls) for (const depth of writes) isZero[top + growth - depth] = givesZeros;
+    isZero.length = top + 1 + growth;
+    if (isPlayer) return { instruction: silenced(instruction), owner, site: 0 };
+    return link && instruction.unit === send && takesZeros ? pops(-growth, owner) : unit;
+  });
+}
+
+/** A sine at no gain, which needs no code of its own where other oscillators play. */
+function silenced({ unit, sides }: Instruction): Instruction {
+  const plain = defaultInstruction(unit, sides);
+  return { ...plain, operands: { ...plain.operands, gain: 0 } };
 }
 
 export function prune(patch: Patch, keepsSyncs: boolean): void {

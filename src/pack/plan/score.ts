@@ -134,9 +134,12 @@ export function scoreForm(
 ): ScoreForm {
   const tracks = packed.map((each) => each[field]);
   const rows = tracks[0].length;
-  const length = givenLength ?? choices.pick(`${key} pattern length`, [...PATTERN_LENGTHS, rows]);
+  // The best length depends on whether patterns are transposed, so the two are chosen together.
+  const forms = (givenLength ? [givenLength] : [...PATTERN_LENGTHS, rows]).flatMap((length) =>
+    (field === "cells" && length < rows ? [false, true] : [false]).map((isTransposed) => ({ length, isTransposed })),
+  );
+  const { length, isTransposed } = choices.pick(`${key} form`, forms);
   if (length >= rows) return { length: rows, patterns: tracks.flat() };
-  const isTransposed = field === "cells" && choices.flag(`${key} transposed`);
   const cut = once(packed, `${field} ${length} ${isTransposed}`, () => cutIntoPatterns(tracks, length, isTransposed));
   const distinct = choices.order(`${key} patterns of ${length}${isTransposed ? " transposed" : ""}`, cut.distinct);
   const orders = cut.order.map((pattern) => distinct.indexOf(pattern));

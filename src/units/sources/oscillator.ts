@@ -98,8 +98,8 @@ export const oscillator = defineUnit({
     const lfoStep = perbeat ? machine.bpm * (perbeat / (60 * SAMPLE_RATE)) : LFO_STEP;
     const isSecondSide = sides === 2 && side === LEFT;
     const semitones = semitonesOf(transpose) + (lfo ? 0 : voice.note);
-    let partialDetune = isSecondSide ? -bipolar(detune) : bipolar(detune);
-    let offset = isSecondSide ? phase + unison / 12 : phase;
+    let partialDetune = (isSecondSide ? -1 : 1) * bipolar(detune);
+    let offset = phase + (isSecondSide ? unison / 12 : 0);
     let sum = 0;
     for (let partial = 0; partial < unison + 1; partial++) {
       const step = intervalsToRatio(semitones, partialDetune) * (lfo ? lfoStep : NOTE_STEP) + frequency;
