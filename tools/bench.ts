@@ -1,7 +1,7 @@
 import { cpus } from "node:os";
 import { Argument, Command } from "commander";
 import { benchLive, benchMarathon } from "./bench/chrysalis.ts";
-import { benchCompiling, benchGrowth, benchPasses } from "./bench/engine.ts";
+import { benchCompiling, benchGrowth, benchPasses, benchPlaying } from "./bench/engine.ts";
 import { benchInstruments } from "./bench/instruments.ts";
 import { benchLimits } from "./bench/limits.ts";
 import { benchNative } from "./bench/native.ts";
@@ -15,6 +15,7 @@ import { benchCrinkler, benchX86 } from "./bench/x86.ts";
 
 const PARTS = {
   songs: benchSongs,
+  playing: benchPlaying,
   programs: benchPrograms,
   processes: benchProcesses,
   instruments: benchInstruments,
@@ -37,7 +38,18 @@ const PARTS = {
   marathon: benchMarathon,
 };
 
-const LONG_PARTS = ["page", "faust", "fluidsynth", "sizes", "packed", "crinkler", "x86", "limits", "marathon"];
+const LONG_PARTS = [
+  "playing",
+  "page",
+  "faust",
+  "fluidsynth",
+  "sizes",
+  "packed",
+  "crinkler",
+  "x86",
+  "limits",
+  "marathon",
+];
 
 const command = new Command("npm run bench --")
   .addArgument(
@@ -49,6 +61,7 @@ const command = new Command("npm run bench --")
   .option("--midi <folder>", "where General MIDI files are", "/usr/share/games/openttd/baseset/openmsx")
   .option("--soundfont <file>", "what FluidSynth plays them on", "/usr/share/sounds/sf2/TimGM6mb.sf2")
   .option("--peer <command>", "another renderer, run as COMMAND IN OUT")
+  .option("--release <folder>", "another build of Instar")
   .parse();
 
 console.log(

@@ -25,9 +25,10 @@ export function inFolder(action) {
   }
 }
 
-/** A player that is written once, with no search. With a seed, every choice is made at random. */
+/** A player that is written once, with no search. With a seed, every choice is made at random, and some remember their powers. */
 export function writePlayer(program, options = {}, seed = undefined) {
   const job = jobFor(program, { ...options, format: "asm" });
+  if (seed % 3 === 0) job.native.remembersPowers = true;
   const choices = seed === undefined ? new Choices() : new RandomChoices(randomSource(seed));
   const layout = layOutPlayer(translateForX86(job, choices), choices);
   const code = writeCode(layout, choices);

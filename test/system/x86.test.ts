@@ -97,6 +97,31 @@ describe("it sounds as the interpreter does", () => {
     for (const seed of [undefined, 1, 2]) expectClose(playX86(program, {}, seed), render(program));
   });
 
+  test("with so many voices that it skips the silent ones, into which sends go on", () => {
+    const pad = `envelope attack=1ms release=100ms; o: oscillator unison=3 detune=70 gain=10%;
+      ${"oscillator unison=3 detune=60 gain=10%; addp;".repeat(2)} mulp; filter lowpass frequency=2kHz; out`;
+    const { program } = assemble(`.bpm 150 \n ${instrument("a voices=20", pad)}
+      ${instrument("hiss voices=2", "envelope release=1ms; noise gain=5%; mulp; out")}
+      ${instrument("b", "oscillator lfo; send a.o.color amount=10% pop")}
+      .pattern p C4 E4 - . . . G4 - \n .pattern q ${"C4 D4 E4 F4 ".repeat(5)} \n .track a p q p \n .track hiss p*4`);
+    for (const seed of [undefined, 1, 2]) {
+      const player = writePlayer(program, {}, seed);
+      expect(player.job.native.tails).toEqual([1, 0, 0]);
+      expectClose(runPlayer(player).audio, render(program));
+    }
+  });
+
+  test("with so many voices that sound at once that it remembers its powers", () => {
+    const pad = `envelope release=2s; oscillator unison=3 detune=70 gain=5%; mulp;
+      ${"oscillator unison=3 detune=60 gain=5%; addp;".repeat(3)} out`;
+    const program = song(instrument("a voices=20", pad));
+    for (const seed of [undefined, 1, 2]) {
+      const player = writePlayer(program, {}, seed);
+      expect(player.source).toContain("known_powers");
+      expectClose(runPlayer(player).audio, render(program));
+    }
+  });
+
   test("with an embedded bank", () => {
     const program = song(instrument("a", "sampler; out"));
     expectClose(playX86(program, { bank: samples }), render(program, { bank: samples }));

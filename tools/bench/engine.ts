@@ -1,10 +1,12 @@
 // The engine in a running process: compiling, what each pass gains, and how time grows.
-import { basename } from "node:path";
+import { basename, join, parse } from "node:path";
 import { pathToFileURL } from "node:url";
 import { ALL_PASSES, type Passes } from "../../src/compile/passes/selection.ts";
 import { createWasmEngine } from "../../src/compile/targets/wasm/engine.ts";
-import { assemble, createPlayer, type Program } from "../../src/index.ts";
+import { assemble, createPlayer, type Program, SAMPLE_RATE } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
+import { ENDLESS_SECONDS } from "../../src/vm/program/program.ts";
+import { framesOfScore } from "../../src/vm/program/timing.ts";
 import { filesIn, geometricMean, median, printRow, secondsOf, timePlaying } from "./table.ts";
 
 export async function benchCompiling({ songs }: { songs: string }): Promise<void> {
@@ -21,6 +23,28 @@ export async function benchCompiling({ songs }: { songs: string }): Promise<void
   );
   for (const [index, path] of paths.entries())
     printRow(basename(path), [1000 * median(rounds.map((times) => times[index]))]);
+}
+
+/** Whole songs on both builds, a second of each in turn. Loading and compiling are left out. */
+export async function benchPlaying({ songs, release }: { songs: string; release?: string }): Promise<void> {
+  if (!release) throw new Error("give --release the folder of another build of Instar");
+  const importFrom = (path: string) => import(String(pathToFileURL(join(release, "dist/lib", path))));
+  const [library, files] = [await importFrom("index.js"), await importFrom("node/index.js")];
+  printRow("× real time", ["this build", "the other", "ratio"]);
+  const ratios = [...filesIn(songs, ".yml"), "programs/chrysalis.iasm"].map((path) => {
+    const { program } = loadFile(path);
+    // Its own copy of a program uses nothing that it lacks.
+    const own = path.endsWith(".iasm") ? join(release, path) : path;
+    const players = [createPlayer(program), library.createPlayer(files.loadFile(own).program)];
+    const length = Math.floor(framesOfScore(program) / SAMPLE_RATE) || ENDLESS_SECONDS;
+    const times = [0, 0];
+    for (let second = 0; second < length; second++) {
+      for (const [index, player] of players.entries()) times[index] += timePlaying(player, 1);
+    }
+    printRow(parse(path).name, [...times.map((seconds) => length / seconds), (times[1] / times[0]).toFixed(2)]);
+    return times[1] / times[0];
+  });
+  printRow("geometric mean", ["", "", geometricMean(ratios).toFixed(2)]);
 }
 
 /** Ten seconds from the middle of each song. */
@@ -45,7 +69,7 @@ export function benchPasses({ songs }: { songs: string }): void {
 const PAD = "envelope.s release=50ms \n oscillator.s unison=3 detune=70 \n mulp.s \n filter.s frequency=2kHz";
 const TAILS = "svf.s \n ladder.s \n delay.s times=20ms \n echo.s time=20ms \n reverb.s decay=0.25s \n dcfilter.s";
 
-/** Mono voices never sleep, so the tails are timed and not skipped. */
+/** An instrument of several mono voices never sleeps, so the tails are timed and not skipped. */
 function held(voices: number, body: string, cells = "A4"): Program {
   const tracks = Array.from({ length: voices }, () => ".track pad notes").join("\n");
   const instrument = `.instrument pad voices=${voices} \n .mode mono \n ${body} \n out.s gain=4 \n .end`;
@@ -62,6 +86,6 @@ export function benchGrowth(): void {
   printRow("growth", ["× the time"]);
   printRow("10 × the length", [timeOf(held(3, PAD), 200) / usual]);
   printRow("10 × the voices", [timeOf(held(30, PAD), 20) / usual]);
-  const [note, decay] = ["A4", "A4 -"].map((cells) => timeOf(held(1, `${PAD} \n ${TAILS}`, cells), 60));
+  const [note, decay] = ["A4", "A4 -"].map((cells) => timeOf(held(2, `${PAD} \n ${TAILS}`, cells), 60));
   printRow("decay, to a note", [(decay / note).toFixed(2)]);
 }

@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { join, parse } from "node:path";
 import { createPlayer, exportC } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
-import { filesIn, inScratchFolder, printRow, timePlaying } from "./table.ts";
+import { filesIn, inScratchFolder, median, printRow, timePlaying } from "./table.ts";
 
 const SECONDS = 30;
 /** A bank is rendered before the clock starts, as it is for the engine. */
@@ -27,9 +27,15 @@ function benchPiece(path: string, scratch: string): void {
   const [source, binary] = [join(scratch, "piece.c"), join(scratch, "piece")];
   writeFileSync(source, exportC(program) + TIMER);
   execFileSync("gcc", ["-std=c99", "-O3", source, "-o", binary, "-lm"]);
-  const native = Number(execFileSync(binary, { encoding: "utf8" }));
-  const engine = timePlaying(createPlayer(program), SECONDS);
-  printRow(parse(path).name, [SECONDS / engine, SECONDS / native, engine / native]);
+  const rounds = Array.from({ length: 3 }, () => {
+    const native = Number(execFileSync(binary, { encoding: "utf8" }));
+    const engine = timePlaying(createPlayer(program), SECONDS);
+    return [SECONDS / engine, SECONDS / native, engine / native];
+  });
+  printRow(
+    parse(path).name,
+    rounds[0].map((_, column) => median(rounds.map((round) => round[column])).toFixed(2)),
+  );
 }
 
 export function benchNative({ songs, patches }: { songs: string; patches: string }): Promise<void> {

@@ -66,12 +66,12 @@ function processorSeconds(words: readonly string[]): number {
   return times.reduce((sum, [, minutes, seconds]) => sum + 60 * Number(minutes) + Number(seconds), 0);
 }
 
-/** Every tenth file of the folder is timed. */
+/** Every fourth file of the folder is timed. */
 export function benchFluidSynth({ midi, soundfont }: { midi: string; soundfont: string }): Promise<void> {
   printRow("processor seconds", ["Instar", "FluidSynth", "ratio"]);
   return inScratchFolder((folder) => {
     const output = join(folder, "out.wav");
-    for (const path of filesIn(midi, ".mid").filter((_, index) => index % 10 === 0)) {
+    for (const path of filesIn(midi, ".mid").filter((_, index) => index % 4 === 0)) {
       const rounds = Array.from({ length: 3 }, () => {
         const ours = processorSeconds([process.execPath, "dist/bin/instar.js", "render", path, "-o", output]);
         const theirs = processorSeconds(["fluidsynth", "-niq", "-r", `${SAMPLE_RATE}`, "-F", output, soundfont, path]);

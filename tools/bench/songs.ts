@@ -7,6 +7,7 @@ import { filesIn, geometricMean, inScratchFolder, median, printRow } from "./tab
 const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error("rss",process.resourceUsage().maxRSS))';
 export const ONE_CORE = spawnSync("taskset", ["-c", "0", "true"]).status === 0 ? ["taskset", "-c", "0"] : [];
 
+const ROUNDS = 3;
 const RENDER = ["dist/bin/instar.js", "render"];
 
 /** Nothing else is passed on, since a variable can make Node load certificates or modules before it starts. */
@@ -23,12 +24,16 @@ function timed(words: readonly string[], output: string, pinning = ONE_CORE): { 
 }
 
 function benchSong(input: string, output: string, peer?: string): number[] {
-  const ours = timed([process.execPath, "--import", REPORT_MEMORY, ...RENDER, input, "-o", output], output);
-  const theirs = peer ? timed(["sh", "-c", `${peer} "$1" "$2"`, "peer", input, output], output) : undefined;
-  const length = Number(/length ([\d.]+) s/.exec(ours.stderr)?.[1]);
-  const megabytes = Number(/rss (\d+)/.exec(ours.stderr)?.[1]) / 1024;
-  const speeds = [length / ours.seconds, ...(theirs ? [length / theirs.seconds, theirs.seconds / ours.seconds] : [])];
-  printRow(parse(input).name, [length, megabytes, ...speeds]);
+  const rounds = Array.from({ length: ROUNDS }, () => {
+    const ours = timed([process.execPath, "--import", REPORT_MEMORY, ...RENDER, input, "-o", output], output);
+    const theirs = peer ? timed(["sh", "-c", `${peer} "$1" "$2"`, "peer", input, output], output) : undefined;
+    const length = Number(/length ([\d.]+) s/.exec(ours.stderr)?.[1]);
+    const megabytes = Number(/rss (\d+)/.exec(ours.stderr)?.[1]) / 1024;
+    const compared = theirs ? [length / theirs.seconds, theirs.seconds / ours.seconds] : [];
+    return [length, megabytes, length / ours.seconds, ...compared];
+  });
+  const [length, megabytes, ...speeds] = rounds[0].map((_, column) => median(rounds.map((round) => round[column])));
+  printRow(parse(input).name, [length, megabytes, ...speeds.map((speed) => speed.toFixed(2))]);
   return speeds;
 }
 
@@ -40,7 +45,11 @@ export function benchSongs({ songs, peer }: { songs: string; peer?: string }): P
   printRow("song", ["seconds", "peak MB", "× real time", ...(peer ? ["peer's", "ratio"] : [])]);
   return withScratchFile((output) => {
     const rows = filesIn(songs, ".yml").map((path) => benchSong(path, output, peer));
-    printRow("geometric mean", ["", "", ...rows[0].map((_, column) => geometricMean(rows.map((row) => row[column])))]);
+    printRow("geometric mean", [
+      "",
+      "",
+      ...rows[0].map((_, column) => geometricMean(rows.map((row) => row[column])).toFixed(2)),
+    ]);
   });
 }
 

@@ -20,12 +20,13 @@ export interface BlockContext extends PassContext {
 
 type Repeat = (body: Block) => Block;
 
-function hoisted(block: Block, passes: Passes): { invariant: Block; varying: Block } {
-  return passes.hoist ? separateInvariants(block) : { invariant: [], varying: block };
+function hoisted(block: Block, passes: Passes, isSecondTime = false): { invariant: Block; varying: Block } {
+  return passes.hoist ? separateInvariants(block, isSecondTime) : { invariant: [], varying: block };
 }
 
 function serialLoop(body: Block, repeat: Repeat, passes: Passes, context: BlockContext): Block {
-  const { invariant, varying } = hoisted(runVoicePasses(body, { ...passes, anchor: false }, context), passes);
+  // Vectors bring new invariants: their constants, and the pairs that are made of hoisted values.
+  const { invariant, varying } = hoisted(runVoicePasses(body, { ...passes, anchor: false }, context), passes, true);
   const code = passes.anchor ? anchor(varying, context) : varying;
   return [...invariant, ...(passes.promote ? promote(code, context.builder, repeat) : repeat(code))];
 }

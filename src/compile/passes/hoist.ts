@@ -18,9 +18,12 @@ import {
 } from "../ir/ir.ts";
 import { LocalTable } from "../ir/local-table.ts";
 
-/** The block must have no `zero`, which may change any state. */
-export function separateInvariants(block: Block): { invariant: Block; varying: Block } {
-  return new Hoister(block).separate();
+/**
+ * The block must have no `zero`, which may change any state. `isSecondTime` says that it has been through this before,
+ * so that an address from outside may be an index and not the voice's own.
+ */
+export function separateInvariants(block: Block, isSecondTime = false): { invariant: Block; varying: Block } {
+  return new Hoister(block, isSecondTime).separate();
 }
 
 class Hoister {
@@ -30,7 +33,10 @@ class Hoister {
   private readonly invariant: Statement[] = [];
   private found = false;
 
-  constructor(private readonly block: Block) {
+  constructor(
+    private readonly block: Block,
+    private readonly isSecondTime: boolean,
+  ) {
     this.stored = regionsOf(block, "store");
   }
 
@@ -80,9 +86,8 @@ class Hoister {
   private hasIndex(outer: Statement): boolean {
     let has = false;
     walkWithin(outer, (statement) => {
-      has ||= statement.kind === "loop";
-      has ||=
-        statement.kind === "load" && statement.place.address !== undefined && this.changes.has(statement.place.address);
+      const address = statement.kind === "load" ? (statement.place.address ?? statement.second?.address) : undefined;
+      has ||= statement.kind === "loop" || (address !== undefined && (this.isSecondTime || this.changes.has(address)));
     });
     return has;
   }

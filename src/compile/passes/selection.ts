@@ -15,7 +15,7 @@ const VOICE_PASSES = { cacheSteady, vectorise, anchor } satisfies Record<
 /** These three come first: the builder shares subexpressions as it emits, and `buildInstrument` runs the other two. */
 const EARLY_PASSES = ["commonSubexpressions", "deadCode", "sleep"] as const;
 
-/** `blocks` lets each voice play a whole block at a time, and `overBlock` runs the others on its loop. */
+/** `blocks` lets each voice play a whole block at a time, `jamVoices` lets voices share that loop, and `overBlock` runs the others on it. */
 const BLOCK_PASSES = ["blocks", "jamVoices", "hoist", "stages", "promote"] as const;
 
 export type Passes = Readonly<

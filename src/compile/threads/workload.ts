@@ -4,16 +4,10 @@ import { operandValues } from "../../vm/program/instruction.ts";
 import { clearedSlots } from "../../vm/program/layout.ts";
 import { firstVoices, HOLD, RELEASE, ticksPerRow } from "../../vm/program/program.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
-import { type Block, type Region, walk } from "../ir/ir.ts";
+import { type Region, sizeOf } from "../ir/ir.ts";
 import { assumeZeros } from "../passes/assume-zeros.ts";
 import { removeDeadCode } from "../passes/dead-code.ts";
 import type { VoiceDraft } from "../specialise/voice.ts";
-
-function statementCount(block: Block): number {
-  let count = 0;
-  walk(block, () => count++);
-  return count;
-}
 
 /** In statements for a frame, on average over the score. A voice whose envelopes are spent still runs its tails. */
 export function workOfVoices(loaded: VerifiedProgram, drafts: readonly VoiceDraft[]): number[] {
@@ -22,7 +16,7 @@ export function workOfVoices(loaded: VerifiedProgram, drafts: readonly VoiceDraf
     const places = loaded.layout.instruments[instrument];
     const spent = { locals: new Set(envelopes.map(({ signal }) => signal)), cells: new Set<Region>() };
     const tails = removeDeadCode(assumeZeros(frame, spent, specialiser.builder).block, new Set(clearedSlots(places)));
-    const [awake, asleep] = [frame, tails].map(statementCount);
+    const [awake, asleep] = [frame, tails].map(sizeOf);
     return Array.from(
       { length: places.voices.length },
       (_, voice) => asleep + (awake - asleep) * awakeShare(loaded, instrument, starts[instrument] + voice),

@@ -83,6 +83,7 @@ export function translatePlan(
   const pass = (earlier?: Usage): Translation => {
     const globals = new Globals(plan, dialect, choices, earlier);
     if (plan.job.hasTimeline) for (const field of ["note", "gate"]) globals.found.readFields.add(`voice.${field}`);
+    if (plan.job.native?.tails) globals.found.readFields.add("voice.gate");
     const codes = plan.kinds.map((runs) => translateUnit(runs, globals));
     return { globals, codes, routines: plan.patches.map((patch) => translateRoutines(globals, patch)) };
   };

@@ -1,5 +1,6 @@
 // From a program and options to the job of packing it.
 
+import { draw } from "../../units/kit/hash.ts";
 import { SAMPLE_RATE } from "../../units/kit/machine.ts";
 import { InputError } from "../../vm/errors.ts";
 import { numberIn, within } from "../../vm/player/events.ts";
@@ -9,6 +10,7 @@ import { anyHasTrait } from "../../vm/program/instruction.ts";
 import { CONTROL_DIVISOR, type Program } from "../../vm/program/program.ts";
 import { type VerifiedProgram, verify } from "../../vm/program/verify.ts";
 import { MOST_NATIVE_SECONDS } from "../effort.ts";
+import { type Haste, planHaste } from "./haste.ts";
 import type { Patch } from "./patch.ts";
 import { type EmbeddedSound, embedSound, GM_DLS_WORDS } from "./sounds.ts";
 import { type Part, surveyProgram } from "./survey.ts";
@@ -35,7 +37,7 @@ export interface JobOptions extends Sounds {
 }
 
 /** What an x86 player offers to its intro. */
-export interface NativeOptions {
+export interface NativeOptions extends Haste {
   /** The frames of `su_render_song`, if there is one. */
   readonly frames?: number;
   readonly hasBlocks: boolean;
@@ -106,6 +108,11 @@ function nativeOptions(
   return { frames, hasBlocks: blocks || frames === undefined, pcm16, rowSync };
 }
 
+/** Loud, and with every frequency, so that no filter hides it. */
+function standInSamples(): Float32Array {
+  return new Float32Array(GM_DLS_WORDS).map((_, index) => 2 * draw(1, index) - 1);
+}
+
 export function jobFor(source: Program, options: JobOptions): PackJob {
   const verified = settledProgram(source, options);
   const { bank, samples, format, timeline = false, unroll = needsUnrolling(verified) } = options;
@@ -113,9 +120,8 @@ export function jobFor(source: Program, options: JobOptions): PackJob {
   const isNative = format === "asm";
   const loadsSamples = isNative && !samples && anyHasTrait(verified.code, "reads-samples");
   // An instrument that plays gm.dls has to count as heard, whatever the file holds.
-  const parts = [
-    surveyProgram(verified, { bank, samples: loadsSamples ? new Float32Array(GM_DLS_WORDS).fill(1) : samples }),
-  ];
+  const heard = { bank, samples: loadsSamples ? standInSamples() : samples };
+  const parts = [surveyProgram(verified, heard)];
   if (!bank && anyHasTrait(verified.code, "reads-bank")) {
     if (!verified.bank)
       throw new InputError(
@@ -134,7 +140,10 @@ export function jobFor(source: Program, options: JobOptions): PackJob {
     bank: bank && embedSound(verified, "bank", bank),
     samples: samples && embedSound(verified, "samples", samples),
   };
-  const native = isNative ? nativeOptions(parts[parts.length - 1], options) : undefined;
+  const main = parts[parts.length - 1];
+  const native = isNative
+    ? { ...nativeOptions(main, options), ...(main.frames ? planHaste(verified, main.frames, heard, loadsSamples) : {}) }
+    : undefined;
   const isUnrolled = unroll && !isNative;
   return {
     parts,

@@ -146,7 +146,9 @@ function polyphonicSleep(
 function monoSleep(awake: Block, envelopes: readonly Envelope[], sleeper: Sleeper): Sleep {
   const { builder, places } = sleeper;
   // `jamVoices` looks for a stored depth, and a voice that starts its own notes could wake in any frame.
-  if (places.voices.length > 1 || regionsOf(awake, "store").has(places.voice.strikes)) return neverSleep(awake);
+  const stored = regionsOf(awake, "store");
+  if (places.voices.length > 1 || stored.has(places.voice.strikes) || stored.has(places.voice.gate))
+    return neverSleep(awake);
   const { still, spentTests, stillTests } = restOf(awake, envelopes, new Set(), sleeper);
   if (sizeOf(still) > MOST_LEFT_OF_MONO * sizeOf(awake)) return neverSleep(awake);
   return {

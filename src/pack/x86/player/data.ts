@@ -19,7 +19,7 @@ export function tableSection({ label, items, format }: Table, group: DataSection
 }
 
 /**
- * For each instrument, the opcodes have its count of voices, its units and 0; and then a count of 0.
+ * For each instrument, the opcodes have its count of voices, its tail if there are `tails`, its units and 0; and then a count of 0.
  * With `isOneStream`, each opcode is followed by its operands.
  */
 export function streamSections(
@@ -28,6 +28,7 @@ export function streamSections(
   codes: readonly UnitCode[],
   layout: VoiceLayout,
   isOneStream: boolean,
+  tails?: readonly number[],
 ): DataSection[] {
   const encoded = new Map<PlannedUnit, { opcode: number; operands: number[] }>();
   codes.forEach((code, at) => {
@@ -45,7 +46,7 @@ export function streamSections(
       });
       return {
         name: prefix ? "the bank" : instrumentName(patch.program, at),
-        bytes: hasOpcodes ? [voices, ...own, 0] : own,
+        bytes: hasOpcodes ? [voices, ...(tails ? [tails[at]] : []), ...own, 0] : own,
       };
     });
     const end = { name: stretches[0]?.name ?? "the end", bytes: hasOpcodes ? [0] : [] };

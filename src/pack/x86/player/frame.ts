@@ -7,8 +7,9 @@ import { ticksPerRow } from "../../../vm/program/program.ts";
 import { binary, choose } from "../../code/algebra.ts";
 import { movingControls } from "../../code/controls.ts";
 import type { Globals } from "../../code/globals.ts";
-import { keptOffset } from "../../code/surroundings.ts";
+import { keptOffset, storedVoiceFields } from "../../code/surroundings.ts";
 import { assign, type Expr, index, NOTHING, number, sequence } from "../../code/tree.ts";
+import { TAIL_SHIFT } from "../../plan/haste.ts";
 import type { Patch } from "../../plan/patch.ts";
 import { keptCellsOf } from "../../plan/streams.ts";
 import { variableAt } from "../memory.ts";
@@ -142,6 +143,7 @@ export class FrameWriter {
       ? ["xor eax, eax", "lodsb"]
       : ["pop ecx", "movzx eax, byte [ecx]", "inc ecx", "push ecx"];
     const eachVoice = asm`
+      ${!prefix && globals.plan.job.native?.tails && [...readOpcode, ...this.skipIfSilent(isOneStream ? "esp+4" : "esp+12")]}
       mov edi, kept ; the stack of signals lies under it
       lea ebx, [ebp+${voice.blocksStart}]
       .${prefix}unit:
@@ -202,6 +204,25 @@ export class FrameWriter {
       mov esi, edi
       jmp .${prefix}voice
       .${prefix}frame_done:`;
+  }
+
+  /**
+   * Skips a voice that has been released for longer than the tail in eax, unless that is 0. An instrument's last voice
+   * always runs, since it has to move the streams on. `voicesLeft` is the address of their count.
+   */
+  private skipIfSilent(voicesLeft: string): string[] {
+    const { memory, voice } = this.layout;
+    const gate = memory.cellBytes * storedVoiceFields(this.globals).indexOf("gate");
+    return asm`
+      cmp dword [${plus("ebp", gate)}], 1
+      adc dword [ebp+${voice.ageStart}], 0
+      cmp dword [${voicesLeft}], 1
+      je .voice_runs
+      shl eax, ${TAIL_SHIFT}
+      dec eax
+      cmp eax, [ebp+${voice.ageStart}]
+      jb .voice_done
+      .voice_runs:`;
   }
 
   /** Runs the unit whose number is in eax, twice if the carry is set. Each byte of its slots becomes an integer and a parameter. */

@@ -70,7 +70,14 @@ export function layOutPlayer(translation: Translation, choices: Choices): Player
   const sections = [
     ...lists,
     ...parts.flatMap(({ prefix, score }, part) => [
-      ...streamSections(plan.patches[part], prefix, codes, voice, isOneStream),
+      ...streamSections(
+        plan.patches[part],
+        prefix,
+        codes,
+        voice,
+        isOneStream,
+        prefix ? undefined : plan.job.native?.tails,
+      ),
       ...(score?.sections ?? []),
     ]),
   ];

@@ -6,6 +6,7 @@ import type { UnitCode } from "../../code/unit-code.ts";
 import type { Choices } from "../../plan/choices.ts";
 import { GLOBALS_BYTES, labelOf } from "../memory.ts";
 import { FORMAT_BYTES } from "../numbers.ts";
+import { POWERS, remembersPowers } from "../routine/shared-code.ts";
 import { EntryWriter } from "./entries.ts";
 import type { PlayerLayout } from "./layout.ts";
 import { RoutinePrinter } from "./routines.ts";
@@ -69,6 +70,7 @@ export function reservations({ memory, bytes, translation }: PlayerLayout): Rese
       "bank",
       soundLengths.bank && 256 * Math.ceil((FORMAT_BYTES[memory.bankFormat] * (soundLengths.bank + BANK_GUARD)) / 256),
     ),
+    ...optional(POWERS.label, remembersPowers(translation.globals.plan) ? POWERS.bytes : 0),
     ...optional("has_started", job.native?.hasBlocks ? 4 : 0),
     ...optional("su_sample_table", 2 * soundLengths.samples),
   ];

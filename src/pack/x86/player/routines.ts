@@ -40,7 +40,7 @@ export class RoutinePrinter {
     private readonly choices: Choices,
   ) {
     const { globals, codes } = layout.translation;
-    this.shared = new SharedCode(choices);
+    this.shared = new SharedCode(choices, globals.plan);
     this.helpers = new Map([...globals.helpers.values()].map(({ name, value }) => [name, value]));
     this.hasExactUnit = codes.some(({ unit }) => unit.body.tick.isExact);
     this.hasOwnUnit = codes.some(({ unit }) => !units.includes(unit));

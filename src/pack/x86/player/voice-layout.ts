@@ -36,6 +36,8 @@ export class VoiceLayout {
   /** Where the driver puts the bytes of a unit's slots, as parameters and as integers, less four times their distance. */
   readonly parametersStart: number;
   readonly integersStart: number;
+  /** Where a voice counts the frames since its release, if the player skips voices. */
+  readonly ageStart: number;
   /** From ebp to the first block. */
   readonly blocksStart: number;
   readonly blockBytes: number;
@@ -93,7 +95,8 @@ export class VoiceLayout {
     ];
     this.parametersStart = cellBytes * storedVoiceFields(globals).length - PORT_BYTES;
     this.integersStart = this.parametersStart + portBytes;
-    this.blocksStart = multipleOf(8, this.integersStart + PORT_BYTES + portBytes);
+    this.ageStart = this.integersStart + PORT_BYTES + portBytes;
+    this.blocksStart = multipleOf(8, this.ageStart + (globals.plan.job.native?.tails ? FORMAT_BYTES.i32 : 0));
 
     // A unit that starts a note clears the voice's state, and must not reach the ports.
     const arePortsApart = uses.some(({ instruction }) => widestFootprint(instruction).writes.has("voice.states"));

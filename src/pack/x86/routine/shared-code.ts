@@ -3,6 +3,7 @@
 import type { ExprName } from "../../code/tree.ts";
 import { getOrMake } from "../../plan/cache.ts";
 import type { Choices } from "../../plan/choices.ts";
+import type { PackPlan } from "../../plan/plan.ts";
 import { dwordsOf, type Format } from "../numbers.ts";
 
 /** Each replaces the top of the stack, and uses at most two more registers. `@` is a label of its own. */
@@ -10,6 +11,16 @@ const SEQUENCES = {
   exp2: ["fld1", "fld st1", "fprem", "f2xm1", "faddp st1, st0", "fscale", "fstp st1"],
   floor: ["fld st0", "frndint", "fcomi st0, st1", "fstp st1", "jbe @", "fld1", "fsubp st1, st0", "@:"],
 };
+
+/** Each entry has the bits of an exponent, plus 1 so that an empty entry matches none, and its power. */
+export const POWERS = { label: "known_powers", bytes: 8 << 16 };
+
+/** A voice asks for the same powers in frame after frame, and to look one up takes a fraction of the time. */
+const REMEMBERED_EXP2 = [
+  ...["pushad", "push eax", "fst dword [esp]", "pop eax", "imul ecx, eax, 0x61c88647", "shr ecx, 16", "inc eax"],
+  ...[`cmp eax, [${POWERS.label}+ecx*8]`, "je @", `mov [${POWERS.label}+ecx*8], eax`, ...SEQUENCES.exp2.slice(0, -1)],
+  ...[`fstp dword [${POWERS.label}+ecx*8+4]`, "@:", "fstp st0", `fld dword [${POWERS.label}+ecx*8+4]`, "popad"],
+];
 
 export type Sequence = keyof typeof SEQUENCES;
 
@@ -20,13 +31,25 @@ export interface HelperCall {
   localsStart: number;
 }
 
+/** The table has 32-bit floats, which would not do for a program with doubles. */
+export function remembersPowers({ job, isWide }: PackPlan): boolean {
+  return Boolean(job.native?.remembersPowers) && !isWide;
+}
+
 export class SharedCode {
   readonly helperCalls = new Map<ExprName, HelperCall>();
   /** The label of each entry, by its line. */
   private readonly constants = new Map<string, string>();
   private readonly called = new Set<Sequence>();
 
-  constructor(private readonly choices: Choices) {}
+  private readonly sequences: Record<Sequence, readonly string[]>;
+
+  constructor(
+    private readonly choices: Choices,
+    plan: PackPlan,
+  ) {
+    this.sequences = remembersPowers(plan) ? { ...SEQUENCES, exp2: REMEMBERED_EXP2 } : SEQUENCES;
+  }
 
   /** Returns its label. */
   constant(value: number, format: Format): string {
@@ -41,14 +64,14 @@ export class SharedCode {
   }
 
   sequence(name: Sequence, label: string): string[] {
-    if (!this.choices.flag(`share ${name}`, true)) return SEQUENCES[name].map((line) => line.replace("@", label));
+    if (!this.choices.flag(`share ${name}`, true)) return this.sequences[name].map((line) => line.replace("@", label));
     this.called.add(name);
     return [this.call(`x87_${name}`)];
   }
 
   /** The sequences that are called, as routines. */
   routines(): string[][] {
-    const lines = (name: Sequence): string[] => SEQUENCES[name].map((line) => line.replace("@", `.${name}`));
+    const lines = (name: Sequence): string[] => this.sequences[name].map((line) => line.replace("@", `.${name}`));
     return [...this.called].map((name) => [`x87_${name}:`, ...lines(name), "ret"]);
   }
 
