@@ -1,4 +1,4 @@
-// What a heavy piece's x86 player does to keep up with real time, at about 25 bytes for each measure. It skips the voices
+// What a heavy piece's x86 player does to keep up with real time, at about 40 bytes for each measure. It skips the voices
 // that have been released for longer than their instrument is ever heard, and it remembers its powers of two.
 import { sizeOf } from "../../compile/ir/ir.ts";
 import { ALL_PASSES } from "../../compile/passes/selection.ts";

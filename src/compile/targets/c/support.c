@@ -29,31 +29,29 @@
 #define INSTAR_DOWN 9
 #define INSTAR_TOWARD_ZERO 11
 
+#ifdef INSTAR_ROUND
+#define INSTAR_ROUNDER(name, mode) \
+  INSTAR_HELPER double name(double x) { \
+    __m128d pair = _mm_set1_pd(x); \
+    INSTAR_ROUND(pair, mode); \
+    return _mm_cvtsd_f64(pair); \
+  }
+INSTAR_ROUNDER(instar_trunc, INSTAR_TOWARD_ZERO)
+INSTAR_ROUNDER(instar_floor, INSTAR_DOWN)
+#elif defined __aarch64__
+#define instar_trunc trunc
+#define instar_floor floor
+#else
 /* A call to libm would spill every register. */
 INSTAR_HELPER double instar_trunc(double x) {
-#ifdef INSTAR_ROUND
-  __m128d pair = _mm_set1_pd(x);
-  INSTAR_ROUND(pair, INSTAR_TOWARD_ZERO);
-  return _mm_cvtsd_f64(pair);
-#elif defined __aarch64__
-  return trunc(x);
-#else
   return fabs(x) < 0x1p52 ? copysign((double)(int64_t)x, x) : x;
-#endif
 }
 
 INSTAR_HELPER double instar_floor(double x) {
-#ifdef INSTAR_ROUND
-  __m128d pair = _mm_set1_pd(x);
-  INSTAR_ROUND(pair, INSTAR_DOWN);
-  return _mm_cvtsd_f64(pair);
-#elif defined __aarch64__
-  return floor(x);
-#else
   const double whole = instar_trunc(x);
   return whole - (whole > x);
-#endif
 }
+#endif
 
 /* When GCC 12 vectorises a conversion to float and back, it drops both. The empty statement keeps it from that. */
 INSTAR_HELPER double instar_fround(double x) {
