@@ -38,7 +38,7 @@ export function withPackingOptions(command: Command): Command {
       DEFAULT_EFFORT,
     )
     .option("--budget <bytes>", "fail if it takes more", wholeNumber({ min: 1, max: Number.MAX_SAFE_INTEGER }))
-    .option("--unroll", "spend some tens of bytes on speed, even if the program is light")
+    .option("--unroll", "spend about 70 bytes on speed, even if the program is light")
     .option("--no-unroll", "keep the smallest player, even if it may be slower than real time")
     .option("--timeline", "let a demo read rows, notes and sync values")
     .option("--ascii", "keep a page to ASCII, for a server that declares UTF-8")

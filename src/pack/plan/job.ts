@@ -24,7 +24,7 @@ export interface JobOptions extends Sounds {
   readonly controls?: Readonly<Record<string, number>>;
   /** Gives the audio a `timeline` of rows, notes and `sync` values. */
   readonly timeline?: boolean;
-  /** Some tens of bytes for a player about five times as fast. Unless given, it is so for a program that needs it. */
+  /** About 70 bytes for a player about five times as fast. Unless given, it is so for a program that needs it. */
   readonly unroll?: boolean;
   /** For `asm`: 16-bit samples in place of floats. */
   readonly pcm16?: boolean;

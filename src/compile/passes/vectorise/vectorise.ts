@@ -25,6 +25,7 @@ import { LaneWriter } from "./lane-writer.ts";
 import { findPacks, type Pack } from "./packs.ts";
 import { unrolled } from "./unroll.ts";
 
+/** A loop with fewer operations gains less from lanes than its second copy costs to compile. */
 const FEWEST_IN_A_LOOP = 12;
 
 /** Nothing if it has no packs. What is left of the scalars is dead code. */
