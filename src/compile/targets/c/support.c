@@ -19,7 +19,7 @@
 
 /* Oscillators round in every frame, which SSE4.1 does in one instruction. Compilers leave it out unless they are told
    of it, though WebAssembly's vectors need it too. Define INSTAR_NO_SSE4 for an older processor. */
-#if !defined INSTAR_NO_SSE4 && (defined __SSE4_1__ || (defined _M_X64 && !defined __clang__))
+#if !defined INSTAR_NO_SSE4 && (defined __SSE4_1__ || (defined _MSC_VER && defined _M_X64 && !defined __clang__))
 #include <smmintrin.h>
 #define INSTAR_ROUND(pair, mode) pair = _mm_round_pd(pair, mode)
 #elif !defined INSTAR_NO_SSE4 && defined __x86_64__ && (defined __GNUC__ || defined __clang__)
