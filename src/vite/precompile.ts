@@ -1,6 +1,7 @@
 // Does at build time all that `instar/web` would do in its worker, and prints the result as JavaScript.
 import { constants, deflateSync } from "node:zlib";
 import { buildModule } from "../compile/module.ts";
+import { DOWNLOAD_PASSES } from "../compile/passes/selection.ts";
 import { printModule } from "../compile/targets/wasm/binary.ts";
 import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
 import { pagesFor } from "../vm/machine/engine.ts";
@@ -19,7 +20,7 @@ export function precompile(verified: VerifiedProgram, sounds: Sounds = {}): Prec
   const { code } = verified;
   const given = { bank: sounds.bank, samples: anyHasTrait(code, "reads-samples") ? sounds.samples : undefined };
   const prepared = prepare(verified, createWasmEngine, given);
-  const module = buildModule(prepared);
+  const module = buildModule(prepared, { passes: DOWNLOAD_PASSES });
   const { program, bank, samples, ...image } = prepared.image;
   const bankProgram = anyHasTrait(code, "reads-bank") && !sounds.bank ? verified.bank : undefined;
   return {

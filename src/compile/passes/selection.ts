@@ -29,6 +29,9 @@ export const ALL_PASSES = Object.fromEntries(
 /** For C, whose compilers need no anchors. */
 export const NATIVE_PASSES: Passes = { ...ALL_PASSES, anchor: false };
 
+/** For a module that a page downloads, since jamming triples a voice's code. */
+export const DOWNLOAD_PASSES: Passes = { ...ALL_PASSES, jamVoices: false };
+
 /** For exported WebAssembly, which must run without vectors, and for excerpts, which end before vectors have paid. */
 export const SCALAR_PASSES: Passes = { ...NATIVE_PASSES, vectorise: false, stages: false, jamVoices: false };
 
