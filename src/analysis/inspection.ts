@@ -1,7 +1,7 @@
 // What a plug-in that is exported with `--inspect` shows of itself. The export and the studio both work it out from the program.
 import { array, BYTES_OF, float } from "../units/kit/fields.ts";
 import { crc32 } from "../vm/ibc/crc32.ts";
-import { Allocator, type Extent, type Layout, type Slot, type Struct } from "../vm/program/layout.ts";
+import { Allocator, bytesOfSlot, type Extent, type Layout, type Slot, type Struct } from "../vm/program/layout.ts";
 
 export const INSPECTED_SCOPE_FRAMES = 2048;
 const VOICE_FIELDS = ["key", "gate", "strikes", "peak"];
@@ -35,10 +35,6 @@ export interface ImagePlan {
   readonly bytes: number;
   /** It differs if another version of Instar would lay the image out in another way. */
   readonly fingerprint: number;
-}
-
-function bytesOfSlot({ storage, dimensions: [outer] }: Slot): number {
-  return outer ? outer.length * outer.stride : BYTES_OF[storage];
 }
 
 function cutShort(slot: Slot): Slot {

@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { join, parse } from "node:path";
 import { createPlayer, exportC } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
-import { filesIn, inScratchFolder, median, printRow, timePlaying } from "./table.ts";
+import { columnMedians, filesIn, inScratchFolder, printRow, timePlaying } from "./table.ts";
 
 const SECONDS = 30;
 /** A bank is rendered before the clock starts, as it is for the engine. */
@@ -34,7 +34,7 @@ function benchPiece(path: string, scratch: string): void {
   });
   printRow(
     parse(path).name,
-    rounds[0].map((_, column) => median(rounds.map((round) => round[column])).toFixed(2)),
+    columnMedians(rounds).map((figure) => figure.toFixed(2)),
   );
 }
 

@@ -5,7 +5,7 @@ import { join, parse } from "node:path";
 import { assemble, createPlayer, SAMPLE_RATE } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
 import { ONE_CORE } from "./songs.ts";
-import { filesIn, inScratchFolder, median, printRow, timePlaying } from "./table.ts";
+import { columnMedians, filesIn, inScratchFolder, median, printRow, timePlaying } from "./table.ts";
 
 const ROUNDS = 5;
 const SECONDS = 8;
@@ -50,7 +50,7 @@ export function benchFaust({ patches }: { patches: string }): Promise<void> {
       });
       printRow(
         parse(path).name,
-        rounds[0].map((_, column) => median(rounds.map((round) => round[column])).toFixed(2)),
+        columnMedians(rounds).map((figure) => figure.toFixed(2)),
       );
     }
   });
@@ -79,7 +79,7 @@ export function benchFluidSynth({ midi, soundfont }: { midi: string; soundfont: 
       });
       printRow(
         parse(path).name.slice(0, 17),
-        rounds[0].map((_, column) => median(rounds.map((round) => round[column])).toFixed(2)),
+        columnMedians(rounds).map((figure) => figure.toFixed(2)),
       );
     }
   });

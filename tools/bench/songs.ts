@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join, parse } from "node:path";
-import { filesIn, geometricMean, inScratchFolder, median, printRow } from "./table.ts";
+import { columnMedians, filesIn, geometricMean, inScratchFolder, median, printRow } from "./table.ts";
 
 const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error("rss",process.resourceUsage().maxRSS))';
 export const ONE_CORE = spawnSync("taskset", ["-c", "0", "true"]).status === 0 ? ["taskset", "-c", "0"] : [];
@@ -32,7 +32,7 @@ function benchSong(input: string, output: string, peer?: string): number[] {
     const compared = theirs ? [length / theirs.seconds, theirs.seconds / ours.seconds] : [];
     return [length, megabytes, length / ours.seconds, ...compared];
   });
-  const [length, megabytes, ...speeds] = rounds[0].map((_, column) => median(rounds.map((round) => round[column])));
+  const [length, megabytes, ...speeds] = columnMedians(rounds);
   printRow(parse(input).name, [length, megabytes, ...speeds.map((speed) => speed.toFixed(2))]);
   return speeds;
 }
@@ -74,7 +74,7 @@ export function benchProcesses({ songs }: { songs: string }): Promise<void> {
         const both = timed(["sh", "-c", '"$@" -o "$0" & "$@" -o "$0.wav" && wait $!', output, ...render], output, []);
         return [one / two, (2 * one) / both.seconds];
       });
-      const gains = [0, 1].map((column) => median(rounds.map((round) => round[column])));
+      const gains = columnMedians(rounds);
       printRow(
         parse(path).name,
         [startUp, ...gains].map((figure) => figure.toFixed(2)),

@@ -36,6 +36,10 @@ export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
+export function columnMedians(rounds: readonly (readonly number[])[]): number[] {
+  return rounds[0].map((_, column) => median(rounds.map((round) => round[column])));
+}
+
 export function filesIn(folder: string, ending: string): string[] {
   const files = existsSync(folder) ? readdirSync(folder) : [];
   return files.filter((file) => file.endsWith(ending)).map((file) => join(folder, file));

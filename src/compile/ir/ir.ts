@@ -191,6 +191,15 @@ export function walkWithin(statement: Statement, visit: (statement: Statement) =
   walk(statement.no, visit);
 }
 
+/** Whether `test` holds for the statement, or for any that is inside it. */
+export function someWithin(statement: Statement, test: (statement: Statement) => boolean): boolean {
+  let holds = false;
+  walkWithin(statement, (inner) => {
+    holds ||= test(inner);
+  });
+  return holds;
+}
+
 /** As `forEachRead`, with the blocks inside it. A local may come more than once. */
 export function forEachReadWithin(statement: Statement, visit: (local: Local) => void): void {
   if (hasBlocks(statement)) walkWithin(statement, (inner) => forEachRead(inner, visit));

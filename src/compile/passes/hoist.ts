@@ -13,6 +13,7 @@ import {
   regionsOf,
   resultOf,
   type Statement,
+  someWithin,
   walkWithin,
   withBlocks,
 } from "../ir/ir.ts";
@@ -84,12 +85,10 @@ class Hoister {
 
   /** An index may be inside its array only where the tests around it hold. */
   private hasIndex(outer: Statement): boolean {
-    let has = false;
-    walkWithin(outer, (statement) => {
+    return someWithin(outer, (statement) => {
       const address = statement.kind === "load" ? (statement.place.address ?? statement.second?.address) : undefined;
-      has ||= statement.kind === "loop" || (address !== undefined && (this.isSecondTime || this.changes.has(address)));
+      return statement.kind === "loop" || (address !== undefined && (this.isSecondTime || this.changes.has(address)));
     });
-    return has;
   }
 
   /** Takes what it can out of an arm or a loop. A copy has its meaning only where it stands. */

@@ -8,6 +8,7 @@ import { BLOCK_FRAMES, MODE } from "../../units/kit/machine.ts";
 import type { Sounds } from "../../vm/player/image.ts";
 import { prepare } from "../../vm/player/prepare.ts";
 import { Runtime } from "../../vm/player/runtime.ts";
+import { bytesOfSlot } from "../../vm/program/layout.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
 import { widestFootprint } from "./patch.ts";
 import { changesMachine } from "./prune.ts";
@@ -38,7 +39,7 @@ interface Releases {
 function canBeSkipped({ program, code, sends, layout }: VerifiedProgram, instrument: number): boolean {
   const { mode, voices } = program.instruments[instrument];
   const { states } = layout.instruments[instrument].voice;
-  const clearedEnd = states.offset + states.dimensions[0].length * states.dimensions[0].stride;
+  const clearedEnd = states.offset + bytesOfSlot(states);
   const slots = layout.instruments[instrument].instructions.flatMap((each) => each.states.flatMap(Object.values));
   const movesVoice = code[instrument].some((instruction) =>
     [...widestFootprint(instruction).writes.keys()].some(
@@ -82,10 +83,15 @@ export function planHaste(verified: VerifiedProgram, frames: number, sounds: Sou
   const hasUnknownEnvelope = (instrument: number): boolean =>
     isGuessed &&
     sends.all.some(({ receiver, target }) => receiver === instrument && code[receiver][target.unit].unit.tailSeconds);
+  const isSkippable = code.map(
+    (_, instrument) => canBeSkipped(verified, instrument) && !hasUnknownEnvelope(instrument),
+  );
+  if (!isSkippable.includes(true)) return { remembersPowers: true };
+
   const releases = measureReleases(verified, frames, sounds);
   const tails = releases.map(({ tail }, instrument) => {
     const steps = (tail >> TAIL_SHIFT) + 1;
-    return canBeSkipped(verified, instrument) && !hasUnknownEnvelope(instrument) && steps <= LONGEST_TAIL ? steps : 0;
+    return isSkippable[instrument] && steps <= LONGEST_TAIL ? steps : 0;
   });
   const skipped = sumOf(
     releases.map(({ rests }, instrument) => {

@@ -2,7 +2,7 @@
 import { INSPECTED_SCOPE_FRAMES, planImage } from "../../analysis/inspection.ts";
 import { RUNAWAY } from "../../units/kit/machine.ts";
 import { writeBytecode } from "../../vm/ibc/file.ts";
-import type { Layout } from "../../vm/program/layout.ts";
+import { bytesOfSlot, type Layout } from "../../vm/program/layout.ts";
 import type { Program } from "../../vm/program/program.ts";
 import { cList, type Macros } from "../core/macros.ts";
 import { SHARED_HEADER_BYTES, SHARED_MARK, SHARED_TITLE_OFFSET, SHARED_WORDS } from "./shared-file.ts";
@@ -26,7 +26,7 @@ export function inspectionMacros(program: Program, layout: Layout): Macros {
     PEAK_OFFSET: layout.instruments[0].voice.peak.offset,
     RUNAWAY_PEAK: RUNAWAY,
     BANK_ADDRESS: bank.offset,
-    BANK_BYTES: bank.dimensions[0].length * bank.dimensions[0].stride,
+    BANK_BYTES: bytesOfSlot(bank),
     BYTECODE: writeBytecode(program)
       .join(",")
       .replace(/(\d+,){32}/g, "$&\\\n"),

@@ -1,7 +1,6 @@
 // Where in the machine's memory the inspector looks, and what it makes of the bytes.
-import { BYTES_OF } from "../../units/kit/fields.ts";
 import { type TypedCells, viewSlot, viewStruct } from "../../vm/machine/views.ts";
-import type { Extent, Layout, Slot, Struct } from "../../vm/program/layout.ts";
+import { bytesOfSlot, type Extent, type Layout, type Slot, type Struct } from "../../vm/program/layout.ts";
 import type { ByteRange } from "../../web/messages.ts";
 import type { Probed } from "./probe.ts";
 
@@ -49,8 +48,8 @@ export function watchOf(layout: Layout, instrument: number, probed: Probed): Wat
   };
 }
 
-function rangeOf({ offset, storage, dimensions: [outer] }: Slot, shift = 0): ByteRange {
-  return { offset: offset + shift, length: outer ? outer.length * outer.stride : BYTES_OF[storage] };
+function rangeOf(slot: Slot, shift = 0): ByteRange {
+  return { offset: slot.offset + shift, length: bytesOfSlot(slot) };
 }
 
 function voiceSlots({ signal, feeds, state }: Watch): Slot[] {

@@ -94,6 +94,7 @@ export function carryOver(old: Runtime, next: Runtime, events: readonly DueEvent
     if (!names.every((name) => isSameSize(from[name], to[name]))) return;
     for (const name of names) {
       const { offset, storage, dimensions, isLine } = from[name];
+      // Not `bytesOfSlot`, whose module would bring the units into a precompiled page.
       const bytes = dimensions.length ? dimensions[0].length * dimensions[0].stride : BYTES_OF[storage];
       copyBytes(fromBase + offset, toBase + to[name].offset, bytes);
       if (!isLine) continue;

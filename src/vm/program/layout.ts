@@ -22,6 +22,10 @@ export interface Slot {
   readonly bounds?: Bounds;
 }
 
+export function bytesOfSlot({ storage, dimensions: [outer] }: Slot): number {
+  return outer ? outer.length * outer.stride : BYTES_OF[storage];
+}
+
 export type Struct = Record<string, Slot>;
 
 export interface InstructionLayout {

@@ -1,6 +1,6 @@
 // The deepest sleep: what is left of a still voice while its delay lines hold nothing.
 import { BYTES_OF } from "../../../units/kit/fields.ts";
-import type { InstrumentLayout, Slot } from "../../../vm/program/layout.ts";
+import { bytesOfSlot, type InstrumentLayout, type Slot } from "../../../vm/program/layout.ts";
 import type { Builder, Variable } from "../../ir/builder.ts";
 import { type Block, type Region, regionsOf, type Type, type Value } from "../../ir/ir.ts";
 import { placeOf } from "../../specialise/memory.ts";
@@ -9,10 +9,6 @@ import { removeDeadCode } from "../dead-code.ts";
 
 /** A longer search for a sound in the delay lines could make the audio late. */
 const MOST_SEARCHED_BYTES = 2 << 20;
-
-function bytesOfSlot({ storage, dimensions: [outer] }: Slot): number {
-  return outer ? outer.length * outer.stride : BYTES_OF[storage];
-}
 
 /** The code is right only where all of `tests` hold. The quickest comes first. */
 export function withEmptyLines(

@@ -58,9 +58,7 @@ function findRaises(block: Block): Raise[] {
     const load = isLocal(old) ? onlyUseOf(old) : undefined;
     if (load?.kind !== "load" || greater !== value || !isLocal(value) || cell.storage !== "f64") return [];
     const isFixed = !cell.region.stream && !(cell.address && makers.has(cell.address));
-    const isSame =
-      load.place.region === cell.region && load.place.address === cell.address && load.place.offset === cell.offset;
-    return isFixed && isSame ? [{ cell, value, statements: [load, test, branch] }] : [];
+    return isFixed && isSameCell(load.place, cell) ? [{ cell, value, statements: [load, test, branch] }] : [];
   });
   for (const { cell } of raises) countAccesses(cell.region, -2);
   return raises.filter(({ cell }) => accessCounts.get(cell.region) === 0);

@@ -14,10 +14,10 @@ import {
   type Place,
   type Region,
   type Statement,
+  someWithin,
   typeOfStorage,
   type Value,
   walk,
-  walkWithin,
 } from "../../ir/ir.ts";
 import { frameLoop, overFrames } from "../../ir/streams.ts";
 import { type LaneCost, withNextFrame } from "./frame-lanes.ts";
@@ -25,14 +25,12 @@ import { type LaneCost, withNextFrame } from "./frame-lanes.ts";
 /** Fewer statements cost less than a stream of their own. */
 const FEWEST_FOLLOWERS = 6;
 
-function isSelfContained(outer: Statement, set: ReadonlySet<Local>): boolean {
-  let is = true;
-  walkWithin(outer, (statement) => {
-    if (!("place" in statement)) return;
+function reachesOutside(outer: Statement, set: ReadonlySet<Local>): boolean {
+  return someWithin(outer, (statement) => {
+    if (!("place" in statement)) return false;
     const { region, address } = statement.place;
-    is &&= !region.stream && !(statement.kind === "store" && address && set.has(address));
+    return Boolean(region.stream || (statement.kind === "store" && address && set.has(address)));
   });
-  return is;
 }
 
 /** Indices of statements. A recurrence with no branch, such as a phase, cannot be expected to stop. */
@@ -55,7 +53,7 @@ export function findSettling(
       if (!body.some(({ kind }) => kind === "if") || body.some(({ kind }) => kind === "loop")) return;
       if (!cycle.every((index) => needs[index].every((need) => members.has(need)))) return;
       const set = localsSet(body);
-      if (!body.every((statement) => isSelfContained(statement, set))) return;
+      if (body.some((statement) => reachesOutside(statement, set))) return;
       recurrences.push(...cycle);
     }
     for (const index of cycle) found.add(index);

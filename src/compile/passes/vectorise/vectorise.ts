@@ -14,8 +14,8 @@ import {
   type Local,
   type PairOperator,
   type Statement,
+  someWithin,
   walk,
-  walkWithin,
   withBlocks,
 } from "../../ir/ir.ts";
 import type { PassContext } from "../context.ts";
@@ -55,11 +55,7 @@ function withPackedLoops(block: Block, context: PassContext): Block {
 }
 
 function holdsLoop(outer: Statement): boolean {
-  let holds = false;
-  walkWithin(outer, ({ kind }) => {
-    holds ||= kind === "loop";
-  });
-  return holds;
+  return someWithin(outer, ({ kind }) => kind === "loop");
 }
 
 export function vectorise(block: Block, context: PassContext): Block {
