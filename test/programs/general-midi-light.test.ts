@@ -20,7 +20,7 @@ const WHOLE = [0, 1, 2, 3, 4, 5, 6, 7];
 
 test.each([
   ...["piano", "guitar", "bass", "ethnic", "brass"].map((voice) => [voice, [53, 72], [ATTACK, TAIL]]),
-  ["cymbal", [70, 72], [ATTACK, TAIL]],
+  ["cymbal", [53, 60, 64, 70, 72], [ATTACK, TAIL]],
   ["ensemble", [60, 77], [WHOLE]],
   ["pad", [60, 77], [WHOLE]],
 ])("the light %s has its model's strongest bands within 3 dB", (voice, notes, parts) => {
