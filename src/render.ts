@@ -81,6 +81,17 @@ function lengthOf({ program, code }: Prepared, seconds?: number): number | undef
   return anyHasTrait(code, "bends-time") ? undefined : framesOfScore(program);
 }
 
+/** What the compiler may count on. */
+export function offlineFramesOf(prepared: Prepared, { seconds }: RenderOptions): number {
+  return lengthOf(prepared, seconds) ?? framesOfScore(prepared.program);
+}
+
+function offlineEngine(prepared: Prepared, options: RenderOptions): EngineFactory {
+  const engine = engineOf(options);
+  const offlineFrames = offlineFramesOf(prepared, options);
+  return engine === createWasmEngine ? (loaded) => createWasmEngine(loaded, { offlineFrames }) : engine;
+}
+
 /** Iterating gives interleaved stereo in chunks, each of which the next overwrites. */
 export class Rendering implements Iterable<Float32Array> {
   readonly rate: number;
@@ -99,7 +110,8 @@ export class Rendering implements Iterable<Float32Array> {
     this.rate = Math.round(within("the rate", rate, RATE_RANGE.min, RATE_RANGE.max));
     const { prepared = prepareRendering(source, { ...options, conduct }) } = options;
     this.length = lengthOf(prepared, seconds);
-    this.player = createPlayer(prepared.program, { ...options, prepared });
+    const { createEngine = offlineEngine(prepared, given) } = options;
+    this.player = createPlayer(prepared.program, { ...options, prepared, createEngine });
     if (sweep !== undefined) {
       if (this.length === undefined) {
         throw new InputError("`speed` makes this piece's length unknown, so a sweep needs the seconds");

@@ -1,4 +1,6 @@
 // All of an instrument's voices, as a routine with constants and caches of its own. It plays a block, or one frame.
+
+import { MODE } from "../units/kit/machine.ts";
 import { instrumentName } from "../vm/program/program.ts";
 import type { VerifiedProgram } from "../vm/program/verify.ts";
 import type { PortStreams } from "./blocks/port-streams.ts";
@@ -19,8 +21,11 @@ import {
 import { atFrame, ScratchStreams, StreamMemory } from "./ir/streams.ts";
 import { CacheSlots } from "./passes/context.ts";
 import { groupSizesOf, jamVoices } from "./passes/jam-voices.ts";
+import { withNoteTables } from "./passes/note-tables/note-tables.ts";
+import { planTables, type TableBudget, type TablePlan } from "./passes/note-tables/plan.ts";
 import { type Passes, runVoicePasses } from "./passes/selection.ts";
 import { letSleep, neverSleep, type VoiceVersion } from "./passes/sleep/sleep.ts";
+import { scoredNotes } from "./scored-notes.ts";
 import { placeOf } from "./specialise/memory.ts";
 import type { VoiceDraft } from "./specialise/voice.ts";
 import { sideEffectsOf, type VoiceRange } from "./threads/voice-range.ts";
@@ -46,13 +51,16 @@ export interface InstrumentJob {
   readonly seconds: number;
   /** Without it, the whole program goes frame by frame. */
   readonly blocks?: { readonly schedule: Schedule; readonly ports: PortStreams };
+  /** Without it, there are no note tables. */
+  readonly offline?: { readonly frames: number; readonly budget: TableBudget };
 }
 
 export function buildInstrument(loaded: VerifiedProgram, draft: VoiceDraft, job: InstrumentJob): InstrumentCode {
-  const { played, keepsSideEffects, passes, blocks } = job;
+  const { played, keepsSideEffects, passes, blocks, offline } = job;
   const { instrument, base, cursor, index } = draft;
   const { builder, pool } = draft.specialiser;
   const places = loaded.layout.instruments[instrument];
+  const { mode } = loaded.program.instruments[instrument];
   const { length, stride } = places.voices;
   const memory = new StreamMemory(job.address);
   const { early, rest } = blocks ? inStreams(loaded, draft, blocks.schedule, memory) : { early: [], rest: draft.frame };
@@ -60,6 +68,13 @@ export function buildInstrument(loaded: VerifiedProgram, draft: VoiceDraft, job:
   // In a block it is the count of frames, and on a cycle the frame's place in the block.
   const [frames, cache] = [builder.local("int"), builder.local("int")];
   const scratch = new ScratchStreams(memory);
+
+  function tablesFor({ from, to }: VoiceRange): TablePlan | undefined {
+    // Only a polyphonic voice starts each note afresh.
+    if (!offline || mode !== MODE.poly) return undefined;
+    const notes = scoredNotes(loaded, instrument, offline.frames).filter(({ voice }) => from <= voice && voice < to);
+    return planTables(rest, placeOf(places.voice.note, base), notes, offline.budget);
+  }
 
   function optimise(run: VoiceRange, context: BlockContext): VoiceCode {
     const playsBlocks = blocks && !isOnCycle;
@@ -71,12 +86,17 @@ export function buildInstrument(loaded: VerifiedProgram, draft: VoiceDraft, job:
       const frame = sideEffectsOf(rest, instrument, loaded, builder, [...(blocks?.schedule.streams.values() ?? [])]);
       return { voice: finish({ frame, afterwards: [] }) };
     }
-    const { mode } = loaded.program.instruments[instrument];
     const own = localsSet(early);
     const envelopes = draft.envelopes.filter(({ signal }) => !own.has(signal));
     // On a cycle the machine's clock stands still until the block ends.
     const clock = isOnCycle ? undefined : placeOf(loaded.layout.machine.frame);
     const sleep = passes.sleep ? letSleep(rest, { builder, places, base, mode, envelopes, clock }) : neverSleep(rest);
+    const tables = playsBlocks && tablesFor(run);
+    if (tables) {
+      const [awake, ...asleep] = sleep.versions;
+      const tabled = withNoteTables(awake.frame, tables, memory, passes, context);
+      return { voice: sleep.choose([[...tabled, ...awake.afterwards], ...asleep.map(finish)]) };
+    }
     const groupSizes = playsBlocks && passes.jamVoices ? groupSizesOf(rest, run.to - run.from, job.seconds) : [];
     const end = places.base + run.to * stride;
     if (groupSizes.length) return jamVoices(sleep, { builder, places, cursor, index, end, groupSizes }, finish);

@@ -10,6 +10,7 @@ import { aligned, type Module, type Routine } from "./ir/ir.ts";
 import { StreamMemory } from "./ir/streams.ts";
 import type { InstrumentMemo } from "./memo.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
+import { MOST_TABLE_BYTES } from "./passes/note-tables/plan.ts";
 import { ALL_PASSES, type Passes } from "./passes/selection.ts";
 import { Specialiser } from "./specialise/specialiser.ts";
 import { draftVoice, type VoiceDraft } from "./specialise/voice.ts";
@@ -19,6 +20,8 @@ export interface ModuleOptions {
   readonly passes?: Passes;
   /** How long the module will play, if that is known. Passes leave out what would not repay its time by then. */
   readonly seconds?: number;
+  /** How many frames of its score the module will render offline, where it may spend memory on note tables. */
+  readonly offlineFrames?: number;
   /** The module plays only these voices, between two hand-overs of the buses. */
   readonly range?: VoiceRange;
   /** For a series of edits, with the same passes and range: instruments that have not changed are not built again. */
@@ -45,7 +48,8 @@ function planBlocks(loaded: VerifiedProgram, passes: Passes, address: number, ha
 }
 
 export function buildModule(loaded: VerifiedProgram, options: ModuleOptions = {}): Module {
-  const { passes = ALL_PASSES, seconds = Number.POSITIVE_INFINITY, range, memo } = options;
+  const { passes = ALL_PASSES, seconds = Number.POSITIVE_INFINITY, offlineFrames, range, memo } = options;
+  const offline = offlineFrames ? { frames: offlineFrames, budget: { bytes: MOST_TABLE_BYTES } } : undefined;
   const starts = firstVoices(loaded.program.instruments);
   const free = loaded.layout.bytes + (range ? HANDOVER_BYTES : 0);
   // A schedule depends on all the instruments, so one that is remembered cannot be part of it.
@@ -58,7 +62,15 @@ export function buildModule(loaded: VerifiedProgram, options: ModuleOptions = {}
   });
   const sideEffects = range ? sideEffectsNeeded(loaded, ranges) : [];
   const instruments = ranges.map((played, instrument): InstrumentCode => {
-    const job = { played, keepsSideEffects: sideEffects[instrument] ?? false, address, passes, seconds, blocks };
+    const job = {
+      played,
+      keepsSideEffects: sideEffects[instrument] ?? false,
+      address,
+      passes,
+      seconds,
+      blocks,
+      offline,
+    };
     const draft = (): VoiceDraft => blocks?.drafts[instrument] ?? draftVoice(loaded, instrument, passes);
     const code = known[instrument] ?? buildInstrument(loaded, draft(), job);
     address = Math.max(address, code.end);

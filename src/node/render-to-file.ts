@@ -10,15 +10,14 @@ import { type Origin, outermost, placeText } from "../asm/diagnostics.ts";
 import { SCALAR_PASSES } from "../compile/passes/selection.ts";
 import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
 import { checkWavLength, type WavFormat, wavData, wavHeader, wavTrailer } from "../formats/wav.ts";
-import { prepareRendering, Rendering, type RenderOptions } from "../render.ts";
+import { offlineFramesOf, prepareRendering, Rendering, type RenderOptions } from "../render.ts";
 import { SAMPLE_RATE } from "../units/kit/machine.ts";
 import type { EngineFactory } from "../vm/machine/engine.ts";
 import { type Fault, faultText } from "../vm/player/guard.ts";
 import type { Prepared } from "../vm/player/prepare.ts";
 import { anyHasTrait, isEffect } from "../vm/program/instruction.ts";
 import { toName, UniqueNames } from "../vm/program/names.ts";
-import { ENDLESS_SECONDS, instrumentName, type Program, placeholderName } from "../vm/program/program.ts";
-import { framesOfScore } from "../vm/program/timing.ts";
+import { instrumentName, type Program, placeholderName } from "../vm/program/program.ts";
 import { checkEnding } from "./endings.ts";
 import { type Output, type OutputSet, withOutputs } from "./outputs.ts";
 import { traceRunaways, type UnitPlace } from "./runaway.ts";
@@ -92,10 +91,12 @@ function openStems(
 }
 
 /** A render leaves out the work of compiling that would take longer than it saves. */
-function engineForOneRender({ program }: Prepared, options: RenderOptions): EngineFactory | undefined {
-  const { engine = "wasm", seconds = framesOfScore(program) / SAMPLE_RATE || ENDLESS_SECONDS } = options;
+function engineForOneRender(prepared: Prepared, options: RenderOptions): EngineFactory | undefined {
+  const offlineFrames = offlineFramesOf(prepared, options);
+  const seconds = offlineFrames / SAMPLE_RATE;
   const passes = options.seconds !== undefined && seconds <= EXCERPT_SECONDS ? SCALAR_PASSES : undefined;
-  return engine === "wasm" ? (loaded) => createWasmEngine(loaded, { passes, seconds }) : undefined;
+  const { engine = "wasm" } = options;
+  return engine === "wasm" ? (loaded) => createWasmEngine(loaded, { passes, seconds, offlineFrames }) : undefined;
 }
 
 function causeText({ program, code }: Prepared, place?: UnitPlace, origins?: FileRenderOptions["origins"]): string {

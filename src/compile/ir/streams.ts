@@ -5,6 +5,7 @@ import { BLOCK_FRAMES } from "../../units/kit/machine.ts";
 import type { Slot } from "../../vm/program/layout.ts";
 import type { Builder } from "./builder.ts";
 import {
+  aligned,
   type Block,
   forEachReadWithin,
   type Local,
@@ -31,6 +32,12 @@ export class StreamMemory {
     const offset = this.next;
     this.next += stride * (voices ?? 1);
     return { storage, offset, dimensions: voices ? [{ length: voices, stride }] : [], stream };
+  }
+
+  array(storage: Storage, length: number): Slot {
+    const offset = this.next;
+    this.next += aligned(length * BYTES_OF[storage]);
+    return { storage, offset, dimensions: [{ length, stride: BYTES_OF[storage] }] };
   }
 }
 

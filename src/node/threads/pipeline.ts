@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { partition } from "../../compile/threads/partition.ts";
-import type { RenderOptions } from "../../render.ts";
+import { offlineFramesOf, type RenderOptions } from "../../render.ts";
 import type { EngineFactory } from "../../vm/machine/engine.ts";
 import type { Fault } from "../../vm/player/guard.ts";
 import type { Prepared } from "../../vm/player/prepare.ts";
@@ -34,6 +34,7 @@ export function startPipeline(prepared: Prepared, threads: number, options: Rend
   if (ranges.length < 2) return undefined;
 
   const { seconds, sweep, seed, controls, onFault } = options;
+  const offlineFrames = offlineFramesOf(prepared, options);
   const workers = ranges.slice(1).map(() => new Worker(new URL("./range-worker.js", import.meta.url)));
   const pipes = workers.map(() => new BusPipe());
   // This thread compiles for all while they start up, and for itself last, since it has to wait for them anyway.
@@ -41,7 +42,7 @@ export function startPipeline(prepared: Prepared, threads: number, options: Rend
     const job: RangeJob = {
       program,
       options: { seconds, sweep, seed, controls, samples, bank },
-      module: compileRange(prepared, ranges[index]),
+      module: compileRange(prepared, ranges[index], offlineFrames),
       inlet: pipes[index - 1]?.memory,
       outlet: pipes[index].memory,
     };
@@ -51,7 +52,7 @@ export function startPipeline(prepared: Prepared, threads: number, options: Rend
   // The caller may fail first, for the same reason, and never call `ready`. That must not leave an unhandled rejection.
   started.catch(() => {});
   return {
-    createEngine: rangeEngine(compileRange(prepared, ranges[pipes.length]), pipes[pipes.length - 1]),
+    createEngine: rangeEngine(compileRange(prepared, ranges[pipes.length], offlineFrames), pipes[pipes.length - 1]),
     ready: () => started,
     stop: () => Promise.all(workers.map((worker) => worker.terminate())),
   };

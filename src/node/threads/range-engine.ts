@@ -5,8 +5,8 @@ import { viewSlot } from "../../vm/machine/views.ts";
 import type { VerifiedProgram } from "../../vm/program/verify.ts";
 import type { BusPipe } from "./bus-pipe.ts";
 
-export function compileRange(loaded: VerifiedProgram, range: VoiceRange): WebAssembly.Module {
-  return new WebAssembly.Module(compileWasm(loaded, { range }));
+export function compileRange(loaded: VerifiedProgram, range: VoiceRange, offlineFrames?: number): WebAssembly.Module {
+  return new WebAssembly.Module(compileWasm(loaded, { range, offlineFrames }));
 }
 
 /** An engine for some of a program's voices. Without an inlet, its buses start each frame empty. */
