@@ -13,6 +13,8 @@ import { commentText } from "./text.ts";
 
 export const DEFAULT_PREFIX = "instar";
 const WORDS_PER_LINE = 8;
+/** On x86, GCC would add vector loads that stall on two recent stores, and would not interleave independent oscillators. */
+const GCC_OPTIONS = '"no-tree-slp-vectorize", "schedule-insns", "sched-pressure"';
 const INIT = "void instar_init(instar_state *state, uint32_t seed)";
 const RENDER = "size_t instar_render(instar_state *state, float *audio, size_t frames)";
 
@@ -87,6 +89,16 @@ function printData({ bytes }: DataSegment, index: number): string {
   return `static const uint32_t instar_data_${index}[] = {\n  ${lines.join(",\n  ")}\n};`;
 }
 
+/** Before version 12, the `optimize` pragma could undo flags from the command line. */
+function onlyForGcc(...pragmas: string[]): string {
+  const lines = pragmas.map((pragma) => `#pragma GCC ${pragma}`);
+  return [
+    "#if defined __GNUC__ && __GNUC__ >= 12 && !defined __clang__ && defined __x86_64__",
+    ...lines,
+    "#endif",
+  ].join("\n");
+}
+
 function printImplementation(program: Program, { module, entries, rendered, entryPoints }: Standalone): string {
   const call = (entry: string, ...operands: string[]): string =>
     `${functionName(module.routines, entries.get(entry) as number)}(${["(unsigned char *)state", ...operands].join(", ")})`;
@@ -97,10 +109,12 @@ function printImplementation(program: Program, { module, entries, rendered, entr
   const routines = module.routines.map((_, index) => printRoutine(module.routines, index)).join("\n\n");
   return [
     "#if !defined INSTAR_HEADER && !defined INSTAR_DEFINED\n#define INSTAR_DEFINED",
+    onlyForGcc("push_options", `optimize(${GCC_OPTIONS})`),
     supportSource.trim(),
     pairsSource.trim(),
     ...module.data.map(printData),
     routines,
+    onlyForGcc("pop_options"),
     `${INIT} {\n${copies.join("\n")}\n  ${call("init", "(int32_t)seed")};\n}`,
     `${RENDER} {
   const int had_ended = instar_ended(state);
