@@ -7,6 +7,7 @@ import { loadFile } from "../../src/node/index.ts";
 import { columnMedians, filesIn, inScratchFolder, printRow, timePlaying } from "./table.ts";
 
 const SECONDS = 30;
+const ROUNDS = 7;
 /** A bank is rendered before the clock starts, as it is for the engine. */
 const TIMER = `
 #include <stdio.h>
@@ -27,7 +28,7 @@ function benchPiece(path: string, scratch: string): void {
   const [source, binary] = [join(scratch, "piece.c"), join(scratch, "piece")];
   writeFileSync(source, exportC(program) + TIMER);
   execFileSync("gcc", ["-std=c99", "-O3", source, "-o", binary, "-lm"]);
-  const rounds = Array.from({ length: 3 }, () => {
+  const rounds = Array.from({ length: ROUNDS }, () => {
     const native = Number(execFileSync(binary, { encoding: "utf8" }));
     const engine = timePlaying(createPlayer(program), SECONDS);
     return [SECONDS / engine, SECONDS / native, engine / native];
