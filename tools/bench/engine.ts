@@ -3,7 +3,7 @@ import { basename, join, parse } from "node:path";
 import { pathToFileURL } from "node:url";
 import { ALL_PASSES, type Passes } from "../../src/compile/passes/selection.ts";
 import { createWasmEngine } from "../../src/compile/targets/wasm/engine.ts";
-import { assemble, createPlayer, type Program, SAMPLE_RATE } from "../../src/index.ts";
+import { assemble, createPlayer, type Program, Rendering, SAMPLE_RATE } from "../../src/index.ts";
 import { loadFile } from "../../src/node/index.ts";
 import { ENDLESS_SECONDS } from "../../src/vm/program/program.ts";
 import { framesOfScore } from "../../src/vm/program/timing.ts";
@@ -30,21 +30,28 @@ export async function benchPlaying({ songs, release }: { songs: string; release?
   if (!release) throw new Error("give --release the folder of another build of Instar");
   const importFrom = (path: string) => import(String(pathToFileURL(join(release, "dist/lib", path))));
   const [library, files] = [await importFrom("index.js"), await importFrom("node/index.js")];
-  printRow("× real time", ["this build", "the other", "ratio"]);
-  const ratios = [...filesIn(songs, ".yml"), "programs/chrysalis.iasm"].map((path) => {
+  printRow("× real time", ["the other", "live", "ratio", "offline", "ratio"]);
+  const rows = [...filesIn(songs, ".yml"), "programs/chrysalis.iasm"].map((path) => {
     const { program } = loadFile(path);
     // Its own copy of a program uses nothing that it lacks.
     const own = path.endsWith(".iasm") ? join(release, path) : path;
-    const players = [createPlayer(program), library.createPlayer(files.loadFile(own).program)];
+    const players = [
+      library.createPlayer(files.loadFile(own).program),
+      createPlayer(program),
+      new Rendering(program).player,
+    ];
     const length = Math.floor(framesOfScore(program) / SAMPLE_RATE) || ENDLESS_SECONDS;
-    const times = [0, 0];
+    const times = players.map(() => 0);
     for (let second = 0; second < length; second++) {
       for (const [index, player] of players.entries()) times[index] += timePlaying(player, 1);
     }
-    printRow(parse(path).name, [...times.map((seconds) => length / seconds), (times[1] / times[0]).toFixed(2)]);
-    return times[1] / times[0];
+    const [other, ...ours] = times;
+    const cells = ours.flatMap((seconds) => [length / seconds, (other / seconds).toFixed(2)]);
+    printRow(parse(path).name, [length / other, ...cells]);
+    return ours.map((seconds) => other / seconds);
   });
-  printRow("geometric mean", ["", "", geometricMean(ratios).toFixed(2)]);
+  const means = rows[0].map((_, column) => geometricMean(rows.map((row) => row[column])).toFixed(2));
+  printRow("geometric mean", ["", ...means.flatMap((mean) => ["", mean])]);
 }
 
 /** Ten seconds from the middle of each song. */
