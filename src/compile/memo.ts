@@ -2,11 +2,14 @@
 
 import { isDefined } from "../vm/definitions/own-unit.ts";
 import { voiceConstants } from "../vm/machine/voices.ts";
+import type { Layout } from "../vm/program/layout.ts";
 import type { VerifiedProgram } from "../vm/program/verify.ts";
 import type { InstrumentCode } from "./instrument.ts";
 
 export class InstrumentMemo {
-  private layout = "";
+  /** It stays the same object for as long as edits move nothing in memory. */
+  layout?: Layout;
+  private layoutKey = "";
   private keys: readonly string[] = [];
   private codes: readonly InstrumentCode[] = [];
 
@@ -21,9 +24,10 @@ export class InstrumentMemo {
     );
     const layoutKey = JSON.stringify(layout);
     const known = keys.map((key, index) =>
-      layoutKey === this.layout && key === this.keys[index] ? this.codes[index] : undefined,
+      layoutKey === this.layoutKey && key === this.keys[index] ? this.codes[index] : undefined,
     );
-    [this.layout, this.keys, this.codes] = [layoutKey, keys, []];
+    if (layoutKey !== this.layoutKey) this.layout = layout;
+    [this.layoutKey, this.keys, this.codes] = [layoutKey, keys, []];
     return known;
   }
 

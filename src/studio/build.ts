@@ -149,6 +149,8 @@ export class ProjectBuilder {
     const modules = warmModules(prepared, { passes: QUICK_PASSES, memo: this.instruments });
     this.playableKey = key;
     const inspection = place && probed && { ...place, watch: watchOf(prepared.layout, place.instrument, probed) };
-    return { program, version: this.version.number, compiled: { image: prepared.image, ...modules }, inspection };
+    // A layout that is the same object as last time is not sent again.
+    const image = { ...prepared.image, layout: this.instruments.layout ?? prepared.layout };
+    return { program, version: this.version.number, compiled: { image, ...modules }, inspection };
   }
 }

@@ -2,7 +2,7 @@
 import { threads } from "virtual:studio-assets";
 import type { Sounds } from "../vm/player/image.ts";
 import { startWorker } from "../web/inline-code.ts";
-import { KnownSounds } from "../web/known-sounds.ts";
+import { KnownParts } from "../web/known-parts.ts";
 import type { BuildRequest } from "./build.ts";
 import type { Deck } from "./deck.ts";
 import { byId, setText } from "./dom.ts";
@@ -21,7 +21,7 @@ export class Workbench {
   readonly editor: Editor;
   private readonly builder = startWorker(threads.builder).requests;
   private lookedUp: readonly string[] = [];
-  private readonly receivedSounds = new KnownSounds();
+  private readonly knownParts = new KnownParts();
   private sentSounds?: Sounds;
   private openCount = 0;
   private isStale = false;
@@ -130,7 +130,7 @@ export class Workbench {
     const build = await this.builder.ask<SentBuild>(request);
     const playable = build.playable && {
       ...build.playable,
-      compiled: this.receivedSounds.putBack(build.playable.compiled),
+      compiled: this.knownParts.putBack(build.playable.compiled),
     };
     if (openCount !== this.openCount) return;
     if (playable) deck.load(playable);

@@ -22,9 +22,11 @@ export interface Compiled extends Modules {
   readonly image: ProgramImage;
 }
 
-/** Without the sounds that are the same as last time. */
+export type LargeParts = Partial<Pick<ProgramImage, keyof Sounds | "layout">>;
+
+/** Without the large parts that are the same as last time. */
 export interface SlimCompiled extends Modules {
-  readonly image: Omit<ProgramImage, keyof Sounds> & Sounds;
+  readonly image: Omit<ProgramImage, keyof LargeParts> & LargeParts;
 }
 
 export interface CompileRequest extends Sounds {

@@ -10,7 +10,7 @@ import type { Status } from "../vm/player/playback.ts";
 import type { SnapshotOptions } from "../vm/player/snapshot/snapshot.ts";
 import { type Program, SEED_RANGE } from "../vm/program/program.ts";
 import { type AudioSessionType, declareAudioSession } from "./audio-session.ts";
-import { KnownSounds } from "./known-sounds.ts";
+import { KnownParts } from "./known-parts.ts";
 import type { Command, Compiled, Notice } from "./messages.ts";
 import { beforeRendering } from "./offline.ts";
 import { isPrecompiled, loadPrecompiled, type Precompiled } from "./precompiled.ts";
@@ -57,7 +57,7 @@ export class Music extends Conductor {
   private readonly link: WorkletLink;
   private readonly firstEvents: HostEvent[] = [];
   private readonly statusListeners = new Set<(status: Status) => void>();
-  private readonly sounds: KnownSounds;
+  private readonly knownParts: KnownParts;
   private isPaused: boolean;
   private lastFade = { number: 0, settle(_isComplete: boolean): void {} };
   private swapCount = 0;
@@ -74,7 +74,7 @@ export class Music extends Conductor {
     super();
     const { seed, loop, gain = 1, controls = {}, destination = context.destination } = options;
     this.current = compiled.image.program;
-    this.sounds = new KnownSounds(compiled.image);
+    this.knownParts = new KnownParts(compiled.image);
     this.isPaused = Boolean(options.paused);
     if (seed !== undefined) within("the seed", seed, SEED_RANGE.min, SEED_RANGE.max);
     within("a gain", gain, 0, LARGEST_GAIN);
@@ -211,7 +211,7 @@ export class Music extends Conductor {
   }
 
   protected swapCompiled(compiled: Compiled): Promise<void> {
-    const swapped = this.ask<void>({ kind: "swap", compiled: this.sounds.leaveOut(compiled) });
+    const swapped = this.ask<void>({ kind: "swap", compiled: this.knownParts.leaveOut(compiled) });
     this.current = compiled.image.program;
     return swapped;
   }

@@ -5,7 +5,7 @@ import type { Announcement, AnnouncementKind } from "../vm/player/listeners.ts";
 import { Playback } from "../vm/player/playback.ts";
 import { Resampler } from "../vm/player/resampler.ts";
 import { Engines } from "./engines.ts";
-import { KnownSounds } from "./known-sounds.ts";
+import { KnownParts } from "./known-parts.ts";
 import { type Command, type Notice, PROCESSOR_NAME, type StartOptions } from "./messages.ts";
 import { replyFor } from "./replies.ts";
 import { Volume } from "./volume.ts";
@@ -16,7 +16,7 @@ class Processor extends AudioWorkletProcessor {
   private readonly player: Playback;
   private readonly resampler?: Resampler;
   private readonly engines: Engines;
-  private readonly sounds: KnownSounds;
+  private readonly knownParts: KnownParts;
   private readonly volume: Volume;
   private interleaved = new Float32Array();
   private isStopped = false;
@@ -33,7 +33,7 @@ class Processor extends AudioWorkletProcessor {
   constructor({ processorOptions }: { processorOptions: StartOptions }) {
     super();
     const { compiled, seed, loop, events = [], gain = 1, isPaused = false } = processorOptions;
-    this.sounds = new KnownSounds(compiled.image);
+    this.knownParts = new KnownParts(compiled.image);
     this.engines = new Engines(compiled);
     this.volume = new Volume(gain, sampleRate);
     this.setPaused(isPaused);
@@ -138,7 +138,7 @@ class Processor extends AudioWorkletProcessor {
       case "peek":
         return command.ranges.map(({ offset, length }) => this.engines.current.memory.slice(offset, offset + length));
       case "swap": {
-        const compiled = this.sounds.putBack(command.compiled);
+        const compiled = this.knownParts.putBack(command.compiled);
         return this.engines.replace(compiled, player.isFading, (engine) => player.swapImage(compiled.image, engine));
       }
       case "seek":

@@ -13,7 +13,7 @@ import { Playback } from "../../src/vm/player/playback.ts";
 import { LIMITS } from "../../src/vm/program/limits.ts";
 import { verify } from "../../src/vm/program/verify.ts";
 import { Engines, linkEngine } from "../../src/web/engines.ts";
-import { KnownSounds } from "../../src/web/known-sounds.ts";
+import { KnownParts } from "../../src/web/known-parts.ts";
 import { firstDifference, peak, split } from "../support/sound.ts";
 
 const projectOf = (text, files = {}) => ({ name: "a.iasm", text, files });
@@ -95,7 +95,7 @@ test.each([
 });
 
 test("a bank crosses to another thread only when it has changed", () => {
-  const [sender, receiver] = [new KnownSounds(), new KnownSounds()];
+  const [sender, receiver] = [new KnownParts(), new KnownParts()];
   const [first, second, samples] = [1, 2, 3].map((value) => Float32Array.of(value));
   const crossings = [first, first, second].map((bank) => {
     const slim = structuredClone(sender.leaveOut({ image: { bank, samples } }));

@@ -1,5 +1,5 @@
 // The worker that assembles and compiles each edit.
-import { KnownSounds } from "../../web/known-sounds.ts";
+import { KnownParts } from "../../web/known-parts.ts";
 import type { SlimCompiled } from "../../web/messages.ts";
 import { replyFor } from "../../web/replies.ts";
 import { type Build, type BuildRequest, type Playable, ProjectBuilder } from "../build.ts";
@@ -9,11 +9,11 @@ export interface SentBuild extends Omit<Build, "playable"> {
 }
 
 const builder = new ProjectBuilder();
-const sounds = new KnownSounds();
+const knownParts = new KnownParts();
 
 function build(request: BuildRequest): SentBuild {
   const { playable, ...findings } = builder.build(request);
-  return { ...findings, playable: playable && { ...playable, compiled: sounds.leaveOut(playable.compiled) } };
+  return { ...findings, playable: playable && { ...playable, compiled: knownParts.leaveOut(playable.compiled) } };
 }
 
 self.onmessage = ({ data }: MessageEvent<BuildRequest>) => self.postMessage(replyFor(() => build(data)));
