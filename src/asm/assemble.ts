@@ -57,6 +57,14 @@ export const DIRECTIVES = [
 
 /** Throws an `AssemblyError` that holds every mistake, if there are any. */
 export function assemble(text: string, options: AssembleOptions = {}): Assembly {
+  return assembleVerified(text, options).assembly;
+}
+
+/** The same, with what the verifier found, which an editor would otherwise work out again. */
+export function assembleVerified(
+  text: string,
+  options: AssembleOptions,
+): { assembly: Assembly; verified: VerifiedProgram } {
   const { path = "<text>", readInclude, memo } = options;
   const file = { path, text };
   const start: Origin = { span: { file, offset: 0, length: 0, line: 1, column: 1 }, calls: [] };
@@ -78,7 +86,7 @@ export function assemble(text: string, options: AssembleOptions = {}): Assembly 
   }
   const places = { instruments: expansion.instruments, origins: built.origins, tracks: built.arrangement.tracks };
   reportFindings(verified, allowed, places, report);
-  return { ...built, warnings: report.diagnostics };
+  return { assembly: { ...built, warnings: report.diagnostics }, verified };
 }
 
 /** Returns nothing if a mistake was reported. */

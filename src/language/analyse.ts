@@ -1,12 +1,12 @@
 // Assembles a text that is being edited, and tells what came of each place in it.
-import { type Assembly, assemble } from "../asm/assemble.ts";
+import { type Assembly, assembleVerified } from "../asm/assemble.ts";
 import { AssemblyError, type Diagnostic, type Origin, placeText, type SourceFile } from "../asm/diagnostics.ts";
 import type { IncludeReader } from "../asm/expand/included-files.ts";
 import type { LineMemo } from "../asm/syntax/line-memo.ts";
 import { writeBytecode } from "../vm/ibc/file.ts";
-import { type Code, wiringOf } from "../vm/program/instruction.ts";
-import { type Program, stripNames } from "../vm/program/program.ts";
-import { decodeStreams } from "../vm/program/streams.ts";
+import { wiringOf } from "../vm/program/instruction.ts";
+import { stripNames } from "../vm/program/program.ts";
+import type { VerifiedProgram } from "../vm/program/verify.ts";
 
 export interface ProgramText {
   readonly file: SourceFile;
@@ -37,8 +37,7 @@ export interface Findings {
 
 export interface Good {
   readonly text: string;
-  readonly program: Program;
-  readonly code: Code;
+  readonly verified: VerifiedProgram;
   /** Without names. */
   readonly bytecode: Uint8Array;
   /** For each instrument, the line of the text that made each unit; 0 if another file did. */
@@ -73,19 +72,19 @@ export function analyse({ file, main, readInclude }: ProgramText, memo?: LineMem
   const problemsOf = (diagnostics: readonly Diagnostic[]): Problem[] =>
     diagnostics.filter((each) => file === main || spanIn(file.path, each)).map((each) => toProblem(file, each));
   let assembly: Assembly;
+  let verified: VerifiedProgram;
   try {
-    assembly = assemble(main.text, { path: main.path, readInclude, memo });
+    ({ assembly, verified } = assembleVerified(main.text, { path: main.path, readInclude, memo }));
   } catch (error) {
     if (!(error instanceof AssemblyError)) throw error;
     return { problems: problemsOf(error.diagnostics) };
   }
   const { program, warnings, origins } = assembly;
-  const code = decodeStreams(program);
   const outermostLine = ({ span, calls }: Origin): number =>
     [span, ...calls].findLast((each) => each.file.path === file.path)?.line ?? 0;
   const lines = origins.map((own) => own.map(outermostLine));
   const depths = new Map<number, number>();
-  code.forEach((instructions, instrument) => {
+  verified.code.forEach((instructions, instrument) => {
     let depth = 0;
     instructions.forEach((instruction, position) => {
       depth += wiringOf(instruction).growth;
@@ -98,6 +97,6 @@ export function analyse({ file, main, readInclude }: ProgramText, memo?: LineMem
   return {
     problems: problemsOf(warnings),
     assembled: { bytes: bytecode.length, depths, bankFile },
-    good: { text: file.text, program, code, bytecode, lines },
+    good: { text: file.text, verified, bytecode, lines },
   };
 }

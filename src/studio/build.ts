@@ -60,10 +60,10 @@ type Selection = Omit<Inspection, "watch">;
 type Cursor = NonNullable<BuildRequest["cursor"]>;
 
 /** A cursor inside a `.unit` stands for the first use of that unit. */
-function firstUse({ text, code, lines }: Good, line: number): Cursor | undefined {
+function firstUse({ text, verified, lines }: Good, line: number): Cursor | undefined {
   const rows = text.split(/\r\n?|\n/);
   const around = definitionAround((above) => rows[above - 1] ?? "", line);
-  for (const [instrument, instructions] of around?.kind === "unit" ? code.entries() : []) {
+  for (const [instrument, instructions] of around?.kind === "unit" ? verified.code.entries() : []) {
     const choice = instructions.findIndex(({ unit }) => isDefined(unit) && unit.name === around?.name);
     if (choice >= 0) return { line: lines[instrument][choice], choice };
   }
@@ -71,7 +71,7 @@ function firstUse({ text, code, lines }: Good, line: number): Cursor | undefined
 }
 
 function placeAt(good: Good, cursor: Cursor): Selection | undefined {
-  const { code, lines } = good;
+  const { verified, lines } = good;
   const { line, choice } = firstUse(good, cursor.line) ?? cursor;
   const instrument = lines.findIndex((own) => own.includes(line));
   if (instrument < 0) return undefined;
@@ -80,7 +80,7 @@ function placeAt(good: Good, cursor: Cursor): Selection | undefined {
     return { line, instrument, units, unit: choice, signalAt: choice, isChosen: true };
   }
   // Of a macro's units, the one with the most ports is shown.
-  const portCount = (position: number): number => code[instrument][position].unit.portNames.length;
+  const portCount = (position: number): number => verified.code[instrument][position].unit.portNames.length;
   const unit = units.reduce((best, position) => (portCount(position) > portCount(best) ? position : best));
   return { line, instrument, units, unit, signalAt: units[units.length - 1], isChosen: false };
 }
@@ -135,9 +135,9 @@ export class ProjectBuilder {
     const bytecode = good.bytecode.join();
     if (bytecode !== this.version.bytecode || !this.playableKey)
       this.version = { number: this.version.number + 1, bytecode };
-    const key = JSON.stringify([bytecode, good.program.names, place, isScoreless]);
+    const key = JSON.stringify([bytecode, good.verified.program.names, place, isScoreless]);
     if (key === this.playableKey) return undefined;
-    const auditioned = withAudition(verify(good.program));
+    const auditioned = withAudition(good.verified);
     const { program } = auditioned;
     const heard = isScoreless
       ? verify({ ...program, score: NO_SCORE, names: program.names && { ...program.names, patterns: [] } })
