@@ -7,7 +7,7 @@ import { columnMedians, filesIn, geometricMean, inScratchFolder, median, printRo
 const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error("rss",process.resourceUsage().maxRSS))';
 export const ONE_CORE = spawnSync("taskset", ["-c", "0", "true"]).status === 0 ? ["taskset", "-c", "0"] : [];
 
-const ROUNDS = 3;
+const ROUNDS = 5;
 const RENDER = ["dist/bin/instar.js", "render"];
 
 /** Nothing else is passed on, since a variable can make Node load certificates or modules before it starts. */
