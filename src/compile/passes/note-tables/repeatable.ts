@@ -37,13 +37,18 @@ export function findRepeatable(frame: Block, note: Place): Repeatable {
   const touches = (index: number, test: (place: Place) => boolean): boolean =>
     someWithin(frame[index], (statement) => "place" in statement && test(statement.place));
 
+  const set = localsSet(frame);
+  // Such a local, other than the voice's address, is its place among the voices.
+  const readsOutside = (index: number): boolean =>
+    [...localsRead([frame[index]])].some((local) => !set.has(local) && local !== note.address);
+
   const [foreign, changing] = [new Set<number>(), new Set<number>()];
   const candidates: number[] = [];
   for (const cycle of cyclesOf(needs)) {
     const follows = (members: ReadonlySet<number>): boolean =>
       cycle.some((index) => needs[index].some((need) => members.has(need)));
     const hasState = cycle.some((index) => touches(index, isState));
-    if (follows(foreign) || cycle.some((index) => touches(index, isForeign))) {
+    if (follows(foreign) || cycle.some((index) => touches(index, isForeign) || readsOutside(index))) {
       for (const index of cycle) foreign.add(index);
     } else if (hasState || follows(changing)) {
       for (const index of cycle) changing.add(index);
