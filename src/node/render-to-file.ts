@@ -1,4 +1,4 @@
-// Renders to WAV files as it goes, so that memory does not grow with the length.
+// Renders to WAV files as it goes, so that the audio is never all in memory.
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { Meter } from "../analysis/meter.ts";
