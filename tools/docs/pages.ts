@@ -20,20 +20,20 @@ ${table(["at most", ""], rows)}
 \`npm run bench -- limits\` measures whole processes, in CPU time and peak memory, on
 [the benchmark's machine](performance.md).
 
-Input past a limit is refused within 1 s and 230 MB, of which starting up takes 0.3 s and 75 MB. A file's size is checked
-first. The other limits are checked as the file is read, so a large file can take longer to refuse. The limit on
-\`speed\` is reached only while rendering.
+Input past a limit is refused within 1.6 s and 250 MB, of which starting up takes 0.3 s and 75 MB; a \`.unit\` of a whole
+megabyte takes up to 3.4 s and 420 MB. A file's size is checked first. The other limits are checked as the file is
+read, so a large file can take longer to refuse. The limit on \`speed\` is reached only while rendering.
 
-Below the limits, cost grows about linearly, though each voice costs more in a song with very many. The table is for
-Sointu's largest song, attractor. It is made wider by copying its instruments and tracks, and longer by repeating its score.
+Below the limits, cost grows about linearly. The table is for Sointu's largest song, attractor. It is made wider by
+copying its instruments and tracks, and longer by repeating its score.
 
 | size | \`import\` | \`asm\` | \`render\` |
 | --- | --- | --- | --- |
-| as it is | 0.4 s, 78 MB | 0.5 s, 89 MB | 4.0 s, 94 MB |
-| 5 times as wide | 0.6 s, 96 MB | 0.6 s, 93 MB | 24 s, 131 MB |
-| 10 times as wide | 0.8 s, 118 MB | 0.7 s, 112 MB | 65 s, 151 MB |
-| 5 times as long | 0.4 s, 84 MB | 0.5 s, 93 MB | 17 s, 97 MB |
-| 10 times as long | 0.4 s, 88 MB | 0.5 s, 95 MB | 34 s, 98 MB |`;
+| as it is | 0.6 s, 89 MB | 0.7 s, 102 MB | 3.8 s, 105 MB |
+| 5 times as wide | 1.0 s, 116 MB | 1.3 s, 136 MB | 12 s, 158 MB |
+| 10 times as wide | 1.3 s, 131 MB | 1.7 s, 153 MB | 24 s, 185 MB |
+| 5 times as long | 0.6 s, 93 MB | 0.8 s, 98 MB | 11 s, 109 MB |
+| 10 times as long | 0.7 s, 94 MB | 0.9 s, 106 MB | 19 s, 118 MB |`;
 }
 
 function presetsPage(): string {
