@@ -1,4 +1,5 @@
 // Offline rendering: a whole piece, a block at a time.
+import type { ModuleOptions } from "./compile/module.ts";
 import { createWasmEngine } from "./compile/targets/wasm/engine.ts";
 import { findSeam } from "./formats/loop-seam.ts";
 import { SAMPLE_RATE } from "./units/kit/machine.ts";
@@ -86,10 +87,10 @@ export function offlineFramesOf(prepared: Prepared, { seconds }: RenderOptions):
   return lengthOf(prepared, seconds) ?? framesOfScore(prepared.program);
 }
 
-function offlineEngine(prepared: Prepared, options: RenderOptions): EngineFactory {
+export function offlineEngine(prepared: Prepared, options: RenderOptions, compiling?: ModuleOptions): EngineFactory {
   const engine = engineOf(options);
   const offlineFrames = offlineFramesOf(prepared, options);
-  return engine === createWasmEngine ? (loaded) => createWasmEngine(loaded, { offlineFrames }) : engine;
+  return engine === createWasmEngine ? (loaded) => createWasmEngine(loaded, { ...compiling, offlineFrames }) : engine;
 }
 
 /** Iterating gives interleaved stereo in chunks, each of which the next overwrites. */

@@ -8,9 +8,8 @@ import { explainSilence, missingSamples, SILENT_PEAK } from "../analysis/silence
 import { SweepMeter, type SweepPart } from "../analysis/sweep.ts";
 import { type Origin, outermost, placeText } from "../asm/diagnostics.ts";
 import { SCALAR_PASSES } from "../compile/passes/selection.ts";
-import { createWasmEngine } from "../compile/targets/wasm/engine.ts";
 import { checkWavLength, type WavFormat, wavData, wavHeader, wavTrailer } from "../formats/wav.ts";
-import { offlineFramesOf, prepareRendering, Rendering, type RenderOptions } from "../render.ts";
+import { offlineEngine, offlineFramesOf, prepareRendering, Rendering, type RenderOptions } from "../render.ts";
 import { SAMPLE_RATE } from "../units/kit/machine.ts";
 import type { EngineFactory } from "../vm/machine/engine.ts";
 import { type Fault, faultText } from "../vm/player/guard.ts";
@@ -91,12 +90,10 @@ function openStems(
 }
 
 /** A render leaves out the work of compiling that would take longer than it saves. */
-function engineForOneRender(prepared: Prepared, options: RenderOptions): EngineFactory | undefined {
-  const offlineFrames = offlineFramesOf(prepared, options);
-  const seconds = offlineFrames / SAMPLE_RATE;
+function engineForOneRender(prepared: Prepared, options: RenderOptions): EngineFactory {
+  const seconds = offlineFramesOf(prepared, options) / SAMPLE_RATE;
   const passes = options.seconds !== undefined && seconds <= EXCERPT_SECONDS ? SCALAR_PASSES : undefined;
-  const { engine = "wasm" } = options;
-  return engine === "wasm" ? (loaded) => createWasmEngine(loaded, { passes, seconds, offlineFrames }) : undefined;
+  return offlineEngine(prepared, options, { passes, seconds });
 }
 
 function causeText({ program, code }: Prepared, place?: UnitPlace, origins?: FileRenderOptions["origins"]): string {

@@ -1,6 +1,6 @@
 // A send to an earlier instrument is no cycle unless something leads back to it. The part of a voice that makes such
 // sends can then play its block before all the instruments, and hand what the rest of the voice needs on in streams.
-import { dependencesOf } from "../ir/dependences.ts";
+import { dependencesOf, withAllNeeds } from "../ir/dependences.ts";
 import { type Block, type Region, regionsOf } from "../ir/ir.ts";
 import { separateInvariants } from "../passes/hoist.ts";
 
@@ -18,8 +18,7 @@ export function separateEarlySends(
   if (regionsOf(frame, "zero").size) return undefined;
   const needs = dependencesOf(frame);
   const sends = (index: number): boolean => [...regionsOf([frame[index]], "store")].some((region) => ports.has(region));
-  const needed = new Set([...frame.keys()].filter(sends));
-  for (const index of needed) for (const need of needs[index]) needed.add(need);
+  const needed = withAllNeeds([...frame.keys()].filter(sends), needs);
   const early = frame.filter((_, index) => needed.has(index));
   const touched = [...regionsOf(early, "load"), ...regionsOf(early, "store")];
   if (touched.some((region) => !ports.has(region) && isShared(region))) return undefined;

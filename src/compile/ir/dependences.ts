@@ -57,6 +57,13 @@ export function dependencesOf(block: Block, recomputed = new LocalTable<Statemen
   return needs;
 }
 
+/** The members, and all that they need, directly or not. */
+export function withAllNeeds(members: readonly number[], needs: readonly (readonly number[])[]): Set<number> {
+  const needed = new Set(members);
+  for (const index of needed) for (const need of needs[index]) needed.add(need);
+  return needed;
+}
+
 /** Splits `members` into the sets that are connected to each other, each in ascending order. */
 export function clustersOf(members: readonly number[], needs: readonly (readonly number[])[]): number[][] {
   const leaders = new Int32Array(needs.length).fill(-1);

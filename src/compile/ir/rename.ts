@@ -1,9 +1,17 @@
 // Copies of code with other locals or regions.
-import type { Block, Local, Place, Region, Statement, Value } from "./ir.ts";
+import type { Builder } from "./builder.ts";
+import { type Block, type Local, localsSet, type Place, type Region, type Statement, type Value } from "./ir.ts";
 
 export interface Renaming {
   local(local: Local): Local;
   region(region: Region): Region;
+}
+
+/** Gives a new local for each that the block sets. `inputs` replaces some of those that it only reads. */
+export function freshLocals(block: Block, builder: Builder, inputs: ReadonlyMap<Local, Local> = new Map()): Renaming {
+  const locals = new Map(inputs);
+  for (const local of localsSet(block)) locals.set(local, builder.local(local.type));
+  return { local: (given) => locals.get(given) ?? given, region: (region) => region };
 }
 
 export function renamed(block: Block, renaming: Renaming): Block {

@@ -13,8 +13,8 @@ import { BLOCK_FRAMES } from "../../../units/kit/machine.ts";
 import { HIGHEST_NOTE } from "../../../vm/program/program.ts";
 import { type BlockContext, overBlock } from "../../blocks/voice-block.ts";
 import type { Builder } from "../../ir/builder.ts";
-import { type Block, type Local, localsSet, type Place, type Statement, type Value } from "../../ir/ir.ts";
-import { renamed } from "../../ir/rename.ts";
+import { type Block, type Place, type Statement, typeOfStorage, type Value } from "../../ir/ir.ts";
+import { freshLocals, renamed } from "../../ir/rename.ts";
 import type { StreamMemory } from "../../ir/streams.ts";
 import { cellAt, placeOf } from "../../specialise/memory.ts";
 import { removeDeadCode } from "../dead-code.ts";
@@ -48,7 +48,7 @@ export function withNoteTables(
   const last = {
     note: cache.take({ type: "float" }),
     position: cache.take({ type: "int" }),
-    cells: cells.map((cell) => cache.take({ type: cell.storage === "i32" ? "int" : "float" })),
+    cells: cells.map((cell) => cache.take({ type: typeOfStorage(cell.storage) })),
   };
 
   const both = (a: Value, b: Value): Value => builder.compute("&", a, b);
@@ -90,9 +90,5 @@ function versionsOf(frame: Block, { statements, results }: Repeatable, columns: 
   const stores = results.map((from, index): Statement => ({ kind: "store", place: columns[index], from }));
   const loads = results.map((to, index): Statement => ({ kind: "load", to, place: columns[index] }));
   const replay = removeDeadCode([...loads, ...frame.filter((statement) => !statements.has(statement))]);
-  const fresh = new Map([...localsSet(replay)].map((local) => [local, builder.local(local.type)]));
-  return [
-    [...frame, ...stores],
-    renamed(replay, { local: (local: Local) => fresh.get(local) ?? local, region: (region) => region }),
-  ];
+  return [[...frame, ...stores], renamed(replay, freshLocals(replay, builder))];
 }

@@ -1,6 +1,6 @@
 // Finds the part of a voice that gives the same values whenever a pitch is played, such as oscillators that no gate,
 // noise or other instrument moves.
-import { clustersOf, cyclesOf, dependencesOf } from "../../ir/dependences.ts";
+import { clustersOf, cyclesOf, dependencesOf, withAllNeeds } from "../../ir/dependences.ts";
 import {
   type Block,
   type Local,
@@ -67,13 +67,11 @@ export function findRepeatable(frame: Block, note: Place): Repeatable {
     return isWorthIt && results.every(({ type }) => type === "float") ? cluster : [];
   });
 
-  const needed = new Set(chosen);
-  for (const index of needed) for (const need of needs[index]) needed.add(need);
   return {
     statements: new Set(statementsAt(chosen)),
     results: resultsOf(statementsAt(chosen)),
     note,
-    cells: cellsLoaded(statementsAt(needed), stored),
+    cells: cellsLoaded(statementsAt(withAllNeeds(chosen, needs)), stored),
   };
 }
 

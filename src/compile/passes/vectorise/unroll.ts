@@ -6,7 +6,7 @@
 //   while i < n
 import type { Builder } from "../../ir/builder.ts";
 import { type Block, type Local, localsSet, resultOf, type Statement, type Value } from "../../ir/ir.ts";
-import { renamed } from "../../ir/rename.ts";
+import { freshLocals, renamed } from "../../ir/rename.ts";
 
 type Loop = Statement & { kind: "loop" };
 type Copy = Statement & { kind: "copy" };
@@ -45,11 +45,9 @@ function twoTrips({ trip, carried }: CountedLoop, builder: Builder): Block {
   const body: Statement[] = [];
   let inputs = new Map<Local, Local>();
   for (let count = 0; count < 2; count++) {
-    const locals = new Map(inputs);
-    for (const local of localsSet(trip)) locals.set(local, builder.local(local.type));
-    const local = (given: Local): Local => locals.get(given) ?? given;
-    body.push(...renamed(trip, { local, region: (region) => region }));
-    inputs = new Map([...carried].map(([to, from]) => [to, local(from)]));
+    const renaming = freshLocals(trip, builder, inputs);
+    body.push(...renamed(trip, renaming));
+    inputs = new Map([...carried].map(([to, from]) => [to, renaming.local(from)]));
   }
   // As in the builder, all the next values are worked out before any carried local changes.
   const next = [...inputs.values()].map((from): Copy => ({ kind: "copy", to: builder.local(from.type), from }));
