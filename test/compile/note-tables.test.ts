@@ -96,19 +96,21 @@ test.each([
 });
 
 test("tables stay within their budget, however long and many the notes are", () => {
-  const cells = Array.from({ length: 40 }, (_, index) => `${50 + index} ${". ".repeat(index)}`).join(" ");
-  const { plain, tabled } = bytesOf(programOf(`${WIDE}, ${GATED}`, { cells, bpm: 60, repeats: 9 }));
+  // Forty pitches of four seconds would take 113 MB. Each is played more often than the one before.
+  const cells = Array.from({ length: 40 }, (_, index) => `(${50 + index} .*15)*${index + 2}`).join(" ");
+  const { plain, tabled } = bytesOf(programOf(`${WIDE}, ${GATED}`, { cells, bpm: 60, repeats: 1 }));
+  expect(tabled - plain).toBeGreaterThan(MOST_TABLE_BYTES / 2);
   expect(tabled - plain).toBeLessThan(MOST_TABLE_BYTES + 10_000);
 });
 
 test("a note lasts until its release has ended, its voice is taken, or the render ends", () => {
-  const text = `.bpm 60 
- .instrument a voices=2 
- envelope release=0.5s 
- out 
- .end
-    .pattern p 60 - . . . 62 64 65 . . . . 
- .track a voices=2 p`;
+  const text = `.bpm 60
+    .instrument a voices=2
+      envelope release=0.5s
+      out
+    .end
+    .pattern p 60 - . . . 62 64 65 . . . .
+    .track a voices=2 p`;
   const notes = scoredNotes(verify(assemble(text).program), 0, 2.5 * RATE);
   expect(notes.map(({ voice }) => voice)).toEqual([1, 0, 1, 0]);
   expect(notes.map(({ pitch }) => pitch - notes[0].pitch)).toEqual([0, 2, 4, 5]);
